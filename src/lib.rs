@@ -1,0 +1,1 @@
+//! Inspect GPU texture compression.
