@@ -1,0 +1,106 @@
+//! Reading any rectangle of any surface as RGBA.
+
+use super::{bc, plain};
+use crate::texture::{
+    Pixels, Presentation, Raster, Rect, Scheme, SurfaceId, Texture, linear_from_srgb,
+    srgb_from_linear,
+};
+
+/// One surface of a texture, decoded on demand.
+#[derive(Clone, Copy)]
+pub(crate) struct Decoded<'a> {
+    texture: &'a Texture,
+    surface: SurfaceId,
+    presentation: Presentation,
+    /// Applied to the colour channels last.
+    transfer: Option<fn(f32) -> f32>,
+}
+
+impl<'a> Decoded<'a> {
+    /// The values as stored: stored row order, no swizzle, no rebuilt Z.
+    pub fn stored(texture: &'a Texture, surface: SurfaceId) -> Self {
+        debug_assert!(texture.shape().contains(surface));
+        Self { texture, surface, presentation: Presentation::default(), transfer: None }
+    }
+
+    /// What a user should see: upright, with the swizzle applied.
+    pub fn shown(texture: &'a Texture, surface: SurfaceId) -> Self {
+        Self { presentation: texture.presentation, ..Self::stored(texture, surface) }
+    }
+
+    /// Makes the values comparable with those of `other`. Float formats hold linear light, so
+    /// between one of them and sRGB colour the transfer function applies; all else is left as stored.
+    pub fn in_terms_of(self, other: &Texture) -> Self {
+        let holds_light =
+            |texture: &Texture| texture.format().is_float() && !texture.color_space.is_srgb();
+        let transfer: Option<fn(f32) -> f32> =
+            if holds_light(self.texture) && other.color_space.is_srgb() {
+                Some(srgb_from_linear)
+            } else if self.texture.color_space.is_srgb() && holds_light(other) {
+                Some(linear_from_srgb)
+            } else {
+                None
+            };
+        Self { transfer, ..self }
+    }
+
+    /// Where the texels that are shown in `rect` are stored, and the other way round.
+    pub fn stored_rect(&self, rect: Rect) -> Rect {
+        let [width, height] = self.size();
+        Rect {
+            x: if self.presentation.flip_x { width - rect.right() } else { rect.x },
+            y: if self.presentation.flip_y { height - rect.bottom() } else { rect.y },
+            ..rect
+        }
+    }
+
+    fn read_stored(&self, rect: Rect) -> Pixels {
+        let format = self.texture.format();
+        let [block_width, block_height, _] = format.block_size();
+        let cells = rect.in_cells([block_width, block_height]);
+        let blocks = self.gather(cells);
+        let covered = Rect::new(
+            cells.x * block_width,
+            cells.y * block_height,
+            cells.width * block_width,
+            cells.height * block_height,
+        );
+        let size = [covered.width, covered.height];
+        let pixels = match format.scheme() {
+            Scheme::Bc(kind) => bc::decode(kind, format.number(), &blocks, size),
+            Scheme::Plain(layout) => plain::decode(layout, format.number(), &blocks, size),
+        };
+        if covered == rect { pixels } else { pixels.region(rect.relative_to(covered)) }
+    }
+
+    /// The blocks in `cells`, row by row.
+    fn gather(&self, cells: Rect) -> Vec<u8> {
+        let format = self.texture.format();
+        let columns = format.block_counts(self.texture.shape().size(self.surface.level))[0];
+        let bytes = |blocks: u32| blocks as usize * format.block_bytes();
+        let rows = self.texture.blocks(self.surface).chunks_exact(bytes(columns));
+        let mut blocks = Vec::with_capacity(cells.area() * format.block_bytes());
+        for row in rows.skip(cells.y as usize).take(cells.height as usize) {
+            blocks.extend_from_slice(&row[bytes(cells.x)..bytes(cells.right())]);
+        }
+        blocks
+    }
+}
+
+impl Raster for Decoded<'_> {
+    fn size(&self) -> [u32; 2] {
+        self.texture.shape().surface_size(self.surface.level)
+    }
+
+    fn read(&self, rect: Rect) -> Pixels {
+        let mut pixels = self.read_stored(self.stored_rect(rect));
+        pixels.flip(self.presentation.flip_x, self.presentation.flip_y);
+        self.presentation.apply_to_values(&mut pixels);
+        if let Some(transfer) = self.transfer {
+            pixels.map(|[red, green, blue, alpha]| {
+                [transfer(red), transfer(green), transfer(blue), alpha]
+            });
+        }
+        pixels
+    }
+}

@@ -1,0 +1,132 @@
+//! Encoding a texture as independent tiles, so that any order and thread count give the same bytes.
+
+use parking_lot::Mutex;
+use rayon::prelude::*;
+
+use super::{Decoded, EncodeSettings, bc, plain};
+use crate::error::{Error, Result};
+use crate::texture::{ColorSpace, Pixels, Raster, Rect, Scheme, Shape, SurfaceId, Texture};
+
+/// Small enough that the slowest encoder gives way within a tenth of a second.
+const TILE_SIDE: u32 = 128;
+
+/// A block-aligned part of a surface. With 3D blocks, `surface` is the first of their slices.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Tile {
+    pub surface: SurfaceId,
+    pub rect: Rect,
+}
+
+/// Turns a prepared reference into one format.
+#[derive(Clone)]
+pub(crate) struct Encoder {
+    reference: Texture,
+    settings: EncodeSettings,
+    /// One texel with the result's format, colour space and presentation.
+    header: Texture,
+}
+
+impl Encoder {
+    pub fn new(reference: &Texture, settings: EncodeSettings) -> Result<Self> {
+        let format = settings.format;
+        if !format.can_encode() {
+            return Err(Error::usage(format!("{format} can be read but not encoded")));
+        }
+        let color_space = ColorSpace::srgb_if(reference.color_space.is_srgb() && format.has_srgb());
+        let mut header = Texture::blank(format, Shape::flat(1, 1), color_space)?;
+        header.presentation.premultiplied = reference.presentation.premultiplied;
+        reference.shape().validate(format)?;
+        Ok(Self { reference: reference.clone(), settings, header })
+    }
+
+    /// The texture that [`Tile::store`] fills.
+    pub fn blank_texture(&self) -> Result<Texture> {
+        let mut texture =
+            Texture::blank(self.settings.format, self.reference.shape(), self.header.color_space)?;
+        texture.presentation = self.header.presentation;
+        Ok(texture)
+    }
+
+    /// A tile's width and height, except at a surface's edge.
+    pub fn tile_size(&self) -> [u32; 2] {
+        let [width, height, _] = self.settings.format.block_size();
+        [width, height].map(|side| TILE_SIDE / side * side)
+    }
+
+    /// Every tile, in the order in which a texture stores them.
+    pub fn tiles(&self) -> Vec<Tile> {
+        let shape = self.reference.shape();
+        let block_depth = self.settings.format.block_size()[2];
+        (0..shape.levels)
+            .flat_map(|level| shape.surfaces(level))
+            .filter(|surface| surface.slice % block_depth == 0)
+            .flat_map(|surface| {
+                Rect::of_size(shape.surface_size(surface.level))
+                    .split(self.tile_size())
+                    .map(move |rect| Tile { surface, rect })
+            })
+            .collect()
+    }
+
+    /// The tile's blocks, row by row.
+    pub fn encode_tile(&self, tile: Tile) -> Result<Vec<u8>> {
+        let pixels = self.padded_texels(tile);
+        match self.settings.format.scheme() {
+            Scheme::Bc(kind) => bc::encode(kind, &self.settings, &pixels),
+            Scheme::Plain(layout) => {
+                Ok(plain::encode(layout, self.settings.format.number(), &pixels))
+            }
+        }
+    }
+
+    /// Encodes every tile on rayon. `progress` gets the tiles done and their total.
+    pub fn encode_all(&self, progress: impl Fn(usize, usize) + Sync) -> Result<Texture> {
+        let tiles = self.tiles();
+        let state = Mutex::new((self.blank_texture()?, 0));
+        tiles.par_iter().with_max_len(1).try_for_each(|tile| -> Result<()> {
+            let blocks = self.encode_tile(*tile)?;
+            let (texture, done) = &mut *state.lock();
+            tile.store(&blocks, texture);
+            *done += 1;
+            progress(*done, tiles.len());
+            Ok(())
+        })?;
+        Ok(state.into_inner().0)
+    }
+
+    /// Whole blocks, with the edge repeated. The slices of 3D blocks are stacked top to bottom.
+    fn padded_texels(&self, Tile { surface, rect }: Tile) -> Pixels {
+        let [block_width, block_height, block_depth] = self.settings.format.block_size();
+        let padded = Rect::of_size([
+            rect.width.next_multiple_of(block_width),
+            rect.height.next_multiple_of(block_height),
+        ]);
+        let last_slice = self.reference.shape().size(surface.level)[2] - 1;
+        let read = |offset: u32| {
+            let surface = SurfaceId { slice: (surface.slice + offset).min(last_slice), ..surface };
+            let pixels =
+                Decoded::shown(&self.reference, surface).in_terms_of(&self.header).read(rect);
+            if padded.area() == rect.area() { pixels } else { pixels.region(padded) }
+        };
+        let mut pixels = read(0);
+        (1..block_depth).for_each(|offset| pixels.append(&read(offset)));
+        pixels
+    }
+}
+
+impl Tile {
+    /// Copies this tile's encoded blocks to their place in `texture`.
+    pub fn store(self, blocks: &[u8], texture: &mut Texture) {
+        let format = texture.format();
+        let [block_width, block_height, _] = format.block_size();
+        let cells = self.rect.in_cells([block_width, block_height]);
+        let columns = format.block_counts(texture.shape().size(self.surface.level))[0];
+        let bytes = |blocks: u32| blocks as usize * format.block_bytes();
+        let rows = texture.blocks_mut(self.surface).chunks_exact_mut(bytes(columns));
+        for (row, encoded) in
+            rows.skip(cells.y as usize).zip(blocks.chunks_exact(bytes(cells.width)))
+        {
+            row[bytes(cells.x)..bytes(cells.right())].copy_from_slice(encoded);
+        }
+    }
+}

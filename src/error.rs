@@ -1,0 +1,73 @@
+//! The crate's error: what went wrong, and with which file.
+
+use std::path::{Path, PathBuf};
+
+/// The result of anything in this crate that can fail.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// The broad cause of an [`Error`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The file could not be read or written.
+    Io,
+    /// The file breaks its own specification, or ends early.
+    Malformed,
+    /// The file is valid, but holds something that texlens does not handle.
+    Unsupported,
+    /// The texture is past one of the documented limits.
+    TooLarge,
+    /// The request cannot be met, such as a format in a container that cannot hold it.
+    Usage,
+}
+
+/// A failure, with its cause in words and the file that it concerns.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{}{message}", path.as_ref().map(|path| format!("{}: ", path.display())).unwrap_or_default())]
+pub struct Error {
+    kind: ErrorKind,
+    message: String,
+    path: Option<PathBuf>,
+}
+
+impl Error {
+    fn new(kind: ErrorKind, message: impl ToString) -> Self {
+        Self { kind, message: message.to_string(), path: None }
+    }
+
+    pub(crate) fn io(message: impl ToString) -> Self {
+        Self::new(ErrorKind::Io, message)
+    }
+
+    pub(crate) fn malformed(message: impl ToString) -> Self {
+        Self::new(ErrorKind::Malformed, message)
+    }
+
+    pub(crate) fn unsupported(message: impl ToString) -> Self {
+        Self::new(ErrorKind::Unsupported, message)
+    }
+
+    pub(crate) fn too_large(message: impl ToString) -> Self {
+        Self::new(ErrorKind::TooLarge, message)
+    }
+
+    pub(crate) fn usage(message: impl ToString) -> Self {
+        Self::new(ErrorKind::Usage, message)
+    }
+
+    /// Names the file, unless an inner step has already named one.
+    pub(crate) fn in_file(mut self, path: &Path) -> Self {
+        self.path.get_or_insert_with(|| path.to_owned());
+        self
+    }
+
+    /// The broad cause.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    /// The file that the error concerns.
+    pub fn path(&self) -> Option<&Path> {
+        self.path.as_deref()
+    }
+}

@@ -1,0 +1,175 @@
+//! The container-neutral texture, and the table of the formats that it can be in.
+
+mod color;
+mod format;
+mod layout;
+mod orientation;
+mod pixels;
+mod shape;
+mod table;
+
+use std::ops::Range;
+use std::sync::Arc;
+
+pub use color::ColorSpace;
+pub(crate) use color::{linear_from_srgb, linear_from_srgb8, srgb_from_linear, unorm8};
+pub use format::Format;
+pub(crate) use format::{Bc, Channels, Number, Scheme};
+pub(crate) use layout::{Component, Field, Layout};
+pub(crate) use orientation::{Presentation, Swizzle};
+pub(crate) use pixels::{Pixels, Raster, Rect, Texels};
+pub(crate) use shape::{Shape, SurfaceId};
+
+use crate::error::{Error, Result};
+
+/// Texels or blocks in one format, for every level, layer, face and slice. Cloning is cheap.
+#[derive(Clone)]
+pub struct Texture {
+    format: Format,
+    shape: Shape,
+    /// Largest first. Within a level: layers, then faces, then slices of blocks, then rows.
+    levels: Vec<Arc<Vec<u8>>>,
+    pub(crate) color_space: ColorSpace,
+    pub(crate) presentation: Presentation,
+}
+
+impl Texture {
+    /// Checks the shape against the limits, and each level's length against the shape.
+    pub(crate) fn new(
+        format: Format,
+        shape: Shape,
+        color_space: ColorSpace,
+        levels: Vec<Vec<u8>>,
+    ) -> Result<Self> {
+        Self::from_shared(format, shape, color_space, levels.into_iter().map(Arc::new).collect())
+    }
+
+    /// As [`Self::new`], for levels that another texture also holds.
+    pub(crate) fn from_shared(
+        format: Format,
+        shape: Shape,
+        color_space: ColorSpace,
+        levels: Vec<Arc<Vec<u8>>>,
+    ) -> Result<Self> {
+        shape.validate(format)?;
+        if levels.len() != shape.levels as usize {
+            return Err(Error::malformed(format!(
+                "{} levels are declared but {} are present",
+                shape.levels,
+                levels.len()
+            )));
+        }
+        for (level, bytes) in (0..).zip(&levels) {
+            let expected = shape.level_bytes(format, level);
+            if bytes.len() != expected {
+                return Err(Error::malformed(format!(
+                    "level {level} holds {} bytes, but {format} at that size needs {expected}",
+                    bytes.len()
+                )));
+            }
+        }
+        Ok(Self { format, shape, levels, color_space, presentation: Presentation::default() })
+    }
+
+    /// All zeros, for an encoder to fill tile by tile.
+    pub(crate) fn blank(format: Format, shape: Shape, color_space: ColorSpace) -> Result<Self> {
+        shape.validate(format)?;
+        let levels = (0..shape.levels).map(|level| vec![0; shape.level_bytes(format, level)]);
+        Self::new(format, shape, color_space, levels.collect())
+    }
+
+    /// A single surface in `rgba8` or `rgba32f`, as the pixels are.
+    pub(crate) fn from_pixels(pixels: &Pixels, color_space: ColorSpace) -> Result<Self> {
+        let (format, bytes) = match &pixels.texels {
+            Texels::Byte(texels) => (Format::RGBA8, texels.as_flattened().to_vec()),
+            Texels::Float(texels) => (
+                Format::RGBA32F,
+                texels.as_flattened().iter().flat_map(|value| value.to_le_bytes()).collect(),
+            ),
+        };
+        Self::new(format, Shape::flat(pixels.width, pixels.height), color_space, vec![bytes])
+    }
+
+    /// How the texels are stored.
+    pub fn format(&self) -> Format {
+        self.format
+    }
+
+    /// How the colour channels are encoded.
+    pub fn color_space(&self) -> ColorSpace {
+        self.color_space
+    }
+
+    /// The top level's width in texels.
+    pub fn width(&self) -> u32 {
+        self.shape.width
+    }
+
+    /// The top level's height in texels.
+    pub fn height(&self) -> u32 {
+        self.shape.height
+    }
+
+    /// The number of mip levels, at least 1.
+    pub fn level_count(&self) -> u32 {
+        self.shape.levels
+    }
+
+    /// The memory that all levels take on a GPU, without a driver's padding.
+    pub fn gpu_bytes(&self) -> u64 {
+        self.shape.total_bytes(self.format)
+    }
+
+    pub(crate) fn shape(&self) -> Shape {
+        self.shape
+    }
+
+    pub(crate) fn level(&self, level: u32) -> &Arc<Vec<u8>> {
+        &self.levels[level as usize]
+    }
+
+    /// One layer and face of a level, with all its slices.
+    pub(crate) fn image(&self, level: u32, layer: u32, face: u32) -> &[u8] {
+        let length = self.shape.image_bytes(self.format, level);
+        let start = (layer * self.shape.faces + face) as usize * length;
+        &self.level(level)[start..start + length]
+    }
+
+    /// The rows of blocks that hold a surface. With 3D blocks, neighbouring slices share them.
+    pub(crate) fn blocks(&self, surface: SurfaceId) -> &[u8] {
+        &self.level(surface.level)[self.block_range(surface)]
+    }
+
+    pub(crate) fn blocks_mut(&mut self, surface: SurfaceId) -> &mut [u8] {
+        let range = self.block_range(surface);
+        &mut Arc::make_mut(&mut self.levels[surface.level as usize])[range]
+    }
+
+    fn block_range(&self, surface: SurfaceId) -> Range<usize> {
+        let [columns, rows, slabs] = self.format.block_counts(self.shape.size(surface.level));
+        let length = columns as usize * rows as usize * self.format.block_bytes();
+        let image = surface.layer * self.shape.faces + surface.face;
+        let slab = surface.slice / self.format.block_size()[2];
+        let start = (image as usize * slabs as usize + slab as usize) * length;
+        start..start + length
+    }
+
+    /// The same texture with only its first `count` levels.
+    pub(crate) fn with_levels(&self, count: u32) -> Self {
+        let mut texture = self.clone();
+        texture.shape.levels = count.clamp(1, self.shape.levels);
+        texture.levels.truncate(texture.shape.levels as usize);
+        texture
+    }
+
+    /// The channels that a viewer gets from this texture, after its swizzle.
+    pub(crate) fn channels(&self) -> Channels {
+        self.presentation.swizzle.channels(self.format.channels())
+    }
+}
+
+impl std::fmt::Debug for Texture {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(formatter, "Texture({}, {:?}, {:?})", self.format, self.shape, self.color_space)
+    }
+}

@@ -1,0 +1,83 @@
+//! What a file asks a viewer to do with its stored values: flip, swizzle, rebuild Z.
+
+use super::{Channels, Pixels, Texels};
+
+/// The steps from stored values to what a user should see. The default changes nothing.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Presentation {
+    /// Rows are stored right to left.
+    pub flip_x: bool,
+    /// The bottom row is stored first.
+    pub flip_y: bool,
+    pub swizzle: Swizzle,
+    /// After the swizzle, red and green are a unit normal's X and Y, and blue is its Z.
+    pub rebuild_z: bool,
+    /// Colour is already multiplied by alpha. It is reported and written back, never undone.
+    pub premultiplied: bool,
+}
+
+impl Presentation {
+    /// Applies the swizzle and the rebuilt Z. Flips depend on the surface, so the reader does them.
+    pub fn apply_to_values(&self, pixels: &mut Pixels) {
+        if self.swizzle != Swizzle::default() {
+            match &mut pixels.texels {
+                Texels::Byte(texels) => self.swizzle.apply(texels, 0, 255),
+                Texels::Float(texels) => self.swizzle.apply(texels, 0.0, 1.0),
+            }
+        }
+        if self.rebuild_z {
+            pixels.map(|[red, green, _, alpha]| {
+                let [x, y] = [red * 2.0 - 1.0, green * 2.0 - 1.0];
+                [red, green, (1.0 - x * x - y * y).max(0.0).sqrt() * 0.5 + 0.5, alpha]
+            });
+        }
+    }
+}
+
+/// Where each of red, green, blue and alpha comes from, as letters of `rgba01`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Swizzle([u8; 4]);
+
+const LETTERS: &[u8; 6] = b"rgba01";
+
+impl Default for Swizzle {
+    fn default() -> Self {
+        Self([0, 1, 2, 3])
+    }
+}
+
+impl Swizzle {
+    /// Reads four letters of `rgba01`, such as `ag01`.
+    pub fn parse(text: &str) -> Option<Self> {
+        let sources: Option<Vec<u8>> = text
+            .bytes()
+            .map(|letter| {
+                (0..)
+                    .zip(LETTERS)
+                    .find(|(_, known)| **known == letter.to_ascii_lowercase())
+                    .map(|(index, _)| index)
+            })
+            .collect();
+        sources?.try_into().ok().map(Self)
+    }
+
+    fn apply<T: Copy>(self, texels: &mut [[T; 4]], zero: T, one: T) {
+        for texel in texels {
+            let sources = [texel[0], texel[1], texel[2], texel[3], zero, one];
+            *texel = self.0.map(|source| sources[usize::from(source)]);
+        }
+    }
+
+    /// The channels that carry stored data once swizzled.
+    pub fn channels(self, stored: Channels) -> Channels {
+        Channels(self.0.map(|source| stored.0.get(usize::from(source)) == Some(&true)))
+    }
+}
+
+impl std::fmt::Display for Swizzle {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.0.iter().try_for_each(|source| {
+            write!(formatter, "{}", char::from(LETTERS[usize::from(*source)]))
+        })
+    }
+}
