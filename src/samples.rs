@@ -26,3 +26,53 @@ pub(crate) static SAMPLES: &[Sample] = &[
     sample!("sky_hdr.exr"),
     sample!("bc1_weak_spots.png"),
 ];
+
+#[cfg(test)]
+mod tests {
+    use std::io::Cursor;
+
+    use super::SAMPLES;
+
+    fn bytes(file_name: &str) -> &'static [u8] {
+        SAMPLES.iter().find(|sample| sample.file_name == file_name).unwrap().bytes
+    }
+
+    fn decoded(file_name: &str) -> image::Rgba32FImage {
+        image::load_from_memory(bytes(file_name)).unwrap().into_rgba32f()
+    }
+
+    #[test]
+    fn samples_fit_in_four_megabytes() {
+        assert!(SAMPLES.iter().map(|sample| sample.bytes.len()).sum::<usize>() < 4_000_000);
+    }
+
+    #[test]
+    fn only_colour_is_tagged_as_srgb() {
+        let data = ["bricks_normal.png", "bricks_orm.png", "bricks_height.png"];
+        for sample in SAMPLES.iter().filter(|sample| sample.file_name.ends_with(".png")) {
+            let reader = png::Decoder::new(Cursor::new(sample.bytes)).read_info().unwrap();
+            let is_colour = !data.contains(&sample.file_name);
+            assert_eq!(reader.info().srgb.is_some(), is_colour, "{}", sample.file_name);
+        }
+    }
+
+    #[test]
+    fn normals_lean_downhill_with_green_up() {
+        let (heights, normals) = (decoded("bricks_height.png"), decoded("bricks_normal.png"));
+        let height = |x: u32, y: u32| heights[(x % 512, y % 512)][0];
+        for (x, y, normal) in normals.enumerate_pixels() {
+            let fall_to_right = height(x + 511, y) - height(x + 1, y);
+            let fall_to_top = height(x, y + 1) - height(x, y + 511);
+            assert!((normal[0] - 0.5) * fall_to_right > -1e-5, "red at {x}, {y}");
+            assert!((normal[1] - 0.5) * fall_to_top > -1e-5, "green at {x}, {y}");
+        }
+    }
+
+    #[test]
+    fn foliage_has_colour_under_zero_alpha() {
+        let foliage = decoded("foliage_cutout.png");
+        let hidden: Vec<_> = foliage.pixels().filter(|texel| texel[3] == 0.0).collect();
+        assert!(hidden.len() > 100_000);
+        assert!(hidden.iter().all(|texel| texel[0] + texel[1] > 0.1));
+    }
+}

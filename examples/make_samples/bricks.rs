@@ -46,7 +46,7 @@ impl Wall {
         let surfaces: Vec<Surface> = positions().map(wall).collect();
         let heights: Vec<f32> = surfaces.iter().map(|surface| surface.height).collect();
         let mut occlusion = vec![1.0; heights.len()];
-        for (radius, strength) in [(1, 0.2), (3, 0.13), (7, 0.07)] {
+        for (radius, strength) in [(1, 0.24), (3, 0.2), (7, 0.08)] {
             let surroundings = blur(&blur(&heights, radius), 1);
             for (index, open) in occlusion.iter_mut().enumerate() {
                 *open /= 1.0 + strength * (surroundings[index] - heights[index]).max(0.0);
@@ -60,7 +60,7 @@ impl Wall {
         let weathered = |(index, surface): (usize, &Surface)| {
             let Rgb(right, up, _) = self.unit_normal(index);
             let clean = surface.colour.mix(hex(0x1d1712), (1.0 - self.occlusion[index]) * 0.95);
-            clean * (1.04 + 0.3 * up - 0.1 * right)
+            clean * (1.07 + 0.34 * up - 0.1 * right)
         };
         self.surfaces.iter().enumerate().map(weathered).collect()
     }
@@ -99,7 +99,7 @@ fn wall(at: Vec2) -> Surface {
     let salt =
         fractal(at, 4, 7, 3) + 0.35 * streaks(at, [60, 6], 3, 4) + 0.3 * fractal(at, 170, 2, 5);
     let salt = smoothstep(0.35, 1.4, salt);
-    surface.colour = surface.colour.mix(hex(0xddd3c2), 0.65 * salt);
+    surface.colour = surface.colour.mix(hex(0xddd3c2), 0.5 * salt);
     surface.roughness = lerp(surface.roughness..=0.95, salt) - 0.2 * smoothstep(0.1, 1.1, run_off);
 
     overgrow(lichen(surface, at), at)
@@ -138,11 +138,11 @@ fn brick(at: Vec2) -> Surface {
     // A chip is a flat facet cut across the edge, a different one in each cell.
     let jagged = at + wobble(at, 40, 3, 11) * 2.2;
     let shard = cell(jagged, 24, seed);
-    let reach = random(shard.seed, 0).powi(3) * (7.0 + 13.0 * wear);
+    let reach = random(shard.seed, 0).powi(2) * (9.0 + 13.0 * wear);
     let chip = ((reach - inset - 0.45 * shard.offset.length()) * 0.7).clamp(0.0, 4.5);
 
     // Frost lifts the fired skin off in flakes.
-    let frost = streaks(at, [9, 13], 5, hash(seed, 1)) + 0.75 * wear - 0.85;
+    let frost = streaks(at, [9, 13], 5, hash(seed, 1)) + 0.75 * wear - 0.72;
     let spall = smoothstep(0.0, 0.07, frost) + 0.6 * smoothstep(0.3, 0.36, frost);
 
     let pore = cell(jagged, 70, 12);
@@ -213,13 +213,13 @@ fn lichen(surface: Surface, at: Vec2) -> Surface {
 fn overgrow(surface: Surface, at: Vec2) -> Surface {
     let tufts = fractal(at, 120, 2, 50);
     let clumps = fractal(at, 30, 3, 51);
-    let damp = 1.15 * fractal(at, 3, 3, 52) + 0.3 * clumps + 0.2 * tufts;
-    let growth = damp - 0.11 * surface.height.max(1.0) + 0.03;
+    let damp = 0.85 * fractal(at, 3, 3, 52) + 0.22 * clumps + 0.17 * tufts;
+    let growth = damp - 0.11 * surface.height.max(1.0) + 0.02;
     let algae = surface.colour.mix(hex(0x4d5429), 0.5 * smoothstep(-0.5, 0.15, growth));
     let moss = Surface {
         height: surface.height.max(3.0) + 0.6 + 1.2 * clumps + 0.7 * tufts,
         colour: gradient(
-            &[0x26330f, 0x4a6119, 0x73872a, 0xa9ac48],
+            &[0x252c12, 0x45561e, 0x6c7a2c, 0xa39f4c],
             0.47 + 0.36 * tufts + 0.3 * clumps,
         ),
         roughness: 0.97,
