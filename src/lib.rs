@@ -2,7 +2,9 @@
 
 mod codec;
 mod error;
+mod measure;
 mod texture;
+mod view;
 
 pub use codec::{EncodeSettings, Quality};
 pub use error::{Error, ErrorKind, Result};

@@ -1,0 +1,101 @@
+//! Metrics and error maps, returned as data. docs/metrics.md defines each figure.
+
+mod flip;
+mod histogram;
+mod map;
+mod pair;
+mod scale;
+mod ssim;
+mod tally;
+#[cfg(test)]
+mod tests;
+
+use rayon::prelude::*;
+
+pub(crate) use histogram::Histogram;
+pub(crate) use map::{ErrorMeasure, differences, error_map};
+pub(crate) use scale::Scale;
+pub use tally::Figures;
+pub(crate) use tally::Tally;
+
+use crate::codec::Decoded;
+use crate::error::{Error, Result};
+use crate::texture::{Channels, Raster, Rect, SurfaceId, Texture};
+
+/// How many texels beyond a rectangle any metric reads.
+pub(crate) const REACH: u32 = if flip::RADIUS > ssim::RADIUS { flip::RADIUS } else { ssim::RADIUS };
+
+/// Which of the slow metrics to compute. PSNR, the largest error and the histogram always come.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Metrics {
+    pub ssim: bool,
+    pub flip: bool,
+}
+
+/// `rect` in pieces that end on block boundaries and are small enough to stay in cache.
+pub(crate) fn tiles(rect: Rect, block: [u32; 2]) -> impl Iterator<Item = Rect> {
+    rect.split(block.map(|side| 256_u32.next_multiple_of(side)))
+}
+
+/// The colour channel of a texture that has just one, and so counts as grey.
+pub(crate) fn only_color(channels: Channels) -> Option<usize> {
+    channels.colors().next().filter(|_| channels.colors().count() == 1)
+}
+
+/// Measures `b` against `a`, which is the same size, on all threads.
+pub(crate) fn measure(
+    a: &dyn Raster,
+    b: &dyn Raster,
+    scale: &Scale,
+    metrics: Metrics,
+    block: [u32; 2],
+) -> Figures {
+    let tiles: Vec<Rect> = tiles(Rect::of_size(a.size()), block).collect();
+    let tallies: Vec<Tally> =
+        tiles.par_iter().map(|tile| Tally::of(a, b, *tile, scale, metrics, block)).collect();
+    // Summed in order, so that the figures do not depend on the number of threads.
+    let mut total = Tally::default();
+    tallies.iter().for_each(|tally| total.add(tally));
+    total.figures(scale)
+}
+
+/// Measures one surface of `candidate` against the same surface of `reference`.
+pub(crate) fn compare(
+    reference: &Texture,
+    candidate: &Texture,
+    surface: SurfaceId,
+    metrics: Metrics,
+) -> Result<Figures> {
+    if !reference.shape().contains(surface) || !candidate.shape().contains(surface) {
+        return Err(Error::usage("that level, layer, face or slice is not in both textures"));
+    }
+    let a = Decoded::shown(reference, surface);
+    let b = Decoded::shown(candidate, surface).in_terms_of(reference);
+    let ([a_width, a_height], [b_width, b_height]) = (a.size(), b.size());
+    if a.size() != b.size() {
+        return Err(Error::unsupported(format!(
+            "its size is {b_width}x{b_height}, but the reference is {a_width}x{a_height}"
+        )));
+    }
+    let [block_width, block_height, _] = candidate.format().block_size();
+    let scale = Scale::of(reference, surface, candidate.channels());
+    Ok(measure(&a, &b, &scale, metrics, [block_width, block_height]))
+}
+
+/// `36.12 dB`, or `identical`.
+pub(crate) fn psnr_text(psnr: Option<f64>) -> String {
+    psnr.map_or_else(|| "identical".to_owned(), |psnr| format!("{psnr:.2} dB"))
+}
+
+/// An error to about three digits, with no trailing zeros: `12`, `2.5`, `0.0312`.
+pub(crate) fn error_text(error: f64) -> String {
+    if error == 0.0 {
+        return "0".to_owned();
+    }
+    if error < 0.001 {
+        return format!("{error:.1e}");
+    }
+    let decimals = (2.0 - error.log10().floor()).max(0.0) as usize;
+    let text = format!("{error:.decimals$}");
+    if decimals == 0 { text } else { text.trim_end_matches('0').trim_end_matches('.').to_owned() }
+}

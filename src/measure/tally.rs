@@ -1,0 +1,173 @@
+//! Sums that each tile contributes, and the figures that they add up to.
+
+use super::map::{largest, pair_differences};
+use super::pair::Pair;
+use super::{Histogram, Metrics, REACH, Scale, flip, ssim};
+use crate::texture::{Channels, Raster, Rect};
+
+const WORST_BLOCK_COUNT: usize = 256;
+
+/// How far a candidate is from its reference, over the channels that the candidate stores.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Figures {
+    /// In dB, pooled over the colour channels. `None` if they are identical.
+    pub psnr: Option<f64>,
+    /// In dB. `None` if alpha is identical or not stored.
+    pub psnr_alpha: Option<f64>,
+    /// In dB, for red, green, blue and alpha. `None` for one that is identical or not stored.
+    pub psnr_channels: [Option<f64>; 4],
+    /// The largest difference in any channel: 8-bit steps for LDR, linear units for HDR.
+    pub max_error: f64,
+    /// Mean structural similarity, 1 at best. `None` if it was not asked for.
+    pub ssim: Option<f64>,
+    /// Mean FLIP error, 0 at best. `None` if it was not asked for.
+    pub flip: Option<f64>,
+    pub(crate) channels: Channels,
+    pub(crate) hdr: bool,
+    pub(crate) histogram: Histogram,
+    /// The first texel of each of the worst blocks, worst first. Exact blocks are left out.
+    pub(crate) worst_blocks: Vec<[u32; 2]>,
+}
+
+/// One or more tiles' share of the figures.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Tally {
+    texel_count: u64,
+    squared_errors: [f64; 4],
+    max_error: f32,
+    histogram: Histogram,
+    /// Each block's mean squared error and first texel, worst first.
+    worst_blocks: Vec<(f64, [u32; 2])>,
+    ssim: Mean,
+    flip: Mean,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Mean {
+    sum: f64,
+    count: u64,
+}
+
+impl Mean {
+    fn include(&mut self, values: &[f32]) {
+        self.sum += values.iter().copied().map(f64::from).sum::<f64>();
+        self.count += values.len() as u64;
+    }
+
+    fn add(&mut self, other: Self) {
+        self.sum += other.sum;
+        self.count += other.count;
+    }
+
+    fn value(self) -> Option<f64> {
+        (self.count > 0).then(|| self.sum / self.count as f64)
+    }
+}
+
+impl Tally {
+    /// Measures `rect`, which ends on block boundaries or at the image's edge.
+    pub fn of(
+        a: &dyn Raster,
+        b: &dyn Raster,
+        rect: Rect,
+        scale: &Scale,
+        metrics: Metrics,
+        block: [u32; 2],
+    ) -> Self {
+        let pair = Pair::read(a, b, rect, if metrics.ssim || metrics.flip { REACH } else { 0 });
+        let mut tally = Self::of_differences(&pair_differences(&pair, scale), rect, scale, block);
+        let counted = rect.intersection(ssim::counted(a.size()));
+        if metrics.ssim && counted.area() > 0 {
+            let (map, counted) = (ssim::map(&pair, scale), counted.relative_to(rect));
+            for y in counted.y..counted.bottom() {
+                let start = y as usize * rect.width as usize + counted.x as usize;
+                tally.ssim.include(&map[start..start + counted.width as usize]);
+            }
+        }
+        if metrics.flip {
+            tally.flip.include(&flip::map(&pair, scale));
+        }
+        tally
+    }
+
+    fn of_differences(
+        differences: &[[f32; 4]],
+        rect: Rect,
+        scale: &Scale,
+        block: [u32; 2],
+    ) -> Self {
+        let mut tally = Self { texel_count: rect.area() as u64, ..Self::default() };
+        for cell in rect.split(block) {
+            let (local, mut squares) = (cell.relative_to(rect), [0.0; 4]);
+            for y in local.y..local.bottom() {
+                let start = y as usize * rect.width as usize + local.x as usize;
+                for difference in &differences[start..start + local.width as usize] {
+                    for (square, error) in squares.iter_mut().zip(difference) {
+                        *square += f64::from(*error) * f64::from(*error);
+                    }
+                    let error = largest(*difference);
+                    tally.max_error = tally.max_error.max(error);
+                    tally.histogram.count(error, scale.hdr);
+                }
+            }
+            tally.add_squares(squares);
+            let badness = squares.iter().sum::<f64>() / cell.area() as f64;
+            if badness > 0.0 {
+                tally.worst_blocks.push((badness, [cell.x, cell.y]));
+            }
+        }
+        tally.keep_worst_blocks();
+        tally.worst_blocks.shrink_to_fit();
+        tally
+    }
+
+    pub fn add(&mut self, other: &Self) {
+        self.texel_count += other.texel_count;
+        self.add_squares(other.squared_errors);
+        self.max_error = self.max_error.max(other.max_error);
+        self.histogram.add(&other.histogram);
+        self.worst_blocks.extend_from_slice(&other.worst_blocks);
+        self.keep_worst_blocks();
+        self.ssim.add(other.ssim);
+        self.flip.add(other.flip);
+    }
+
+    fn add_squares(&mut self, squares: [f64; 4]) {
+        self.squared_errors.iter_mut().zip(squares).for_each(|(total, more)| *total += more);
+    }
+
+    /// Ties go in reading order, so that the list does not depend on the tiling.
+    fn keep_worst_blocks(&mut self) {
+        let order = |(a, [ax, ay]): &(f64, [u32; 2]), (b, [bx, by]): &(f64, [u32; 2])| {
+            b.total_cmp(a).then_with(|| (ay, ax).cmp(&(by, bx)))
+        };
+        if self.worst_blocks.len() > WORST_BLOCK_COUNT {
+            self.worst_blocks.select_nth_unstable_by(WORST_BLOCK_COUNT, order);
+            self.worst_blocks.truncate(WORST_BLOCK_COUNT);
+        }
+        self.worst_blocks.sort_unstable_by(order);
+    }
+
+    pub fn figures(&self, scale: &Scale) -> Figures {
+        let psnr = |channels: &[usize]| {
+            let squares: f64 = channels.iter().map(|channel| self.squared_errors[*channel]).sum();
+            let mean = squares / (self.texel_count as f64 * channels.len() as f64);
+            (squares > 0.0).then(|| 10.0 * (f64::from(scale.peak()).powi(2) / mean).log10())
+        };
+        let max_error = f64::from(self.max_error);
+        Figures {
+            psnr: psnr(&scale.pooled()),
+            psnr_alpha: psnr(&[3]),
+            psnr_channels: std::array::from_fn(|channel| psnr(&[channel])),
+            // Rounding hides f32 noise, so that three steps read 3 and not 2.99999.
+            max_error: if scale.hdr { max_error } else { (max_error * 1e4).round() / 1e4 },
+            ssim: self.ssim.value(),
+            flip: self.flip.value(),
+            channels: scale.channels,
+            hdr: scale.hdr,
+            histogram: self.histogram.clone(),
+            worst_blocks: self.worst_blocks.iter().map(|(_, position)| *position).collect(),
+        }
+    }
+}
