@@ -1,6 +1,7 @@
 //! Inspect GPU texture compression.
 
 mod codec;
+mod container;
 mod error;
 mod measure;
 mod texture;

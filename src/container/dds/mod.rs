@@ -1,0 +1,44 @@
+//! DirectDraw Surface, with the legacy header or the DX10 one. Each layer holds its own mip chain.
+
+mod pixel_format;
+mod read;
+mod write;
+
+use super::kind::{Row, Writer};
+
+pub(super) static ROW: Row = Row {
+    name: "dds",
+    label: "DDS",
+    extensions: &["dds"],
+    is_source_image: false,
+    recognises: |bytes| bytes.starts_with(MAGIC),
+    read: read::read,
+    writer: Some(Writer { holds: write::holds, write: write::write }),
+};
+
+const MAGIC: &[u8; 4] = b"DDS ";
+const HEADER_BYTES: u32 = 124;
+
+const FLAG_PITCH: u32 = 0x8;
+const FLAG_MIP_COUNT: u32 = 0x2_0000;
+const FLAG_LINEAR_SIZE: u32 = 0x8_0000;
+const FLAG_DEPTH: u32 = 0x80_0000;
+
+const CAPS2_CUBE: u32 = 0x200;
+const CAPS2_ALL_FACES: u32 = 0xFC00;
+const CAPS2_VOLUME: u32 = 0x20_0000;
+
+const DIMENSION_2D: u32 = 3;
+const DIMENSION_3D: u32 = 4;
+const MISC_CUBE: u32 = 0x4;
+const ALPHA_PREMULTIPLIED: u32 = 2;
+const ALPHA_OPAQUE: u32 = 3;
+
+/// Whether any BC1 block is in three-colour mode and uses index 3, which is transparent black.
+fn uses_transparent_index(blocks: &[u8]) -> bool {
+    blocks.as_chunks().0.iter().any(|block| {
+        let block = u64::from_le_bytes(*block);
+        let (first, second, indices) = (block as u16, (block >> 16) as u16, block >> 32);
+        first <= second && indices & (indices >> 1) & 0x5555_5555 != 0
+    })
+}

@@ -1,0 +1,71 @@
+//! Loading, saving and listing files.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+use super::Container;
+use crate::error::{Error, Result};
+
+pub(super) fn load(path: &Path) -> Result<Vec<u8>> {
+    let cannot_read = |error| Error::io(format!("cannot read the file: {error}"));
+    let metadata = fs::metadata(path).map_err(cannot_read)?;
+    if metadata.is_dir() {
+        return Err(Error::io("this is a folder, not a file"));
+    }
+    // A pipe or a device may never end.
+    if !metadata.is_file() {
+        return Err(Error::io("this is not a regular file"));
+    }
+    fs::read(path).map_err(cannot_read)
+}
+
+/// Replaces `path` in one step, so that a reader sees the old file or the new one, never a part.
+pub(crate) fn save_atomically(path: &Path, bytes: &[u8]) -> Result<()> {
+    replace(path, bytes)
+        .map_err(|error| Error::io(format!("cannot write the file: {error}")).in_file(path))
+}
+
+fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    // Resolving first writes through a symbolic link instead of replacing the link.
+    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let existing = fs::metadata(&path).ok();
+    if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
+        return Err(io::Error::other("something other than a regular file has that name"));
+    }
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+    // Opened by hand: tempfile's own files are private to their owner, and an export is not.
+    let mut file = tempfile::Builder::new()
+        .prefix(".texlens-")
+        .make_in(folder.unwrap_or(Path::new(".")), |path| fs::File::create_new(path))?;
+    file.write_all(bytes)?;
+    if let Some(metadata) = existing {
+        file.as_file().set_permissions(metadata.permissions())?;
+    }
+    file.as_file().sync_all()?;
+    file.persist(path).map(drop).map_err(|failure| failure.error)
+}
+
+/// Every file under `folder` with a known extension, sorted. Hidden entries are skipped, and so
+/// are links to folders, which can form loops.
+pub(crate) fn textures_in_folder(folder: &Path) -> Result<Vec<PathBuf>> {
+    let (mut found, mut pending) = (Vec::new(), vec![folder.to_owned()]);
+    while let Some(folder) = pending.pop() {
+        let cannot_list =
+            |error| Error::io(format!("cannot list the folder: {error}")).in_file(&folder);
+        for entry in fs::read_dir(&folder).map_err(cannot_list)? {
+            let entry = entry.map_err(cannot_list)?;
+            let path = entry.path();
+            if entry.file_name().as_encoded_bytes().starts_with(b".") {
+                continue;
+            }
+            if entry.file_type().map_err(cannot_list)?.is_dir() {
+                pending.push(path);
+            } else if Container::from_extension(&path).is_some() && path.is_file() {
+                found.push(path);
+            }
+        }
+    }
+    found.sort();
+    Ok(found)
+}

@@ -1,0 +1,249 @@
+//! OpenEXR: the top level of one layer's data window.
+
+use std::io::Cursor;
+
+use exr::block::lines::LineRef;
+use exr::block::reader::ChunksReader;
+use exr::meta::header::Header;
+use exr::prelude::{Image, SampleType, SpecificChannels, Vec2, WritableImage, f16};
+
+use super::kind::Row;
+use super::{Reading, source};
+use crate::error::{Error, Result};
+use crate::texture::{ColorSpace, Format, Pixels, Shape, Texture};
+
+pub(super) static ROW: Row = Row {
+    name: "exr",
+    label: "OpenEXR",
+    extensions: &["exr"],
+    is_source_image: true,
+    recognises: |bytes| bytes.starts_with(b"\x76\x2F\x31\x01"),
+    read,
+    writer: None,
+};
+
+/// DWA can reduce an 8x8 block to one value, and then deflates that.
+const TEXELS_PER_BYTE: u64 = 64 * 1032;
+
+/// The channels of one part that share a prefix, such as `diffuse.R` and `diffuse.G`.
+struct Layer {
+    name: String,
+    part: usize,
+    /// Each channel's name after the prefix, and its index in the part.
+    channels: Vec<(String, usize)>,
+}
+
+impl Layer {
+    fn find(&self, name: &str) -> Option<usize> {
+        let found = self.channels.iter().find(|(own, _)| own.eq_ignore_ascii_case(name));
+        found.map(|(_, index)| *index)
+    }
+
+    /// The channels that become red, green, blue and alpha. Those that are absent read 0.
+    fn sources(&self) -> [Option<usize>; 4] {
+        let alpha = self.find("A");
+        let mut others =
+            self.channels.iter().map(|(_, index)| Some(*index)).filter(|i| *i != alpha);
+        let named = |names: [&str; 3]| names.map(|name| self.find(name));
+        let [red, green, blue] = if others.clone().count() == 1 {
+            [others.next().flatten(); 3]
+        } else if named(["R", "G", "B"]) != [None; 3] {
+            named(["R", "G", "B"])
+        } else if self.find("X").is_some() {
+            named(["X", "Y", "Z"])
+        } else if self.find("Y").is_some() {
+            [self.find("Y"); 3]
+        } else {
+            std::array::from_fn(|_| others.next().flatten())
+        };
+        [red, green, blue, alpha]
+    }
+}
+
+fn exr_error(error: exr::error::Error) -> Error {
+    match error {
+        exr::error::Error::NotSupported(what) => {
+            Error::unsupported(format!("this kind of OpenEXR file is not supported: {what}"))
+        }
+        other => Error::malformed(other),
+    }
+}
+
+fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
+    let file = exr::block::read(Cursor::new(bytes), false).map_err(exr_error)?;
+    let layer = choose_layer(layers_of(file.headers()), reading)?;
+    let header = file.headers()[layer.part].clone();
+    let sources = layer.sources();
+    let sample_type = |channel: usize| header.channels.list[channel].sample_type;
+    let is_half = sources.iter().flatten().all(|channel| sample_type(*channel) == SampleType::F16);
+    let format = match (is_half, sources[3].is_some()) {
+        (true, false) => Format::RGB16F,
+        (true, true) => Format::RGBA16F,
+        (false, false) => Format::RGB32F,
+        (false, true) => Format::RGBA32F,
+    };
+    let side = |side: usize| u32::try_from(side).unwrap_or(u32::MAX);
+    let shape = Shape::flat(side(header.layer_size.0), side(header.layer_size.1));
+    source::check_size(shape, format, bytes, TEXELS_PER_BYTE)?;
+    check_tables(file.headers(), bytes)?;
+    report(&header, &layer, reading);
+
+    let mut texels = vec![0; shape.level_bytes(format, 0)];
+    let (stride, sample_bytes) = (format.block_bytes(), if is_half { 2 } else { 4 });
+    let mut area_read = 0;
+    let is_wanted = |_: &_, _, block: exr::block::BlockIndex| {
+        block.layer == layer.part && block.level == Vec2(0, 0)
+    };
+    let chunks = file.filter_chunks(false, is_wanted).map_err(exr_error)?;
+    let outside = || exr::error::Error::Invalid("a block lies outside the image".into());
+    let copy_block = |_: &_, block: exr::block::UncompressedBlock| {
+        if block.index.layer != layer.part {
+            return Err(outside());
+        }
+        area_read += block.index.pixel_size.area();
+        for line in block.lines(&header.channels) {
+            let (channel, Vec2(x, y)) = (line.location.channel, line.location.position);
+            let start = (y * header.layer_size.0 + x) * stride;
+            let range = start..start + line.location.sample_count * stride;
+            let row = texels.get_mut(range).ok_or_else(outside)?;
+            for slot in (0..4).filter(|slot| sources[*slot] == Some(channel)) {
+                let samples = row
+                    .chunks_exact_mut(stride)
+                    .map(|texel| &mut texel[slot * sample_bytes..][..sample_bytes]);
+                copy_line(&line, sample_type(channel), is_half, samples)?;
+            }
+        }
+        Ok(())
+    };
+    chunks.decompress_parallel(false, copy_block).map_err(exr_error)?;
+    if area_read != header.layer_size.area() {
+        return Err(Error::malformed("the file's blocks do not cover its image"));
+    }
+    Texture::new(format, shape, ColorSpace::Linear, vec![texels])
+}
+
+/// The decoder allocates by the headers' chunk counts and tile sizes, so bound those first.
+fn check_tables(headers: &[Header], file: &[u8]) -> Result<()> {
+    for header in headers {
+        if header.chunk_count > file.len() / 8 {
+            return Err(Error::malformed("the file ends inside its table of blocks"));
+        }
+        let Vec2(width, height) = header.max_block_pixel_size();
+        let block_bytes = width
+            .min(header.layer_size.0)
+            .saturating_mul(height.min(header.layer_size.1))
+            .saturating_mul(header.channels.bytes_per_pixel);
+        if block_bytes as u64 / (4 * TEXELS_PER_BYTE) > file.len() as u64 {
+            return Err(Error::malformed("the file is too short for the blocks that it declares"));
+        }
+    }
+    Ok(())
+}
+
+fn copy_line<'a>(
+    line: &LineRef,
+    sample_type: SampleType,
+    is_half: bool,
+    samples: impl Iterator<Item = &'a mut [u8]>,
+) -> exr::error::UnitResult {
+    let values: exr::error::Result<Vec<f32>> = match sample_type {
+        SampleType::F16 => line.read_samples::<f16>().map(|v| v.map(f16::to_f32)).collect(),
+        SampleType::F32 => line.read_samples::<f32>().collect(),
+        SampleType::U32 => line.read_samples::<u32>().map(|v| v.map(|v| v as f32)).collect(),
+    };
+    for (sample, value) in samples.zip(values?) {
+        if is_half {
+            sample.copy_from_slice(&f16::from_f32(value).to_le_bytes());
+        } else {
+            sample.copy_from_slice(&value.to_le_bytes());
+        }
+    }
+    Ok(())
+}
+
+fn layers_of(headers: &[Header]) -> Vec<Layer> {
+    let mut layers: Vec<Layer> = Vec::new();
+    for (part, header) in headers.iter().enumerate() {
+        let part_name = header.own_attributes.layer_name.as_ref().map(ToString::to_string);
+        for (index, channel) in header.channels.list.iter().enumerate() {
+            let full_name = channel.name.to_string();
+            let (prefix, last) = full_name.rsplit_once('.').unwrap_or(("", &full_name));
+            let name = match (part_name.as_deref(), prefix) {
+                (None, "") => "default".to_owned(),
+                (None, name) | (Some(name), "") => name.to_owned(),
+                (Some(part_name), prefix) => format!("{part_name}.{prefix}"),
+            };
+            let channel = (last.to_owned(), index);
+            match layers.iter_mut().find(|layer| layer.part == part && layer.name == name) {
+                Some(layer) => layer.channels.push(channel),
+                None => layers.push(Layer { name, part, channels: vec![channel] }),
+            }
+        }
+    }
+    layers
+}
+
+/// The layer asked for, or else the first with colour, or else the first.
+fn choose_layer(mut layers: Vec<Layer>, reading: &mut Reading) -> Result<Layer> {
+    let names: Vec<_> = layers.iter().map(|layer| layer.name.clone()).collect();
+    let index = match reading.wanted_layer {
+        Some(wanted) => names.iter().position(|name| name == wanted).ok_or_else(|| {
+            Error::usage(format!("there is no layer {wanted:?}, only {}", names.join(", ")))
+        })?,
+        None if layers.is_empty() => return Err(Error::malformed("the file has no channels")),
+        None => layers.iter().position(|layer| layer.find("R").is_some()).unwrap_or(0),
+    };
+    if names.len() > 1 {
+        reading.notice(format!("Of the layers {}, {} is shown.", names.join(", "), names[index]));
+        reading.named_layers = names;
+    }
+    Ok(layers.swap_remove(index))
+}
+
+fn report(header: &Header, layer: &Layer, reading: &mut Reading) {
+    reading.detail("Compression", header.compression);
+    let sources = layer.sources();
+    let names = |shown: bool| {
+        let channels =
+            layer.channels.iter().filter(|(_, index)| sources.contains(&Some(*index)) == shown);
+        channels.map(|(name, _)| name.as_str()).collect::<Vec<_>>().join(", ")
+    };
+    reading.detail("Channels", names(true));
+    if !names(false).is_empty() {
+        reading.notice(format!("These channels are not shown: {}.", names(false)));
+    }
+    let is_integer = |index: &usize| header.channels.list[*index].sample_type == SampleType::U32;
+    if sources.iter().flatten().any(is_integer) {
+        reading.notice("Integer channels are read as floats.");
+    }
+    let (data, display) = (header.data_window(), header.shared_attributes.display_window);
+    if data != display {
+        let [data, display] = [data, display].map(|window| {
+            let (Vec2(width, height), Vec2(x, y)) = (window.size, window.position);
+            format!("{width}x{height} at {x},{y}")
+        });
+        reading.notice(format!(
+            "The data window ({data}) is shown, not the display window ({display})."
+        ));
+    }
+    if let Some(primaries) = header.shared_attributes.chromaticities {
+        let points = [primaries.white, primaries.red, primaries.green, primaries.blue];
+        source::report_chromaticities(points.map(|Vec2(x, y)| (x, y)), reading);
+    }
+}
+
+/// RGBA in 32-bit floats, without loss.
+pub(super) fn write(pixels: &Pixels) -> Result<Vec<u8>> {
+    let (texels, width) = (pixels.floats(), pixels.width as usize);
+    let channels = SpecificChannels::rgba(|Vec2(x, y): Vec2<usize>| {
+        let [red, green, blue, alpha] = texels[y * width + x];
+        (red, green, blue, alpha)
+    });
+    let encoding = exr::image::Encoding::SMALL_LOSSLESS;
+    let mut bytes = Cursor::new(Vec::new());
+    Image::from_encoded_channels((width, pixels.height as usize), encoding, channels)
+        .write()
+        .to_buffered(&mut bytes)
+        .map_err(Error::io)?;
+    Ok(bytes.into_inner())
+}

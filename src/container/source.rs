@@ -1,0 +1,102 @@
+//! What the readers of source images share.
+
+use image::{ColorType, DynamicImage, ImageDecoder, ImageError};
+
+use super::Reading;
+use crate::error::{Error, Result};
+use crate::texture::{ColorSpace, Format, Shape, Texture};
+
+/// White, red, green and blue.
+const SRGB_CHROMATICITIES: [(f32, f32); 4] =
+    [(0.3127, 0.329), (0.64, 0.33), (0.3, 0.6), (0.15, 0.06)];
+
+pub(super) fn image_error(error: ImageError) -> Error {
+    match error {
+        ImageError::Unsupported(cause) => Error::unsupported(cause),
+        ImageError::Limits(cause) => Error::too_large(cause),
+        ImageError::IoError(cause) if cause.kind() == std::io::ErrorKind::UnexpectedEof => {
+            Error::malformed("the file ends before its image does")
+        }
+        other => Error::malformed(other.to_string().trim_end()),
+    }
+}
+
+/// Refuses a size past the limits, or one that the file could not fill even at the best ratio of
+/// its compression, `texels_per_byte`.
+pub(super) fn check_size(
+    shape: Shape,
+    format: Format,
+    file: &[u8],
+    texels_per_byte: u64,
+) -> Result<()> {
+    shape.validate(format)?;
+    if u64::from(shape.width) * u64::from(shape.height) / texels_per_byte > file.len() as u64 {
+        return Err(Error::malformed(format!(
+            "{} bytes are too few for the {}x{} image that the header declares",
+            file.len(),
+            shape.width,
+            shape.height
+        )));
+    }
+    Ok(())
+}
+
+pub(super) fn decode(
+    decoder: impl ImageDecoder,
+    file: &[u8],
+    texels_per_byte: u64,
+) -> Result<DynamicImage> {
+    let (width, height) = decoder.dimensions();
+    let format = format_of(decoder.color_type())?;
+    check_size(Shape::flat(width, height), format, file, texels_per_byte)?;
+    DynamicImage::from_decoder(decoder).map_err(image_error)
+}
+
+/// Integer images are taken as sRGB and float ones as linear, until a role says otherwise.
+pub(super) fn into_texture(image: DynamicImage) -> Result<Texture> {
+    let format = format_of(image.color())?;
+    let shape = Shape::flat(image.width(), image.height());
+    let sample_bytes = format.block_bytes() / usize::from(image.color().channel_count());
+    let mut bytes = image.into_bytes();
+    if cfg!(target_endian = "big") {
+        bytes.chunks_exact_mut(sample_bytes).for_each(<[u8]>::reverse);
+    }
+    Texture::new(format, shape, ColorSpace::srgb_if(!format.is_float()), vec![bytes])
+}
+
+fn format_of(color: ColorType) -> Result<Format> {
+    Ok(match color {
+        ColorType::L8 => Format::L8,
+        ColorType::La8 => Format::LA8,
+        ColorType::Rgb8 => Format::RGB8,
+        ColorType::Rgba8 => Format::RGBA8,
+        ColorType::L16 => Format::L16,
+        ColorType::La16 => Format::LA16,
+        ColorType::Rgb16 => Format::RGB16,
+        ColorType::Rgba16 => Format::RGBA16,
+        ColorType::Rgb32F => Format::RGB32F,
+        ColorType::Rgba32F => Format::RGBA32F,
+        other => return Err(Error::unsupported(format!("{other:?} texels are not supported"))),
+    })
+}
+
+/// Records an ICC profile, with a notice unless it names sRGB. No profile is ever applied.
+pub(super) fn report_profile(profile: &[u8], reading: &mut Reading) {
+    // The profile's description is ASCII or UTF-16; dropping zeros lets one search serve both.
+    let text: Vec<u8> = profile.iter().copied().filter(|byte| *byte != 0).collect();
+    if text.windows(4).any(|word| word == b"sRGB") {
+        reading.detail("ICC profile", "sRGB");
+    } else {
+        reading.detail("ICC profile", format!("{} bytes, not sRGB", profile.len()));
+        reading.notice("The file has an ICC profile other than sRGB; values are used as stored.");
+    }
+}
+
+/// Records white, red, green and blue, with a notice unless they are those of sRGB.
+pub(super) fn report_chromaticities(points: [(f32, f32); 4], reading: &mut Reading) {
+    reading.detail("White and primaries", format!("{points:?}"));
+    let mut pairs = points.iter().zip(SRGB_CHROMATICITIES);
+    if pairs.any(|(own, srgb)| (own.0 - srgb.0).hypot(own.1 - srgb.1) > 0.005) {
+        reading.notice("The file claims primaries other than sRGB; values are used as stored.");
+    }
+}
