@@ -1,13 +1,20 @@
-//! BC1 to BC7.
+//! BC1 to BC7: 4x4 texels in 8 or 16 bytes.
 
-use super::EncodeSettings;
-use crate::error::{Error, Result};
-use crate::texture::{Bc, Number, Pixels};
+mod bc7;
+mod channel;
+mod color;
+mod decode;
+mod encode;
+#[cfg(test)]
+mod tests;
 
-pub(super) fn decode(kind: Bc, number: Number, blocks: &[u8], size: [u32; 2]) -> Pixels {
-    unimplemented!("{kind:?} {number:?} {} {size:?}", blocks.len())
-}
+pub(super) use decode::decode;
+pub(super) use encode::encode;
 
-pub(super) fn encode(kind: Bc, _settings: &EncodeSettings, _pixels: &Pixels) -> Result<Vec<u8>> {
-    Err(Error::unsupported(format!("{kind:?}")))
+/// A block's texels, row by row.
+type Block<T> = [T; 16];
+
+/// The first and the second 8 bytes of a 16-byte block.
+fn halves(block: &[u8; 16]) -> [[u8; 8]; 2] {
+    [0, 8].map(|start| std::array::from_fn(|index| block[start + index]))
 }
