@@ -1,0 +1,117 @@
+//! Bringing a source's values into the terms of its role, in an uncompressed format.
+
+use super::mips::map_color;
+use super::survey::{self, texels_text};
+use super::{Prepared, Role, bands};
+use crate::codec::Decoded;
+use crate::error::Result;
+use crate::texture::{
+    Channels, Format, Number, Presentation, Raster, Rect, Scheme, SurfaceId, Swizzle, Texels,
+    Texture, linear_from_srgb, srgb_from_linear,
+};
+
+/// Lossy EXR compression leaves unsigned data a little below 0, but not this far.
+const CLEARLY_NEGATIVE: f32 = -0.0625;
+
+pub(super) fn for_role(source: &Texture, role: Role) -> Result<Prepared> {
+    let mut notices = Vec::new();
+    let change = change_of_values(source, role, &mut notices);
+    let upright = Presentation {
+        premultiplied: source.presentation.premultiplied,
+        ..Presentation::default()
+    };
+    let is_float = if role.is_data() { source.format().is_float() } else { role == Role::Hdr };
+    let unchanged = change.is_none()
+        && source.presentation == upright
+        && source.format().is_float() == is_float
+        && has_whole_bytes(source.format());
+
+    let mut texture = if unchanged {
+        source.clone()
+    } else {
+        let (format, shape) = (working_format(source, is_float), source.shape());
+        shape.validate(format)?;
+        let levels = (0..shape.levels).map(|level| {
+            bands::build_level(format, shape, level, |surface, rect| {
+                let mut pixels = Decoded::shown(source, surface).read(rect);
+                if let Some(change) = change {
+                    pixels.map(|texel| map_color(texel, change));
+                }
+                pixels
+            })
+        });
+        Texture::new(format, shape, role.color_space(), levels.collect())?
+    };
+    texture.color_space = role.color_space();
+    texture.presentation = upright;
+    Ok(Prepared { texture, notices })
+}
+
+/// What the role asks of each colour value, if anything.
+fn change_of_values(
+    source: &Texture,
+    role: Role,
+    notices: &mut Vec<String>,
+) -> Option<fn(f32) -> f32> {
+    let is_srgb = source.color_space.is_srgb();
+    if role == Role::Hdr && is_srgb {
+        notices.push("The sRGB source was converted to linear light for the HDR role.".into());
+        return Some(linear_from_srgb);
+    }
+    if role == Role::Hdr || !source.format().is_float() || is_srgb {
+        return None;
+    }
+    if role.is_data() {
+        return is_signed(source, role).then(|| {
+            notices.push("The source holds signed values; -1 to 1 was mapped to 0 to 1.".into());
+            (|value| value * 0.5 + 0.5) as fn(f32) -> f32
+        });
+    }
+    notices.push("The source's linear light was converted to sRGB.".into());
+    let [outside] = survey::count(source, |texel| {
+        [texel[..3].iter().any(|value| !(0.0..=1.0).contains(value))]
+    });
+    if outside > 0 {
+        notices.push(format!(
+            "Clamped {} to the range 0 to 1; the HDR role keeps bright values.",
+            texels_text(outside)
+        ));
+    }
+    Some(srgb_from_linear)
+}
+
+fn is_signed(source: &Texture, role: Role) -> bool {
+    let [all, negative, clearly_negative] = survey::count(source, |[red, green, blue, _]| {
+        let least = red.min(green).min(blue);
+        [true, least < 0.0, least < CLEARLY_NEGATIVE && least.is_finite()]
+    });
+    // A nearly flat signed normal map never strays far from 0, but is below it half the time.
+    clearly_negative > 0 || role == Role::Normal && negative > all / 10
+}
+
+/// Packed formats such as RGB565 are too coarse to hold filtered mips.
+fn has_whole_bytes(format: Format) -> bool {
+    matches!(format.scheme(), Scheme::Plain(layout) if layout.fields().iter().all(|field| field.bits % 8 == 0))
+}
+
+/// The smallest format that holds the source's channels at their precision.
+fn working_format(source: &Texture, is_float: bool) -> Format {
+    let corner = Decoded::shown(source, SurfaceId::default()).read(Rect::of_size([1, 1]));
+    let [red, red_green, rgb, rgba] = match corner.texels {
+        _ if is_float => [Format::R32F, Format::RG32F, Format::RGB32F, Format::RGBA32F],
+        // Signed formats keep an exact zero, which biased integers do not have.
+        _ if source.format().number() == Number::Snorm => {
+            [Format::R16_SNORM, Format::RG16_SNORM, Format::RGBA16_SNORM, Format::RGBA16_SNORM]
+        }
+        Texels::Byte(_) => [Format::R8, Format::RG8, Format::RGB8, Format::RGBA8],
+        Texels::Float(_) => [Format::R16, Format::RG16, Format::RGB16, Format::RGBA16],
+    };
+    let rearranged =
+        source.presentation.rebuild_z || source.presentation.swizzle != Swizzle::default();
+    match source.channels() {
+        channels if channels.has_alpha() || corner.texel(0, 0)[3] != 1.0 => rgba,
+        Channels::R if !rearranged => red,
+        Channels::RG if !rearranged => red_green,
+        _ => rgb,
+    }
+}

@@ -1,0 +1,102 @@
+//! How a format fits a reference: which to try first, and what one of them would lose.
+
+use super::Role;
+use super::survey::{self, texels_text};
+use crate::codec::EncodeSettings;
+use crate::texture::{Format, Number, Texture};
+
+/// Two or three formats that are worth comparing first.
+pub(crate) fn default_formats(role: Role, reference: &Texture) -> Vec<Format> {
+    match role {
+        Role::Hdr => vec![Format::BC6H, Format::RGBA16F],
+        Role::Normal => vec![Format::BC5, Format::BC7, Format::BC1],
+        Role::Mask => vec![Format::BC4, Format::BC1],
+        Role::Height => vec![Format::BC4, Format::R8, Format::R16],
+        _ if !survey::uses_alpha(reference) => vec![Format::BC1, Format::BC7],
+        Role::Cutout => vec![Format::BC1A, Format::BC3, Format::BC7],
+        Role::Albedo | Role::Ui | Role::Packed => vec![Format::BC3, Format::BC7],
+    }
+}
+
+/// What an encode drops or changes, beyond compression error. This may read the whole top level.
+pub(crate) fn encode_notices(reference: &Texture, settings: &EncodeSettings) -> Vec<String> {
+    let format = settings.format;
+    let label = format.label();
+    let mut notices = Vec::new();
+    if !format.channels().has_alpha() && survey::uses_alpha(reference) {
+        let hint = if format == Format::BC1 { "; BC1 alpha (bc1a) keeps 1 bit of it" } else { "" };
+        notices.push(format!("{label} stores no alpha, so the source's alpha is ignored{hint}."));
+    }
+    if format == Format::BC1A && reference.channels().has_alpha() {
+        let [partial] = survey::count(reference, |texel| [texel[3] > 0.0 && texel[3] < 1.0]);
+        if partial > 0 {
+            notices.push(format!(
+                "{label} has 1-bit alpha: partial alpha in {} becomes 0 or 1.",
+                texels_text(partial)
+            ));
+        }
+    }
+    if reference.color_space.is_srgb() && !format.has_srgb() {
+        notices.push(if format.is_float() {
+            format!("{label} holds linear light, so the sRGB colour is converted.")
+        } else {
+            format!(
+                "{label} has no sRGB variant: the values stay sRGB-encoded, for a shader to convert."
+            )
+        });
+    }
+    notices.extend(dropped_colors(reference, format));
+    if reference.format().is_float() {
+        notices.extend(clamped_values(reference, format));
+    }
+    notices
+}
+
+/// Grey loses nothing in one channel, and a normal's Z can be rebuilt, so data keeps quiet for those.
+fn dropped_colors(reference: &Texture, format: Format) -> Option<String> {
+    let kept = format.channels().colors().count();
+    if kept >= reference.channels().colors().count()
+        || kept == 2 && !reference.color_space.is_srgb()
+    {
+        return None;
+    }
+    let [colored] = survey::count(reference, |[red, green, blue, _]| {
+        [(red - green).abs().max((red - blue).abs()) > 2.0 / 255.0]
+    });
+    (colored > 0).then(|| {
+        format!(
+            "{} stores only {}, so the other colour channels are dropped.",
+            format.label(),
+            format.channels()
+        )
+    })
+}
+
+fn clamped_values(reference: &Texture, format: Format) -> Vec<String> {
+    let half_max = half::f16::MAX.to_f32();
+    let (least, most) = match format.number() {
+        Number::Unorm | Number::Snorm => (0.0, 1.0),
+        Number::Ufloat => (0.0, half_max),
+        Number::Sfloat if format == Format::RGBA32F => return Vec::new(),
+        Number::Sfloat => (-half_max, half_max),
+    };
+    // Plain floats store NaN and infinity as they are.
+    let keeps_special = format.number() == Number::Sfloat && !format.is_compressed();
+    let stored = format.channels().colors().count();
+    let [below, above, not_numbers] = survey::count(reference, |texel| {
+        let values = || texel[..stored].iter().filter(|value| value.is_finite() || !keeps_special);
+        [
+            values().any(|value| *value < least),
+            values().any(|value| *value > most),
+            values().any(|value| value.is_nan()),
+        ]
+    });
+    let label = format.label();
+    let negative =
+        if least == 0.0 { "negative values".into() } else { format!("values below {least}") };
+    [(below, negative), (above, format!("values above {most}")), (not_numbers, "NaN".into())]
+        .into_iter()
+        .filter(|(count, _)| *count > 0)
+        .map(|(count, what)| format!("{label} cannot hold {what}: {} clamped.", texels_text(count)))
+        .collect()
+}
