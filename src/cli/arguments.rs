@@ -1,0 +1,53 @@
+//! Parsers and checks for the arguments that subcommands share.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use crate::container::Container;
+use crate::error::{Error, Result};
+
+/// Picks one of `choices` by its name, which `--help` lists.
+pub(super) fn one_of<T: Copy + Send + Sync + 'static>(
+    choices: &'static [T],
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(choices.iter().map(|choice| name(*choice))).try_map(move |text| {
+        let mut choices = choices.iter().copied();
+        choices.find(|choice| name(*choice).eq_ignore_ascii_case(&text)).ok_or("unknown name")
+    })
+}
+
+/// The container that an output's extension names. `fitting` are the ones to suggest.
+pub(super) fn output_container(output: &Path, fitting: &[Container]) -> Result<Container> {
+    Container::from_extension(output).ok_or_else(|| wrong_extension(output, fitting))
+}
+
+/// As [`output_container`], but refuses any that is not among `allowed`.
+pub(super) fn output_among(output: &Path, allowed: &[Container]) -> Result<Container> {
+    let container = output_container(output, allowed)?;
+    if allowed.contains(&container) { Ok(container) } else { Err(wrong_extension(output, allowed)) }
+}
+
+fn wrong_extension(output: &Path, fitting: &[Container]) -> Error {
+    let extensions: Vec<_> =
+        fitting.iter().map(|container| format!(".{}", container.extensions()[0])).collect();
+    Error::usage(format!("the output's name must end in {}", extensions.join(" or ")))
+        .in_file(output)
+}
+
+/// Refuses, before any slow work, an output that is an input or that has no folder.
+pub(super) fn check_output(output: &Path, inputs: &[&Path]) -> Result<()> {
+    let is_input = |resolved: PathBuf| {
+        inputs.iter().any(|input| fs::canonicalize(input).is_ok_and(|input| input == resolved))
+    };
+    if fs::canonicalize(output).is_ok_and(is_input) {
+        return Err(Error::usage("this is also an input, and an input is never overwritten")
+            .in_file(output));
+    }
+    if output.parent().is_some_and(|folder| !folder.as_os_str().is_empty() && !folder.is_dir()) {
+        return Err(Error::io("cannot write the file: its folder does not exist").in_file(output));
+    }
+    Ok(())
+}

@@ -1,0 +1,153 @@
+//! `texlens compare`
+
+use std::path::{Path, PathBuf};
+
+use serde_json::json;
+
+use super::arguments::{check_output, one_of, output_among};
+use super::report::{Report, about, aligned};
+use crate::codec::Decoded;
+use crate::container::{self, Container};
+use crate::error::Result;
+use crate::measure::{self, ErrorMeasure, Figures, Metrics, Scale, error_text, psnr_text};
+use crate::prepare::{Role, comparable, guess_role};
+use crate::texture::{ColorSpace, SurfaceId, Texture};
+use crate::view::{self, Heat, Look, Scene, SheetSpec};
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// The reference, usually the source image
+    a: PathBuf,
+    /// The texture or image to measure
+    b: PathBuf,
+    /// What to measure; PSNR and the largest error always come
+    #[arg(
+        long,
+        value_name = "LIST",
+        value_delimiter = ',',
+        ignore_case = true,
+        default_value = "psnr,ssim,flip"
+    )]
+    metrics: Vec<Metric>,
+    /// What the texels mean, which decides how floats compare with integers [default: guessed from A]
+    #[arg(long, ignore_case = true, value_parser = one_of(&Role::ALL, Role::name))]
+    role: Option<Role>,
+    /// Write a comparison sheet: original, decoded, heatmap and the worst block up close
+    #[arg(long, value_name = "OUT.png")]
+    sheet: Option<PathBuf>,
+    /// Exit with 3 if the PSNR is below this
+    #[arg(long, value_name = "DB", value_parser = decibels)]
+    min_psnr: Option<f64>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Metric {
+    Psnr,
+    Ssim,
+    Flip,
+}
+
+/// NaN would make a gate that nothing fails.
+fn decibels(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|value: &f64| !value.is_nan()).ok_or("expected a number of decibels")
+}
+
+pub(super) fn run(arguments: &Arguments) -> Result<Report> {
+    let Arguments { a, b, metrics, sheet, .. } = arguments;
+    if let Some(sheet) = sheet {
+        output_among(sheet, &[Container::Png])?;
+        check_output(sheet, &[a, b])?;
+    }
+    let (file_a, file_b) = (container::open(a)?, container::open(b)?);
+    let role = arguments.role.unwrap_or_else(|| likely_role(a, &file_a.texture, &file_b.texture));
+    let [reference, candidate] =
+        comparable(&file_a.texture, &file_b.texture, role).map_err(|error| error.in_file(a))?;
+    let metrics =
+        Metrics { ssim: metrics.contains(&Metric::Ssim), flip: metrics.contains(&Metric::Flip) };
+    let figures =
+        measure::compare(&reference.texture, &candidate.texture, SurfaceId::default(), metrics)
+            .map_err(|error| error.in_file(b))?;
+    if let Some(sheet) = sheet {
+        let label = file_b.texture.format().label();
+        let bytes = draw_sheet(a, label, &reference.texture, &candidate.texture, &figures)?;
+        container::save_atomically(sheet, &bytes)?;
+    }
+
+    let mut notices = about(a, file_a.notices.iter().chain(&reference.notices));
+    notices.extend(about(b, file_b.notices.iter().chain(&candidate.notices)));
+    if candidate.texture.shape().surfaces(0).nth(1).is_some() {
+        notices.extend(about(b, ["Only the first layer, face and slice is measured."]));
+    }
+    let failed_gate =
+        figures.psnr.zip(arguments.min_psnr).filter(|(psnr, least)| psnr < least).map(
+            |(psnr, least)| {
+                format!("{}: PSNR is {psnr:.3} dB, below the {least} dB asked for", b.display())
+            },
+        );
+    let json = json!({
+        "psnr": figures.psnr,
+        "psnr_alpha": figures.psnr_alpha,
+        "psnr_channels": figures.psnr_channels,
+        "max_error": figures.max_error,
+        "ssim": figures.ssim,
+        "flip": figures.flip,
+        "channels": figures.channels.to_string(),
+        "role": role.name(),
+        "notices": notices,
+    });
+    Ok(Report { lines: describe(&figures), json, notices, failed_gate })
+}
+
+/// A mere guess never moves two files that are already on one scale to another.
+fn likely_role(path: &Path, a: &Texture, b: &Texture) -> Role {
+    match (guess_role(path, a).role, a.format().is_float(), b.format().is_float()) {
+        (role, true, true) if !role.is_data() => Role::Hdr,
+        (Role::Hdr, false, false) => Role::Albedo,
+        (role, ..) => role,
+    }
+}
+
+fn describe(figures: &Figures) -> Vec<String> {
+    let colors: String =
+        figures.channels.colors().map(|channel| ['R', 'G', 'B'][channel]).collect();
+    let mut rows = vec![(format!("PSNR {colors}"), psnr_text(figures.psnr))];
+    if figures.channels.has_alpha() {
+        rows.push(("PSNR alpha".into(), psnr_text(figures.psnr_alpha)));
+    }
+    let unit = if figures.hdr { "" } else { " of 255" };
+    rows.push(("Largest error".into(), format!("{}{unit}", error_text(figures.max_error))));
+    rows.extend(figures.ssim.map(|ssim| ("SSIM".into(), format!("{ssim:.4}"))));
+    rows.extend(figures.flip.map(|flip| ("FLIP".into(), format!("{flip:.4}"))));
+    aligned(&rows)
+}
+
+fn draw_sheet(
+    path: &Path,
+    label: &str,
+    reference: &Texture,
+    candidate: &Texture,
+    figures: &Figures,
+) -> Result<Vec<u8>> {
+    let surface = SurfaceId::default();
+    let [block_width, block_height, _] = candidate.format().block_size();
+    let scene = Scene {
+        reference: &Decoded::shown(reference, surface),
+        decoded: &Decoded::shown(candidate, surface).in_terms_of(reference),
+        color_space: reference.color_space,
+        reference_channels: reference.channels(),
+        scale: Scale::of(reference, surface, candidate.channels()),
+        block: [block_width, block_height],
+    };
+    let spec = SheetSpec {
+        title: &path.file_name().unwrap_or_default().to_string_lossy(),
+        candidate: label,
+        figures,
+        block: None,
+        look: Look::default(),
+        heat: Heat {
+            range: Heat::default_range(ErrorMeasure::default(), figures.hdr),
+            ..Heat::default()
+        },
+    };
+    container::write_png(&view::sheet(&scene, &spec), ColorSpace::Srgb)
+}

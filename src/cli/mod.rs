@@ -1,0 +1,86 @@
+//! The command line, a file for each subcommand. docs/command-line.md is its manual.
+
+mod arguments;
+mod compare;
+mod decode;
+mod encode;
+mod formats;
+mod info;
+mod report;
+mod samples;
+
+use std::ffi::OsString;
+use std::io::Write;
+
+use clap::{Parser, Subcommand};
+
+use crate::error::{Error, Result};
+use report::{Console, Report};
+
+/// Inspect GPU texture compression: encode, compare and export block-compressed textures.
+#[derive(Parser)]
+#[command(name = "texlens", version, max_term_width = 100, after_help = EXIT_CODES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// Print one JSON value on stdout, and nothing else there
+    #[arg(long, global = true, display_order = 100)]
+    json: bool,
+    /// The number of worker threads [default: one for each core]
+    #[arg(long, global = true, display_order = 100, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+const EXIT_CODES: &str =
+    "Exit codes: 0 done, 1 bad input or a failed write, 2 usage, 3 a quality gate not met.";
+
+#[derive(Subcommand)]
+enum Command {
+    /// Write the built-in sample textures to a folder
+    Samples(samples::Arguments),
+    /// List the formats, and the containers that hold each
+    Formats,
+    /// Describe a texture or image file
+    Info(info::Arguments),
+    /// Encode an image to a GPU format
+    Encode(encode::Arguments),
+    /// Write one surface of a texture as PNG, TGA or EXR
+    Decode(decode::Arguments),
+    /// Measure B against A
+    Compare(compare::Arguments),
+}
+
+impl Command {
+    fn run(&self) -> Result<Report> {
+        match self {
+            Self::Samples(arguments) => samples::run(arguments),
+            Self::Formats => Ok(formats::run()),
+            Self::Info(arguments) => info::run(arguments),
+            Self::Encode(arguments) => encode::run(arguments),
+            Self::Decode(arguments) => decode::run(arguments),
+            Self::Compare(arguments) => compare::run(arguments),
+        }
+    }
+}
+
+/// Runs the program and gives its exit code. The first of `args` is the program's name.
+pub fn run(
+    args: impl IntoIterator<Item = OsString>,
+    out: &mut dyn Write,
+    err: &mut dyn Write,
+) -> u8 {
+    let mut console = Console { out, err };
+    let cli = match Cli::try_parse_from(args) {
+        Ok(cli) => cli,
+        Err(message) => return console.parser_message(&message),
+    };
+    let threads = rayon::ThreadPoolBuilder::new().num_threads(cli.threads.map_or(0, usize::from));
+    let outcome = threads
+        .build()
+        .map_err(|error| Error::io(format!("cannot start the worker threads: {error}")))
+        .and_then(|pool| pool.install(|| cli.command.run()));
+    match outcome {
+        Ok(report) => console.report(&report, cli.json),
+        Err(error) => console.error(&error),
+    }
+}

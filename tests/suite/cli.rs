@@ -1,0 +1,193 @@
+//! The command line, run in this process.
+
+use std::ffi::OsString;
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use serde_json::{Value, json};
+
+/// A temporary folder that holds `wall.png`, 37x22.
+struct Folder(tempfile::TempDir);
+
+struct Run {
+    code: u8,
+    out: String,
+    err: String,
+}
+
+impl Folder {
+    fn new() -> Self {
+        let folder = Self(tempfile::tempdir().unwrap());
+        let texel =
+            |x, y| image::Rgb([x * 6, y * 9, x * y % 23 + 60].map(|value: u32| value as u8));
+        image::RgbImage::from_fn(37, 22, texel).save(folder.path("wall.png")).unwrap();
+        folder
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn bytes(&self, name: &str) -> Vec<u8> {
+        std::fs::read(self.path(name)).unwrap()
+    }
+
+    /// A word that starts with `@` names a file in the folder.
+    fn arguments(&self, line: &str) -> Vec<OsString> {
+        let argument =
+            |word: &str| word.strip_prefix('@').map_or(word.into(), |name| self.path(name).into());
+        std::iter::once("texlens").chain(line.split(' ')).map(argument).collect()
+    }
+
+    fn run(&self, line: &str) -> Run {
+        let (mut out, mut err) = (Vec::new(), Vec::new());
+        let code = texlens::cli::run(self.arguments(line), &mut out, &mut err);
+        Run { code, out: String::from_utf8(out).unwrap(), err: String::from_utf8(err).unwrap() }
+    }
+
+    fn json(&self, line: &str) -> Value {
+        let run = self.run(&format!("{line} --json"));
+        assert_eq!(run.code, 0, "{line}: {}", run.err);
+        serde_json::from_str(&run.out).unwrap()
+    }
+}
+
+#[test]
+fn every_listed_format_encodes_into_each_of_its_containers() {
+    let folder = Folder::new();
+    let help = folder.run("encode --help").out;
+    let formats = folder.json("formats");
+    for format in formats.as_array().unwrap().iter().filter(|format| format["encode"] == true) {
+        let name = format["name"].as_str().unwrap();
+        assert!(help.contains(name), "{name}");
+        for container in format["containers"].as_array().unwrap() {
+            let out = format!("out.{}", container.as_str().unwrap());
+            let encoded =
+                folder.json(&format!("encode @wall.png -o @{out} --format {name} --quality fast"));
+            assert_eq!(encoded["bytes"], folder.bytes(&out).len());
+            let info = folder.json(&format!("info @{out}"));
+            assert_eq!(
+                [&info["width"], &info["height"], &info["levels"]],
+                [37, 22, 6],
+                "{name} {out}"
+            );
+            let psnr = &folder.json(&format!("compare @wall.png @{out} --metrics psnr"))["psnr"];
+            assert!(psnr.as_f64().is_none_or(|psnr| psnr > 28.0), "{name} {out}: {psnr}");
+        }
+    }
+}
+
+#[test]
+fn the_role_sets_the_color_space() {
+    let folder = Folder::new();
+    std::fs::copy(folder.path("wall.png"), folder.path("wall_N.png")).unwrap();
+    for (source, role, color_space) in [
+        ("@wall.png", "albedo", "srgb"),
+        ("@wall_N.png", "normal", "linear"),
+        ("@wall_N.png --role UI", "ui", "srgb"),
+    ] {
+        assert_eq!(
+            folder.json(&format!("encode {source} -o @a.ktx2 --format BC7 --no-mips"))["role"],
+            role
+        );
+        let info = folder.json("info @a.ktx2");
+        assert_eq!(info["color_space"], color_space);
+        assert_eq!(info["gpu_bytes"], 10 * 6 * 16);
+    }
+}
+
+#[test]
+fn threads_and_zstd_leave_the_texels_alone() {
+    let folder = Folder::new();
+    folder.json("--threads 1 encode @wall.png -o @a.ktx2 --format bc7");
+    folder.json("encode @wall.png -o @b.ktx2 --format bc7 --threads 3 --zstd");
+    assert_ne!(folder.bytes("a.ktx2"), folder.bytes("b.ktx2"));
+    assert_eq!(folder.json("compare @a.ktx2 @b.ktx2")["max_error"], 0.0);
+}
+
+#[test]
+fn decode_writes_the_surface_asked_for() {
+    let folder = Folder::new();
+    folder.json("encode @wall.png -o @a.dds --format dxt1");
+    folder.json("decode @a.dds -o @top.png");
+    assert_eq!(folder.json("compare @top.png @a.dds")["psnr"], Value::Null);
+    folder.json("decode @a.dds -o @small.tga --level 2");
+    assert_eq!(image::image_dimensions(folder.path("small.tga")).unwrap(), (9, 5));
+    let run = folder.run("compare @wall.png @small.tga");
+    assert!(run.code == 1 && run.err.contains("9x5"), "{}", run.err);
+}
+
+#[test]
+fn a_missed_gate_exits_3_and_still_reports() {
+    let folder = Folder::new();
+    folder.json("encode @wall.png -o @a.dds --format bc1");
+    assert_eq!(folder.run("compare @wall.png @a.dds --min-psnr 25").code, 0);
+    assert_eq!(folder.run("compare @wall.png @wall.png --min-psnr 99").code, 0);
+    let run = folder.run("compare @wall.png @a.dds --min-psnr 60 --sheet @sheet.png");
+    assert!(run.code == 3 && run.out.contains("SSIM") && run.err.contains("below"), "{}", run.err);
+    assert!(image::image_dimensions(folder.path("sheet.png")).unwrap().0 > 1000);
+}
+
+#[test]
+fn mistakes_get_their_exit_code_and_cause() {
+    let folder = Folder::new();
+    let source = folder.bytes("wall.png");
+    std::fs::write(folder.path("cut.png"), &source[..20]).unwrap();
+    for (line, code, cause) in [
+        ("info @missing.png", 1, "missing.png"),
+        ("encode @cut.png -o @a.dds --format bc1", 1, "cut.png"),
+        ("encode @wall.png -o @nowhere/a.dds --format bc1", 1, "folder"),
+        ("encode @wall.png -o @a.dds --format bc9", 2, "bc9"),
+        ("encode @wall.png -o @a.png --format bc1", 2, "ktx2"),
+        ("encode @wall.png -o @a.xyz --format bc1", 2, ".ktx2"),
+        ("encode @wall.png -o @a.dds --format bc1 --zstd", 2, "--zstd"),
+        ("decode @wall.png -o @./wall.png", 2, "never overwritten"),
+        ("compare @wall.png @wall.png --sheet @wall.png", 2, "never overwritten"),
+        ("compare @wall.png @wall.png --min-psnr nan", 2, "decibels"),
+        ("decode @wall.png -o @a.png --level 1", 2, "level"),
+    ] {
+        let run = folder.run(line);
+        assert_eq!((run.code, run.out.as_str()), (code, ""), "{line}");
+        assert!(run.err.to_lowercase().contains(cause), "{line}: {}", run.err);
+    }
+    assert_eq!(folder.bytes("wall.png"), source);
+    assert!(!folder.path("a.dds").exists());
+}
+
+#[test]
+fn control_characters_are_never_printed_raw() {
+    let folder = Folder::new();
+    let run = folder.run("info @a\u{1b}[2J\n\u{9b}.png");
+    assert!(run.err.contains(r"a\u001b[2J\u000a\u009b.png"), "{}", run.err);
+    assert!(!folder.run("formats --a\u{7}").err.contains('\u{7}'));
+}
+
+#[test]
+fn a_closed_pipe_is_no_error_but_a_full_disk_is() {
+    struct Failing(io::ErrorKind);
+    impl Write for Failing {
+        fn write(&mut self, _: &[u8]) -> io::Result<usize> {
+            Err(self.0.into())
+        }
+        fn flush(&mut self) -> io::Result<()> {
+            Ok(())
+        }
+    }
+    for (kind, expected) in [(io::ErrorKind::BrokenPipe, 0), (io::ErrorKind::StorageFull, 1)] {
+        let mut err = Vec::new();
+        let code =
+            texlens::cli::run(Folder::new().arguments("formats"), &mut Failing(kind), &mut err);
+        assert_eq!((code, err.is_empty()), (expected, expected == 0));
+    }
+}
+
+#[test]
+fn samples_are_written_and_their_roles_guessed() {
+    let folder = Folder::new();
+    folder.json("samples @new/samples");
+    for (name, role) in
+        [("bricks_orm.png", "packed"), ("foliage_cutout.png", "cutout"), ("sky_hdr.exr", "hdr")]
+    {
+        assert_eq!(folder.json(&format!("info @new/samples/{name}"))["role"], json!(role));
+    }
+}
