@@ -2,10 +2,12 @@
 
 use std::io::Cursor;
 
+use exr::block::UncompressedBlock;
 use exr::block::lines::LineRef;
 use exr::block::reader::ChunksReader;
 use exr::meta::header::Header;
 use exr::prelude::{Image, SampleType, SpecificChannels, Vec2, WritableImage, f16};
+use rayon::prelude::*;
 
 use super::kind::Row;
 use super::{Reading, source};
@@ -96,7 +98,7 @@ fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
     };
     let chunks = file.filter_chunks(false, is_wanted).map_err(exr_error)?;
     let outside = || exr::error::Error::Invalid("a block lies outside the image".into());
-    let copy_block = |_: &_, block: exr::block::UncompressedBlock| {
+    let copy_block = |block: UncompressedBlock| {
         if block.index.layer != layer.part {
             return Err(outside());
         }
@@ -115,11 +117,30 @@ fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
         }
         Ok(())
     };
-    chunks.decompress_parallel(false, copy_block).map_err(exr_error)?;
+    decompress(chunks, copy_block).map_err(exr_error)?;
     if area_read != header.layer_size.area() {
         return Err(Error::malformed("the file's blocks do not cover its image"));
     }
     Texture::new(format, shape, ColorSpace::Linear, vec![texels])
+}
+
+/// Decompresses a batch at a time on rayon. The crate's own pool would ignore the thread limit.
+fn decompress(
+    mut chunks: impl ChunksReader,
+    mut take: impl FnMut(UncompressedBlock) -> exr::error::UnitResult,
+) -> exr::error::UnitResult {
+    let meta = chunks.meta_data().clone();
+    loop {
+        let batch = chunks.by_ref().take(4 * rayon::current_num_threads());
+        let batch = batch.collect::<Result<Vec<_>, _>>()?;
+        if batch.is_empty() {
+            return Ok(());
+        }
+        let decompress = |chunk| UncompressedBlock::decompress_chunk(chunk, &meta, false);
+        for block in batch.into_par_iter().map(decompress).collect::<Vec<_>>() {
+            take(block?)?;
+        }
+    }
 }
 
 /// The decoder allocates by the headers' chunk counts and tile sizes, so bound those first.

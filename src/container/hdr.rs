@@ -21,12 +21,9 @@ pub(super) static ROW: Row = Row {
 const TEXELS_PER_BYTE: u64 = 65_536 / 12 + 1;
 
 fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
-    // Strict mode refuses the `#?RGBE` signature. Lenient mode would take XYZE for RGB.
+    // Strict mode refuses the `#?RGBE` signature.
     let decoder = HdrDecoder::with_strictness(bytes, false).map_err(source::image_error)?;
     let metadata = decoder.metadata();
-    if metadata.custom_attributes.iter().any(|(_, value)| value.trim() == "32-bit_rle_xyze") {
-        return Err(crate::Error::unsupported("XYZE colour is not supported, only RGBE"));
-    }
     if let Some(exposure) = metadata.exposure.filter(|exposure| *exposure != 1.0) {
         reading.detail("Exposure", exposure);
         reading.notice(format!("The file records exposure {exposure}; values are used as stored."));

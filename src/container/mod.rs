@@ -13,8 +13,11 @@ mod png;
 mod reader;
 mod source;
 mod surface;
+#[cfg(test)]
+mod tests;
 mod tga;
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
 pub(crate) use disk::{save_atomically, textures_in_folder};
@@ -99,7 +102,11 @@ fn read_layer(bytes: &[u8], name: &Path, wanted_layer: Option<&str>) -> Result<T
             container.label()
         ));
     }
-    let texture = (container.row().read)(bytes, &mut reading)?;
+    // Other crates' decoders can panic on damaged data, and that must not close the window.
+    let texture = catch_unwind(AssertUnwindSafe(|| (container.row().read)(bytes, &mut reading)))
+        .map_err(|_| {
+        Error::malformed(format!("the {} data is damaged", container.label()))
+    })??;
     let Reading { notices, details, named_layers, .. } = reading;
     let file_bytes = bytes.len() as u64;
     Ok(TextureFile { container, texture, notices, details, named_layers, file_bytes })

@@ -45,6 +45,8 @@ fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
         } else if descriptor & 15 == 0 {
             reading.notice("The header declares no alpha bits, but there is alpha; it is kept.");
         }
+    } else if descriptor & 15 == 1 {
+        reading.notice("Each texel has one attribute bit, which is not read as alpha.");
     }
     Ok(texture)
 }

@@ -10,6 +10,8 @@ const PALETTE: u32 = 0x28;
 const RGB: u32 = 0x40;
 const YUV: u32 = 0x200;
 const LUMINANCE: u32 = 0x2_0000;
+/// Signed bump offsets beside an unsigned luminance.
+const BUMP: u32 = 0x4_0000;
 const SIGNED: u32 = 0x8_0000;
 /// NVIDIA's mark on a normal map.
 const NORMAL: u32 = 0x8000_0000;
@@ -140,8 +142,10 @@ impl PixelFormat {
             let listed = FOUR_CCS.iter().find(|(four_cc, _)| *four_cc == self.four_cc);
             let is_swizzled = SWIZZLES.iter().any(|(four_cc, _)| *four_cc == self.four_cc);
             listed.map(|(_, format)| *format).or(is_swizzled.then_some(Format::BC3))
-        } else if self.flags & (PALETTE | YUV) != 0 {
-            return Err(Error::unsupported("palette and YUV texels are not supported"));
+        } else if self.flags & (PALETTE | YUV | BUMP) != 0 {
+            return Err(Error::unsupported(
+                "palette, YUV and bump-luminance texels are not supported",
+            ));
         } else {
             let meaning = self.mask_meaning();
             Format::all().find(|format| {
@@ -149,6 +153,50 @@ impl PixelFormat {
             })
         };
         format.ok_or_else(|| Error::unsupported(format!("the format with {self} is not supported")))
+    }
+
+    /// For unsigned masks that match no format: a format of the same size to cut the levels by.
+    pub fn stand_in(self) -> Option<Format> {
+        let (_, bit_count, masks) = self.mask_meaning();
+        let format = match bit_count {
+            8 => Format::R8,
+            16 => Format::RG8,
+            24 => Format::RGB8,
+            32 => Format::RGBA8,
+            _ => return None,
+        };
+        let is_sound = |mask: &u32| {
+            let run = u64::from(*mask) >> mask.trailing_zeros();
+            (run + 1).is_power_of_two() && run <= 0xFFFF && u64::from(*mask) >> bit_count == 0
+        };
+        let is_unsigned = !self.has_four_cc() && self.flags & (PALETTE | YUV | SIGNED | BUMP) == 0;
+        (is_unsigned && masks != [0; 4] && masks.iter().all(is_sound)).then_some(format)
+    }
+
+    /// The format that [`Self::widen`] gives.
+    pub fn widened_format(self) -> Format {
+        let is_wide = self.mask_meaning().2.iter().any(|mask| mask.count_ones() > 8);
+        if is_wide { Format::RGBA16 } else { Format::RGBA8 }
+    }
+
+    /// Unpacks texels by their masks, for a pixel format that has a [`Self::stand_in`].
+    pub fn widen(self, texels: &[u8]) -> Vec<u8> {
+        let (kind, bit_count, mut masks) = self.mask_meaning();
+        if kind == LUMINANCE {
+            masks = [masks[0], masks[0], masks[0], masks[3]];
+        }
+        let sample_bytes = self.widened_format().block_bytes() / 4;
+        let full = (1u64 << (8 * sample_bytes)) - 1;
+        let mut bytes = Vec::new();
+        for texel in texels.chunks_exact(bit_count as usize / 8) {
+            let texel = texel.iter().rev().fold(0, |word, byte| word << 8 | u64::from(*byte));
+            for (channel, mask) in masks.map(u64::from).into_iter().enumerate() {
+                let absent = if channel == 3 { full } else { 0 };
+                let value = ((texel & mask) * full + mask / 2).checked_div(mask).unwrap_or(absent);
+                bytes.extend_from_slice(&value.to_le_bytes()[..sample_bytes]);
+            }
+        }
+        bytes
     }
 
     /// The masks with writers' habits removed: a grey mask given three times, an unflagged alpha.

@@ -18,6 +18,8 @@ struct Description {
     color_space: ColorSpace,
     presentation: Presentation,
     is_opaque: bool,
+    /// `format` only stands in for masks that match none.
+    needs_widening: bool,
 }
 
 pub(super) fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
@@ -29,7 +31,7 @@ pub(super) fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
     let [_caps, caps2, _, _, _] = reader.u32s()?;
 
     let shape = Shape { depth: depth.max(1), levels: levels.max(1), ..Shape::flat(width, height) };
-    let Description { mut format, shape, color_space, presentation, is_opaque } =
+    let Description { mut format, shape, color_space, presentation, is_opaque, needs_widening } =
         if pixel_format.is_dx10() {
             describe_dx10(reader.u32s()?, shape, reading)?
         } else {
@@ -50,9 +52,15 @@ pub(super) fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
     let mut shape = levels::checked_shape(shape, format, reading)?;
     let data = reader.rest();
     let (packing, stride) = find_packing(data, format, shape, levels, reading);
-    let levels = levels::collect(&mut shape, reading, |level| {
+    let mut levels = levels::collect(&mut shape, reading, |level| {
         packing.gather(data, level, packing.chain_bytes(level), stride)
     })?;
+    if needs_widening {
+        format = pixel_format.widened_format();
+        shape.validate(format)?;
+        levels = levels.iter().map(|level| pixel_format.widen(level)).collect();
+        reading.notice(format!("Texels with {pixel_format} are widened to {format}."));
+    }
     if format == Format::BC1 && !is_opaque && levels.iter().any(|l| uses_transparent_index(l)) {
         format = Format::BC1A;
     }
@@ -90,7 +98,7 @@ fn describe_dx10(
         ..Presentation::default()
     };
     let is_opaque = alpha_mode == ALPHA_OPAQUE;
-    Ok(Description { format, shape, color_space, presentation, is_opaque })
+    Ok(Description { format, shape, color_space, presentation, is_opaque, needs_widening: false })
 }
 
 /// The usual reading of a typeless or depth `DXGI_FORMAT`. Most come just before their typed twin.
@@ -111,7 +119,9 @@ fn describe_legacy(
     reading: &mut Reading,
 ) -> Result<Description> {
     reading.detail("Header", format!("legacy, {pixel_format}"));
-    let format = pixel_format.format()?;
+    let known = pixel_format.format();
+    let needs_widening = known.is_err();
+    let format = known.or_else(|unknown| pixel_format.stand_in().ok_or(unknown))?;
     if [Format::RGB10A2, Format::BGR10A2].contains(&format) {
         reading.notice("The 10-bit masks are taken as written; D3DX swapped their red and blue.");
     }
@@ -134,7 +144,7 @@ fn describe_legacy(
     }
     // This header cannot say sRGB, and Direct3D loads it as plain UNORM.
     let color_space = ColorSpace::Linear;
-    Ok(Description { format, shape, color_space, presentation, is_opaque: false })
+    Ok(Description { format, shape, color_space, presentation, is_opaque: false, needs_widening })
 }
 
 /// How rows are padded, and how far apart the layers' chains lie. Where the header is wrong about

@@ -1,14 +1,12 @@
 //! The data format descriptor (DFD), which says what a texel's bits mean.
 
-use ktx2::dfd::{Basic, Block, ChannelTypeQualifiers};
+use ktx2::dfd::{Basic, Block};
 use ktx2::{ColorPrimaries, TransferFunction};
 
 use crate::container::Reading;
 use crate::container::reader::Reader;
 use crate::error::{Error, Result};
-use crate::texture::Texture;
-
-const ALPHA_CHANNEL: u8 = 15;
+use crate::texture::{Number, Texture};
 
 /// The fields of the basic block that the `VkFormat` does not already imply.
 pub(super) struct Descriptor {
@@ -59,6 +57,11 @@ impl Descriptor {
     }
 }
 
+/// The descriptor can say sRGB where the `VkFormat` cannot, except of signed values.
+pub(super) fn marks_srgb(texture: &Texture) -> bool {
+    texture.color_space.is_srgb() && texture.format().number() != Number::Snorm
+}
+
 /// The descriptor for a texture stored as `vk_format`, and the header's `typeSize`.
 pub(super) fn write(texture: &Texture, vk_format: u32) -> Result<(Vec<u8>, u32)> {
     let format = texture.format();
@@ -66,22 +69,14 @@ pub(super) fn write(texture: &Texture, vk_format: u32) -> Result<(Vec<u8>, u32)>
         Error::unsupported(format!("cannot describe {format} in KTX2: {cause}"))
     };
     let code = ktx2::Format::new(vk_format).ok_or_else(|| cannot(&"it has no VkFormat"))?;
-    let is_srgb = texture.color_space.is_srgb();
-    let (mut basic, type_size) = Basic::from_format_with(
+    let (basic, type_size) = Basic::from_format_with(
         code,
         texture.presentation.premultiplied,
-        is_srgb.then_some(TransferFunction::SRGB),
+        marks_srgb(texture).then_some(TransferFunction::SRGB),
         None,
         None,
     )
     .map_err(|error| cannot(&error))?;
-    if is_srgb && !format.is_compressed() {
-        for sample in &mut basic.sample_information {
-            if sample.channel_type == ALPHA_CHANNEL {
-                sample.channel_type_qualifiers |= ChannelTypeQualifiers::LINEAR;
-            }
-        }
-    }
     let block = Block::Basic(basic).to_vec();
     let total_size = block.len() as u32 + 4;
     Ok(([&total_size.to_le_bytes()[..], &block].concat(), type_size))

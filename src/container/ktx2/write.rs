@@ -56,6 +56,9 @@ pub(super) fn write(texture: &Texture, options: WriteOptions) -> Result<Written>
         bytes.extend_from_slice(&stored);
     }
     let mut notices = Vec::new();
+    if texture.color_space.is_srgb() && !descriptor::marks_srgb(texture) {
+        notices.push(format!("KTX2 cannot mark {format} as sRGB; it will load as linear."));
+    }
     if texture.presentation.rebuild_z {
         notices.push("KTX2 cannot record that blue is a rebuilt Z.".to_owned());
     }

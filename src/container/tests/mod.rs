@@ -1,0 +1,139 @@
+//! Small odd and broken files, built here.
+
+mod dds;
+mod ktx2;
+mod sources;
+
+use std::path::Path;
+
+use super::{Container, TextureFile, WriteOptions, save_atomically, textures_in_folder};
+use crate::error::{ErrorKind, Result};
+use crate::texture::{ColorSpace, Format, Shape, Texture};
+
+const FLAT: Shape = Shape { width: 8, height: 8, depth: 1, layers: 1, faces: 1, levels: 4 };
+const CUBE_ARRAY: Shape = Shape { faces: 6, layers: 2, ..FLAT };
+const SHAPES: [Shape; 6] = [
+    Shape { height: 6, ..FLAT },
+    Shape { width: 1, height: 1, levels: 1, ..FLAT },
+    Shape { faces: 6, ..FLAT },
+    Shape { layers: 3, ..FLAT },
+    Shape { depth: 3, ..FLAT },
+    CUBE_ARRAY,
+];
+
+/// The byte that fills one layer and face of a level.
+fn label(level: u32, image: u32) -> u8 {
+    (level * 16 + image + 1) as u8
+}
+
+fn labelled(format: Format, shape: Shape, color_space: ColorSpace) -> Texture {
+    let level = |level| {
+        let images = 0..shape.layers * shape.faces;
+        images.flat_map(|i| vec![label(level, i); shape.image_bytes(format, level)]).collect()
+    };
+    Texture::new(format, shape, color_space, (0..shape.levels).map(level).collect()).unwrap()
+}
+
+fn bytes_of(texture: &Texture, container: Container, zstd: bool) -> Vec<u8> {
+    super::write(texture, container, WriteOptions { zstd }).unwrap().bytes
+}
+
+fn read(bytes: &[u8]) -> Result<TextureFile> {
+    super::read(bytes, Path::new("file"))
+}
+
+fn patched(bytes: &[u8], words: &[(usize, u32)]) -> Vec<u8> {
+    let mut bytes = bytes.to_vec();
+    for (offset, word) in words {
+        bytes[*offset..][..4].copy_from_slice(&word.to_le_bytes());
+    }
+    bytes
+}
+
+#[track_caller]
+fn read_with_notice(bytes: &[u8], words: &str) -> Texture {
+    let file = read(bytes).unwrap();
+    assert!(file.notices.iter().any(|notice| notice.contains(words)), "{:?}", file.notices);
+    file.texture
+}
+
+#[track_caller]
+fn assert_same_texels(ours: &Texture, expected: &Texture) {
+    assert_eq!(ours.shape(), expected.shape());
+    for level in 0..ours.level_count() {
+        assert_eq!(ours.level(level), expected.level(level), "{expected:?} level {level}");
+    }
+}
+
+#[test]
+fn every_format_and_shape_comes_back() {
+    for (format, shape) in Format::all().flat_map(|format| SHAPES.map(|shape| (format, shape))) {
+        for container in Container::holding(format) {
+            let texture = labelled(format, shape, ColorSpace::Linear);
+            let options = WriteOptions { zstd: shape.faces == 6 };
+            let Ok(written) = super::write(&texture, container, options) else {
+                assert!(shape.layers > 1 && format.dxgi(ColorSpace::Linear).is_none(), "{format}");
+                continue;
+            };
+            let file = read(&written.bytes).unwrap();
+            let is_ambiguous = (container, format) == (Container::Dds, Format::BGR10A2);
+            assert_eq!(file.notices.len(), usize::from(is_ambiguous), "{:?}", file.notices);
+            assert_same_texels(&file.texture, &texture);
+            if container != Container::Dds || ![Format::BC1, Format::BC1A].contains(&format) {
+                assert_eq!(file.texture.format(), format);
+            }
+        }
+    }
+}
+
+#[test]
+fn damaged_files_open_or_fail_by_name() {
+    let cube = labelled(Format::BC3, CUBE_ARRAY, ColorSpace::Srgb);
+    let flat = labelled(Format::RGB8, FLAT, ColorSpace::Linear);
+    let image = |container| super::write_surface(&flat, Default::default(), false, container);
+    let files = [
+        bytes_of(&cube, Container::Dds, false),
+        bytes_of(&flat, Container::Dds, false),
+        bytes_of(&cube, Container::Ktx2, true),
+        bytes_of(&flat, Container::Ktx2, false),
+        image(Container::Png).unwrap(),
+        image(Container::Tga).unwrap(),
+        image(Container::Exr).unwrap(),
+    ];
+    for file in files {
+        let offsets = 0..file.len().min(400) - 4;
+        let cut = offsets.clone().map(|length| file[..length].to_vec());
+        let changes = offsets.flat_map(|at| [0, 7, 65_536, u32::MAX].map(|word| (at, word)));
+        for damaged in cut.chain(changes.map(|change| patched(&file, &[change]))) {
+            match read(&damaged) {
+                Ok(file) => assert!(file.texture.gpu_bytes() < 1 << 24),
+                Err(error) => {
+                    let message = error.to_string();
+                    assert!(message.starts_with("file: "));
+                    assert!(!message.ends_with("data is damaged"), "a reader panicked");
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_format_in_the_wrong_container_names_the_right_ones() {
+    let error = super::check_holds(Container::Png, Format::BC7).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Usage);
+    assert_eq!(error.to_string(), "PNG cannot hold bc7; use DDS (.dds) or KTX2 (.ktx2)");
+}
+
+#[test]
+fn saving_replaces_and_listing_finds_textures_only() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name| folder.path().join(name);
+    std::fs::create_dir(path("a")).unwrap();
+    for name in ["b.PNG", "a/c.ktx2", "notes.txt", "._b.png", "b.PNG"] {
+        save_atomically(&path(name), name.as_bytes()).unwrap();
+    }
+    assert_eq!(std::fs::read(path("b.PNG")).unwrap(), b"b.PNG");
+    assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 4);
+    assert_eq!(textures_in_folder(folder.path()).unwrap(), [path("a/c.ktx2"), path("b.PNG")]);
+    assert_eq!(save_atomically(&path("none/d.dds"), b"").unwrap_err().kind(), ErrorKind::Io);
+}
