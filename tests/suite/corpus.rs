@@ -1,0 +1,137 @@
+//! Files written by other tools, against the corpus manifest's facts and reference decodes.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use crate::support::{corpus, read_exr, read_rgba8, temp_dir, texlens};
+
+/// The extensions of the rows that are checked.
+const GPU_CONTAINERS: &[&str] = &["dds", "ktx2"];
+const SOURCE_IMAGES: &[&str] = &["png", "tga", "jpg", "exr", "hdr"];
+
+/// The starts of the manifest's names for formats that texlens must refuse. Shorten the list as
+/// formats are added.
+const REFUSED_FORMATS: &[&str] = &["ASTC", "EAC", "ETC", "PVRTC", "UASTC", "XUASTC", "YUY2"];
+
+/// Deep data, and subsampled chroma.
+const REFUSED_FILES: &[&str] = &["openexr_11.deep.exr", "exrimg_Rec709_YC.exr"];
+
+/// A line of the manifest, by column name.
+type Row = HashMap<String, String>;
+type Check = Result<(), String>;
+
+fn rows(extensions: &[&str]) -> Vec<Row> {
+    let manifest = std::fs::read_to_string(corpus("MANIFEST.tsv")).unwrap();
+    let mut lines = manifest.lines().map(|line| line.split('\t').map(str::to_owned));
+    let columns = lines.next().unwrap();
+    lines
+        .map(|cells| columns.clone().zip(cells).collect::<Row>())
+        .filter(|row| extensions.contains(&row["path"].rsplit('.').next().unwrap()))
+        .collect()
+}
+
+fn is_refused(row: &Row) -> bool {
+    REFUSED_FORMATS.iter().any(|start| row["format"].starts_with(start))
+        || REFUSED_FILES.iter().any(|name| row["path"].ends_with(name))
+}
+
+/// Runs every row before failing, so that one report shows the whole pattern.
+fn check_all(rows: impl IntoIterator<Item = Row>, at_least: usize, check: impl Fn(&Row) -> Check) {
+    let rows: Vec<_> = rows.into_iter().collect();
+    assert!(rows.len() >= at_least, "only {} rows", rows.len());
+    let failures: Vec<_> = rows
+        .iter()
+        .filter_map(|row| check(row).err().map(|why| format!("{}: {why}", row["path"])))
+        .collect();
+    assert!(failures.is_empty(), "of {} rows:\n{}", rows.len(), failures.join("\n"));
+    println!("{} rows pass", rows.len());
+}
+
+fn check_info(row: &Row, keys: &[&str]) -> Check {
+    let outcome = texlens(&[&"info", &corpus(&row["path"]), &"--json"]);
+    if outcome.code != 0 {
+        return Err(outcome.stderr);
+    }
+    let info = outcome.json();
+    for key in keys {
+        let (ours, theirs) = match *key {
+            "srgb" => (u64::from(info["color_space"] == "srgb"), &row[*key]),
+            _ => (info[key].as_u64().unwrap(), &row[*key]),
+        };
+        if theirs.parse() != Ok(ours) {
+            return Err(format!("{key} is {ours}, not {theirs}"));
+        }
+    }
+    Ok(())
+}
+
+fn check_decode(row: &Row) -> Check {
+    let (folder, expected) = (temp_dir(), corpus(&row["expected"]));
+    let decoded = folder.path().join(expected.file_name().unwrap());
+    let outcome = texlens(&[&"decode", &corpus(&row["path"]), &"--stored", &"-o", &decoded]);
+    if outcome.code != 0 {
+        return Err(outcome.stderr);
+    }
+    let tolerance: f32 = row["tolerance"].parse().unwrap();
+    let is_float = row["expected"].ends_with(".exr");
+    let load = |path: &Path| {
+        if is_float {
+            let image = read_exr(path);
+            return (image.size, image.texels);
+        }
+        let image = read_rgba8(path);
+        (image.size, image.texels.iter().map(|texel| texel.map(f32::from)).collect())
+    };
+    let ((size, ours), (expected_size, theirs)) = (load(&decoded), load(&expected));
+    if size != expected_size {
+        return Err(format!("the size is {size:?}, not {expected_size:?}"));
+    }
+    for channel in row["channels"].chars().map(|letter| "rgba".find(letter).unwrap()) {
+        for (index, (ours, theirs)) in ours.iter().zip(&theirs).enumerate() {
+            let (ours, theirs) = (ours[channel], theirs[channel]);
+            let scale = if is_float { theirs.abs().max(2f32.powi(-14)) } else { 1.0 };
+            let agree = ours == theirs
+                || (ours.is_nan() && theirs.is_nan())
+                || (theirs.is_finite() && (ours - theirs).abs() <= tolerance * scale);
+            if !agree {
+                return Err(format!("texel {index}, channel {channel} is {ours}, not {theirs}"));
+            }
+        }
+    }
+    Ok(())
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn containers_are_described_as_the_manifest_says() {
+    let keys = ["width", "height", "depth", "layers", "faces", "levels", "srgb"];
+    let readable = rows(GPU_CONTAINERS).into_iter().filter(|row| !is_refused(row));
+    check_all(readable, 100, |row| check_info(row, &keys));
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn containers_decode_within_their_tolerance() {
+    let has_reference = |row: &Row| !is_refused(row) && !row["expected"].is_empty();
+    check_all(rows(GPU_CONTAINERS).into_iter().filter(has_reference), 100, check_decode);
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn source_images_open_at_their_size() {
+    let readable = rows(SOURCE_IMAGES).into_iter().filter(|row| !is_refused(row));
+    check_all(readable, 100, |row| check_info(row, &["width", "height"]));
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn unsupported_files_are_refused_by_name() {
+    let refused = rows(&[GPU_CONTAINERS, SOURCE_IMAGES].concat()).into_iter().filter(is_refused);
+    check_all(refused, 1, |row| {
+        let outcome = texlens(&[&"info", &corpus(&row["path"])]);
+        let is_clear = outcome.code == 1
+            && outcome.stderr.contains(&row["path"])
+            && outcome.stderr.contains("not supported");
+        if is_clear { Ok(()) } else { Err(format!("{outcome:?}")) }
+    });
+}
