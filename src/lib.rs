@@ -26,11 +26,13 @@ pub mod cli;
 mod codec;
 mod container;
 mod error;
+mod gui;
 mod measure;
 mod prepare;
 mod samples;
 mod texture;
 mod view;
+mod workbench;
 
 pub use api::{Image, Outcome, compare, decode, encode, open, save};
 pub use codec::{EncodeSettings, Quality};

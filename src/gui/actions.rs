@@ -1,0 +1,180 @@
+//! What each command does, and when it can.
+
+use eframe::egui;
+
+use super::app::App;
+use super::command::Command;
+use super::dialogs::{Dialog, ExportDialog, PaletteDialog, PathDialog, Purpose};
+use super::state::{Mode, ViewSettings};
+use crate::view::{AlphaView, ChannelView};
+use crate::workbench::Status;
+
+/// A jump to a block zooms in at least this far, so that the block can be seen.
+const BLOCK_ZOOM: f32 = 12.0;
+const EXPOSURE_STEP: f32 = 0.5;
+
+impl App {
+    pub fn is_enabled(&self, command: Command) -> bool {
+        let document = self.bench.current();
+        let candidates = document.map_or(0, |document| document.candidates.len());
+        let levels =
+            || self.reference().map_or(0, |subject| subject.reference.texture.level_count());
+        match command {
+            Command::Open
+            | Command::OpenFolder
+            | Command::OpenByPath
+            | Command::OpenSamples
+            | Command::Quit
+            | Command::ToggleTheme
+            | Command::Palette
+            | Command::Keys => true,
+            Command::Reload | Command::CloseTexture | Command::ToggleSidePanels => {
+                document.is_some()
+            }
+            Command::PreviousTexture | Command::NextTexture => self.bench.documents().len() > 1,
+            Command::SelectCandidate(index) => index < candidates,
+            Command::RemoveCandidate | Command::Mode(_) => candidates > 0,
+            Command::Export => self.subject().is_some_and(|subject| {
+                subject.run.is_none_or(|run| !matches!(run.status(), Status::Failed(_)))
+            }),
+            Command::LargerMip => self.place.surface.level > 0,
+            Command::SmallerMip => self.place.surface.level + 1 < levels(),
+            Command::Brighter | Command::Darker => {
+                self.reference().is_some_and(|subject| subject.is_hdr())
+            }
+            Command::NextWorstBlock | Command::PreviousWorstBlock => {
+                !self.worst_blocks().is_empty()
+            }
+            Command::MovePick(_) => self.picked_block().is_some(),
+            _ => self.reference().is_some(),
+        }
+    }
+
+    /// Whether a command that stands for a state is in it; `None` for plain actions.
+    pub fn is_checked(&self, command: Command) -> Option<bool> {
+        Some(match command {
+            Command::Mode(mode) => self.view.mode == mode,
+            Command::Channel(channels) => self.view.look.channels == channels,
+            Command::ToggleTiling => self.view.tiled,
+            Command::ToggleAlpha => self.view.look.alpha == AlphaView::Checker,
+            Command::ToggleBlockGrid => self.view.block_grid,
+            Command::ToggleBilinear => self.view.bilinear,
+            Command::ToggleStrip => self.view.strip,
+            Command::ToggleSidePanels => self.view.side_panels,
+            Command::ToggleTheme => self.preferences.light_theme,
+            _ => return None,
+        })
+    }
+
+    pub fn execute(&mut self, command: Command, ctx: &egui::Context) {
+        let view = &mut self.view;
+        match command {
+            Command::Open => self.picker.ask(Purpose::Open, ctx),
+            Command::OpenFolder => self.picker.ask(Purpose::OpenFolder, ctx),
+            Command::AddFileCandidate => self.picker.ask(Purpose::AddCandidate, ctx),
+            Command::OpenByPath => self.dialog = Some(Dialog::Path(PathDialog::new(Purpose::Open))),
+            Command::OpenSamples => self.bench.open_samples(),
+            Command::Export => self.dialog = ExportDialog::new(self).map(Dialog::Export),
+            Command::Palette => self.dialog = Some(Dialog::Palette(PaletteDialog::default())),
+            Command::Keys => self.dialog = Some(Dialog::Keys),
+            Command::Quit => ctx.send_viewport_cmd(egui::ViewportCommand::Close),
+            Command::CloseTexture => {
+                if let Some(document) = self.bench.current() {
+                    self.bench.close(document.id);
+                }
+            }
+            Command::PreviousTexture => self.step_texture(-1),
+            Command::NextTexture => self.step_texture(1),
+            Command::Reload => {
+                self.bench.current_mut().into_iter().for_each(|document| document.reload())
+            }
+            Command::SelectCandidate(index) => {
+                self.bench.current_mut().into_iter().for_each(|document| document.selected = index);
+                self.place.worst_rank = None;
+            }
+            Command::RemoveCandidate => self
+                .bench
+                .current_mut()
+                .into_iter()
+                .for_each(|document| document.remove_candidate(document.selected)),
+            Command::Mode(Mode::Heatmap) if view.mode == Mode::Heatmap => {
+                view.set_mode(view.previous_mode)
+            }
+            Command::Mode(mode) => view.set_mode(mode),
+            Command::Channel(channels) if view.look.channels == channels => {
+                view.look.channels = ChannelView::Rgb
+            }
+            Command::Channel(channels) => view.look.channels = channels,
+            Command::Fit => self.place.viewport.fit(),
+            Command::ActualSize => self.place.viewport.set_scale(1.0),
+            Command::ZoomIn => self.place.viewport.step_zoom(1),
+            Command::ZoomOut => self.place.viewport.step_zoom(-1),
+            Command::LargerMip => self.place.set_level(self.place.surface.level - 1),
+            Command::SmallerMip => self.place.set_level(self.place.surface.level + 1),
+            Command::Brighter => {
+                view.look.exposure =
+                    (view.look.exposure + EXPOSURE_STEP).min(*ViewSettings::EXPOSURES.end())
+            }
+            Command::Darker => {
+                view.look.exposure =
+                    (view.look.exposure - EXPOSURE_STEP).max(*ViewSettings::EXPOSURES.start())
+            }
+            Command::NextWorstBlock => self.step_worst_block(1),
+            Command::PreviousWorstBlock => self.step_worst_block(-1),
+            Command::MovePick(step) => self.move_pick(step),
+            Command::ToggleTiling => view.tiled ^= true,
+            Command::ToggleAlpha => {
+                view.look.alpha = if view.look.alpha == AlphaView::Checker {
+                    AlphaView::Ignore
+                } else {
+                    AlphaView::Checker
+                }
+            }
+            Command::ToggleBlockGrid => view.block_grid ^= true,
+            Command::ToggleBilinear => view.bilinear ^= true,
+            Command::ToggleStrip => view.strip ^= true,
+            Command::ToggleSidePanels => view.side_panels ^= true,
+            Command::ToggleTheme => {
+                self.preferences.light_theme ^= true;
+                self.apply_theme(ctx);
+            }
+        }
+    }
+
+    fn step_texture(&mut self, step: isize) {
+        let (documents, current) =
+            (self.bench.documents(), self.bench.current().map(|document| document.id));
+        if let Some(index) = documents.iter().position(|document| Some(document.id) == current) {
+            self.bench.select(documents[wrapped(index, step, documents.len())].id);
+        }
+    }
+
+    fn worst_blocks(&self) -> Vec<[u32; 2]> {
+        let figures = self.subject().and_then(|subject| subject.run?.figures(subject.surface));
+        figures.map(|figures| figures.worst_blocks.clone()).unwrap_or_default()
+    }
+
+    fn step_worst_block(&mut self, step: isize) {
+        let blocks = self.worst_blocks();
+        let Some(subject) = self.subject().filter(|_| !blocks.is_empty()) else { return };
+        let rank = self.place.worst_rank.map_or(0, |rank| wrapped(rank, step, blocks.len()));
+        (self.place.pick, self.place.worst_rank) = (Some(blocks[rank]), Some(rank));
+        self.place.viewport.center_on(subject.block_at(blocks[rank]));
+        self.place.viewport.zoom_to_at_least(BLOCK_ZOOM);
+    }
+
+    fn move_pick(&mut self, [right, down]: [i32; 2]) {
+        let (Some(subject), Some(block)) = (self.subject(), self.picked_block()) else { return };
+        let along = |start: u32, length: u32, step: i32| {
+            if step > 0 { start + length } else { start.saturating_add_signed(step) }
+        };
+        let moved = subject
+            .block_at([along(block.x, block.width, right), along(block.y, block.height, down)]);
+        (self.place.pick, self.place.worst_rank) = (Some([moved.x, moved.y]), None);
+        self.place.viewport.reveal(moved);
+    }
+}
+
+fn wrapped(index: usize, step: isize, count: usize) -> usize {
+    (index as isize + step).rem_euclid(count as isize) as usize
+}

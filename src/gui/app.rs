@@ -1,0 +1,227 @@
+//! The window's state, and the order in which a frame is drawn.
+
+use std::collections::HashMap;
+use std::path::PathBuf;
+
+use eframe::egui::{self, Panel};
+
+use super::command::Command;
+use super::dialogs::{Dialog, FilePicker};
+use super::images::Images;
+use super::state::{Place, ViewSettings};
+use super::toasts::Toasts;
+use super::{canvas, dialogs, panels, theme};
+use crate::error::Result;
+use crate::texture::Rect;
+use crate::view::size_text;
+use crate::workbench::{DocumentId, Preferences, Report, Subject, Workbench};
+
+pub struct App {
+    pub bench: Workbench,
+    pub view: ViewSettings,
+    /// In the current texture.
+    pub place: Place,
+    /// The texel under the cursor, and the pane's candidate.
+    pub hover: Option<([u32; 2], Subject)>,
+    /// To carry out once the frame is drawn.
+    pub commands: Vec<Command>,
+    pub dialog: Option<Dialog>,
+    pub picker: FilePicker,
+    pub images: Images,
+    pub toasts: Toasts,
+    pub preferences: Preferences,
+    /// The user has agreed to close, whatever is unfinished.
+    pub is_quitting: bool,
+    preferences_path: Option<PathBuf>,
+    saved_preferences: Preferences,
+    place_owner: Option<DocumentId>,
+    other_places: HashMap<DocumentId, Place>,
+}
+
+impl App {
+    pub fn new(
+        ctx: &egui::Context,
+        paths: Vec<PathBuf>,
+        preferences_path: Option<PathBuf>,
+    ) -> Result<Self> {
+        theme::install(ctx);
+        // Ctrl+0, Ctrl+Plus and Ctrl+Minus are for the picture.
+        ctx.options_mut(|options| options.zoom_with_keyboard = false);
+        let mut toasts = Toasts::default();
+        let preferences = preferences_path
+            .as_deref()
+            .map_or_else(|| Ok(Preferences::default()), Preferences::load)
+            .unwrap_or_else(|error| {
+                toasts.error(error.to_string());
+                Preferences::default()
+            });
+        let waker = ctx.clone();
+        let mut app = Self {
+            bench: Workbench::new(move || waker.request_repaint())?,
+            view: ViewSettings::default(),
+            place: Place::default(),
+            hover: None,
+            commands: Vec::new(),
+            dialog: None,
+            picker: FilePicker::default(),
+            images: Images::default(),
+            toasts,
+            saved_preferences: preferences.clone(),
+            preferences,
+            preferences_path,
+            is_quitting: false,
+            place_owner: None,
+            other_places: HashMap::new(),
+        };
+        app.apply_theme(ctx);
+        if paths.is_empty() {
+            app.bench.open_samples();
+        } else {
+            app.open(paths);
+        }
+        Ok(app)
+    }
+
+    pub fn open(&mut self, paths: Vec<PathBuf>) {
+        paths.iter().rev().for_each(|path| self.preferences.remember(path));
+        self.bench.open(paths);
+    }
+
+    pub fn apply_theme(&self, ctx: &egui::Context) {
+        ctx.set_theme(if self.preferences.light_theme {
+            egui::Theme::Light
+        } else {
+            egui::Theme::Dark
+        });
+    }
+
+    /// The selected candidate against the reference, or the reference alone if it has none.
+    pub fn subject(&self) -> Option<Subject> {
+        self.bench.current()?.selected_subject(self.place.surface)
+    }
+
+    pub fn reference(&self) -> Option<Subject> {
+        self.bench.current()?.reference_subject(self.place.surface)
+    }
+
+    pub fn picked_block(&self) -> Option<Rect> {
+        Some(self.subject()?.block_at(self.place.pick?))
+    }
+
+    fn follow_current_texture(&mut self) {
+        let current = self.bench.current().map(|document| document.id);
+        if current != self.place_owner {
+            let next = current.and_then(|id| self.other_places.remove(&id)).unwrap_or_default();
+            let previous = std::mem::replace(&mut self.place, next);
+            self.other_places
+                .extend(std::mem::replace(&mut self.place_owner, current).map(|id| (id, previous)));
+        }
+        if let Some(loaded) = self.bench.current().and_then(|document| document.loaded()) {
+            self.place.keep_within(loaded.reference.texture.shape());
+        }
+        // The strip starts on the worst block, which says more than an empty strip would.
+        if self.place.pick.is_none()
+            && let Some(figures) =
+                self.subject().and_then(|subject| subject.run?.figures(subject.surface))
+        {
+            self.place.pick = Some(figures.worst_blocks.first().copied().unwrap_or_default());
+        }
+    }
+
+    fn take_reports(&mut self) {
+        for report in self.bench.take_reports() {
+            match report {
+                Report::Failed(error) => self.toasts.error(error.to_string()),
+                Report::Exported { path, bytes, notices } => {
+                    self.toasts.done(format!("Exported {} ({})", path.display(), size_text(bytes)));
+                    notices.into_iter().for_each(|notice| self.toasts.notice(notice));
+                }
+                Report::WouldOverwrite(export) => self.dialog = Some(Dialog::Overwrite(export)),
+            }
+        }
+    }
+
+    fn take_input(&mut self, ctx: &egui::Context) {
+        let dropped: Vec<PathBuf> = ctx.input(|input| {
+            input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect()
+        });
+        if !dropped.is_empty() {
+            self.open(dropped);
+        }
+        if ctx.input(|input| input.viewport().close_requested())
+            && self.bench.exports_pending() > 0
+            && !self.is_quitting
+        {
+            ctx.send_viewport_cmd(egui::ViewportCommand::CancelClose);
+            self.dialog = Some(Dialog::Quit);
+        }
+        if self.dialog.is_none() {
+            self.commands.extend(Command::take_pressed(ctx));
+        }
+    }
+
+    fn panels_ui(&mut self, ui: &mut egui::Ui) {
+        let (bar, side) = (theme::bar_frame(ui), theme::side_frame(ui));
+        Panel::top("menu").frame(bar).show(ui, |ui| panels::menu_bar_ui(self, ui));
+        Panel::bottom("status").frame(bar).show(ui, |ui| panels::status_bar_ui(self, ui));
+        if self.view.side_panels && !self.bench.documents().is_empty() {
+            Panel::left("textures")
+                .frame(side)
+                .default_size(216.0)
+                .size_range(160.0..=480.0)
+                .show(ui, |ui| panels::textures_ui(self, ui));
+            Panel::right("candidates")
+                .frame(side)
+                .default_size(288.0)
+                .size_range(264.0..=480.0)
+                .show(ui, |ui| panels::candidates_ui(self, ui));
+        }
+        // A panel above may have chosen another texture.
+        self.follow_current_texture();
+        if self.reference().is_some() {
+            Panel::top("view options").frame(bar).show(ui, |ui| panels::view_options_ui(self, ui));
+            if self.view.strip {
+                Panel::bottom("strip")
+                    .frame(bar)
+                    .resizable(false)
+                    .show(ui, |ui| panels::strip_ui(self, ui));
+            }
+        }
+        let frame = egui::Frame::new().fill(theme::palette(ui).canvas);
+        egui::CentralPanel::default().frame(frame).show(ui, |ui| canvas::canvas_ui(self, ui));
+    }
+
+    fn save_changed_preferences(&mut self) {
+        if self.preferences != self.saved_preferences {
+            self.saved_preferences = self.preferences.clone();
+            if let Some(path) = &self.preferences_path {
+                self.bench.save_preferences(self.preferences.clone(), path.clone());
+            }
+        }
+    }
+}
+
+impl eframe::App for App {
+    fn ui(&mut self, ui: &mut egui::Ui, _frame: &mut eframe::Frame) {
+        let ctx = ui.ctx().clone();
+        self.bench.update();
+        self.take_reports();
+        self.follow_current_texture();
+        self.take_input(&ctx);
+
+        self.panels_ui(ui);
+        dialogs::dialog_ui(self, &ctx);
+        self.toasts.ui(&ctx);
+
+        for command in std::mem::take(&mut self.commands) {
+            if self.is_enabled(command) {
+                self.execute(command, &ctx);
+                self.follow_current_texture();
+                ctx.request_repaint();
+            }
+        }
+        self.save_changed_preferences();
+        self.images.finish_frame();
+        self.bench.dispatch();
+    }
+}

@@ -1,0 +1,134 @@
+//! Words over the picture: what a pane shows, why it is empty, and the heatmap's legend.
+
+use eframe::egui::text::LayoutJob;
+use eframe::egui::{self, Align2, Color32, Painter, Rect, TextFormat, Vec2, pos2, vec2};
+
+use super::layout::Pane;
+use crate::gui::theme;
+use crate::measure::psnr_text;
+use crate::view::{Heat, Picture, heat_color, size_text};
+use crate::workbench::{Document, Status};
+
+const PADDING: Vec2 = vec2(theme::GAP, theme::GAP_SMALL);
+const LEGEND_BAR: Vec2 = vec2(240.0, 10.0);
+
+pub fn paint_pane_label(painter: &Painter, document: &Document, pane: &Pane, has_draft: bool) {
+    let mut job = LayoutJob::default();
+    let mut add = |text: &str, color| {
+        let gap = if job.text.is_empty() { 0.0 } else { theme::GAP };
+        job.append(text, gap, TextFormat::simple(theme::TEXT, color));
+    };
+    match pane.candidate.and_then(|index| Some((index, document.candidates.get(index)?))) {
+        None => {
+            add("Original", theme::OVERLAY_TEXT);
+            if let Some(format) = pane
+                .subject
+                .as_ref()
+                .map(|subject| subject.format())
+                .filter(|format| format.is_compressed())
+            {
+                add(format.label(), theme::OVERLAY_WEAK_TEXT);
+            }
+        }
+        Some((index, candidate)) => {
+            add(&candidate.label(), theme::OVERLAY_TEXT);
+            if let Picture::Difference { gain } = pane.picture {
+                add(&format!("difference ×{gain:.0}"), theme::OVERLAY_TEXT);
+            }
+            match document.run(index).map(|run| run.map(|run| (run, run.status()))) {
+                None => paint_message(painter, pane.clip, "Reading…"),
+                Some(Err(error) | Ok((_, Status::Failed(error)))) => {
+                    paint_message(painter, pane.clip, &error.to_string())
+                }
+                Some(Ok((run, status))) => {
+                    let figures =
+                        pane.subject.as_ref().and_then(|subject| run.figures(subject.surface));
+                    match (figures, status) {
+                        _ if pane.subject.is_none() => paint_message(
+                            painter,
+                            pane.clip,
+                            "This file does not hold the mip or layer on show.",
+                        ),
+                        (Some(figures), _) => {
+                            add(&psnr_text(figures.psnr), theme::OVERLAY_WEAK_TEXT)
+                        }
+                        _ if candidate.cancelled => add("cancelled", theme::OVERLAY_WARNING),
+                        (None, Status::Encoding(done)) => {
+                            add(&format!("encoding {:.0}%", done * 100.0), theme::OVERLAY_WEAK_TEXT)
+                        }
+                        (None, _) => {}
+                    }
+                    add(&size_text(run.gpu_bytes()), theme::OVERLAY_WEAK_TEXT);
+                }
+            }
+        }
+    }
+    if has_draft {
+        add("Draft", theme::OVERLAY_WARNING);
+    }
+    let galley = painter.layout_job(job);
+    let corner = pane.clip.min + Vec2::splat(theme::GAP);
+    painter.rect_filled(
+        Rect::from_min_size(corner, galley.size() + 2.0 * PADDING),
+        theme::RADIUS,
+        theme::OVERLAY_FILL,
+    );
+    painter.galley(corner + PADDING, galley, theme::OVERLAY_TEXT);
+}
+
+pub fn paint_message(painter: &Painter, area: Rect, text: &str) {
+    let width = (area.width() - 4.0 * theme::GAP_LARGE).clamp(60.0, 420.0);
+    let galley = painter.layout(text.to_owned(), theme::TEXT, theme::OVERLAY_TEXT, width);
+    let rect = Rect::from_center_size(area.center(), galley.size());
+    painter.rect_filled(
+        rect.expand(theme::GAP + theme::GAP_SMALL),
+        theme::RADIUS,
+        theme::OVERLAY_FILL,
+    );
+    painter.galley(rect.min, galley, theme::OVERLAY_TEXT);
+}
+
+pub fn paint_legend(painter: &Painter, area: Rect, heat: &Heat, is_hdr: bool) {
+    let line = theme::GAP_LARGE + 2.0;
+    let size = LEGEND_BAR + vec2(2.0 * theme::GAP, 2.0 * line + theme::GAP);
+    let frame = Rect::from_min_size(area.max - size - Vec2::splat(theme::GAP), size);
+    painter.rect_filled(frame, theme::RADIUS, theme::OVERLAY_FILL);
+    let bar = Rect::from_center_size(frame.center(), LEGEND_BAR);
+    painter.text(
+        bar.left_top() - vec2(0.0, theme::GAP_SMALL),
+        Align2::LEFT_BOTTOM,
+        heat.measure.label(),
+        theme::TEXT_SMALL,
+        theme::OVERLAY_TEXT,
+    );
+
+    const STOPS: u32 = 32;
+    let mut ramp = egui::Mesh::default();
+    for stop in 0..=STOPS {
+        let fraction = stop as f32 / STOPS as f32;
+        let [red, green, blue] = heat_color(fraction);
+        for y in [bar.top(), bar.bottom()] {
+            ramp.colored_vertex(
+                pos2(egui::lerp(bar.x_range(), fraction), y),
+                Color32::from_rgb(red, green, blue),
+            );
+        }
+        if stop > 0 {
+            ramp.add_triangle(2 * stop - 2, 2 * stop - 1, 2 * stop);
+            ramp.add_triangle(2 * stop - 1, 2 * stop, 2 * stop + 1);
+        }
+    }
+    painter.add(ramp);
+    for (fraction, anchor) in
+        [(0.0, Align2::LEFT_TOP), (0.5, Align2::CENTER_TOP), (1.0, Align2::RIGHT_TOP)]
+    {
+        let place = pos2(egui::lerp(bar.x_range(), fraction), bar.bottom() + theme::GAP_SMALL);
+        painter.text(
+            place,
+            anchor,
+            heat.legend_text(fraction, is_hdr),
+            theme::TEXT_SMALL,
+            theme::OVERLAY_WEAK_TEXT,
+        );
+    }
+}

@@ -1,0 +1,98 @@
+//! Which panes a mode has, and where they lie.
+
+use eframe::egui::{Rect, Vec2, vec2};
+
+use crate::gui::app::App;
+use crate::gui::state::Mode;
+use crate::view::Picture;
+use crate::workbench::Subject;
+
+const PANE_GAP: f32 = 2.0;
+
+pub struct Pane {
+    /// What the picture is centred in.
+    pub frame: Rect,
+    /// The part of that which shows. Only the wipe makes it smaller.
+    pub clip: Rect,
+    /// `None` while the candidate has nothing to show.
+    pub subject: Option<Subject>,
+    pub picture: Picture,
+    /// `None` for the original.
+    pub candidate: Option<usize>,
+}
+
+/// At least one pane. With `shows_original`, each candidate's pane shows the original instead.
+pub fn panes(app: &App, reference: &Subject, area: Rect, shows_original: bool) -> Vec<Pane> {
+    let original = |frame| Pane {
+        frame,
+        clip: frame,
+        subject: Some(reference.clone()),
+        picture: Picture::Reference,
+        candidate: None,
+    };
+    let Some(document) = app.bench.current().filter(|document| !document.candidates.is_empty())
+    else {
+        return vec![original(area)];
+    };
+    let candidate = |index, picture, frame| {
+        if shows_original {
+            return original(frame);
+        }
+        Pane {
+            frame,
+            clip: frame,
+            subject: document.candidate_subject(index, reference.surface),
+            picture,
+            candidate: Some(index),
+        }
+    };
+    let selected = |picture, frame| candidate(document.selected, picture, frame);
+    let heatmap = Picture::Heatmap(app.view.heat(reference.is_hdr()));
+    let top_size = reference.reference.texture.shape().surface_size(0);
+    match app.view.mode {
+        Mode::Flip => vec![selected(Picture::Decoded, area)],
+        Mode::Difference => vec![selected(Picture::Difference { gain: app.view.gain }, area)],
+        Mode::Heatmap => vec![selected(heatmap, area)],
+        Mode::Wipe => {
+            let (left, right) = area.split_left_right_at_fraction(app.view.wipe);
+            vec![
+                Pane { clip: left, ..original(area) },
+                Pane { clip: right, ..selected(Picture::Decoded, area) },
+            ]
+        }
+        Mode::SideBySide => {
+            let cells = cells(area, 2, 2);
+            vec![original(cells[0]), selected(Picture::Decoded, cells[1])]
+        }
+        Mode::Grid => {
+            let count = document.candidates.len() + 1;
+            let cells = cells(area, count, best_columns(area, count, top_size));
+            let picture = if app.view.grid_shows_heat { heatmap } else { Picture::Decoded };
+            let candidates =
+                cells[1..].iter().enumerate().map(|(index, cell)| candidate(index, picture, *cell));
+            std::iter::once(original(cells[0])).chain(candidates).collect()
+        }
+    }
+}
+
+/// The number of columns that shows the texture largest.
+fn best_columns(area: Rect, count: usize, [width, height]: [u32; 2]) -> usize {
+    let scale = |columns: usize| {
+        (area.width() / columns as f32 / width as f32)
+            .min(area.height() / count.div_ceil(columns) as f32 / height as f32)
+    };
+    (1..=count).max_by(|a, b| scale(*a).total_cmp(&scale(*b))).unwrap_or(1)
+}
+
+fn cells(area: Rect, count: usize, columns: usize) -> Vec<Rect> {
+    let grid = vec2(columns as f32, count.div_ceil(columns) as f32);
+    let step = ((area.size() + Vec2::splat(PANE_GAP)) / grid).floor();
+    (0..count)
+        .map(|index| {
+            Rect::from_min_size(
+                area.min + step * vec2((index % columns) as f32, (index / columns) as f32),
+                step - Vec2::splat(PANE_GAP),
+            )
+        })
+        .collect()
+}

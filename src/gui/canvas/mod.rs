@@ -1,0 +1,128 @@
+//! The picture area: its panes, and the pointer's part in moving them.
+
+mod empty;
+mod labels;
+mod layout;
+mod overlay;
+mod picture;
+mod viewport;
+
+use eframe::egui::{self, CursorIcon, Key, Response, Sense, Ui, Vec2, vec2};
+
+use super::app::App;
+use super::state::Mode;
+use super::{theme, widgets};
+use crate::view::Picture;
+use layout::Pane;
+pub use overlay::ink_on;
+pub use viewport::Viewport;
+
+/// The scrolling, in points, that makes one step of zoom on a touchpad.
+const SCROLL_PER_STEP: f32 = 50.0;
+
+pub fn canvas_ui(app: &mut App, ui: &mut Ui) {
+    app.hover = None;
+    let Some(reference) = app.reference() else {
+        return empty::empty_ui(app, ui);
+    };
+    let (area, response) = ui.allocate_exact_size(ui.available_size(), Sense::CLICK | Sense::DRAG);
+    let response = widgets::named(response, "Canvas");
+    let is_space_free = app.dialog.is_none() && ui.memory(|memory| memory.focused().is_none());
+    let holds_space = is_space_free && ui.input(|input| input.key_down(Key::Space));
+    let holds_button = app.view.mode == Mode::Flip
+        && response.is_pointer_button_down_on()
+        && ui.input(|input| input.pointer.secondary_down());
+    let panes = layout::panes(app, &reference, area, holds_space || holds_button);
+
+    let pixels_per_point = ui.pixels_per_point();
+    let top_size = reference.reference.texture.shape().surface_size(0);
+    let room = (panes[0].frame.size() - Vec2::splat(theme::GAP)).max(Vec2::splat(1.0));
+    app.place.viewport.begin_frame(room * pixels_per_point, top_size, reference.surface.level);
+    follow_pointer(app, ui, &response, &panes);
+
+    for pane in &panes {
+        picture::pane_ui(app, ui, pane);
+    }
+    if let Some(heat) = panes
+        .iter()
+        .find_map(|pane| if let Picture::Heatmap(heat) = pane.picture { Some(heat) } else { None })
+    {
+        labels::paint_legend(&ui.painter_at(area), area, &heat, reference.is_hdr());
+    }
+    if app.view.mode == Mode::Wipe && panes.len() == 2 {
+        wipe_ui(app, ui, area);
+    }
+    if ui.input(|input| !input.raw.hovered_files.is_empty()) {
+        labels::paint_message(&ui.painter_at(area), area, "Drop to open");
+    }
+}
+
+fn follow_pointer(app: &mut App, ui: &Ui, response: &Response, panes: &[Pane]) {
+    let pixels_per_point = ui.pixels_per_point();
+    if response.dragged() && response.drag_delta() != Vec2::ZERO {
+        app.place.viewport.pan(response.drag_delta() * pixels_per_point);
+        ui.ctx().set_cursor_icon(CursorIcon::Grabbing);
+    }
+    let Some(pointer) = response.hover_pos().or(response.interact_pointer_pos()) else { return };
+    let Some(pane) = panes.iter().find(|pane| pane.clip.contains(pointer)) else { return };
+    app.place.viewport.set_cursor((pointer - pane.frame.center()) * pixels_per_point);
+    let steps = zoom_steps(ui, response.id);
+    (0..steps.abs()).for_each(|_| app.place.viewport.step_zoom(steps));
+
+    let copies = app
+        .place
+        .viewport
+        .placement(pane.frame, pixels_per_point)
+        .copies(pane.clip, app.view.tiled);
+    let Some(texel) = copies.iter().find_map(|copy| copy.texel_at(pointer)) else { return };
+    let inspected =
+        pane.subject.clone().filter(|_| pane.candidate.is_some()).or_else(|| app.subject());
+    app.hover = inspected.map(|subject| (texel, subject));
+    if response.clicked() {
+        (app.place.pick, app.place.worst_rank) = (Some(texel), None);
+        if let (Some(index), Some(document)) = (pane.candidate, app.bench.current_mut()) {
+            document.selected = index;
+        }
+    }
+}
+
+/// A wheel's notch is one step; a touchpad's scrolls and pinches add up to one.
+fn zoom_steps(ui: &Ui, id: egui::Id) -> i32 {
+    let amount: f32 = ui.input(|input| {
+        let amounts = input.events.iter().map(|event| match event {
+            egui::Event::MouseWheel { unit: egui::MouseWheelUnit::Point, delta, .. } => {
+                delta.y / SCROLL_PER_STEP
+            }
+            egui::Event::MouseWheel { delta, .. } => delta.y,
+            egui::Event::Zoom(factor) => factor.log2() * 2.0,
+            _ => 0.0,
+        });
+        amounts.sum()
+    });
+    ui.data_mut(|data| {
+        let pending: &mut f32 = data.get_temp_mut_or_default(id);
+        let steps = (*pending + amount).trunc();
+        *pending += amount - steps;
+        steps as i32
+    })
+}
+
+fn wipe_ui(app: &mut App, ui: &Ui, area: egui::Rect) {
+    let middle = egui::pos2(egui::lerp(area.x_range(), app.view.wipe), area.center().y);
+    let grip = egui::Rect::from_center_size(middle, vec2(theme::GAP_LARGE, area.height()));
+    let response =
+        widgets::named(ui.interact(grip, egui::Id::unique("wipe"), Sense::drag()), "Wipe position");
+    if let Some(pointer) =
+        response.on_hover_and_drag_cursor(CursorIcon::ResizeHorizontal).interact_pointer_pos()
+    {
+        app.view.wipe = egui::remap_clamp(pointer.x, area.x_range(), 0.01..=0.99);
+    }
+    let painter = ui.painter_at(area);
+    painter.vline(middle.x, area.y_range(), (1.0, theme::OVERLAY_TEXT));
+    painter.circle(middle, 11.0, theme::OVERLAY_FILL, (1.0, theme::OVERLAY_TEXT));
+    for side in [-1.0, 1.0] {
+        let arrow = [vec2(3.0, -4.0), vec2(7.0, 0.0), vec2(3.0, 4.0)]
+            .map(|offset| middle + vec2(offset.x * side, offset.y));
+        painter.line(arrow.to_vec(), egui::Stroke::new(1.5, theme::OVERLAY_TEXT));
+    }
+}

@@ -1,0 +1,128 @@
+//! Drawing one pane from the workbench's cached tiles.
+
+use eframe::egui::{self, Color32, Painter, TextureId, TextureOptions, Ui};
+
+use super::layout::Pane;
+use super::viewport::Placement;
+use super::{labels, overlay};
+use crate::gui::app::App;
+use crate::gui::images::{Images, WHOLE_IMAGE, color_image};
+use crate::gui::state::Mode;
+use crate::gui::theme;
+use crate::texture::Rect;
+use crate::view::Display;
+use crate::workbench::{Patch, View};
+
+pub fn pane_ui(app: &mut App, ui: &Ui, pane: &Pane) {
+    let painter = ui.painter_at(pane.clip);
+    let mut has_draft = false;
+    if let Some(subject) = &pane.subject {
+        let placement = app.place.viewport.placement(pane.frame, ui.pixels_per_point());
+        let view = View {
+            subject: subject.clone(),
+            picture: pane.picture,
+            look: app.view.look,
+            cell_pixels: placement.cell_pixels(),
+        };
+        // The original's pane shows the selected candidate's blocks, so that the two line up.
+        let blocks = if pane.candidate.is_some() {
+            subject.clone()
+        } else {
+            app.subject().unwrap_or_else(|| subject.clone())
+        };
+        for copy in placement.copies(pane.clip, app.view.tiled) {
+            // The whole frame, not the clip: both halves of a wipe are equally urgent.
+            let drawn = app.bench.patches(&view, copy.visible(pane.frame).grown(1, subject.size()));
+            has_draft |= drawn.has_draft;
+            let is_uniform = drawn.patches.iter().all(|patch| patch.texels_per_pixel == 1.0);
+            if app.view.bilinear && is_uniform && app.place.viewport.scale() > 1.0 {
+                paint_filtered(&mut app.images, &painter, &copy, &drawn.patches);
+            } else {
+                drawn
+                    .patches
+                    .iter()
+                    .for_each(|patch| paint_patch(&mut app.images, &painter, &copy, patch));
+            }
+            if app.view.block_grid {
+                overlay::paint_block_grid(&painter, &copy, &blocks);
+                overlay::paint_values(&painter, &copy, &view, &drawn.patches);
+            }
+            if let Some(pick) = app.place.pick {
+                overlay::paint_pick(&painter, copy.screen_rect(blocks.block_at(pick)));
+            }
+        }
+    }
+    let Some(document) = app.bench.current() else { return };
+    labels::paint_pane_label(&painter, document, pane, has_draft);
+    if app.view.mode == Mode::Grid && pane.candidate == Some(document.selected) {
+        painter.rect_stroke(
+            pane.clip,
+            0.0,
+            (2.0, theme::palette(ui).accent),
+            egui::StrokeKind::Inside,
+        );
+    }
+}
+
+fn paint_patch(images: &mut Images, painter: &Painter, placement: &Placement, patch: &Patch) {
+    let texture =
+        images.derived(painter.ctx(), &[&patch.display], 0, TextureOptions::NEAREST, || {
+            color_image(&patch.display)
+        });
+    let origin = patch.origin.map(|position| position as f32);
+    let end = [
+        origin[0] + patch.display.width as f32 * patch.texels_per_pixel,
+        origin[1] + patch.display.height as f32 * patch.texels_per_pixel,
+    ];
+    // A hair under, so that a product which rounds up does not claim one more pixel.
+    let end = end.map(|position| position - 0.004 * patch.texels_per_pixel);
+    let rect = egui::Rect::from_min_max(
+        placement.screen_from_texel(origin),
+        placement.screen_from_texel(end),
+    );
+    paint_over_checker(
+        images,
+        &painter.with_clip_rect(placement.screen_rect(patch.clip)),
+        texture,
+        rect,
+    );
+}
+
+/// Joins the tiles into one texture first: filtered apart, they would show seams.
+fn paint_filtered(
+    images: &mut Images,
+    painter: &Painter,
+    placement: &Placement,
+    patches: &[Patch],
+) {
+    let least = |axis: usize| patches.iter().map(|patch| patch.origin[axis]).min();
+    let (Some(x), Some(y)) = (least(0), least(1)) else { return };
+    let width =
+        patches.iter().map(|patch| patch.origin[0] + patch.display.width - x).max().unwrap_or(1);
+    let height =
+        patches.iter().map(|patch| patch.origin[1] + patch.display.height - y).max().unwrap_or(1);
+    let sources: Vec<_> = patches.iter().map(|patch| &patch.display).collect();
+    let texture = images.derived(painter.ctx(), &sources, 0, TextureOptions::LINEAR, || {
+        let mut joined = Display::new(width, height);
+        patches.iter().for_each(|patch| {
+            joined.blit(&patch.display, patch.origin[0] - x, patch.origin[1] - y)
+        });
+        color_image(&joined)
+    });
+    paint_over_checker(
+        images,
+        painter,
+        texture,
+        placement.screen_rect(Rect::new(x, y, width, height)),
+    );
+}
+
+fn paint_over_checker(
+    images: &mut Images,
+    painter: &Painter,
+    texture: TextureId,
+    rect: egui::Rect,
+) {
+    images.paint_checker(painter, rect);
+    painter.image(texture, rect, WHOLE_IMAGE, Color32::WHITE);
+}

@@ -1,0 +1,255 @@
+//! Everything that a key, a menu item or the palette can ask for.
+
+use eframe::egui::{self, Key, KeyboardShortcut, Modifiers};
+
+use super::state::Mode;
+use crate::view::ChannelView;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Command {
+    Open,
+    OpenFolder,
+    OpenByPath,
+    OpenSamples,
+    AddFileCandidate,
+    Reload,
+    Export,
+    CloseTexture,
+    Quit,
+    PreviousTexture,
+    NextTexture,
+    SelectCandidate(usize),
+    RemoveCandidate,
+    Mode(Mode),
+    Channel(ChannelView),
+    Fit,
+    ActualSize,
+    ZoomIn,
+    ZoomOut,
+    LargerMip,
+    SmallerMip,
+    Brighter,
+    Darker,
+    NextWorstBlock,
+    PreviousWorstBlock,
+    /// Whole blocks right and down.
+    MovePick([i32; 2]),
+    ToggleTiling,
+    ToggleAlpha,
+    ToggleBlockGrid,
+    ToggleBilinear,
+    ToggleStrip,
+    ToggleSidePanels,
+    ToggleTheme,
+    Palette,
+    Keys,
+}
+
+const DIGITS: [Key; 9] = [
+    Key::Num1,
+    Key::Num2,
+    Key::Num3,
+    Key::Num4,
+    Key::Num5,
+    Key::Num6,
+    Key::Num7,
+    Key::Num8,
+    Key::Num9,
+];
+
+impl Command {
+    pub fn all() -> impl Iterator<Item = Self> {
+        use Command::*;
+        [
+            Open,
+            OpenFolder,
+            OpenByPath,
+            OpenSamples,
+            AddFileCandidate,
+            Reload,
+            Export,
+            CloseTexture,
+            Quit,
+            PreviousTexture,
+            NextTexture,
+            RemoveCandidate,
+        ]
+        .into_iter()
+        .chain(super::state::Mode::ALL.map(Mode))
+        .chain(ChannelView::ALL.map(Channel))
+        .chain([
+            Fit,
+            ActualSize,
+            ZoomIn,
+            ZoomOut,
+            LargerMip,
+            SmallerMip,
+            Brighter,
+            Darker,
+            NextWorstBlock,
+            PreviousWorstBlock,
+        ])
+        .chain([
+            ToggleTiling,
+            ToggleAlpha,
+            ToggleBlockGrid,
+            ToggleBilinear,
+            ToggleStrip,
+            ToggleSidePanels,
+            ToggleTheme,
+            Palette,
+            Keys,
+        ])
+        .chain((0..DIGITS.len()).map(SelectCandidate))
+        .chain([[-1, 0], [1, 0], [0, -1], [0, 1]].map(MovePick))
+    }
+
+    /// Whether the palette and the list of keys name it singly. The others come as a group.
+    pub fn is_listed(self) -> bool {
+        !matches!(self, Self::SelectCandidate(_) | Self::MovePick(_))
+    }
+
+    pub fn label(self) -> &'static str {
+        self.describe().0
+    }
+
+    pub fn shortcut(self) -> Option<KeyboardShortcut> {
+        self.describe().1
+    }
+
+    fn describe(self) -> (&'static str, Option<KeyboardShortcut>) {
+        let with = |modifiers, key| Some(KeyboardShortcut::new(modifiers, key));
+        let plain = |key| with(Modifiers::NONE, key);
+        let shift = |key| with(Modifiers::SHIFT, key);
+        let command = |key| with(Modifiers::COMMAND, key);
+        match self {
+            Self::Open => ("Open…", command(Key::O)),
+            Self::OpenFolder => {
+                ("Open folder…", with(Modifiers::COMMAND | Modifiers::SHIFT, Key::O))
+            }
+            Self::OpenByPath => ("Open by path…", command(Key::L)),
+            Self::OpenSamples => ("Open the samples", None),
+            Self::AddFileCandidate => ("Add a file as a candidate…", None),
+            Self::Reload => ("Reload", plain(Key::F5)),
+            Self::Export => ("Export…", command(Key::E)),
+            Self::CloseTexture => ("Close texture", command(Key::W)),
+            Self::Quit => ("Quit", command(Key::Q)),
+            Self::PreviousTexture => ("Previous texture", plain(Key::PageUp)),
+            Self::NextTexture => ("Next texture", plain(Key::PageDown)),
+            Self::SelectCandidate(index) => {
+                ("Select a candidate", DIGITS.get(index).and_then(|key| plain(*key)))
+            }
+            Self::RemoveCandidate => ("Remove candidate", plain(Key::Delete)),
+            Self::Mode(mode) => (
+                mode.label(),
+                match mode {
+                    Mode::SideBySide => plain(Key::S),
+                    Mode::Wipe => plain(Key::W),
+                    Mode::Flip => plain(Key::X),
+                    Mode::Difference => plain(Key::D),
+                    Mode::Heatmap => plain(Key::H),
+                    Mode::Grid => plain(Key::M),
+                },
+            ),
+            Self::Channel(ChannelView::Rgb) => ("All channels", plain(Key::C)),
+            Self::Channel(ChannelView::Red) => ("Red only", plain(Key::R)),
+            Self::Channel(ChannelView::Green) => ("Green only", plain(Key::G)),
+            Self::Channel(ChannelView::Blue) => ("Blue only", plain(Key::B)),
+            Self::Channel(ChannelView::Alpha) => ("Alpha only", plain(Key::A)),
+            Self::Fit => ("Fit", plain(Key::F)),
+            Self::ActualSize => ("Actual size", command(Key::Num0)),
+            Self::ZoomIn => ("Zoom in", plain(Key::Plus)),
+            Self::ZoomOut => ("Zoom out", plain(Key::Minus)),
+            Self::LargerMip => ("Larger mip", plain(Key::OpenBracket)),
+            Self::SmallerMip => ("Smaller mip", plain(Key::CloseBracket)),
+            Self::Brighter => ("Raise exposure", plain(Key::E)),
+            Self::Darker => ("Lower exposure", shift(Key::E)),
+            Self::NextWorstBlock => ("Next worst block", plain(Key::N)),
+            Self::PreviousWorstBlock => ("Previous worst block", shift(Key::N)),
+            Self::MovePick(step) => (
+                "Move the pick",
+                plain(match step {
+                    [-1, _] => Key::ArrowLeft,
+                    [1, _] => Key::ArrowRight,
+                    [_, -1] => Key::ArrowUp,
+                    _ => Key::ArrowDown,
+                }),
+            ),
+            Self::ToggleTiling => ("Tile", plain(Key::T)),
+            Self::ToggleAlpha => ("Alpha over a checkerboard", shift(Key::A)),
+            Self::ToggleBlockGrid => ("Block grid and texel values", shift(Key::G)),
+            Self::ToggleBilinear => ("Bilinear filtering", shift(Key::B)),
+            Self::ToggleStrip => ("Zoom strip", plain(Key::Z)),
+            Self::ToggleSidePanels => ("Side panels", plain(Key::P)),
+            Self::ToggleTheme => ("Light theme", None),
+            Self::Palette => ("Command palette…", command(Key::K)),
+            Self::Keys => ("All keys", plain(Key::Questionmark)),
+        }
+    }
+
+    pub fn shortcut_text(self, ctx: &egui::Context) -> String {
+        match self.shortcut() {
+            Some(KeyboardShortcut { modifiers: Modifiers::NONE, logical_key }) => {
+                logical_key.symbol_or_name().to_owned()
+            }
+            Some(shortcut) => ctx.format_shortcut(&shortcut),
+            None => String::new(),
+        }
+    }
+
+    /// The label with the key that does the same.
+    pub fn tooltip(self, ctx: &egui::Context) -> String {
+        match self.shortcut() {
+            Some(_) => {
+                format!("{}  ({})", self.label().trim_end_matches('…'), self.shortcut_text(ctx))
+            }
+            None => self.label().to_owned(),
+        }
+    }
+
+    /// Takes this frame's key presses that stand for commands.
+    pub fn take_pressed(ctx: &egui::Context) -> Vec<Self> {
+        if ctx.text_edit_focused() {
+            return Vec::new();
+        }
+        let has_focus = ctx.memory(|memory| memory.focused().is_some());
+        let mut bound: Vec<(Self, KeyboardShortcut)> = Self::all()
+            // Arrows belong to a focused control.
+            .filter(|command| !(has_focus && matches!(command, Self::MovePick(_))))
+            .filter_map(|command| Some((command, command.shortcut()?)))
+            .collect();
+        // Plus needs Shift on many keyboards; the same key without it zooms too.
+        bound.push((Self::ZoomIn, KeyboardShortcut::new(Modifiers::NONE, Key::Equals)));
+        // A shortcut also matches with Shift added, so those that need Shift get the first look.
+        bound.sort_by_key(|(_, shortcut)| !shortcut.modifiers.shift);
+        let mut pressed = Vec::new();
+        ctx.input_mut(|input| {
+            input.events.retain(|event| {
+                let egui::Event::Key { key, modifiers, pressed: true, .. } = event else {
+                    return true;
+                };
+                let found = bound.iter().find(|(_, shortcut)| {
+                    shortcut.logical_key == *key && modifiers.matches_logically(shortcut.modifiers)
+                });
+                pressed.extend(found.map(|(command, _)| *command));
+                found.is_none()
+            });
+        });
+        pressed
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_two_commands_share_a_key() {
+        let mut seen = std::collections::HashMap::new();
+        for command in Command::all() {
+            if let Some(shortcut) = command.shortcut() {
+                assert_eq!(seen.insert(shortcut, command), None, "{command:?}");
+            }
+        }
+    }
+}

@@ -1,0 +1,193 @@
+//! Choosing what to export, and where.
+
+use std::path::{Path, PathBuf};
+
+use eframe::egui::{self, Align, Layout, TextEdit, Ui};
+
+use super::path::typed_path;
+use super::{confirmed_ui, title_ui};
+use crate::container::{Container, WriteOptions};
+use crate::gui::app::App;
+use crate::gui::widgets;
+use crate::workbench::{Export, Product, Status, Subject};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Texture,
+    Image,
+    Sheet,
+}
+
+impl Kind {
+    fn label(self) -> &'static str {
+        match self {
+            Self::Texture => "GPU texture",
+            Self::Image => "Decoded image",
+            Self::Sheet => "Comparison sheet",
+        }
+    }
+
+    fn explanation(self) -> &'static str {
+        match self {
+            Self::Texture => "Exactly the blocks on show, with every mip level.",
+            Self::Image => "The mip level on show, as the GPU decodes it.",
+            Self::Sheet => "Original, decoded, heatmap and the picked block, labelled.",
+        }
+    }
+}
+
+pub struct ExportDialog {
+    kind: Kind,
+    container: Container,
+    zstd: bool,
+    path: String,
+    /// The last path suggested. While the user has not typed another, it follows the choices.
+    suggestion: PathBuf,
+    /// The source's path less its extension, with the format's name added.
+    stem: PathBuf,
+}
+
+impl ExportDialog {
+    pub fn new(app: &App) -> Option<Self> {
+        let (document, subject) = (app.bench.current()?, app.subject()?);
+        let source = std::path::absolute(document.origin.path_or_name()).ok()?;
+        let mut name = source.file_stem()?.to_owned();
+        name.push(format!("_{}", subject.format()));
+        let kind = kinds(&subject).next()?;
+        let mut dialog = Self {
+            kind,
+            container: *containers(kind, &subject).first()?,
+            zstd: false,
+            path: String::new(),
+            suggestion: PathBuf::new(),
+            stem: source.with_file_name(name),
+        };
+        dialog.follow_choices();
+        Some(dialog)
+    }
+
+    pub fn set_path(&mut self, path: &Path) {
+        self.path = path.display().to_string();
+    }
+
+    pub fn ui(&mut self, app: &mut App, ui: &mut Ui) {
+        let (Some(subject), Some(document)) = (app.subject(), app.bench.current()) else {
+            ui.spinner();
+            return;
+        };
+        let (title, candidate) = (
+            document.name(),
+            document.candidates.get(document.selected).map(|candidate| candidate.label()),
+        );
+        title_ui(ui, &format!("Export {}", candidate.as_ref().unwrap_or(&title)), 540.0);
+        self.choices_ui(ui, &subject);
+        self.path_ui(app, ui);
+
+        let mut path = typed_path(&self.path);
+        let offered = containers(self.kind, &subject);
+        let mut is_valid = path.file_name().is_some();
+        match Container::from_extension(&path) {
+            Some(container) if offered.contains(&container) => self.container = container,
+            Some(container) => {
+                is_valid = false;
+                widgets::error_ui(
+                    ui,
+                    &format!(
+                        "A {} file cannot hold this. Choose one of the file types above.",
+                        container.label()
+                    ),
+                );
+            }
+            None => drop(path.add_extension(self.container.extensions()[0])),
+        }
+        if subject.run.as_ref().is_some_and(|run| matches!(run.status(), Status::Encoding(_))) {
+            widgets::hint_ui(ui, "The file is written as soon as the encode is finished.");
+        }
+        if confirmed_ui(ui, "Export", is_valid) {
+            let product = match self.kind {
+                Kind::Texture => Product::Texture(
+                    self.container,
+                    WriteOptions { zstd: self.zstd && self.container == Container::Ktx2 },
+                ),
+                Kind::Image => Product::Image(self.container),
+                Kind::Sheet => Product::Sheet {
+                    title,
+                    candidate: candidate.unwrap_or_default(),
+                    block: app.picked_block(),
+                    look: app.view.look,
+                    heat: app.view.heat(subject.is_hdr()),
+                },
+            };
+            app.bench.export(Export { subject, product, path, overwrite: false });
+        }
+    }
+
+    fn choices_ui(&mut self, ui: &mut Ui, subject: &Subject) {
+        let mut changed =
+            widgets::choice_ui(ui, &mut self.kind, kinds(subject), |kind| kind.label().to_owned());
+        widgets::hint_ui(ui, self.kind.explanation());
+        let offered = containers(self.kind, subject);
+        if !offered.contains(&self.container) {
+            self.container = offered.first().copied().unwrap_or(self.container);
+        }
+        ui.horizontal(|ui| {
+            changed |= widgets::choice_ui(ui, &mut self.container, offered, |container| {
+                container.label().to_owned()
+            });
+            if self.container == Container::Ktx2 {
+                ui.checkbox(&mut self.zstd, "Zstd")
+                    .on_hover_text("A smaller file with the same blocks inside");
+            }
+        });
+        if changed {
+            self.follow_choices();
+        }
+    }
+
+    fn path_ui(&mut self, app: &mut App, ui: &mut Ui) {
+        ui.allocate_ui_with_layout(
+            egui::vec2(ui.available_width(), 0.0),
+            Layout::right_to_left(Align::Min),
+            |ui| {
+                if ui.button("Browse…").clicked() {
+                    app.picker.ask_where_to_save(&typed_path(&self.path), ui.ctx());
+                }
+                widgets::named(
+                    ui.add(
+                        TextEdit::singleline(&mut self.path)
+                            .margin(egui::vec2(6.0, 3.0))
+                            .desired_width(f32::INFINITY),
+                    ),
+                    "Export to",
+                );
+            },
+        );
+    }
+
+    fn follow_choices(&mut self) {
+        let (typed, extension) = (typed_path(&self.path), self.container.extensions()[0]);
+        if typed.file_stem() != self.suggestion.file_stem()
+            || typed.parent() != self.suggestion.parent()
+        {
+            return self.set_path(&typed.with_extension(extension));
+        }
+        let mut name = self.stem.clone().into_os_string();
+        name.push(if self.kind == Kind::Sheet { "_sheet" } else { "" });
+        self.suggestion = PathBuf::from(name).with_added_extension(extension);
+        self.set_path(&self.suggestion.clone());
+    }
+}
+
+fn kinds(subject: &Subject) -> impl Iterator<Item = Kind> {
+    [Kind::Texture, Kind::Image, Kind::Sheet]
+        .into_iter()
+        .filter(|kind| !containers(*kind, subject).is_empty())
+}
+
+fn containers(kind: Kind, subject: &Subject) -> Vec<Container> {
+    match kind {
+        Kind::Texture => Container::holding(subject.format()),
+        Kind::Image => vec![Container::Png, Container::Tga, Container::Exr],
+        Kind::Sheet => subject.run.iter().map(|_| Container::Png).collect(),
+    }
+}

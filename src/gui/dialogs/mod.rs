@@ -1,0 +1,79 @@
+//! Dialogs, one open at a time.
+
+mod confirm;
+mod export;
+mod file_picker;
+mod keys;
+mod palette;
+mod path;
+
+use eframe::egui::{self, Align, Key, Layout, Ui};
+
+use super::app::App;
+use super::{theme, widgets};
+use crate::workbench::Export;
+pub use export::ExportDialog;
+pub use file_picker::{FilePicker, Purpose};
+pub use palette::PaletteDialog;
+pub use path::PathDialog;
+
+pub enum Dialog {
+    Path(PathDialog),
+    Export(ExportDialog),
+    Overwrite(Box<Export>),
+    /// Closing was asked for while an export is being written.
+    Quit,
+    Palette(PaletteDialog),
+    Keys,
+}
+
+pub fn dialog_ui(app: &mut App, ctx: &egui::Context) {
+    file_picker::take_answer(app);
+    let Some(mut dialog) = app.dialog.take() else { return };
+    let id = egui::Id::unique(("dialog", std::mem::discriminant(&dialog)));
+    let mut modal = egui::Modal::new(id).frame(egui::Frame::window(&ctx.global_style()));
+    if matches!(dialog, Dialog::Palette(_)) {
+        // Anchored by its top, so that it does not jump as the list shortens.
+        modal =
+            modal.area(egui::Modal::default_area(id).anchor(egui::Align2::CENTER_TOP, [0.0, 96.0]));
+    }
+    let response = modal.show(ctx, |ui| match &mut dialog {
+        Dialog::Path(dialog) => dialog.ui(app, ui),
+        Dialog::Export(dialog) => dialog.ui(app, ui),
+        Dialog::Overwrite(export) => confirm::overwrite_ui(app, ui, export),
+        Dialog::Quit => confirm::quit_ui(app, ui),
+        Dialog::Palette(dialog) => dialog.ui(app, ui),
+        Dialog::Keys => keys::keys_ui(ui),
+    });
+    if response.should_close() {
+        ctx.request_repaint();
+    } else {
+        app.dialog.get_or_insert(dialog);
+    }
+}
+
+fn title_ui(ui: &mut Ui, title: &str, width: f32) {
+    ui.set_width(width);
+    ui.heading(title);
+    ui.add_space(theme::GAP_SMALL);
+}
+
+/// Cancel, and a button that goes ahead, as Enter does too. Either closes the dialog.
+fn confirmed_ui(ui: &mut Ui, action: &str, is_enabled: bool) -> bool {
+    ui.add_space(theme::GAP);
+    let row = egui::vec2(ui.available_width(), theme::CONTROL_HEIGHT);
+    let (confirmed, cancelled) = ui
+        .allocate_ui_with_layout(row, Layout::right_to_left(Align::Center), |ui| {
+            let clicked = ui.add_enabled(is_enabled, widgets::primary_button(ui, action)).clicked();
+            let cancelled = ui.button("Cancel").clicked();
+            // Enter on a focused control is that control's.
+            let entered = ui.input(|input| input.key_pressed(Key::Enter))
+                && ui.memory(|memory| memory.focused().is_none());
+            (clicked || (is_enabled && entered && !cancelled), cancelled)
+        })
+        .inner;
+    if confirmed || cancelled {
+        ui.close();
+    }
+    confirmed
+}

@@ -1,0 +1,60 @@
+//! Opening by a typed or pasted path.
+
+use std::path::PathBuf;
+
+use eframe::egui::{TextEdit, Ui};
+
+use super::file_picker::use_paths;
+use super::{Purpose, confirmed_ui, title_ui};
+use crate::gui::app::App;
+use crate::gui::widgets;
+
+pub struct PathDialog {
+    purpose: Purpose,
+    text: String,
+    wants_focus: bool,
+}
+
+impl PathDialog {
+    pub fn new(purpose: Purpose) -> Self {
+        Self { purpose, text: String::new(), wants_focus: true }
+    }
+
+    pub fn ui(&mut self, app: &mut App, ui: &mut Ui) {
+        let is_candidate = self.purpose == Purpose::AddCandidate;
+        title_ui(
+            ui,
+            if is_candidate { "Add a file as a candidate" } else { "Open a texture or a folder" },
+            520.0,
+        );
+        let field = widgets::named(
+            ui.add(
+                TextEdit::singleline(&mut self.text)
+                    .hint_text("Type or paste a path")
+                    .desired_width(f32::INFINITY),
+            ),
+            "Path",
+        );
+        if self.wants_focus {
+            self.wants_focus = !field.has_focus();
+            field.request_focus();
+        }
+        if confirmed_ui(ui, if is_candidate { "Add" } else { "Open" }, !self.text.trim().is_empty())
+        {
+            use_paths(app, self.purpose, vec![typed_path(&self.text)]);
+        }
+    }
+}
+
+/// Takes a path as file managers and shells spell it: perhaps quoted, perhaps under `~`.
+pub fn typed_path(text: &str) -> PathBuf {
+    let text = text.trim();
+    let unquoted = ['"', '\'']
+        .iter()
+        .find_map(|quote| text.strip_prefix(*quote)?.strip_suffix(*quote))
+        .unwrap_or(text);
+    match (unquoted.strip_prefix("~/"), dirs::home_dir()) {
+        (Some(rest), Some(home)) => home.join(rest),
+        _ => PathBuf::from(unquoted),
+    }
+}

@@ -1,0 +1,51 @@
+//! What the current texture's file holds, and what was assumed or repaired in reading it.
+
+use eframe::egui::Ui;
+
+use crate::gui::{theme, widgets};
+use crate::view::size_text;
+use crate::workbench::Document;
+
+pub fn details_ui(document: &Document, ui: &mut Ui) {
+    let Some(loaded) = document.loaded() else { return };
+    let (file, texture) = (&loaded.file, &loaded.file.texture);
+    let shape = texture.shape();
+    widgets::section_ui(ui, "Details", |_| ());
+    widgets::fact_ui(ui, "Size", format!("{}×{}", shape.width, shape.height));
+    for (name, count) in [
+        ("Slices", shape.depth),
+        ("Layers", shape.layers),
+        ("Faces", shape.faces),
+        ("Mip levels", shape.levels),
+    ] {
+        if count > 1 {
+            widgets::fact_ui(ui, name, count.to_string());
+        }
+    }
+    widgets::fact_ui(ui, "Format", texture.format().label());
+    widgets::fact_ui(
+        ui,
+        "File",
+        format!("{}, {}", file.container.label(), size_text(file.file_bytes)),
+    );
+    widgets::fact_ui(ui, "On the GPU", size_text(texture.gpu_bytes()));
+    if !file.details.is_empty() {
+        ui.collapsing("Header", |ui| {
+            for (name, value) in &file.details {
+                widgets::hint_ui(ui, name);
+                ui.add_space(-theme::GAP_SMALL);
+                ui.label(value);
+            }
+        });
+    }
+
+    let stale = document
+        .error()
+        .map(|error| format!("Showing the last version that could be read. {error}"));
+    let mut notices = stale.iter().chain(&file.notices).chain(&loaded.notices).peekable();
+    if notices.peek().is_some() {
+        widgets::divider_ui(ui);
+        widgets::section_ui(ui, "Notices", |_| ());
+        notices.for_each(|notice| widgets::notice_ui(ui, notice));
+    }
+}

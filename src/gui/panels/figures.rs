@@ -1,0 +1,115 @@
+//! What the selected candidate costs, and how far it is from the original.
+
+use eframe::egui::{Align2, Rect, Sense, Ui, pos2, vec2};
+
+use crate::gui::widgets::fact_ui;
+use crate::gui::{theme, widgets};
+use crate::measure::{Figures, Histogram, error_text, psnr_text};
+use crate::texture::SurfaceId;
+use crate::view::size_text;
+use crate::workbench::Run;
+
+const HISTOGRAM_HEIGHT: f32 = 44.0;
+const PENDING: &str = "…";
+
+pub fn figures_ui(run: &Run, surface: SurfaceId, ui: &mut Ui) {
+    ui.spacing_mut().item_spacing.y = 3.0;
+    for notice in run.summary().into_iter().flat_map(|summary| &summary.notices) {
+        widgets::notice_ui(ui, notice);
+    }
+    widgets::section_ui(ui, "Quality", |ui| drop(ui.weak(format!("mip {}", surface.level))));
+    match run.figures(surface) {
+        Some(figures) => quality_ui(&figures, ui),
+        None => widgets::hint_ui(ui, "Measured once this mip is encoded."),
+    }
+    widgets::divider_ui(ui);
+    widgets::section_ui(ui, "Cost", |_| ());
+    fact_ui(ui, "GPU memory", size_text(run.gpu_bytes())).on_hover_text("All mip levels");
+    fact_ui(ui, "Bits a texel", format!("{:.2}", run.texture().format().bits_per_texel()));
+    for (container, bytes) in run.summary().into_iter().flat_map(|summary| &summary.file_sizes) {
+        fact_ui(ui, &format!("File, {container}"), size_text(*bytes));
+    }
+    if let Some(time) = run.encode_time() {
+        let text = if time.as_secs() > 0 {
+            format!("{:.1} s", time.as_secs_f32())
+        } else {
+            format!("{} ms", time.as_millis())
+        };
+        fact_ui(ui, "Encode time", text).on_hover_text("Added up over all threads");
+    }
+}
+
+fn quality_ui(figures: &Figures, ui: &mut Ui) {
+    fact_ui(ui, "PSNR", psnr_text(figures.psnr))
+        .on_hover_text("Over the colour channels that the format stores. Higher is better.");
+    let stored = || (0..4).filter(|channel| figures.channels.0[*channel]);
+    if stored().count() > 1 {
+        let values = stored().map(|channel| {
+            figures.psnr_channels[channel].map_or("∞".to_owned(), |psnr| format!("{psnr:.1}"))
+        });
+        let names: Vec<String> = figures.channels.to_string().chars().map(String::from).collect();
+        fact_ui(ui, &format!("PSNR {}", names.join(" ")), values.collect::<Vec<_>>().join("  "));
+    }
+    let fraction =
+        |value: Option<f64>| value.map_or(PENDING.to_owned(), |value| format!("{value:.4}"));
+    fact_ui(ui, "SSIM", fraction(figures.ssim))
+        .on_hover_text("How well local structure is kept. 1 is identical.");
+    fact_ui(ui, "FLIP", fraction(figures.flip)).on_hover_text(
+        "The difference that the eye sees when flipping between the two. 0 is identical.",
+    );
+    fact_ui(ui, "Largest error", error_text(figures.max_error)).on_hover_text(if figures.hdr {
+        "In linear light"
+    } else {
+        "In 8-bit steps"
+    });
+    histogram_ui(&figures.histogram, figures.hdr, ui);
+}
+
+fn histogram_ui(histogram: &Histogram, is_hdr: bool, ui: &mut Ui) {
+    let (palette, counts) = (theme::palette(ui), &histogram.counts);
+    let (frame, response) = ui.allocate_exact_size(
+        vec2(ui.available_width(), HISTOGRAM_HEIGHT + theme::GAP_LARGE),
+        Sense::hover(),
+    );
+    let chart = Rect::from_min_size(frame.min, vec2(frame.width(), HISTOGRAM_HEIGHT));
+    let step = chart.width() / counts.len() as f32;
+    let hovered = response
+        .hover_pos()
+        .map(|pointer| ((pointer.x - chart.left()) / step) as usize)
+        .filter(|bin| *bin < counts.len());
+    // Logarithmic, since the few large errors are the ones that matter.
+    let height = |count: u64| (count as f32).ln_1p();
+    let tallest = height(counts.iter().copied().max().unwrap_or(0)).max(1.0);
+    let painter = ui.painter();
+    for (bin, count) in counts.iter().enumerate() {
+        let left = chart.left() + bin as f32 * step;
+        let bar = Rect::from_min_max(
+            pos2(left, chart.bottom() - chart.height() * height(*count) / tallest),
+            pos2(left + step - 1.0, chart.bottom()),
+        );
+        painter.rect_filled(
+            bar,
+            0.0,
+            if hovered == Some(bin) { palette.strong_text } else { palette.accent },
+        );
+    }
+    painter.hline(chart.x_range(), chart.bottom(), (1.0, palette.line));
+    let caption = |position, anchor, text: String| {
+        painter.text(position, anchor, text, theme::TEXT_SMALL, palette.weak_text)
+    };
+    caption(frame.left_bottom(), Align2::LEFT_BOTTOM, Histogram::bin_label(0, is_hdr));
+    caption(frame.center_bottom(), Align2::CENTER_BOTTOM, "texels by error (log)".to_owned());
+    caption(
+        frame.right_bottom(),
+        Align2::RIGHT_BOTTOM,
+        Histogram::bin_label(counts.len().saturating_sub(1), is_hdr),
+    );
+    let response = widgets::named(response, "Error histogram");
+    if let Some(bin) = hovered {
+        response.on_hover_text_at_pointer(format!(
+            "Error {}: {} texels",
+            Histogram::bin_label(bin, is_hdr),
+            counts[bin]
+        ));
+    }
+}

@@ -1,0 +1,141 @@
+//! The top bar: menus, then the mode, channel, mip and zoom.
+
+use eframe::egui::{self, Ui};
+
+use crate::gui::app::App;
+use crate::gui::command::Command;
+use crate::gui::state::Mode;
+use crate::gui::{theme, widgets};
+use crate::view::ChannelView;
+
+/// The width of the controls after the menus, for centring them over the canvas.
+const TOOLBAR_WIDTH: f32 = 800.0;
+
+pub fn menu_bar_ui(app: &mut App, ui: &mut Ui) {
+    let full_width = ui.available_width();
+    let style = ui.style().clone();
+    egui::MenuBar::new().ui(ui, |ui| {
+        ui.spacing_mut().button_padding.x = theme::GAP_SMALL;
+        ui.menu_button("File", |ui| file_menu_ui(app, ui));
+        ui.menu_button("View", |ui| view_menu_ui(app, ui));
+        ui.menu_button("Help", |ui| items_ui(app, ui, &[&[Command::Palette, Command::Keys]]));
+        if app.reference().is_some() {
+            ui.set_style(style);
+            let menus_width = full_width - ui.available_width();
+            ui.add_space(((full_width - TOOLBAR_WIDTH) / 2.0 - menus_width).max(0.0));
+            toolbar_ui(app, ui);
+        }
+    });
+}
+
+fn items_ui(app: &mut App, ui: &mut Ui, groups: &[&[Command]]) {
+    ui.set_min_width(250.0);
+    ui.spacing_mut().item_spacing.y = 1.0;
+    for (index, group) in groups.iter().enumerate() {
+        if index > 0 {
+            ui.separator();
+        }
+        group.iter().for_each(|command| widgets::command_item_ui(app, ui, *command));
+    }
+}
+
+fn file_menu_ui(app: &mut App, ui: &mut Ui) {
+    use Command::*;
+    items_ui(app, ui, &[&[Open, OpenFolder, OpenByPath, OpenSamples]]);
+    ui.add_enabled_ui(!app.preferences.recent.is_empty(), |ui| {
+        ui.menu_button("Open recent", |ui| {
+            for path in app.preferences.recent.clone() {
+                if ui.button(path.display().to_string()).clicked() {
+                    app.open(vec![path]);
+                }
+            }
+        });
+    });
+    items_ui(app, ui, &[&[], &[AddFileCandidate, Reload, Export], &[CloseTexture, Quit]]);
+}
+
+fn view_menu_ui(app: &mut App, ui: &mut Ui) {
+    use Command::*;
+    items_ui(
+        app,
+        ui,
+        &[
+            &[Fit, ActualSize, ZoomIn, ZoomOut],
+            &[NextWorstBlock, PreviousWorstBlock],
+            &[ToggleTiling, ToggleAlpha, ToggleBlockGrid, ToggleBilinear],
+            &[ToggleStrip, ToggleSidePanels, ToggleTheme],
+        ],
+    );
+}
+
+fn toolbar_ui(app: &mut App, ui: &mut Ui) {
+    widgets::segments_ui(ui, |ui| {
+        for mode in Mode::ALL {
+            widgets::command_button_ui(app, ui, Command::Mode(mode), mode.label());
+        }
+    });
+    widgets::segments_ui(ui, |ui| {
+        for (channels, text) in ChannelView::ALL.into_iter().zip(["RGB", "R", "G", "B", "A"]) {
+            widgets::command_button_ui(app, ui, Command::Channel(channels), text);
+        }
+    });
+    mip_ui(app, ui);
+    zoom_ui(app, ui);
+}
+
+fn mip_ui(app: &mut App, ui: &mut Ui) {
+    let Some(shape) = app.reference().map(|subject| subject.reference.texture.shape()) else {
+        return;
+    };
+    ui.add_enabled_ui(shape.levels > 1, |ui| {
+        widgets::combo_ui(
+            ui,
+            "Mip level",
+            format!("Mip {}", app.place.surface.level),
+            76.0,
+            |ui| {
+                for level in 0..shape.levels {
+                    let [width, height] = shape.surface_size(level);
+                    if ui
+                        .selectable_label(
+                            level == app.place.surface.level,
+                            format!("Mip {level}   {width}×{height}"),
+                        )
+                        .clicked()
+                    {
+                        app.place.set_level(level);
+                    }
+                }
+            },
+        )
+        .on_hover_text("Mip level  ([ and ])");
+    });
+}
+
+fn zoom_ui(app: &mut App, ui: &mut Ui) {
+    let viewport = &mut app.place.viewport;
+    let percent = format!("{:.0}%", viewport.scale() * 100.0);
+    widgets::combo_ui(
+        ui,
+        "Zoom",
+        if viewport.is_fitted() { format!("Fit {percent}") } else { percent },
+        92.0,
+        |ui| {
+            if ui.selectable_label(viewport.is_fitted(), "Fit").clicked() {
+                viewport.fit();
+            }
+            for scale in [0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0, 32.0, 64.0] {
+                if ui
+                    .selectable_label(
+                        !viewport.is_fitted() && viewport.scale() == scale,
+                        format!("{}%", scale * 100.0),
+                    )
+                    .clicked()
+                {
+                    viewport.set_scale(scale);
+                }
+            }
+        },
+    )
+    .on_hover_text("Zoom  (wheel, + and −; F fits)");
+}

@@ -1,0 +1,19 @@
+//! The bars and side panels around the canvas, a file each.
+
+mod candidate_list;
+mod candidates;
+mod details;
+mod figures;
+mod format_menu;
+mod menu_bar;
+mod status_bar;
+mod strip;
+mod textures;
+mod view_options;
+
+pub use candidates::candidates_ui;
+pub use menu_bar::menu_bar_ui;
+pub use status_bar::status_bar_ui;
+pub use strip::strip_ui;
+pub use textures::textures_ui;
+pub use view_options::view_options_ui;

@@ -1,0 +1,92 @@
+//! The bar above the canvas: the settings that the current mode and texture have.
+
+use eframe::egui::{self, Align, Layout, Slider, Ui};
+
+use crate::gui::app::App;
+use crate::gui::command::Command;
+use crate::gui::state::{Mode, ViewSettings};
+use crate::gui::{theme, widgets};
+use crate::measure::ErrorMeasure;
+use crate::view::ToneMap;
+
+pub fn view_options_ui(app: &mut App, ui: &mut Ui) {
+    let Some(reference) = app.reference() else { return };
+    let has_candidates =
+        app.bench.current().is_some_and(|document| !document.candidates.is_empty());
+    ui.spacing_mut().slider_width = 88.0;
+    // One row whatever the mode, so that changing mode never moves the picture.
+    ui.horizontal(|ui| {
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            widgets::command_button_ui(app, ui, Command::NextWorstBlock, "Worst block");
+            widgets::command_button_ui(app, ui, Command::ToggleTiling, "Tile");
+            if reference.reference.texture.channels().has_alpha() {
+                widgets::command_button_ui(app, ui, Command::ToggleAlpha, "Alpha");
+            }
+            ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                egui::ScrollArea::horizontal().show(ui, |ui| {
+                    if has_candidates {
+                        mode_options_ui(&mut app.view, ui);
+                    } else {
+                        ui.weak("Add a candidate to compare formats.");
+                    }
+                });
+            });
+        });
+    });
+    if reference.is_hdr() {
+        ui.horizontal(|ui| exposure_ui(&mut app.view, ui));
+    }
+}
+
+fn mode_options_ui(view: &mut ViewSettings, ui: &mut Ui) {
+    let mut hint = |text: &str| drop(ui.weak(text));
+    match view.mode {
+        Mode::SideBySide => hint("Scroll to zoom, drag to pan, click to pick a block."),
+        Mode::Wipe => hint("Drag the line across the picture."),
+        Mode::Flip => hint("Hold Space or the right mouse button to see the original."),
+        Mode::Difference => {
+            let label = ui.weak("Gain");
+            ui.add(
+                Slider::new(&mut view.gain, 1.0..=128.0).logarithmic(true).integer().prefix("×"),
+            )
+            .labelled_by(label.id);
+        }
+        Mode::Heatmap => heat_ui(view, ui),
+        Mode::Grid => {
+            ui.toggle_value(&mut view.grid_shows_heat, "Heatmaps")
+                .on_hover_text("Show each candidate's error, all on one scale");
+            if view.grid_shows_heat {
+                heat_ui(view, ui);
+            }
+        }
+    }
+}
+
+fn heat_ui(view: &mut ViewSettings, ui: &mut Ui) {
+    widgets::combo_ui(ui, "Error measure", view.heat.measure.label(), 120.0, |ui| {
+        for measure in ErrorMeasure::ALL {
+            ui.selectable_value(&mut view.heat.measure, measure, measure.label());
+        }
+    });
+    ui.checkbox(&mut view.heat.per_block, "Per block");
+    ui.checkbox(&mut view.heat.over_image, "Over image");
+    let label = ui.weak("Range");
+    let slider = Slider::new(&mut view.heat_range_factor, 1.0 / 16.0..=8.0)
+        .logarithmic(true)
+        .show_value(false);
+    ui.add(slider).labelled_by(label.id).on_hover_text("The error at the top of the legend");
+}
+
+fn exposure_ui(view: &mut ViewSettings, ui: &mut Ui) {
+    let label = ui.weak("Exposure");
+    let slider = Slider::new(&mut view.look.exposure, ViewSettings::EXPOSURES)
+        .step_by(0.25)
+        .fixed_decimals(2)
+        .suffix(" stops");
+    ui.add(slider).labelled_by(label.id).on_hover_text("E raises it and Shift+E lowers it");
+    ui.add_space(theme::GAP);
+    ui.weak("Tone mapping");
+    widgets::choice_ui(ui, &mut view.look.tone_map, ToneMap::ALL, |tone_map| {
+        tone_map.label().to_owned()
+    });
+}

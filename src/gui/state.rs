@@ -1,0 +1,127 @@
+//! How the user is looking: the settings of the view, and each texture's place in it.
+
+use super::canvas::Viewport;
+use crate::texture::{Shape, SurfaceId};
+use crate::view::{Heat, Look};
+
+/// How the original and the candidates share the canvas.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Mode {
+    #[default]
+    SideBySide,
+    Wipe,
+    Flip,
+    Difference,
+    Heatmap,
+    Grid,
+}
+
+impl Mode {
+    pub const ALL: [Self; 6] =
+        [Self::SideBySide, Self::Wipe, Self::Flip, Self::Difference, Self::Heatmap, Self::Grid];
+
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::SideBySide => "Side by side",
+            Self::Wipe => "Wipe",
+            Self::Flip => "Flip",
+            Self::Difference => "Difference",
+            Self::Heatmap => "Heatmap",
+            Self::Grid => "Grid",
+        }
+    }
+}
+
+/// Shared by all textures.
+pub struct ViewSettings {
+    pub mode: Mode,
+    /// What leaving the heatmap goes back to.
+    pub previous_mode: Mode,
+    pub look: Look,
+    /// Its range is not used: see [`Self::heat`].
+    pub heat: Heat,
+    /// The heatmap's range as a multiple of the usual one, which carries over between measures.
+    pub heat_range_factor: f32,
+    /// Whether the grid shows each candidate's heatmap.
+    pub grid_shows_heat: bool,
+    pub gain: f32,
+    /// The wipe's place across the canvas, from 0 to 1.
+    pub wipe: f32,
+    pub tiled: bool,
+    pub bilinear: bool,
+    pub block_grid: bool,
+    pub strip: bool,
+    pub side_panels: bool,
+}
+
+impl Default for ViewSettings {
+    fn default() -> Self {
+        Self {
+            mode: Mode::default(),
+            previous_mode: Mode::default(),
+            look: Look::default(),
+            heat: Heat::default(),
+            heat_range_factor: 1.0,
+            grid_shows_heat: false,
+            gain: 8.0,
+            wipe: 0.5,
+            tiled: false,
+            bilinear: false,
+            block_grid: true,
+            strip: true,
+            side_panels: true,
+        }
+    }
+}
+
+impl ViewSettings {
+    pub const EXPOSURES: std::ops::RangeInclusive<f32> = -16.0..=16.0;
+
+    /// One scale for every candidate of a texture.
+    pub fn heat(&self, is_hdr: bool) -> Heat {
+        Heat {
+            range: Heat::default_range(self.heat.measure, is_hdr) * self.heat_range_factor,
+            ..self.heat
+        }
+    }
+
+    pub fn set_mode(&mut self, mode: Mode) {
+        if mode != self.mode {
+            self.previous_mode = std::mem::replace(&mut self.mode, mode);
+        }
+    }
+}
+
+/// Where the user is in one texture. It outlives reloads and changes of candidate.
+#[derive(Clone, Copy, Default)]
+pub struct Place {
+    pub viewport: Viewport,
+    pub surface: SurfaceId,
+    /// A texel of the picked block, in the surface's own texels.
+    pub pick: Option<[u32; 2]>,
+    /// The pick's rank among the worst blocks, if that is how it was reached.
+    pub worst_rank: Option<usize>,
+}
+
+impl Place {
+    /// Keeps the pick and the slice on the same part of the texture.
+    pub fn set_level(&mut self, level: u32) {
+        let rescale = |position: u32| ((u64::from(position) << self.surface.level) >> level) as u32;
+        self.pick = self.pick.map(|pick| pick.map(rescale));
+        self.surface.slice = rescale(self.surface.slice);
+        self.surface.level = level;
+        self.worst_rank = None;
+    }
+
+    /// A reload can shrink the texture under the place.
+    pub fn keep_within(&mut self, shape: Shape) {
+        if self.surface.level >= shape.levels {
+            self.set_level(shape.levels - 1);
+        }
+        let [width, height, depth] = shape.size(self.surface.level);
+        self.surface.layer = self.surface.layer.min(shape.layers - 1);
+        self.surface.face = self.surface.face.min(shape.faces - 1);
+        self.surface.slice = self.surface.slice.min(depth - 1);
+        self.pick = self.pick.map(|[x, y]| [x.min(width - 1), y.min(height - 1)]);
+    }
+}

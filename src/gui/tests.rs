@@ -1,0 +1,198 @@
+//! The real window, driven by role and label as a user would drive it.
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use eframe::egui::{self, Key, Modifiers};
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
+
+use super::app::App;
+use super::state::Mode;
+use crate::container::{self, Container};
+use crate::samples::SAMPLES;
+use crate::texture::{ColorSpace, Format};
+
+pub type Window = Harness<'static, App>;
+
+pub fn window(paths: Vec<PathBuf>) -> Window {
+    let mut window = Harness::builder()
+        .with_size([1280.0, 720.0])
+        .build_eframe(|creation| App::new(&creation.egui_ctx, paths, None).unwrap());
+    window.run_steps(2);
+    window
+}
+
+/// Draws frames until `done`. The limit only turns a hang into a failure.
+pub fn wait_until(window: &mut Window, done: impl Fn(&Window) -> bool) {
+    let start = Instant::now();
+    while !done(window) {
+        assert!(start.elapsed() < Duration::from_secs(300), "the window never got there");
+        std::thread::sleep(Duration::from_millis(10));
+        window.step();
+    }
+    window.run_steps(2);
+}
+
+pub fn wait_for_figures(window: &mut Window) {
+    wait_until(window, |window| {
+        window.state().subject().and_then(|subject| subject.run?.figures(subject.surface)).is_some()
+    });
+}
+
+pub fn wait_for_text(window: &mut Window, text: &str) {
+    wait_until(window, |window| window.query_all_by_label_contains(text).next().is_some());
+}
+
+pub fn click(window: &mut Window, label: &str) {
+    window.get_all_by_label(label).last().unwrap().click();
+    window.run_steps(3);
+}
+
+pub fn press(window: &mut Window, modifiers: Modifiers, key: Key) {
+    window.key_press_modifiers(modifiers, key);
+    window.run_steps(3);
+}
+
+pub fn fill(window: &mut Window, label: &str, path: &Path) {
+    window.get_by_label(label).focus();
+    window.step();
+    press(window, Modifiers::COMMAND, Key::A);
+    window.get_by_label(label).type_text(path.to_str().unwrap());
+    window.run_steps(2);
+}
+
+pub fn write_sample(folder: &Path, name: &str) -> PathBuf {
+    let sample = SAMPLES.iter().find(|sample| sample.file_name == name).unwrap();
+    std::fs::write(folder.join(name), sample.bytes).unwrap();
+    folder.join(name)
+}
+
+#[test]
+fn open_add_a_candidate_see_its_heatmap_pick_a_block_and_export() {
+    let folder = tempfile::tempdir().unwrap();
+    let source = write_sample(folder.path(), "bricks_albedo.png");
+    let mut window = window(Vec::new());
+
+    press(&mut window, Modifiers::COMMAND, Key::L);
+    fill(&mut window, "Path", &source);
+    click(&mut window, "Open");
+    wait_until(&mut window, |window| {
+        window
+            .state()
+            .bench
+            .current()
+            .is_some_and(|document| document.origin.path().is_some() && document.loaded().is_some())
+    });
+
+    click(&mut window, "Add a candidate");
+    click(&mut window, "BC3");
+    wait_for_figures(&mut window);
+    assert_eq!(window.state().subject().unwrap().format(), Format::BC3);
+
+    click(&mut window, "Heatmap");
+    assert_eq!(window.state().view.mode, Mode::Heatmap);
+    window.get_by_label("Error measure");
+
+    click(&mut window, "Canvas");
+    let block = window.state().picked_block().unwrap();
+    assert!(block.x.abs_diff(256) <= 4 && block.y.abs_diff(256) <= 4, "{block:?}");
+    wait_for_text(&mut window, &format!("Block {}, {}", block.x / 4, block.y / 4));
+
+    let output = folder.path().join("out.ktx2");
+    click(&mut window, "Export…");
+    fill(&mut window, "Export to", &output);
+    click(&mut window, "Export");
+    wait_for_text(&mut window, "Exported");
+
+    let file = container::open(&output).unwrap();
+    assert_eq!(
+        (file.container, file.texture.format(), file.texture.color_space()),
+        (Container::Ktx2, Format::BC3, ColorSpace::Srgb)
+    );
+    assert_eq!(file.texture.level_count(), 10);
+    window.state().subject().unwrap().with_inspected(|previewed| {
+        (0..10).for_each(|level| assert_eq!(file.texture.level(level), previewed.level(level)));
+    });
+}
+
+#[test]
+fn the_view_stays_put_when_the_candidate_mode_channel_or_file_changes() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = window(vec![write_sample(folder.path(), "bricks_albedo.png")]);
+    wait_for_figures(&mut window);
+    press(&mut window, Modifiers::NONE, Key::N);
+    let pane = egui::Rect::from_min_size(egui::Pos2::ZERO, egui::vec2(400.0, 400.0));
+    let bounds = |window: &Window| window.state().place.viewport.placement(pane, 1.0).bounds();
+    let before = bounds(&window);
+    assert!(before.width() >= 512.0 * 8.0);
+    for key in [
+        Key::Num2,
+        Key::W,
+        Key::X,
+        Key::D,
+        Key::H,
+        Key::M,
+        Key::G,
+        Key::T,
+        Key::CloseBracket,
+        Key::F5,
+    ] {
+        press(&mut window, Modifiers::NONE, key);
+        wait_for_figures(&mut window);
+        assert_eq!(bounds(&window), before, "{key:?}");
+    }
+    assert_eq!(
+        (window.state().bench.current().unwrap().selected, window.state().place.surface.level),
+        (1, 1)
+    );
+}
+
+#[test]
+fn bad_input_names_the_file_and_leaves_the_rest_open() {
+    let folder = tempfile::tempdir().unwrap();
+    let broken = folder.path().join("broken.dds");
+    std::fs::write(&broken, b"DDS |").unwrap();
+    let mut window = window(vec![
+        broken,
+        folder.path().join("absent.png"),
+        write_sample(folder.path(), "ui_sheet.png"),
+    ]);
+    wait_for_text(&mut window, "Cannot open broken.dds");
+    wait_for_text(&mut window, "absent.png: ");
+    click(&mut window, "ui_sheet.png");
+    wait_for_figures(&mut window);
+    assert_eq!(window.state().bench.documents().len(), 2);
+}
+
+#[test]
+fn every_command_runs_with_a_texture_open_and_with_none() {
+    use super::command::Command;
+    let mut window = window(Vec::new());
+    wait_for_figures(&mut window);
+    let needs_system_dialog = |command: &Command| {
+        matches!(
+            command,
+            Command::Open | Command::OpenFolder | Command::AddFileCandidate | Command::Quit
+        )
+    };
+    for is_empty in [false, true] {
+        for command in Command::all()
+            .filter(|command| !needs_system_dialog(command) && *command != Command::CloseTexture)
+        {
+            while is_empty
+                && let Some(id) = window.state().bench.current().map(|document| document.id)
+            {
+                window.state_mut().bench.close(id);
+            }
+            let was_checked =
+                window.state().is_checked(command).filter(|_| window.state().is_enabled(command));
+            window.state_mut().commands.push(command);
+            window.run_steps(2);
+            if was_checked == Some(false) {
+                assert_eq!(window.state().is_checked(command), Some(true), "{command:?}");
+            }
+            window.state_mut().dialog = None;
+        }
+    }
+}

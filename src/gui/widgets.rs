@@ -1,0 +1,126 @@
+//! Small controls that several panels share.
+
+use eframe::egui::{self, Align, Button, Layout, Response, RichText, Ui, WidgetText, vec2};
+
+use super::app::App;
+use super::command::Command;
+use super::theme;
+
+/// A section's title, with `trailing` controls at the right.
+pub fn section_ui(ui: &mut Ui, title: &str, trailing: impl FnOnce(&mut Ui)) {
+    ui.horizontal(|ui| {
+        ui.strong(title);
+        ui.with_layout(Layout::right_to_left(Align::Center), trailing);
+    });
+}
+
+pub fn divider_ui(ui: &mut Ui) {
+    ui.add(egui::Separator::default().spacing(theme::GAP));
+}
+
+/// A name at the left and its value at the right, cut short if there is no room.
+pub fn fact_ui(ui: &mut Ui, name: &str, value: impl Into<WidgetText>) -> Response {
+    let row = vec2(ui.available_width(), theme::GAP_LARGE - 1.0);
+    ui.allocate_ui_with_layout(row, Layout::left_to_right(Align::Center), |ui| {
+        let name = ui.weak(name);
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            ui.add(egui::Label::new(value).truncate())
+        });
+        name
+    })
+    .inner
+}
+
+pub fn notice_ui(ui: &mut Ui, text: &str) {
+    ui.add(egui::Label::new(RichText::new(text).small().color(theme::palette(ui).warning)).wrap());
+}
+
+pub fn error_ui(ui: &mut Ui, text: &str) {
+    ui.add(egui::Label::new(RichText::new(text).color(theme::palette(ui).error)).wrap());
+}
+
+pub fn hint_ui(ui: &mut Ui, text: &str) {
+    ui.add(egui::Label::new(RichText::new(text).small().weak()).wrap());
+}
+
+/// The one button in a panel or dialog that finishes its job.
+pub fn primary_button<'a>(ui: &Ui, text: &str) -> Button<'a> {
+    let palette = theme::palette(ui);
+    Button::new(RichText::new(text).color(palette.on_accent)).fill(palette.accent)
+}
+
+/// Gives a control whose face is a symbol or a value a name that a screen reader can speak.
+pub fn named(response: Response, name: &str) -> Response {
+    response.ctx.accesskit_node_builder(response.id, |node| node.set_label(name));
+    response
+}
+
+/// Buttons that read as one control.
+pub fn segments_ui<R>(ui: &mut Ui, add_segments: impl FnOnce(&mut Ui) -> R) -> R {
+    let frame = egui::Frame::new().fill(theme::palette(ui).raised).corner_radius(theme::RADIUS);
+    frame
+        .show(ui, |ui| {
+            ui.spacing_mut().item_spacing.x = 0.0;
+            ui.horizontal(add_segments).inner
+        })
+        .inner
+}
+
+/// One of a few values, all in view. Returns whether the user chose one.
+pub fn choice_ui<T: Copy + PartialEq>(
+    ui: &mut Ui,
+    value: &mut T,
+    options: impl IntoIterator<Item = T>,
+    label: impl Fn(T) -> String,
+) -> bool {
+    segments_ui(ui, |ui| {
+        options.into_iter().fold(false, |chosen, option| {
+            ui.selectable_value(value, option, label(option)).clicked() || chosen
+        })
+    })
+}
+
+/// A drop-down list with an accessible name.
+pub fn combo_ui(
+    ui: &mut Ui,
+    name: &str,
+    current: impl Into<WidgetText>,
+    width: f32,
+    add_items: impl FnOnce(&mut Ui),
+) -> Response {
+    named(
+        egui::ComboBox::from_id_salt(name)
+            .width(width)
+            .selected_text(current)
+            .show_ui(ui, add_items)
+            .response,
+        name,
+    )
+}
+
+/// A toolbar button for a command, which shows the command's state and teaches its key.
+pub fn command_button_ui(app: &mut App, ui: &mut Ui, command: Command, text: &str) {
+    let button = match app.is_checked(command) {
+        Some(checked) => Button::selectable(checked, text),
+        None => Button::new(text),
+    };
+    let response =
+        ui.add_enabled(app.is_enabled(command), button).on_hover_text(command.tooltip(ui.ctx()));
+    if named(response, command.label()).clicked() {
+        app.commands.push(command);
+    }
+}
+
+pub fn command_item_ui(app: &mut App, ui: &mut Ui, command: Command) {
+    let tick = if app.is_checked(command) == Some(true) { "✓  " } else { "" };
+    let button = Button::new(command.label())
+        .shortcut_text(format!("{tick}{}", command.shortcut_text(ui.ctx())));
+    if named(ui.add_enabled(app.is_enabled(command), button), command.label()).clicked() {
+        app.commands.push(command);
+    }
+}
+
+pub fn capitalized(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}

@@ -1,0 +1,97 @@
+//! How work that runs off the UI thread reports back to it.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::PathBuf;
+use std::sync::{Arc, mpsc};
+
+use super::display_tile::DrawnTile;
+use super::load::{LoadRequest, LoadResult};
+use super::{DocumentId, Report, StripRequest};
+use crate::container::TextureFile;
+use crate::error::{Error, Result};
+use crate::view::ZoomStrip;
+
+/// A finished piece of background work.
+pub(super) enum Event {
+    /// For each path that was opened, the textures at or under it.
+    Listed(Vec<Result<Vec<PathBuf>>>),
+    Loaded {
+        document: DocumentId,
+        request: LoadRequest,
+        result: Result<Box<LoadResult>>,
+    },
+    CandidateRead {
+        document: DocumentId,
+        path: PathBuf,
+        result: Result<Arc<TextureFile>>,
+    },
+    /// These files were written, replaced or removed.
+    Changed(Vec<PathBuf>),
+    Tile(Box<DrawnTile>),
+    Strip(StripRequest, Option<Arc<ZoomStrip>>),
+    Exported(Report),
+    Saved(Result<()>),
+    Failed(Error),
+}
+
+#[derive(Clone)]
+pub(super) struct EventSender {
+    events: mpsc::Sender<Event>,
+    wake: Arc<dyn Fn() + Send + Sync>,
+}
+
+impl EventSender {
+    pub fn send(&self, event: Event) {
+        self.send_quietly(event);
+        self.wake();
+    }
+
+    /// For a result that changes nothing on screen.
+    pub fn send_quietly(&self, event: Event) {
+        // Nobody listens once the window has closed.
+        self.events.send(event).ok();
+    }
+
+    pub fn wake(&self) {
+        (self.wake)();
+    }
+}
+
+pub(super) struct Background {
+    sender: EventSender,
+    events: mpsc::Receiver<Event>,
+}
+
+impl Background {
+    pub fn new(wake: impl Fn() + Send + Sync + 'static) -> Self {
+        let (sender, events) = mpsc::channel();
+        Self { sender: EventSender { events: sender, wake: Arc::new(wake) }, events }
+    }
+
+    pub fn sender(&self) -> EventSender {
+        self.sender.clone()
+    }
+
+    pub fn next_event(&self) -> Option<Event> {
+        self.events.try_recv().ok()
+    }
+
+    /// Runs work that cannot be cut into tiles on its own thread, so that tiles never wait for it.
+    pub fn spawn(&self, work: impl FnOnce() -> Event + Send + 'static) {
+        let sender = self.sender();
+        if let Err(error) = std::thread::Builder::new().spawn(move || sender.send(work())) {
+            self.sender.send(Event::Failed(Error::io(format!("cannot start a thread: {error}"))));
+        }
+    }
+}
+
+/// Turns a panic into an error, so that it fails one job and not the window.
+pub(super) fn contained<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
+        let text = panic
+            .downcast_ref::<String>()
+            .map(String::as_str)
+            .or(panic.downcast_ref::<&str>().copied());
+        Err(Error::unsupported(format!("internal error: {}", text.unwrap_or("no details"))))
+    })
+}

@@ -1,0 +1,159 @@
+//! Drawing one tile of screen pixels, on a worker.
+//!
+//! A surface is cut into cells of [`CELL`] texels a side. Zoomed out, each cell shrinks to a whole
+//! number of pixels, so cells can be drawn one by one, and only when their blocks have changed.
+
+use std::sync::{Arc, Weak};
+
+use super::background::contained;
+use super::run::TileState;
+use super::{Reference, Run, Subject};
+use crate::error::Result;
+use crate::measure::REACH;
+use crate::texture::{Rect, SurfaceId};
+use crate::view::{self, Display, Look, Picture};
+
+/// A cell's side in texels, and the most pixels on a tile's side.
+pub(crate) const CELL: u32 = 256;
+
+/// Everything that decides the pixels of a pane.
+#[derive(Clone)]
+pub(crate) struct View {
+    pub subject: Subject,
+    pub picture: Picture,
+    pub look: Look,
+    /// The pixels on a cell's side: [`CELL`] at actual size and above, fewer when zoomed out.
+    pub cell_pixels: u32,
+}
+
+/// A [`View`] that does not keep its textures in memory.
+#[derive(Clone)]
+pub(super) struct ViewKey {
+    reference: Weak<Reference>,
+    run: Option<Weak<Run>>,
+    surface: SurfaceId,
+    picture: Picture,
+    look: Look,
+    pub cell_pixels: u32,
+}
+
+impl ViewKey {
+    pub fn of(view: &View) -> Self {
+        Self {
+            reference: Arc::downgrade(&view.subject.reference),
+            run: view.subject.run.as_ref().map(Arc::downgrade),
+            surface: view.subject.surface,
+            picture: view.picture,
+            look: view.look,
+            cell_pixels: view.cell_pixels,
+        }
+    }
+
+    pub fn is_alive(&self) -> bool {
+        self.reference.strong_count() > 0
+            && self.run.as_ref().is_none_or(|run| run.strong_count() > 0)
+    }
+
+    /// Whether `other` shows the same thing, though perhaps at another scale or exposure.
+    pub fn resembles(&self, other: &Self) -> bool {
+        self.reference.ptr_eq(&other.reference)
+            && self.run.as_ref().map(Weak::as_ptr) == other.run.as_ref().map(Weak::as_ptr)
+            && self.surface == other.surface
+            && std::mem::discriminant(&self.picture) == std::mem::discriminant(&other.picture)
+    }
+
+    /// A tile's side in texels.
+    pub fn tile_span(&self) -> u32 {
+        CELL / self.cell_pixels * CELL
+    }
+}
+
+impl PartialEq for ViewKey {
+    fn eq(&self, other: &Self) -> bool {
+        self.resembles(other)
+            && (self.picture, self.look, self.cell_pixels)
+                == (other.picture, other.look, other.cell_pixels)
+    }
+}
+
+/// A tile's pixels, and what each of its cells was drawn from.
+#[derive(Clone)]
+pub(super) struct TileImage {
+    pub display: Arc<Display>,
+    pub cells: Vec<TileState>,
+    /// The run's revision when drawing began.
+    pub revision: u64,
+}
+
+pub(super) struct TileJob {
+    pub view: View,
+    /// The texels that the tile covers.
+    pub rect: Rect,
+    pub previous: Option<TileImage>,
+}
+
+pub(super) struct DrawnTile {
+    pub key: ViewKey,
+    pub rect: Rect,
+    pub image: TileImage,
+}
+
+impl TileJob {
+    /// Also returns whether the window has anything new to show or to ask for.
+    pub fn draw(self) -> (DrawnTile, Result<bool>) {
+        let revision = || self.view.subject.run.as_ref().map_or(0, |run| run.revision());
+        let mut image = self.previous.clone().unwrap_or_else(|| TileImage {
+            display: Arc::new(Display::new(
+                self.pixels(self.rect.width),
+                self.pixels(self.rect.height),
+            )),
+            cells: vec![TileState::Missing; self.rect.in_cells([CELL; 2]).area()],
+            revision: 0,
+        });
+        image.revision = revision();
+        let outcome = contained(|| Ok(self.draw_changed_cells(&mut image)));
+        if outcome.is_err() {
+            // Asking again would only fail again.
+            image.cells.fill(TileState::Final);
+        }
+        let is_behind = revision() != image.revision;
+        (
+            DrawnTile { key: ViewKey::of(&self.view), rect: self.rect, image },
+            outcome.map(|changed| changed || is_behind),
+        )
+    }
+
+    fn pixels(&self, texels: u32) -> u32 {
+        (texels * self.view.cell_pixels).div_ceil(CELL)
+    }
+
+    fn draw_changed_cells(&self, image: &mut TileImage) -> bool {
+        let View { subject, picture, look, .. } = &self.view;
+        let mut changed = false;
+        for (cell, drawn) in self.rect.split([CELL; 2]).zip(&mut image.cells) {
+            let available = match picture {
+                Picture::Reference | Picture::Decoded => subject.state(cell),
+                // A draft's error is not the candidate's, so these wait for the final blocks.
+                _ if subject
+                    .is_final(cell.grown(REACH + subject.block_size()[0], subject.size())) =>
+                {
+                    TileState::Final
+                }
+                _ => TileState::Missing,
+            };
+            if available > *drawn {
+                let size = [self.pixels(cell.width), self.pixels(cell.height)];
+                let pixels =
+                    subject.with_scene(|scene| view::render(scene, *picture, look, cell, size));
+                let place = cell.relative_to(self.rect);
+                Arc::make_mut(&mut image.display).blit(
+                    &pixels,
+                    self.pixels(place.x),
+                    self.pixels(place.y),
+                );
+                (*drawn, changed) = (available, true);
+            }
+        }
+        changed
+    }
+}

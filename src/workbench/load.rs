@@ -1,0 +1,79 @@
+//! Reading a texture and preparing its reference. Runs off the UI thread.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::{Origin, Reference};
+use crate::container::{self, TextureFile};
+use crate::error::{Error, Result};
+use crate::prepare::{self, Preparation, Prepared, Role, RoleGuess};
+use crate::samples::SAMPLES;
+use crate::texture::{ColorSpace, Format};
+
+/// Everything that decides a reference. A load is stale when the wanted request differs.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct LoadRequest {
+    /// Goes up each time that the file has to be read again.
+    pub edition: u32,
+    /// `None` follows the guess.
+    pub role: Option<Role>,
+    pub mips: bool,
+}
+
+pub(super) struct LoadResult {
+    pub file: Arc<TextureFile>,
+    pub guess: RoleGuess,
+    pub reference: Arc<Reference>,
+    pub notices: Vec<String>,
+    pub default_formats: Vec<Format>,
+}
+
+/// The file at `path` or the textures under it, in the canonical form that the watcher reports.
+pub(super) fn list(path: &Path) -> Result<Vec<PathBuf>> {
+    let canonical = path.canonicalize().map_err(|error| Error::io(error).in_file(path))?;
+    if !canonical.is_dir() {
+        return Ok(vec![canonical]);
+    }
+    let textures = container::textures_in_folder(&canonical)?;
+    if textures.is_empty() {
+        return Err(Error::usage("the folder holds no textures").in_file(path));
+    }
+    Ok(textures)
+}
+
+/// `already_read` saves reading the file again when only the preparation changed.
+pub(super) fn load(
+    origin: &Origin,
+    already_read: Option<Arc<TextureFile>>,
+    request: LoadRequest,
+) -> Result<LoadResult> {
+    let name = origin.path_or_name();
+    let file = match (already_read, origin) {
+        (Some(file), _) => file,
+        (None, Origin::File(path)) => Arc::new(container::open(path)?),
+        (None, Origin::Sample(index)) => Arc::new(container::read(SAMPLES[*index].bytes, name)?),
+    };
+    let guess = prepare::guess_role(name, &file.texture);
+    let role = request.role.unwrap_or(guess.role);
+    let is_compressed = file.texture.format().is_compressed();
+    let Prepared { texture, notices } = if is_compressed {
+        // A compressed file is shown as it is, so that its own blocks and mips can be inspected.
+        let mut texture = file.texture.clone();
+        texture.color_space =
+            ColorSpace::srgb_if(role.color_space().is_srgb() && !texture.format().is_float());
+        Prepared { texture, notices: Vec::new() }
+    } else {
+        let mut preparation = Preparation::new(role);
+        preparation.mips = request.mips;
+        prepare::prepare(&file.texture, &preparation).map_err(|error| error.in_file(name))?
+    };
+    let default_formats =
+        if is_compressed { Vec::new() } else { prepare::default_formats(role, &texture) };
+    Ok(LoadResult {
+        file,
+        guess,
+        reference: Arc::new(Reference::new(texture, role)),
+        notices,
+        default_formats,
+    })
+}

@@ -1,0 +1,318 @@
+//! Open textures, their candidates, and the background work that keeps both up to date.
+//!
+//! The window only edits what it wants (a role, a list of candidates, what is on screen).
+//! [`Workbench::update`] compares that with what exists and starts the work that is missing, so a
+//! stale result has no place to land.
+
+mod background;
+mod display_tile;
+mod document;
+mod export;
+mod load;
+mod preferences;
+mod queue;
+mod run;
+mod schedule;
+mod subject;
+#[cfg(test)]
+mod tests;
+mod tile_cache;
+mod watch;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use background::{Background, Event};
+pub(crate) use display_tile::{CELL, View};
+pub(crate) use document::{Document, DocumentId, Origin, Plan};
+pub(crate) use export::{Export, Product};
+pub(crate) use preferences::Preferences;
+use queue::{Job, Queue};
+pub(crate) use run::{Run, Status};
+use schedule::Focus;
+pub(crate) use subject::{Reference, Subject};
+use tile_cache::TileCache;
+pub(crate) use tile_cache::{Patch, Patches};
+use watch::Watcher;
+
+use crate::error::{Error, Result};
+use crate::texture::Rect;
+use crate::view::{Heat, Look, ZoomStrip};
+
+/// Past this, the textures that were looked at longest ago are unloaded. Their choices stay.
+const DOCUMENT_BUDGET: u64 = 2 << 30;
+
+/// Something that the user should hear about.
+#[derive(Debug)]
+pub(crate) enum Report {
+    Failed(Error),
+    Exported {
+        path: PathBuf,
+        bytes: u64,
+        notices: Vec<String>,
+    },
+    /// Nothing was written. The same export with `overwrite` set goes ahead.
+    WouldOverwrite(Box<Export>),
+}
+
+/// Everything that decides a zoom strip.
+#[derive(Clone, PartialEq)]
+pub(crate) struct StripRequest {
+    pub subject: Subject,
+    pub look: Look,
+    pub heat: Heat,
+    pub block: Rect,
+}
+
+/// The state behind the window.
+pub(crate) struct Workbench {
+    documents: Vec<Document>,
+    current: Option<DocumentId>,
+    background: Background,
+    queue: Arc<Queue>,
+    watcher: Watcher,
+    tiles: TileCache,
+    strip: Option<(StripRequest, Option<Arc<ZoomStrip>>)>,
+    strip_in_progress: bool,
+    /// Exports that wait for their candidate's encode.
+    exports: Vec<Export>,
+    exports_in_progress: usize,
+    reports: Vec<Report>,
+    /// The runs that this frame has drawn, and where it looked.
+    on_screen: Vec<Arc<Run>>,
+    focus: Focus,
+    frame: u64,
+}
+
+impl Workbench {
+    /// `wake` is called, from any thread, when [`Self::update`] has something new.
+    pub fn new(wake: impl Fn() + Send + Sync + 'static) -> Result<Self> {
+        let background = Background::new(wake);
+        Ok(Self {
+            documents: Vec::new(),
+            current: None,
+            queue: Queue::new(background.sender())?,
+            watcher: Watcher::new(background.sender()),
+            background,
+            tiles: TileCache::default(),
+            strip: None,
+            strip_in_progress: false,
+            exports: Vec::new(),
+            exports_in_progress: 0,
+            reports: Vec::new(),
+            on_screen: Vec::new(),
+            focus: Focus::default(),
+            frame: 0,
+        })
+    }
+
+    /// Lists files, and the textures in folders, and shows the first.
+    pub fn open(&mut self, paths: Vec<PathBuf>) {
+        self.background
+            .spawn(move || Event::Listed(paths.iter().map(|path| load::list(path)).collect()));
+    }
+
+    /// Lists the built-in samples, and shows the first.
+    pub fn open_samples(&mut self) {
+        self.add_documents((0..crate::samples::SAMPLES.len()).map(Origin::Sample));
+    }
+
+    fn add_documents(&mut self, origins: impl Iterator<Item = Origin>) {
+        let ids: Vec<DocumentId> = origins
+            .map(|origin| match self.documents.iter().find(|document| document.origin == origin) {
+                Some(document) => document.id,
+                None => {
+                    let document = Document::new(origin);
+                    let id = document.id;
+                    self.documents.push(document);
+                    id
+                }
+            })
+            .collect();
+        self.current = ids.first().copied().or(self.current);
+    }
+
+    pub fn close(&mut self, id: DocumentId) {
+        let Some(index) = self.documents.iter().position(|document| document.id == id) else {
+            return;
+        };
+        self.documents.remove(index);
+        if self.current == Some(id) {
+            self.current =
+                self.documents.get(index).or(self.documents.last()).map(|document| document.id);
+        }
+    }
+
+    pub fn select(&mut self, id: DocumentId) {
+        self.current = Some(id);
+    }
+
+    pub fn documents(&self) -> &[Document] {
+        &self.documents
+    }
+
+    pub fn current(&self) -> Option<&Document> {
+        self.documents.iter().find(|document| Some(document.id) == self.current)
+    }
+
+    pub fn current_mut(&mut self) -> Option<&mut Document> {
+        self.document_mut(self.current?)
+    }
+
+    fn document_mut(&mut self, id: DocumentId) -> Option<&mut Document> {
+        self.documents.iter_mut().find(|document| document.id == id)
+    }
+
+    /// Writes in the background, once the candidate is encoded.
+    pub fn export(&mut self, export: Export) {
+        self.exports.push(export);
+    }
+
+    /// Writes in the background, and reports only a failure.
+    pub fn save_preferences(&self, preferences: Preferences, path: PathBuf) {
+        self.background.spawn(move || Event::Saved(preferences.save(&path)));
+    }
+
+    /// The number of exports that have not finished.
+    pub fn exports_pending(&self) -> usize {
+        self.exports.len() + self.exports_in_progress
+    }
+
+    pub fn take_reports(&mut self) -> Vec<Report> {
+        std::mem::take(&mut self.reports)
+    }
+
+    /// The cached pictures that cover `visible`. What is missing is drawn in the background.
+    pub fn patches(&mut self, view: &View, visible: Rect) -> Patches {
+        self.focus = Focus { surface: view.subject.surface, visible };
+        self.on_screen.extend(view.subject.run.clone().filter(|run| !run.is_paused()));
+        self.tiles.patches(view, visible)
+    }
+
+    /// The strip for `request`. Until it is drawn, the last one of the same candidate stands in.
+    pub fn strip(&mut self, request: StripRequest) -> Option<Arc<ZoomStrip>> {
+        let is_current = self.strip.as_ref().is_some_and(|(drawn, _)| *drawn == request);
+        if !request
+            .subject
+            .is_final(request.block.grown(crate::measure::REACH, request.subject.size()))
+        {
+            return None;
+        }
+        if !is_current && !self.strip_in_progress {
+            self.strip_in_progress = true;
+            self.queue.push_urgent(Job::Strip(request.clone()));
+        }
+        let (drawn, strip) = self.strip.as_ref()?;
+        strip.clone().filter(|_| drawn.subject == request.subject)
+    }
+
+    /// Takes in finished work. Call it before drawing a frame.
+    pub fn update(&mut self) {
+        self.frame += 1;
+        while let Some(event) = self.background.next_event() {
+            self.apply(event);
+        }
+        self.reconcile();
+    }
+
+    /// Starts what the frame turned out to need. Call it after drawing.
+    pub fn dispatch(&mut self) {
+        self.reconcile();
+        let on_screen = std::mem::take(&mut self.on_screen);
+        let awaited = self.exports.iter().filter_map(|export| export.subject.run.clone());
+        let current = self.current().into_iter().flat_map(Document::runs_selected_first).cloned();
+        let runs = on_screen.iter().cloned().chain(awaited).chain(current).collect();
+        self.queue.plan(runs, on_screen.len(), self.focus);
+        self.queue.edit_display_jobs(|waiting| self.tiles.finish_frame(waiting));
+    }
+
+    fn reconcile(&mut self) {
+        let frame = self.frame;
+        if let Some(document) =
+            self.documents.iter_mut().find(|document| Some(document.id) == self.current)
+        {
+            document.last_shown = frame;
+            document.reconcile(&self.background);
+        }
+        self.start_ready_exports();
+        self.keep_within_budget();
+    }
+
+    fn apply(&mut self, event: Event) {
+        match event {
+            Event::Listed(listings) => {
+                let mut origins = Vec::new();
+                for listing in listings {
+                    match listing {
+                        Ok(paths) => origins.extend(paths.into_iter().map(Origin::File)),
+                        Err(error) => self.reports.push(Report::Failed(error)),
+                    }
+                }
+                self.add_documents(origins.into_iter());
+            }
+            Event::Loaded { document, request, result } => {
+                if let Some(document) = self.documents.iter_mut().find(|known| known.id == document)
+                {
+                    document.origin.path().inspect(|path| self.watcher.watch(path));
+                    document.finish_load(request, result);
+                }
+            }
+            Event::CandidateRead { document, path, result } => {
+                self.watcher.watch(&path);
+                if let Some(document) = self.document_mut(document) {
+                    document.finish_candidate_read(path, result);
+                }
+            }
+            Event::Changed(paths) => {
+                for document in &mut self.documents {
+                    paths.iter().for_each(|path| document.file_changed(path));
+                }
+            }
+            Event::Tile(drawn) => self.tiles.insert(*drawn),
+            Event::Strip(request, strip) => {
+                self.strip_in_progress = false;
+                self.strip = Some((request, strip));
+            }
+            Event::Exported(report) => {
+                self.exports_in_progress -= 1;
+                self.reports.push(report);
+            }
+            Event::Saved(Ok(())) => {}
+            Event::Saved(Err(error)) | Event::Failed(error) => {
+                self.reports.push(Report::Failed(error))
+            }
+        }
+    }
+
+    fn start_ready_exports(&mut self) {
+        let inputs = || {
+            self.documents
+                .iter()
+                .flat_map(Document::input_paths)
+                .map(ToOwned::to_owned)
+                .collect::<Vec<_>>()
+        };
+        for export in self.exports.extract_if(.., |export| export.is_ready()) {
+            let inputs = inputs();
+            self.exports_in_progress += 1;
+            self.background.spawn(move || Event::Exported(export.write(&inputs)));
+        }
+    }
+
+    fn keep_within_budget(&mut self) {
+        while self.documents.iter().map(Document::memory).sum::<u64>() > DOCUMENT_BUDGET {
+            let idle = self
+                .documents
+                .iter_mut()
+                .filter(|document| Some(document.id) != self.current && document.memory() > 0);
+            let Some(oldest) = idle.min_by_key(|document| document.last_shown) else { return };
+            oldest.unload();
+        }
+    }
+}
+
+impl Drop for Workbench {
+    fn drop(&mut self) {
+        self.queue.plan(Vec::new(), 0, Focus::default());
+    }
+}

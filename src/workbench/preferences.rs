@@ -1,0 +1,105 @@
+//! What the window remembers between launches, in a versioned TOML file.
+
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use crate::container;
+use crate::error::{Error, Result};
+
+const VERSION: u32 = 1;
+const MAX_RECENT: usize = 10;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Preferences {
+    version: u32,
+    pub light_theme: bool,
+    /// Newest first.
+    pub recent: Vec<PathBuf>,
+}
+
+impl Default for Preferences {
+    fn default() -> Self {
+        Self { version: VERSION, light_theme: false, recent: Vec::new() }
+    }
+}
+
+impl Preferences {
+    pub fn default_path() -> Option<PathBuf> {
+        let folder = std::env::var_os("TEXLENS_CONFIG_DIR").map(PathBuf::from);
+        Some(folder.or_else(|| Some(dirs::config_dir()?.join("texlens")))?.join("settings.toml"))
+    }
+
+    /// A file that cannot be understood is moved aside, so that saving never destroys it.
+    pub fn load(path: &Path) -> Result<Self> {
+        let bytes = match std::fs::read(path) {
+            Err(error) if error.kind() == std::io::ErrorKind::NotFound => {
+                return Ok(Self::default());
+            }
+            other => other.map_err(|error| Error::io(error).in_file(path))?,
+        };
+        let cause = match toml::from_slice::<Self>(&bytes) {
+            Ok(preferences) if preferences.version <= VERSION => return Ok(preferences),
+            Ok(_) => "they are from a newer texlens".to_owned(),
+            Err(error) => error.message().to_owned(),
+        };
+        let aside = (1..)
+            .map(|number| path.with_extension(format!("{number}.bak")))
+            .find(|aside| !aside.exists())
+            .unwrap_or_default();
+        std::fs::rename(path, &aside).map_err(|error| Error::io(error).in_file(path))?;
+        let message = format!(
+            "the settings cannot be read ({cause}); defaults are in use, and the file is kept as {}",
+            aside.display()
+        );
+        Err(Error::malformed(message).in_file(path))
+    }
+
+    pub fn save(&self, path: &Path) -> Result<()> {
+        let text = toml::to_string_pretty(self).map_err(|error| Error::io(error).in_file(path))?;
+        if let Some(folder) = path.parent() {
+            std::fs::create_dir_all(folder).map_err(|error| Error::io(error).in_file(folder))?;
+        }
+        container::save_atomically(path, text.as_bytes())
+    }
+
+    pub fn remember(&mut self, path: &Path) {
+        // TOML holds only Unicode, and one such path must not cost all the other settings.
+        let Some(path) = std::path::absolute(path).ok().filter(|path| path.to_str().is_some())
+        else {
+            return;
+        };
+        self.recent.retain(|known| *known != path);
+        self.recent.insert(0, path);
+        self.recent.truncate(MAX_RECENT);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn version_1_opens_whole() {
+        let fixture = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/settings-v1.toml");
+        let preferences: Preferences = toml::from_slice(&std::fs::read(fixture).unwrap()).unwrap();
+        assert!(preferences.light_theme);
+        assert_eq!(preferences.recent, [Path::new("textures/кирпич.png")]);
+    }
+
+    #[test]
+    fn unreadable_settings_are_kept_aside() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("settings.toml");
+        for (number, text) in [(1, "recent = ["), (2, "version = 99")] {
+            std::fs::write(&path, text).unwrap();
+            assert!(Preferences::load(&path).unwrap_err().to_string().contains("settings.toml"));
+            assert_eq!(
+                std::fs::read_to_string(path.with_extension(format!("{number}.bak"))).unwrap(),
+                text
+            );
+            assert_eq!(Preferences::load(&path).unwrap(), Preferences::default());
+        }
+    }
+}

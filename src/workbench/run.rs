@@ -1,0 +1,369 @@
+//! One candidate's work: its texture filling in tile by tile, and its figures.
+
+use std::collections::HashMap;
+use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU64, Ordering};
+use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
+
+use parking_lot::{Mutex, RwLock, RwLockReadGuard};
+
+use super::schedule::{Focus, Pass, Reach, Schedule};
+use super::{Reference, Subject};
+use crate::codec::{EncodeSettings, Encoder, Quality, Tile};
+use crate::container::{self, Container, TextureFile, WriteOptions};
+use crate::error::{Error, Result};
+use crate::measure::{self, Figures, Metrics, Tally};
+use crate::prepare;
+use crate::texture::{Rect, Shape, SurfaceId, Texture};
+
+/// What a tile of the texture holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum TileState {
+    Missing,
+    /// From a faster encoder. It is shown with a label, and never measured or exported.
+    Draft,
+    Final,
+}
+
+pub(crate) enum Status<'a> {
+    /// The share of texels that is final.
+    Encoding(f32),
+    Encoded,
+    Failed(&'a Error),
+}
+
+/// What is known about a candidate once all of it is encoded.
+#[derive(Clone, Default)]
+pub(crate) struct Summary {
+    /// The size of the file in each way of storing it.
+    pub file_sizes: Vec<(String, u64)>,
+    pub notices: Vec<String>,
+}
+
+struct Encoding {
+    settings: EncodeSettings,
+    encoder: Encoder,
+    drafter: Option<Encoder>,
+    /// By surface, column and row. Atomic, so that the UI thread never waits for a worker.
+    states: HashMap<(SurfaceId, [u32; 2]), AtomicU8>,
+    texels: u64,
+    texels_done: AtomicU64,
+    nanoseconds: AtomicU64,
+}
+
+#[derive(Default)]
+struct Work {
+    schedule: Schedule,
+    /// Tiles that are waiting or being worked on.
+    unfinished: HashMap<(SurfaceId, usize), usize>,
+    tallies: HashMap<(SurfaceId, usize), Tally>,
+    is_summary_taken: bool,
+}
+
+pub(crate) struct Run {
+    reference: Arc<Reference>,
+    shape: Shape,
+    gpu_bytes: u64,
+    texture: RwLock<Texture>,
+    /// `None` for a file made elsewhere.
+    encoding: Option<Encoding>,
+    work: Mutex<Work>,
+    figures: Mutex<HashMap<SurfaceId, Arc<Figures>>>,
+    summary: OnceLock<Summary>,
+    failure: OnceLock<Error>,
+    revision: AtomicU64,
+    is_paused: AtomicBool,
+}
+
+impl Run {
+    pub(super) fn encode(reference: Arc<Reference>, settings: EncodeSettings) -> Result<Self> {
+        let encoder = Encoder::new(&reference.texture, settings)?;
+        let wants_draft = settings.has_quality() && settings.quality != Quality::Fast;
+        let drafter = wants_draft
+            .then(|| {
+                Encoder::new(
+                    &reference.texture,
+                    EncodeSettings { quality: Quality::Fast, ..settings },
+                )
+            })
+            .transpose()?;
+        let tiles = encoder.tiles();
+        let mut run = Self::new(reference, encoder.blank_texture()?);
+        let work = run.work.get_mut();
+        work.add(Pass::Encode, &tiles);
+        if drafter.is_some() {
+            work.schedule.add(Pass::Draft, tiles.iter().copied());
+        }
+        let [width, height] = encoder.tile_size();
+        run.encoding = Some(Encoding {
+            states: tiles
+                .iter()
+                .map(|tile| {
+                    ((tile.surface, [tile.rect.x / width, tile.rect.y / height]), AtomicU8::new(0))
+                })
+                .collect(),
+            texels: tiles.iter().map(|tile| tile.rect.area() as u64).sum(),
+            texels_done: AtomicU64::new(0),
+            nanoseconds: AtomicU64::new(0),
+            settings,
+            encoder,
+            drafter,
+        });
+        Ok(run)
+    }
+
+    pub(super) fn of_file(reference: Arc<Reference>, file: &TextureFile) -> Result<Self> {
+        let (ours, theirs) = (reference.texture.shape(), file.texture.shape());
+        if ours.size(0) != theirs.size(0) {
+            return Err(Error::usage(format!(
+                "it is {}x{}, but the texture that it is compared with is {}x{}",
+                theirs.width, theirs.height, ours.width, ours.height
+            )));
+        }
+        let run = Self::new(reference, file.texture.clone());
+        for surface in (0..theirs.levels).flat_map(|level| theirs.surfaces(level)) {
+            run.schedule_measuring(surface, &mut run.work.lock());
+        }
+        run.summary.get_or_init(|| Summary {
+            file_sizes: vec![(file.container.label().to_owned(), file.file_bytes)],
+            notices: file.notices.clone(),
+        });
+        Ok(run)
+    }
+
+    fn new(reference: Arc<Reference>, texture: Texture) -> Self {
+        Self {
+            reference,
+            shape: texture.shape(),
+            gpu_bytes: texture.gpu_bytes(),
+            texture: RwLock::new(texture),
+            encoding: None,
+            work: Mutex::default(),
+            figures: Mutex::default(),
+            summary: OnceLock::new(),
+            failure: OnceLock::new(),
+            revision: AtomicU64::new(0),
+            is_paused: AtomicBool::new(false),
+        }
+    }
+
+    pub fn shape(&self) -> Shape {
+        self.shape
+    }
+
+    pub fn gpu_bytes(&self) -> u64 {
+        self.gpu_bytes
+    }
+
+    /// Hold it briefly: finished tiles wait to be stored meanwhile.
+    pub fn texture(&self) -> RwLockReadGuard<'_, Texture> {
+        self.texture.read_recursive()
+    }
+
+    pub fn status(&self) -> Status<'_> {
+        if let Some(error) = self.failure.get() {
+            return Status::Failed(error);
+        }
+        match self
+            .encoding
+            .as_ref()
+            .map(|encoding| (encoding.texels_done.load(Ordering::Acquire), encoding.texels))
+        {
+            Some((done, total)) if done < total => Status::Encoding(done as f32 / total as f32),
+            _ => Status::Encoded,
+        }
+    }
+
+    /// The time that workers spent encoding, added up over threads.
+    pub fn encode_time(&self) -> Option<Duration> {
+        let encoding =
+            self.encoding.as_ref().filter(|_| matches!(self.status(), Status::Encoded))?;
+        Some(Duration::from_nanos(encoding.nanoseconds.load(Ordering::Relaxed)))
+    }
+
+    /// SSIM and FLIP arrive after the other figures.
+    pub fn figures(&self, surface: SurfaceId) -> Option<Arc<Figures>> {
+        self.figures.lock().get(&surface).cloned()
+    }
+
+    pub fn summary(&self) -> Option<&Summary> {
+        self.summary.get()
+    }
+
+    /// Goes up whenever a tile is stored.
+    pub(super) fn revision(&self) -> u64 {
+        self.revision.load(Ordering::Acquire)
+    }
+
+    pub(super) fn set_paused(&self, is_paused: bool) {
+        self.is_paused.store(is_paused, Ordering::Relaxed);
+    }
+
+    pub(super) fn is_paused(&self) -> bool {
+        self.is_paused.load(Ordering::Relaxed)
+    }
+
+    pub(super) fn fail(&self, error: Error) {
+        self.failure.get_or_init(|| error);
+    }
+
+    /// The least finished tile that `rect` touches.
+    pub(super) fn state(&self, surface: SurfaceId, rect: Rect) -> TileState {
+        let Some(encoding) = &self.encoding else { return TileState::Final };
+        let surface = encoding.first_slice_of(surface);
+        let cells = rect.in_cells(encoding.encoder.tile_size()).positions();
+        let least = cells
+            .filter_map(|cell| encoding.states.get(&(surface, cell)))
+            .map(|state| state.load(Ordering::Acquire))
+            .min();
+        [TileState::Missing, TileState::Draft, TileState::Final][usize::from(least.unwrap_or(0))]
+    }
+
+    pub(super) fn take_tile(&self, stage: (Pass, Reach), mut focus: Focus) -> Option<Tile> {
+        if self.failure.get().is_some() {
+            return None;
+        }
+        if let (Some(encoding), Pass::Draft | Pass::Encode) = (&self.encoding, stage.0) {
+            focus.surface = encoding.first_slice_of(focus.surface);
+        }
+        self.work.lock().schedule.take(stage, focus)
+    }
+
+    /// True once, when the summary is due.
+    pub(super) fn take_summary(&self) -> bool {
+        self.encoding.is_some()
+            && matches!(self.status(), Status::Encoded)
+            && !std::mem::replace(&mut self.work.lock().is_summary_taken, true)
+    }
+
+    /// Returns whether that completed the pass for the tile's surface.
+    pub(super) fn work_on(self: &Arc<Self>, pass: Pass, tile: Tile) -> Result<bool> {
+        match (&self.encoding, pass) {
+            (Some(encoding), Pass::Draft | Pass::Encode) => self.encode_tile(encoding, pass, tile),
+            _ => Ok(self.measure_tile(pass, tile)),
+        }
+    }
+
+    fn encode_tile(&self, encoding: &Encoding, pass: Pass, tile: Tile) -> Result<bool> {
+        let (encoder, state) = match (&encoding.drafter, pass) {
+            (Some(drafter), Pass::Draft) => (drafter, TileState::Draft),
+            _ => (&encoding.encoder, TileState::Final),
+        };
+        if self.state(tile.surface, tile.rect) >= state {
+            return Ok(false);
+        }
+        let start = Instant::now();
+        let blocks = encoder.encode_tile(tile)?;
+        let elapsed = start.elapsed();
+
+        let cell = tile.rect.in_cells(encoder.tile_size());
+        let stored = &encoding.states[&(tile.surface, [cell.x, cell.y])];
+        let mut texture = self.texture.write();
+        // Checked again under the lock: a slow draft must not replace the final blocks.
+        if stored.load(Ordering::Acquire) < state as u8 {
+            tile.store(&blocks, &mut texture);
+            stored.store(state as u8, Ordering::Release);
+        }
+        drop(texture);
+        self.revision.fetch_add(1, Ordering::Release);
+        if state == TileState::Draft {
+            return Ok(false);
+        }
+
+        encoding.nanoseconds.fetch_add(elapsed.as_nanos() as u64, Ordering::Relaxed);
+        encoding.texels_done.fetch_add(tile.rect.area() as u64, Ordering::Release);
+        let mut work = self.work.lock();
+        let is_surface_done = work.finish(pass, tile.surface);
+        if is_surface_done {
+            for offset in 0..encoding.settings.format.block_size()[2] {
+                self.schedule_measuring(
+                    SurfaceId { slice: tile.surface.slice + offset, ..tile.surface },
+                    &mut work,
+                );
+            }
+        }
+        Ok(is_surface_done)
+    }
+
+    fn schedule_measuring(&self, surface: SurfaceId, work: &mut Work) {
+        if !self.reference.texture.shape().contains(surface) {
+            return;
+        }
+        let [width, height, _] = self.texture().format().block_size();
+        let whole = Rect::of_size(self.shape.surface_size(surface.level));
+        let tiles: Vec<Tile> =
+            measure::tiles(whole, [width, height]).map(|rect| Tile { surface, rect }).collect();
+        work.add(Pass::Errors, &tiles);
+        work.add(Pass::Perception, &tiles);
+    }
+
+    fn measure_tile(self: &Arc<Self>, pass: Pass, Tile { surface, rect }: Tile) -> bool {
+        let is_thorough = pass == Pass::Perception;
+        let metrics = Metrics { ssim: is_thorough, flip: is_thorough };
+        let subject = Subject {
+            reference: Arc::clone(&self.reference),
+            run: Some(Arc::clone(self)),
+            surface,
+        };
+        subject.with_scene(|scene| {
+            let share =
+                Tally::of(scene.reference, scene.decoded, rect, &scene.scale, metrics, scene.block);
+            let mut work = self.work.lock();
+            let key = (surface, pass as usize);
+            work.tallies.entry(key).or_default().add(&share);
+            if !work.finish(pass, surface) {
+                return false;
+            }
+            let figures =
+                Arc::new(work.tallies.remove(&key).unwrap_or_default().figures(&scene.scale));
+            let mut known = self.figures.lock();
+            if is_thorough || !known.contains_key(&surface) {
+                known.insert(surface, figures);
+            }
+            true
+        })
+    }
+
+    pub(super) fn summarize(&self) -> Result<()> {
+        let Some(encoding) = &self.encoding else { return Ok(()) };
+        let texture = self.texture().clone();
+        let mut file_sizes = Vec::new();
+        let containers = Container::holding(texture.format());
+        let plain = containers.first().map(|container| (*container, false));
+        let packed = containers.contains(&Container::Ktx2).then_some((Container::Ktx2, true));
+        for (container, zstd) in plain.into_iter().chain(packed) {
+            let label = format!("{}{}", container.label(), if zstd { " + Zstd" } else { "" });
+            file_sizes.push((
+                label,
+                container::write(&texture, container, WriteOptions { zstd })?.bytes.len() as u64,
+            ));
+        }
+        let notices = prepare::encode_notices(&self.reference.texture, &encoding.settings);
+        self.summary.get_or_init(|| Summary { file_sizes, notices });
+        Ok(())
+    }
+}
+
+impl Encoding {
+    /// Slices that share 3D blocks are encoded together, under the first one's name.
+    fn first_slice_of(&self, surface: SurfaceId) -> SurfaceId {
+        let depth = self.settings.format.block_size()[2];
+        SurfaceId { slice: surface.slice / depth * depth, ..surface }
+    }
+}
+
+impl Work {
+    fn add(&mut self, pass: Pass, tiles: &[Tile]) {
+        self.schedule.add(pass, tiles.iter().copied());
+        for tile in tiles {
+            *self.unfinished.entry((tile.surface, pass as usize)).or_default() += 1;
+        }
+    }
+
+    /// Returns whether that was the surface's last tile.
+    fn finish(&mut self, pass: Pass, surface: SurfaceId) -> bool {
+        let left = self.unfinished.entry((surface, pass as usize)).or_default();
+        *left = left.saturating_sub(1);
+        *left == 0
+    }
+}

@@ -1,0 +1,136 @@
+//! What a picture or a figure is about: one surface of a reference and, usually, of a candidate.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use parking_lot::Mutex;
+
+use super::Run;
+use super::run::TileState;
+use crate::codec::Decoded;
+use crate::measure::Scale;
+use crate::prepare::Role;
+use crate::texture::{Format, Pixels, Raster, Rect, SurfaceId, Texture};
+use crate::view::Scene;
+
+/// What candidates are compared against.
+pub(crate) struct Reference {
+    pub texture: Texture,
+    pub role: Role,
+    scales: Mutex<HashMap<SurfaceId, Scale>>,
+}
+
+impl Reference {
+    pub(super) fn new(texture: Texture, role: Role) -> Self {
+        Self { texture, role, scales: Mutex::default() }
+    }
+
+    /// Reads the whole surface the first time if it is HDR, so it is for workers only.
+    fn scale(&self, surface: SurfaceId) -> Scale {
+        let known = self.scales.lock().get(&surface).copied();
+        known.unwrap_or_else(|| {
+            let scale = Scale::of(&self.texture, surface, self.texture.channels());
+            self.scales.lock().insert(surface, scale);
+            scale
+        })
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Subject {
+    pub reference: Arc<Reference>,
+    /// `None` when the reference is shown alone.
+    pub run: Option<Arc<Run>>,
+    pub surface: SurfaceId,
+}
+
+impl Subject {
+    pub fn size(&self) -> [u32; 2] {
+        self.reference.texture.shape().surface_size(self.surface.level)
+    }
+
+    pub fn is_hdr(&self) -> bool {
+        self.reference.texture.format().is_float() && self.reference.role == Role::Hdr
+    }
+
+    /// The format of what is being inspected: the candidate, or the reference if it is alone.
+    pub fn format(&self) -> Format {
+        self.with_inspected(Texture::format)
+    }
+
+    pub fn with_inspected<T>(&self, read: impl FnOnce(&Texture) -> T) -> T {
+        match &self.run {
+            Some(run) => read(&run.texture()),
+            None => read(&self.reference.texture),
+        }
+    }
+
+    /// The size of what a click picks. Uncompressed formats get 4x4, to stay comparable.
+    pub fn block_size(&self) -> [u32; 2] {
+        let format = self.format();
+        let [width, height, _] = if format.is_compressed() { format.block_size() } else { [4; 3] };
+        [width, height]
+    }
+
+    /// The block that holds a texel, both as shown. Blocks are aligned as stored, not as shown.
+    pub fn block_at(&self, [x, y]: [u32; 2]) -> Rect {
+        let ([width, height], size) = (self.block_size(), self.size());
+        self.with_inspected(|texture| {
+            let shown = Decoded::shown(texture, self.surface);
+            let stored = shown.stored_rect(Rect::new(x.min(size[0] - 1), y.min(size[1] - 1), 1, 1));
+            let block =
+                Rect::new(stored.x / width * width, stored.y / height * height, width, height);
+            shown.stored_rect(block.intersection(Rect::of_size(size)))
+        })
+    }
+
+    pub fn reference_only(&self) -> Self {
+        Self { run: None, ..self.clone() }
+    }
+
+    pub(super) fn state(&self, rect: Rect) -> TileState {
+        self.run.as_ref().map_or(TileState::Final, |run| run.state(self.surface, rect))
+    }
+
+    /// Whether the real encoder has finished every block in `rect`.
+    pub fn is_final(&self, rect: Rect) -> bool {
+        self.state(rect) == TileState::Final
+    }
+
+    /// For workers only: the first scene of an HDR surface reads all of it.
+    pub fn with_scene<T>(&self, draw: impl FnOnce(&Scene<'_>) -> T) -> T {
+        let texture = &self.reference.texture;
+        draw(&Scene {
+            reference: &Decoded::shown(texture, self.surface),
+            decoded: self,
+            color_space: texture.color_space,
+            reference_channels: texture.channels(),
+            scale: self
+                .reference
+                .scale(self.surface)
+                .with_channels(self.with_inspected(Texture::channels)),
+            block: self.block_size(),
+        })
+    }
+}
+
+/// The inspected texels, in the reference's terms.
+impl Raster for Subject {
+    fn size(&self) -> [u32; 2] {
+        Self::size(self)
+    }
+
+    fn read(&self, rect: Rect) -> Pixels {
+        self.with_inspected(|texture| {
+            Decoded::shown(texture, self.surface).in_terms_of(&self.reference.texture).read(rect)
+        })
+    }
+}
+
+impl PartialEq for Subject {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.reference, &other.reference)
+            && self.run.as_ref().map(Arc::as_ptr) == other.run.as_ref().map(Arc::as_ptr)
+            && self.surface == other.surface
+    }
+}

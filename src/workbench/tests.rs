@@ -1,0 +1,170 @@
+//! The workbench driven as the window drives it, with no window.
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use super::*;
+use crate::codec::{EncodeSettings, Encoder};
+use crate::container::{self, Container, WriteOptions};
+use crate::prepare::Role;
+use crate::texture::{ColorSpace, Format, Pixels, SurfaceId};
+use crate::view::Picture;
+
+/// Runs frames until `done`. The limit only turns a hang into a failure.
+fn settle<T>(bench: &mut Workbench, mut done: impl FnMut(&mut Workbench) -> Option<T>) -> T {
+    let start = Instant::now();
+    loop {
+        bench.update();
+        let result = done(bench);
+        bench.dispatch();
+        if let Some(result) = result {
+            return result;
+        }
+        assert!(start.elapsed() < Duration::from_secs(300), "the workbench never settled");
+        std::thread::sleep(Duration::from_millis(2));
+    }
+}
+
+fn write_gradient(path: &Path, width: u32, height: u32) -> PathBuf {
+    let texels = Rect::of_size([width, height])
+        .positions()
+        .map(|[x, y]| [x as u8, y as u8, (x * y) as u8, 255]);
+    let png = container::write_png(
+        &Pixels::from_bytes(width, height, texels.collect()),
+        ColorSpace::Srgb,
+    );
+    container::save_atomically(path, &png.unwrap()).unwrap();
+    path.to_owned()
+}
+
+fn opened(path: PathBuf) -> Workbench {
+    let mut bench = Workbench::new(|| ()).unwrap();
+    bench.open(vec![path]);
+    settle(&mut bench, |bench| bench.current()?.loaded().map(drop));
+    bench
+}
+
+fn selected(bench: &Workbench) -> Option<Subject> {
+    bench.current()?.selected_subject(SurfaceId::default())
+}
+
+#[test]
+fn an_export_waits_for_the_encode_and_holds_the_previewed_blocks() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut bench = opened(write_gradient(&folder.path().join("wall_albedo.png"), 301, 150));
+    bench.current_mut().unwrap().add_format(Format::BC3);
+    let subject = settle(&mut bench, |bench| selected(bench));
+    let path = folder.path().join("wall.dds");
+    let product = Product::Texture(Container::Dds, WriteOptions::default());
+    bench.export(Export {
+        subject: subject.clone(),
+        product,
+        path: path.clone(),
+        overwrite: false,
+    });
+    let report = settle(&mut bench, |bench| bench.take_reports().pop());
+    assert!(matches!(report, Report::Exported { .. }), "{report:?}");
+
+    let exported = container::open(&path).unwrap().texture;
+    let encoder =
+        Encoder::new(&subject.reference.texture, EncodeSettings::new(Format::BC3)).unwrap();
+    let whole = encoder.encode_all(|_, _| ()).unwrap();
+    assert_eq!(exported.level_count(), 9);
+    for level in 0..9 {
+        assert_eq!(exported.level(level), whole.level(level));
+        subject
+            .with_inspected(|previewed| assert_eq!(exported.level(level), previewed.level(level)));
+    }
+}
+
+#[test]
+fn an_export_never_replaces_an_input_and_asks_before_replacing_anything_else() {
+    let folder = tempfile::tempdir().unwrap();
+    let source = write_gradient(&folder.path().join("a.png"), 8, 8);
+    let other = write_gradient(&folder.path().join("b.png"), 4, 4);
+    let mut bench = opened(source.clone());
+    let subject = settle(&mut bench, |bench| selected(bench));
+    let mut export = |path: &Path, overwrite| {
+        bench.export(Export {
+            subject: subject.clone(),
+            product: Product::Image(Container::Png),
+            path: path.to_owned(),
+            overwrite,
+        });
+        settle(&mut bench, |bench| bench.take_reports().pop())
+    };
+    assert!(matches!(export(&source, true), Report::Failed(_)));
+    assert!(matches!(export(&other, false), Report::WouldOverwrite(_)));
+    assert_eq!(container::open(&other).unwrap().texture.width(), 4);
+    assert!(matches!(export(&other, true), Report::Exported { .. }));
+    assert_eq!(container::open(&other).unwrap().texture.width(), 8);
+}
+
+#[test]
+fn a_changed_file_reloads_and_a_broken_one_leaves_the_last_good_image() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = write_gradient(&folder.path().join("a.png"), 8, 8);
+    let mut bench = opened(path.clone());
+    let width = |bench: &Workbench| Some(bench.current()?.loaded()?.reference.texture.width());
+    let mut frames = 0;
+    settle(&mut bench, |bench| {
+        // The watch starts on another thread, so a first write could come too early for it.
+        if frames % 500 == 0 {
+            write_gradient(&path, 16, 16);
+        }
+        frames += 1;
+        (width(bench) == Some(16)).then_some(())
+    });
+
+    std::fs::write(&path, b"\x89PNG\r\n\x1a\n").unwrap();
+    let message = settle(&mut bench, |bench| Some(bench.current()?.error()?.to_string()));
+    assert!(message.contains("a.png"), "{message}");
+    assert_eq!(width(&bench), Some(16));
+}
+
+#[test]
+fn the_role_sets_the_colour_space_of_every_candidate() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut bench = opened(write_gradient(&folder.path().join("wall_albedo.png"), 8, 8));
+    let color_space =
+        |bench: &Workbench| Some(selected(bench)?.with_inspected(|texture| texture.color_space));
+    assert_eq!(settle(&mut bench, |bench| color_space(bench)), ColorSpace::Srgb);
+    bench.current_mut().unwrap().role = Some(Role::Packed);
+    settle(&mut bench, |bench| (color_space(bench)? == ColorSpace::Linear).then_some(()));
+}
+
+#[test]
+fn a_finished_view_comes_from_the_cache_and_figures_match_a_whole_comparison() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut bench = opened(write_gradient(&folder.path().join("wall_albedo.png"), 600, 300));
+    let subject = settle(&mut bench, |bench| selected(bench));
+    let view = View {
+        subject: subject.clone(),
+        picture: Picture::Decoded,
+        look: Look::default(),
+        cell_pixels: 128,
+    };
+    let all = Rect::of_size([600, 300]);
+    let first = settle(&mut bench, |bench| {
+        Some(bench.patches(&view, all)).filter(|patches| !patches.is_incomplete)
+    });
+    let sizes: Vec<_> =
+        first.patches.iter().map(|patch| (patch.display.width, patch.display.height)).collect();
+    assert_eq!(sizes, [(256, 150), (44, 150)]);
+
+    let run = subject.run.as_ref().unwrap();
+    let figures = settle(&mut bench, |_| {
+        run.figures(subject.surface).filter(|figures| figures.flip.is_some())
+    });
+    let metrics = crate::measure::Metrics { ssim: true, flip: true };
+    let whole = crate::measure::compare(
+        &subject.reference.texture,
+        &run.texture().clone(),
+        subject.surface,
+        metrics,
+    )
+    .unwrap();
+    assert!((figures.psnr.unwrap() - whole.psnr.unwrap()).abs() < 1e-4);
+    assert!((figures.flip.unwrap() - whole.flip.unwrap()).abs() < 1e-5);
+    assert!(Arc::ptr_eq(&bench.patches(&view, all).patches[0].display, &first.patches[0].display));
+}
