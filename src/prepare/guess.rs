@@ -36,7 +36,7 @@ const WORDS: [(Role, &str, &str); 8] = [
     ),
     (
         Role::Packed,
-        "orm rma mra rmo mro packed maskmap metallicroughness metalroughness metalrough roughnessmetallic \
+        "orm rma mra rmo mro packed maskmap metallicroughness roughnessmetallic \
          roughnessmetalness metallicsmoothness metallicgloss specularglossiness specgloss",
         "arm mr",
     ),

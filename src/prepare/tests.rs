@@ -38,6 +38,8 @@ fn names_tell_the_role() {
         ("rough_wood_rough_4k.png", Role::Mask),
         ("rough_wood_arm_1k.png", Role::Packed),
         ("rough_metal_plate.png", Role::Albedo),
+        ("rusty_metal_rough_2k.png", Role::Mask),
+        ("Metal046B_1K_Roughness.png", Role::Mask),
         ("Helmet_occlusionRoughnessMetallic.png", Role::Packed),
         ("Helmet_metallicRoughness.png", Role::Packed),
         ("crate_MaskMap.png", Role::Packed),
