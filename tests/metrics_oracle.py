@@ -25,7 +25,9 @@ def save(stem, texels):
     if not dxgi:
         Image.fromarray(texels).save(path)
         return str(path)
-    header = struct.pack("<4s7I44x", b"DDS ", 124, 0x100F, height, width, texels[0].nbytes, 0, 1)
+    header = struct.pack(
+        "<4s7I44x", b"DDS ", 124, 0x100F, height, width, texels[0].nbytes, 0, 1
+    )
     header += struct.pack("<2I4s20xI16x", 32, 4, b"DX10", 0x1000)
     header += struct.pack("<5I", dxgi, 3, 0, 1, 0)
     path.write_bytes(header + texels.tobytes())
@@ -41,14 +43,20 @@ def figures(a, b):
 
     def psnr(channels):
         x, y = a[..., channels], b[..., channels]
-        return None if np.array_equal(x, y) else peak_signal_noise_ratio(x, y, data_range=peak)
+        return (
+            None
+            if np.array_equal(x, y)
+            else peak_signal_noise_ratio(x, y, data_range=peak)
+        )
 
     if colors == 1:
         seen = [image[..., [0, 0, 0]] for image in (a, b)]
     else:
         seen = [a[..., :3], np.dstack([b[..., :colors], a[..., colors:3]])]
     seen = [np.ascontiguousarray(image / peak, dtype=np.float32) for image in seen]
-    flip_map = flip_evaluator.evaluate(*seen, "HDR" if hdr else "LDR", applyMagma=False)[0]
+    flip_map = flip_evaluator.evaluate(
+        *seen, "HDR" if hdr else "LDR", applyMagma=False
+    )[0]
     return {
         "psnr": psnr(slice(colors)),
         "psnr_alpha": psnr(3) if stored == 4 else None,
@@ -92,8 +100,13 @@ def pairs():
     yield "two_channels", "packed", normal, normal[..., :2] | 7
     yield "one_channel", "packed", bricks, bricks[..., :1] | 7
     yield "light", "hdr", as_light(bricks), as_light(bricks & 0xF8 | 4)
-    yield "bright_light", "hdr", *(
-        as_light(image) * np.float32([500, 500, 500, 1]) for image in (normal, normal | 3)
+    yield (
+        "bright_light",
+        "hdr",
+        *(
+            as_light(image) * np.float32([500, 500, 500, 1])
+            for image in (normal, normal | 3)
+        ),
     )
 
 

@@ -2,7 +2,7 @@
 
 import sys
 
-from fontTools import subset, ttLib  # type: ignore[import-untyped]
+from fontTools import subset, ttLib  # type: ignore[import-not-found, import-untyped, unused-ignore]
 
 CHARACTERS = (
     "20-7E,A0-17F,218-21B,1A0-1A1,1AF-1B0,1EA0-1EF9,"  # Latin

@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::canvas::{Canvas, Color, Pen};
+use super::look::{INFINITY_COLOR, NAN_COLOR, NEGATIVE_COLOR};
 use super::{Display, Heat, Look, Picture, Scene, ZoomStrip, heat_color, render, zoom_strip};
 use crate::measure::{ErrorMeasure, Figures, error_text, psnr_text};
 use crate::texture::{Pixels, Rect};
@@ -189,7 +190,22 @@ impl Page<'_> {
             let start = (tick - width / 2).min(left + PANE - width).max(left);
             self.canvas.text(&text, [start, self.top + 18], NOTE);
         }
-        self.top += 30;
+        if hdr {
+            self.flaw_key();
+        }
+        self.top += 36;
+    }
+
+    /// What the warning colours in HDR pictures stand for.
+    fn flaw_key(&mut self) {
+        let mut left = GAP;
+        for (name, [red, green, blue, _]) in
+            [("NaN", NAN_COLOR), ("Infinite", INFINITY_COLOR), ("Negative", NEGATIVE_COLOR)]
+        {
+            self.canvas.fill(Rect::new(left, self.top, 12, 12), [red, green, blue]);
+            self.canvas.text(name, [left + 18, self.top - 3], NOTE);
+            left += NOTE.width(name) + 40;
+        }
     }
 
     fn strip(&mut self) {
