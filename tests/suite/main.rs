@@ -3,5 +3,6 @@
 mod cli;
 mod containers;
 mod corpus;
+mod metrics;
 mod oracles;
 mod support;
