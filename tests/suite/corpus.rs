@@ -16,6 +16,10 @@ const REFUSED_FORMATS: &[&str] = &["ASTC", "EAC", "ETC", "PVRTC", "UASTC", "XUAS
 /// Deep data, and subsampled chroma.
 const REFUSED_FILES: &[&str] = &["openexr_11.deep.exr", "exrimg_Rec709_YC.exr"];
 
+/// Where the manifest is wrong. This file has a depth but no volume flag, and its length is exactly
+/// that of four slices with their mips.
+const CORRECTIONS: &[(&str, &str, &str)] = &[("dxtest_testvol8888mip.dds", "depth", "4")];
+
 /// A line of the manifest, by column name.
 type Row = HashMap<String, String>;
 type Check = Result<(), String>;
@@ -26,8 +30,18 @@ fn rows(extensions: &[&str]) -> Vec<Row> {
     let columns = lines.next().unwrap();
     lines
         .map(|cells| columns.clone().zip(cells).collect::<Row>())
+        .map(corrected)
         .filter(|row| extensions.contains(&row["path"].rsplit('.').next().unwrap()))
         .collect()
+}
+
+fn corrected(mut row: Row) -> Row {
+    for (name, column, value) in CORRECTIONS {
+        if row["path"].ends_with(name) {
+            row.insert(column.to_string(), value.to_string());
+        }
+    }
+    row
 }
 
 fn is_refused(row: &Row) -> bool {

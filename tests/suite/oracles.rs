@@ -13,7 +13,7 @@ const PILLOW_TO_PNG: &str =
 fn difference_from_pillow(file: &Path, channel_count: usize) -> u8 {
     let folder = temp_dir();
     let [ours, theirs] = ["ours.png", "theirs.png"].map(|name| folder.path().join(name));
-    texlens(&[&"decode", &file, &"--stored", &"-o", &ours]).ok();
+    texlens(&[&"decode", &file, &"-o", &ours]).ok();
     python(&[&"-c", &PILLOW_TO_PNG, &file, &theirs]);
     let (ours, theirs) = (read_rgba8(&ours), read_rgba8(&theirs));
     assert_eq!(ours.size, theirs.size);
@@ -81,6 +81,7 @@ fn we_read_source_images_as_pillow_does() {
         ("tga/pillow_200x32_rgba_bl_rle.tga", 0),
         ("tga/pillow_rgb32rle_bottom_right.tga", 0),
         ("tga/pillow_rgb32rle_top_right.tga", 0),
+        ("tga/pillow_200x32_l_bl_raw.tga", 0),
         ("tga/dxtest_test555.tga", 1),
         ("jpeg/pillow_hopper_gray.jpg", 1),
     ];

@@ -127,6 +127,8 @@ fn describe_legacy(
     }
     if caps2 & CAPS2_VOLUME == 0 && flags & FLAG_DEPTH == 0 {
         shape.depth = 1;
+    } else if caps2 & CAPS2_VOLUME == 0 && shape.depth > 1 {
+        reading.notice("The header has a depth but no volume flag; it is read as a volume.");
     }
     if caps2 & CAPS2_CUBE != 0 {
         shape.depth = 1;

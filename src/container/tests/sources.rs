@@ -44,6 +44,13 @@ fn tga_alpha_is_kept_unless_it_is_all_zero() {
 }
 
 #[test]
+fn sixteen_bit_tga_keeps_its_alpha_bit() {
+    let header = [0, 0, 2, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2, 0, 1, 0, 16, 1];
+    let file = read(&[&header[..], &[0x00, 0xFC, 0x1F, 0x00]].concat()).unwrap();
+    assert_eq!(*shown(&file.texture).bytes(), [[255, 0, 0, 255], [0, 0, 255, 0]]);
+}
+
+#[test]
 fn png_keeps_16_bits_and_only_reports_gamma() {
     let mut bytes = Vec::new();
     let mut encoder = ::png::Encoder::new(&mut bytes, 1, 1);
