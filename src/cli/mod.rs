@@ -11,8 +11,9 @@ mod samples;
 
 use std::ffi::OsString;
 use std::io::Write;
+use std::path::PathBuf;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::error::{Error, Result};
 use report::{Console, Report};
@@ -22,7 +23,10 @@ use report::{Console, Report};
 #[command(name = "texlens", version, max_term_width = 100, after_help = EXIT_CODES)]
 struct Cli {
     #[command(subcommand)]
-    command: Command,
+    command: Option<Command>,
+    /// Files or folders to open in the window
+    #[arg(value_name = "PATH")]
+    paths: Vec<PathBuf>,
     /// Print one JSON value on stdout, and nothing else there
     #[arg(long, global = true, display_order = 100)]
     json: bool,
@@ -75,12 +79,30 @@ pub fn run(
         Err(message) => return console.parser_message(&message),
     };
     let threads = rayon::ThreadPoolBuilder::new().num_threads(cli.threads.map_or(0, usize::from));
-    let outcome = threads
-        .build()
-        .map_err(|error| Error::io(format!("cannot start the worker threads: {error}")))
-        .and_then(|pool| pool.install(|| cli.command.run()));
+    let no_threads = |error| Error::io(format!("cannot start the worker threads: {error}"));
+    let outcome = match &cli.command {
+        Some(command) => {
+            threads.build().map_err(no_threads).and_then(|pool| pool.install(|| command.run()))
+        }
+        None if cli.json => {
+            Err(Error::usage("--json needs a subcommand, such as `texlens info FILE`"))
+        }
+        // The window must stay on the main thread, so its work goes to the global pool.
+        None => threads.build_global().map_err(no_threads).and_then(|()| open_window(cli.paths)),
+    };
     match outcome {
         Ok(report) => console.report(&report, cli.json),
         Err(error) => console.error(&error),
     }
+}
+
+fn open_window(paths: Vec<PathBuf>) -> Result<Report> {
+    crate::gui::run(paths).map(|()| Report::default()).map_err(|error| {
+        let command = Cli::command();
+        let names: Vec<_> = command.get_subcommands().map(clap::Command::get_name).collect();
+        Error::io(format!(
+            "{error}. These subcommands need no window: {}. See `texlens --help`.",
+            names.join(", ")
+        ))
+    })
 }

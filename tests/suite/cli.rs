@@ -191,3 +191,16 @@ fn samples_are_written_and_their_roles_guessed() {
         assert_eq!(folder.json(&format!("info @new/samples/{name}"))["role"], json!(role));
     }
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn with_no_display_the_program_points_to_the_subcommands() {
+    let mut program = std::process::Command::new(env!("CARGO_BIN_EXE_texlens"));
+    for variable in ["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"] {
+        program.env_remove(variable);
+    }
+    let output = program.output().unwrap();
+    let message = String::from_utf8_lossy(&output.stderr);
+    assert_eq!(output.status.code(), Some(1), "{message}");
+    assert!(message.contains("no display") && message.contains("encode, decode"), "{message}");
+}
