@@ -102,7 +102,7 @@ pub(crate) struct Look {
 }
 
 pub(super) const NAN_COLOR: [u8; 4] = [255, 0, 255, 255];
-pub(super) const INFINITY_COLOR: [u8; 4] = [255, 160, 0, 255];
+pub(super) const INFINITY_COLOR: [u8; 4] = [0, 255, 0, 255];
 pub(super) const NEGATIVE_COLOR: [u8; 4] = [0, 255, 255, 255];
 
 impl Look {

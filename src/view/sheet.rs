@@ -46,7 +46,9 @@ const NOTE: Pen = Pen { size: 17.0, color: MUTED };
 /// Draws the sheet, which has the same width for any texture.
 pub(crate) fn sheet(scene: &Scene, spec: &SheetSpec) -> Pixels {
     let canvas = Canvas::new([WIDTH, HEIGHT_LIMIT], BACKGROUND);
-    let mut page = Page { scene, spec, block: shown_block(scene, spec), canvas, top: GAP };
+    let block = shown_block(scene, spec);
+    let mut page =
+        Page { scene, spec, block, block_look: block_look(scene, spec, block), canvas, top: GAP };
     page.heading();
     if page.overview() < CLOSE_UP_ZOOM / 2 {
         page.close_up();
@@ -70,6 +72,18 @@ fn shown_block(scene: &Scene, spec: &SheetSpec) -> Rect {
         .intersection(image)
 }
 
+/// The worst HDR block is usually the brightest, so it is dimmed until it no longer clips.
+fn block_look(scene: &Scene, spec: &SheetSpec, block: Rect) -> Look {
+    if !scene.scale.hdr || spec.block.is_some() {
+        return spec.look;
+    }
+    let pixels = scene.reference.read(block);
+    let texels = pixels.floats();
+    let lights = texels.iter().flat_map(|texel| &texel[..3]).filter(|light| light.is_finite());
+    let brightest = lights.copied().fold(0.0, f32::max);
+    Look { exposure: spec.look.exposure.min(-brightest.log2().ceil()), ..spec.look }
+}
+
 fn pane_left(column: u32) -> u32 {
     GAP + column * (PANE + GAP)
 }
@@ -79,6 +93,8 @@ struct Page<'a> {
     scene: &'a Scene<'a>,
     spec: &'a SheetSpec<'a>,
     block: Rect,
+    /// For the close-up and the strip.
+    block_look: Look,
     canvas: Canvas,
     /// Where the next section starts.
     top: u32,
@@ -128,8 +144,15 @@ impl Page<'_> {
         let size = self.scene.reference.size();
         let longest = size[0].max(size[1]);
         let shrunk = size.map(|side| (side * PANE.min(longest)).div_ceil(longest));
-        self.panes(Rect::of_size(size), shrunk, (PANE / longest).max(1));
+        self.panes(self.spec.look, Rect::of_size(size), shrunk, (PANE / longest).max(1));
         PANE / longest
+    }
+
+    fn dimming_note(&self) -> String {
+        if self.block_look == self.spec.look {
+            return String::new();
+        }
+        format!(", dimmed to {:+.1} stops", self.block_look.exposure)
     }
 
     /// The block among its neighbours.
@@ -139,19 +162,19 @@ impl Page<'_> {
         let x = (self.block.x + self.block.width / 2).saturating_sub(size[0] / 2);
         let y = (self.block.y + self.block.height / 2).saturating_sub(size[1] / 2);
         let rect = Rect::new(x.min(width - size[0]), y.min(height - size[1]), size[0], size[1]);
-        let note = format!("Around the marked block, at {CLOSE_UP_ZOOM}×");
+        let note = format!("Around the marked block, at {CLOSE_UP_ZOOM}×{}", self.dimming_note());
         self.canvas.text(&note, [GAP, self.top], NOTE);
         self.top += LABEL_HEIGHT - 4;
-        self.panes(rect, size, CLOSE_UP_ZOOM);
+        self.panes(self.block_look, rect, size, CLOSE_UP_ZOOM);
     }
 
     /// A row of the original, the decoded image and the heatmap, with the block marked.
-    fn panes(&mut self, rect: Rect, size: [u32; 2], zoom: u32) {
-        let (scene, look) = (self.scene, &self.spec.look);
+    fn panes(&mut self, look: Look, rect: Rect, size: [u32; 2], zoom: u32) {
+        let scene = self.scene;
         let pictures: Vec<Display> =
             [Picture::Reference, Picture::Decoded, Picture::Heatmap(self.spec.heat)]
                 .into_par_iter()
-                .map(|picture| render(scene, picture, look, rect, size).magnified(zoom))
+                .map(|picture| render(scene, picture, &look, rect, size).magnified(zoom))
                 .collect();
         let [width, height] = size.map(|side| side * zoom);
         let block = self.block.relative_to(rect);
@@ -213,12 +236,18 @@ impl Page<'_> {
         let is_worst = self.spec.block.is_none() && !self.spec.figures.worst_blocks.is_empty();
         let title = format!("{} at texel {x}, {y}", if is_worst { "Worst block" } else { "Block" });
         self.canvas.text(&title, [GAP, self.top], LABEL);
-        let note = NOTE
-            .fitted(&format!("Original on the left, {} on the right", self.spec.candidate), PANE);
+        let note = NOTE.fitted(
+            &format!(
+                "Original on the left, {} on the right{}",
+                self.spec.candidate,
+                self.dimming_note()
+            ),
+            PANE,
+        );
         self.canvas.text(&note, [GAP + LABEL.width(&title) + 16, self.top + 2], NOTE);
         self.top += LABEL_HEIGHT;
 
-        let strip = zoom_strip(self.scene, &self.spec.look, &self.spec.heat, self.block);
+        let strip = zoom_strip(self.scene, &self.block_look, &self.spec.heat, self.block);
         let cell = if self.block.width.max(self.block.height) <= 6 { 40 } else { 32 };
         let height = (self.block.height * cell).max(64);
         self.canvas.fill(Rect::new(GAP, self.top, WIDTH - 2 * GAP, height + 68), CARD);
