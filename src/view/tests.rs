@@ -1,7 +1,7 @@
 use super::look::{INFINITY_COLOR, NAN_COLOR, NEGATIVE_COLOR};
 use super::*;
 use crate::measure::{ErrorMeasure, Metrics, Scale, measure};
-use crate::texture::{Channels, ColorSpace, Pixels, Raster, Rect, SurfaceId, Texture};
+use crate::texture::{Channels, ColorSpace, Pixels, Rect, SurfaceId, Texture};
 
 fn bytes([width, height]: [u32; 2], texel: impl Fn([u32; 2]) -> [u8; 4]) -> Pixels {
     Pixels::from_bytes(
