@@ -33,7 +33,10 @@ impl App {
             }
             Command::PreviousTexture | Command::NextTexture => self.bench.documents().len() > 1,
             Command::SelectCandidate(index) => index < candidates,
-            Command::RemoveCandidate | Command::Mode(_) => candidates > 0,
+            Command::RemoveCandidate => candidates > 0,
+            Command::Mode(_) => {
+                candidates > 0 || document.is_some_and(|document| document.loaded().is_none())
+            }
             Command::Export => self.subject().is_some_and(|subject| {
                 subject.run.is_none_or(|run| !matches!(run.status(), Status::Failed(_)))
             }),

@@ -121,10 +121,15 @@ impl App {
         }
         // The strip starts on the worst block, which says more than an empty strip would.
         if self.place.pick.is_none()
-            && let Some(figures) =
-                self.subject().and_then(|subject| subject.run?.figures(subject.surface))
+            && let Some(subject) = self.subject()
         {
-            self.place.pick = Some(figures.worst_blocks.first().copied().unwrap_or_default());
+            let middle = subject.size().map(|side| side / 2);
+            self.place.pick = match &subject.run {
+                Some(run) => run
+                    .figures(subject.surface)
+                    .map(|figures| figures.worst_blocks.first().copied().unwrap_or(middle)),
+                None => Some(middle),
+            };
         }
     }
 

@@ -51,7 +51,16 @@ pub fn primary_button<'a>(ui: &Ui, text: &str) -> Button<'a> {
 
 /// Gives a control whose face is a symbol or a value a name that a screen reader can speak.
 pub fn named(response: Response, name: &str) -> Response {
-    response.ctx.accesskit_node_builder(response.id, |node| node.set_label(name));
+    response.ctx.accesskit_node_builder(response.id, |node| {
+        let egui::Rect { min, max } = response.rect;
+        node.set_bounds(egui::accesskit::Rect::new(
+            min.x.into(),
+            min.y.into(),
+            max.x.into(),
+            max.y.into(),
+        ));
+        node.set_label(name);
+    });
     response
 }
 
@@ -74,9 +83,11 @@ pub fn choice_ui<T: Copy + PartialEq>(
     label: impl Fn(T) -> String,
 ) -> bool {
     segments_ui(ui, |ui| {
-        options.into_iter().fold(false, |chosen, option| {
-            ui.selectable_value(value, option, label(option)).clicked() || chosen
-        })
+        let mut chosen = false;
+        for option in options {
+            chosen |= ui.selectable_value(value, option, label(option)).clicked();
+        }
+        chosen
     })
 }
 

@@ -47,6 +47,7 @@ pub(crate) enum Number {
 
 /// The BCn block layouts. Signed variants differ only in their [`Number`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[expect(clippy::enum_variant_names, reason = "these are the formats' own names")]
 pub(crate) enum Bc {
     Bc1,
     Bc1a,

@@ -44,17 +44,6 @@ pub(crate) enum AlphaView {
     Ignore,
 }
 
-impl AlphaView {
-    pub const ALL: [Self; 2] = [Self::Checker, Self::Ignore];
-
-    pub fn label(self) -> &'static str {
-        match self {
-            Self::Checker => "Checkerboard",
-            Self::Ignore => "Ignore alpha",
-        }
-    }
-}
-
 /// How HDR light is brought into the screen's range.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) enum ToneMap {

@@ -16,7 +16,7 @@ pub(crate) use heat::{Heat, heat_color};
 pub(crate) use look::{AlphaView, ChannelView, Look, ToneMap};
 pub(crate) use render::{Picture, Scene, render};
 pub(crate) use sheet::{SheetSpec, sheet};
-pub(crate) use strip::{StripPanel, ZoomStrip, zoom_strip};
+pub(crate) use strip::{ZoomStrip, zoom_strip};
 
 /// The font that sheets and the window share.
 pub(crate) const UI_FONT: &[u8] = include_bytes!("../../assets/fonts/Inter-Regular.otf");

@@ -109,6 +109,8 @@ pub(crate) struct Document {
     pub selected: usize,
     pub(super) last_shown: u64,
     edition: u32,
+    /// The part or layer of an EXR file; `None` is its main image.
+    named_layer: Option<String>,
     loaded: Option<Loaded>,
     /// The last load that failed. An earlier good one stays in `loaded`.
     failure: Option<(LoadRequest, Error)>,
@@ -129,6 +131,7 @@ impl Document {
             selected: 0,
             last_shown: 0,
             edition: 0,
+            named_layer: None,
             loaded: None,
             failure: None,
             is_loading: false,
@@ -203,6 +206,15 @@ impl Document {
         }
     }
 
+    pub fn named_layer(&self) -> Option<&str> {
+        self.named_layer.as_deref()
+    }
+
+    pub fn set_named_layer(&mut self, name: String) {
+        self.named_layer = Some(name);
+        self.edition += 1;
+    }
+
     /// Reads the texture and its candidates' files again.
     pub fn reload(&mut self) {
         self.edition += 1;
@@ -274,9 +286,9 @@ impl Document {
             .loaded()
             .filter(|loaded| is_unreadable || loaded.request.edition == request.edition);
         let already_read = reusable.map(|loaded| Arc::clone(&loaded.file));
-        let (document, origin) = (self.id, self.origin.clone());
+        let (document, origin, layer) = (self.id, self.origin.clone(), self.named_layer.clone());
         background.spawn(move || {
-            let result = contained(|| load::load(&origin, already_read, request));
+            let result = contained(|| load::load(&origin, layer.as_deref(), already_read, request));
             let result = result.map(Box::new).map_err(|error| error.in_file(origin.path_or_name()));
             Event::Loaded { document, request, result }
         });

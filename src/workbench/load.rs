@@ -44,13 +44,14 @@ pub(super) fn list(path: &Path) -> Result<Vec<PathBuf>> {
 /// `already_read` saves reading the file again when only the preparation changed.
 pub(super) fn load(
     origin: &Origin,
+    layer: Option<&str>,
     already_read: Option<Arc<TextureFile>>,
     request: LoadRequest,
 ) -> Result<LoadResult> {
     let name = origin.path_or_name();
     let file = match (already_read, origin) {
         (Some(file), _) => file,
-        (None, Origin::File(path)) => Arc::new(container::open(path)?),
+        (None, Origin::File(path)) => Arc::new(container::open_layer(path, layer)?),
         (None, Origin::Sample(index)) => Arc::new(container::read(SAMPLES[*index].bytes, name)?),
     };
     let guess = prepare::guess_role(name, &file.texture);

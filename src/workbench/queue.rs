@@ -8,7 +8,7 @@ use parking_lot::Mutex;
 
 use super::background::{Event, EventSender, contained};
 use super::display_tile::TileJob;
-use super::schedule::{Focus, Pass, Reach, STAGES};
+use super::schedule::{EARLY_STAGES, Focus, LATE_STAGES, Pass, Reach};
 use super::{Run, StripRequest};
 use crate::codec::Tile;
 use crate::error::{Error, Result};
@@ -169,14 +169,18 @@ impl Queue {
 
 impl RunOrder {
     fn next_job(&self) -> Option<Job> {
-        let tile = STAGES.iter().find_map(|&(pass, reach)| {
+        let tile_of = |&(pass, reach): &(Pass, Reach)| {
             let count = if reach == Reach::Visible { self.on_screen } else { self.runs.len() };
             self.runs[..count].iter().find_map(|run| {
                 Some(Job::Tile(Arc::clone(run), pass, run.take_tile((pass, reach), self.focus)?))
             })
-        });
-        tile.or_else(|| {
-            self.runs.iter().find(|run| run.take_summary()).cloned().map(Job::Summarize)
-        })
+        };
+        let summary =
+            || self.runs.iter().find(|run| run.take_summary()).cloned().map(Job::Summarize);
+        EARLY_STAGES
+            .iter()
+            .find_map(tile_of)
+            .or_else(summary)
+            .or_else(|| LATE_STAGES.iter().find_map(tile_of))
     }
 }

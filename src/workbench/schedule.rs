@@ -36,12 +36,16 @@ pub(super) enum Reach {
 }
 
 /// Most urgent first. Every candidate finishes a stage before any starts the next.
-pub(super) const STAGES: [(Pass, Reach); 8] = [
+pub(super) const EARLY_STAGES: [(Pass, Reach); 5] = [
     (Pass::Draft, Reach::Visible),
     (Pass::Encode, Reach::Visible),
     (Pass::Errors, Reach::Surface),
     (Pass::Encode, Reach::Surface),
     (Pass::Encode, Reach::Texture),
+];
+
+/// The slow figures, which come after the file sizes and notices.
+pub(super) const LATE_STAGES: [(Pass, Reach); 3] = [
     (Pass::Perception, Reach::Surface),
     (Pass::Errors, Reach::Texture),
     (Pass::Perception, Reach::Texture),

@@ -84,10 +84,6 @@ impl Subject {
         })
     }
 
-    pub fn reference_only(&self) -> Self {
-        Self { run: None, ..self.clone() }
-    }
-
     pub(super) fn state(&self, rect: Rect) -> TileState {
         self.run.as_ref().map_or(TileState::Final, |run| run.state(self.surface, rect))
     }

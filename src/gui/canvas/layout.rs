@@ -7,7 +7,7 @@ use crate::gui::state::Mode;
 use crate::view::Picture;
 use crate::workbench::Subject;
 
-const PANE_GAP: f32 = 2.0;
+const PANE_GAP: f32 = 4.0;
 
 pub struct Pane {
     /// What the picture is centred in.

@@ -212,6 +212,7 @@ impl Placement {
         )
     }
 
+    #[cfg(test)]
     pub fn bounds(&self) -> egui::Rect {
         self.screen_rect(Rect::of_size(self.size))
     }

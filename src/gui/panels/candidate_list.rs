@@ -10,7 +10,7 @@ use crate::workbench::{Document, Status};
 
 const ROW_HEIGHT: f32 = 28.0;
 const SIZE_WIDTH: f32 = 62.0;
-const QUALITY_WIDTH: f32 = 62.0;
+const QUALITY_WIDTH: f32 = 68.0;
 
 enum Action {
     Select,

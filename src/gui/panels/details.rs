@@ -6,7 +6,8 @@ use crate::gui::{theme, widgets};
 use crate::view::size_text;
 use crate::workbench::Document;
 
-pub fn details_ui(document: &Document, ui: &mut Ui) {
+pub fn details_ui(document: &mut Document, ui: &mut Ui) {
+    named_layer_ui(document, ui);
     let Some(loaded) = document.loaded() else { return };
     let (file, texture) = (&loaded.file, &loaded.file.texture);
     let shape = texture.shape();
@@ -28,7 +29,9 @@ pub fn details_ui(document: &Document, ui: &mut Ui) {
         "File",
         format!("{}, {}", file.container.label(), size_text(file.file_bytes)),
     );
-    widgets::fact_ui(ui, "On the GPU", size_text(texture.gpu_bytes()));
+    if !file.container.is_source_image() {
+        widgets::fact_ui(ui, "On the GPU", size_text(texture.gpu_bytes()));
+    }
     if !file.details.is_empty() {
         ui.collapsing("Header", |ui| {
             for (name, value) in &file.details {
@@ -48,4 +51,21 @@ pub fn details_ui(document: &Document, ui: &mut Ui) {
         widgets::section_ui(ui, "Notices", |_| ());
         notices.for_each(|notice| widgets::notice_ui(ui, notice));
     }
+}
+
+fn named_layer_ui(document: &mut Document, ui: &mut Ui) {
+    let names =
+        document.loaded().map(|loaded| loaded.file.named_layers.clone()).unwrap_or_default();
+    if names.is_empty() {
+        return;
+    }
+    let current = document.named_layer().unwrap_or("Main image").to_owned();
+    widgets::combo_ui(ui, "Part or layer", &current, ui.available_width(), |ui| {
+        for name in names {
+            if ui.selectable_label(name == current, &name).clicked() {
+                document.set_named_layer(name);
+            }
+        }
+    })
+    .on_hover_text("The part or layer of the file to show");
 }

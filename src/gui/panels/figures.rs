@@ -17,7 +17,7 @@ pub fn figures_ui(run: &Run, surface: SurfaceId, ui: &mut Ui) {
     for notice in run.summary().into_iter().flat_map(|summary| &summary.notices) {
         widgets::notice_ui(ui, notice);
     }
-    widgets::section_ui(ui, "Quality", |ui| drop(ui.weak(format!("mip {}", surface.level))));
+    widgets::section_ui(ui, "Fidelity", |ui| drop(ui.weak(format!("mip {}", surface.level))));
     match run.figures(surface) {
         Some(figures) => quality_ui(&figures, ui),
         None => widgets::hint_ui(ui, "Measured once this mip is encoded."),
@@ -62,6 +62,7 @@ fn quality_ui(figures: &Figures, ui: &mut Ui) {
     } else {
         "In 8-bit steps"
     });
+    ui.add_space(theme::GAP_SMALL);
     histogram_ui(&figures.histogram, figures.hdr, ui);
 }
 

@@ -144,8 +144,11 @@ impl StripPainter<'_> {
         }
         let positions = crate::texture::Rect::of_size([display.width, display.height]).positions();
         for (([x, y], error), color) in positions.zip(&self.strip.errors).zip(&display.rgba) {
-            let text =
-                if is_hdr && *error < 10.0 { format!("{error:.1}") } else { format!("{error:.0}") };
+            let text = match *error {
+                ..10.0 if is_hdr => format!("{error:.1}"),
+                1000.0.. => format!("{:.0}k", error / 1000.0),
+                _ => format!("{error:.0}"),
+            };
             let font = FontId::proportional(if text.len() > 2 { 8.0 } else { 10.0 });
             let center = rect.min + (vec2(x as f32, y as f32) + Vec2::splat(0.5)) * side;
             ui.painter().text(center, Align2::CENTER_CENTER, text, font, ink_on(*color));

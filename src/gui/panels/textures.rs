@@ -13,7 +13,7 @@ pub fn textures_ui(app: &mut App, ui: &mut Ui) {
     });
     ui.scope(|ui| list_ui(app, ui));
     widgets::divider_ui(ui);
-    if let Some(document) = app.bench.current() {
+    if let Some(document) = app.bench.current_mut() {
         ScrollArea::vertical()
             .id_salt("details")
             .auto_shrink(false)
