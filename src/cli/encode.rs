@@ -59,7 +59,7 @@ fn encodable_format(text: &str) -> Result<Format> {
 
 pub(super) fn run(arguments: &Arguments) -> Result<Report> {
     let &Arguments { ref source, ref output, format, quality, zstd, perceptual, .. } = arguments;
-    let settings = EncodeSettings { format, quality, perceptual };
+    let settings = EncodeSettings { quality, perceptual, ..EncodeSettings::new(format) };
     let container = output_container(output, &Container::holding(format))?;
     container::check_holds(container, format).map_err(|error| error.in_file(output))?;
     if zstd && container != Container::Ktx2 {
@@ -83,8 +83,9 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
     })
     .map_err(|error| error.in_file(source))?;
     let texture = encoded.texture;
-    let written = container::write(&texture, container, WriteOptions { zstd })
-        .map_err(|error| error.in_file(output))?;
+    let written =
+        container::write(&texture, container, WriteOptions { zstd, ..WriteOptions::default() })
+            .map_err(|error| error.in_file(output))?;
     container::save_atomically(output, &written.bytes)?;
 
     let mut notices = [file.notices, encoded.notices, written.notices].concat();

@@ -1,6 +1,6 @@
 //! Reading any rectangle of any surface as RGBA.
 
-use super::{bc, plain};
+use super::{astc, bc, etc, plain, pvrtc};
 use crate::texture::{
     Pixels, Presentation, Raster, Rect, Scheme, SurfaceId, Texture, linear_from_srgb,
     srgb_from_linear,
@@ -56,9 +56,9 @@ impl<'a> Decoded<'a> {
 
     fn read_stored(&self, rect: Rect) -> Pixels {
         let format = self.texture.format();
-        let [block_width, block_height, _] = format.block_size();
+        let [block_width, block_height, block_depth] = format.block_size();
         let cells = rect.in_cells([block_width, block_height]);
-        let blocks = self.gather(cells);
+        let blocks = || self.gather(cells);
         let covered = Rect::new(
             cells.x * block_width,
             cells.y * block_height,
@@ -67,8 +67,20 @@ impl<'a> Decoded<'a> {
         );
         let size = [covered.width, covered.height];
         let pixels = match format.scheme() {
-            Scheme::Bc(kind) => bc::decode(kind, format.number(), &blocks, size),
-            Scheme::Plain(layout) => plain::decode(layout, format.number(), &blocks, size),
+            Scheme::Bc(kind) => bc::decode(kind, format.number(), &blocks(), size),
+            Scheme::Astc => astc::decode(
+                format,
+                self.texture.color_space,
+                &blocks(),
+                size,
+                self.surface.slice % block_depth,
+            ),
+            Scheme::Etc(kind) => etc::decode(kind, format.number(), &blocks(), size),
+            // Its blocks are in Morton order and overlap, so the decoder gets all of them.
+            Scheme::Pvrtc => {
+                return pvrtc::decode(format, self.texture.blocks(self.surface), self.size(), rect);
+            }
+            Scheme::Plain(layout) => plain::decode(layout, format.number(), &blocks(), size),
         };
         if covered == rect { pixels } else { pixels.region(rect.relative_to(covered)) }
     }

@@ -3,7 +3,7 @@
 use parking_lot::Mutex;
 use rayon::prelude::*;
 
-use super::{Decoded, EncodeSettings, bc, plain};
+use super::{Decoded, EncodeSettings, astc, bc, etc, plain, pvrtc};
 use crate::error::{Error, Result};
 use crate::texture::{ColorSpace, Pixels, Raster, Rect, Scheme, Shape, SurfaceId, Texture};
 
@@ -35,7 +35,11 @@ impl Encoder {
         let color_space = ColorSpace::srgb_if(reference.color_space.is_srgb() && format.has_srgb());
         let mut header = Texture::blank(format, Shape::flat(1, 1), color_space)?;
         header.presentation.premultiplied = reference.presentation.premultiplied;
+        header.presentation = astc::presentation(&settings, header.presentation);
         reference.shape().validate(format)?;
+        if format.scheme() == Scheme::Pvrtc {
+            pvrtc::check_size(reference.shape().surface_size(0))?;
+        }
         Ok(Self { reference: reference.clone(), settings, header })
     }
 
@@ -49,6 +53,9 @@ impl Encoder {
 
     /// A tile's width and height, except at a surface's edge.
     pub fn tile_size(&self) -> [u32; 2] {
+        if self.settings.format.scheme() == Scheme::Pvrtc {
+            return self.reference.shape().surface_size(0);
+        }
         let [width, height, _] = self.settings.format.block_size();
         [width, height].map(|side| TILE_SIDE / side * side)
     }
@@ -73,6 +80,9 @@ impl Encoder {
         let pixels = self.padded_texels(tile);
         match self.settings.format.scheme() {
             Scheme::Bc(kind) => bc::encode(kind, &self.settings, &pixels),
+            Scheme::Astc => astc::encode(&self.settings, self.header.color_space, &pixels),
+            Scheme::Etc(kind) => etc::encode(kind, &self.settings, &pixels),
+            Scheme::Pvrtc => pvrtc::encode(&self.settings, &pixels),
             Scheme::Plain(layout) => {
                 Ok(plain::encode(layout, self.settings.format.number(), &pixels))
             }
@@ -118,6 +128,9 @@ impl Tile {
     /// Copies this tile's encoded blocks to their place in `texture`.
     pub fn store(self, blocks: &[u8], texture: &mut Texture) {
         let format = texture.format();
+        if format.scheme() == Scheme::Pvrtc {
+            return texture.blocks_mut(self.surface).copy_from_slice(blocks);
+        }
         let [block_width, block_height, _] = format.block_size();
         let cells = self.rect.in_cells([block_width, block_height]);
         let columns = format.block_counts(texture.shape().size(self.surface.level))[0];

@@ -1,11 +1,15 @@
 //! Encoding and decoding, a folder for each family of formats.
 
+mod astc;
 mod bc;
 mod decode;
 mod encode;
+mod etc;
 pub(crate) mod plain;
+mod pvrtc;
 mod settings;
 
 pub(crate) use decode::Decoded;
 pub(crate) use encode::{Encoder, Tile};
+pub(crate) use settings::AstcMode;
 pub use settings::{EncodeSettings, Quality};

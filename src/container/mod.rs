@@ -38,13 +38,27 @@ pub(crate) struct TextureFile {
     pub details: Vec<(String, String)>,
     /// The names that [`open_layer`] takes. Empty unless there is a choice.
     pub named_layers: Vec<String>,
+    /// Every encoding of a file that holds several, as ankitex does. `texture` is the first.
+    pub payloads: Vec<Payload>,
     pub file_bytes: u64,
+}
+
+/// One of several encodings of a texture in one file.
+#[derive(Clone, Debug)]
+pub(crate) struct Payload {
+    /// `raw`, `s3tc`, `etc` or `astc`.
+    pub name: &'static str,
+    pub texture: Texture,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct WriteOptions {
     /// Supercompress with Zstandard, where the container can.
     pub zstd: bool,
+    /// Write KTX 1 with the most significant byte first.
+    pub big_endian: bool,
+    /// Set the flag that ankitex has for normal maps.
+    pub normal_map: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -59,6 +73,7 @@ pub(crate) struct Written {
 struct Reading<'a> {
     wanted_layer: Option<&'a str>,
     named_layers: Vec<String>,
+    payloads: Vec<Payload>,
     notices: Vec<String>,
     details: Vec<(String, String)>,
 }
@@ -107,9 +122,9 @@ fn read_layer(bytes: &[u8], name: &Path, wanted_layer: Option<&str>) -> Result<T
         .map_err(|_| {
         Error::malformed(format!("the {} data is damaged", container.label()))
     })??;
-    let Reading { notices, details, named_layers, .. } = reading;
+    let Reading { notices, details, named_layers, payloads, .. } = reading;
     let file_bytes = bytes.len() as u64;
-    Ok(TextureFile { container, texture, notices, details, named_layers, file_bytes })
+    Ok(TextureFile { container, texture, notices, details, named_layers, payloads, file_bytes })
 }
 
 /// Wraps the texture's blocks, unchanged, in a GPU container.

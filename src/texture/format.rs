@@ -59,10 +59,25 @@ pub(crate) enum Bc {
     Bc7,
 }
 
+/// The ETC and EAC block layouts. Signed variants differ only in their [`Number`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Etc {
+    /// ETC1.
+    Original,
+    Rgb,
+    PunchThrough,
+    Rgba,
+    R11,
+    Rg11,
+}
+
 /// Which codec handles a format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Scheme {
     Bc(Bc),
+    Astc,
+    Etc(Etc),
+    Pvrtc,
     Plain(Layout),
 }
 
@@ -130,6 +145,14 @@ impl Format {
     pub(crate) fn family(self) -> &'static str {
         match self.scheme() {
             Scheme::Bc(_) => "BCn",
+            Scheme::Astc => match (self.is_float(), self.block_size()[2]) {
+                (false, 1) => "ASTC",
+                (true, 1) => "ASTC HDR",
+                (false, _) => "ASTC 3D",
+                (true, _) => "ASTC 3D HDR",
+            },
+            Scheme::Etc(_) => "ETC and EAC",
+            Scheme::Pvrtc => "PVRTC",
             Scheme::Plain(_) => "Uncompressed",
         }
     }
@@ -165,7 +188,9 @@ impl Format {
 
     /// The blocks along each axis of an image of `size`.
     pub(crate) fn block_counts(self, size: [u32; 3]) -> [u32; 3] {
-        std::array::from_fn(|axis| size[axis].div_ceil(self.0.block[axis]))
+        // A PVRTC texel blends four blocks, so even the smallest level has two each way.
+        let least = if self.scheme() == Scheme::Pvrtc { [2, 2, 1] } else { [1; 3] };
+        std::array::from_fn(|axis| size[axis].div_ceil(self.0.block[axis]).max(least[axis]))
     }
 
     /// The `VkFormat`: the sRGB one if that is asked for and exists.

@@ -14,7 +14,7 @@ use std::sync::Arc;
 pub use color::ColorSpace;
 pub(crate) use color::{linear_from_srgb, linear_from_srgb8, srgb_from_linear, unorm8};
 pub use format::Format;
-pub(crate) use format::{Bc, Channels, Number, Scheme};
+pub(crate) use format::{Bc, Channels, Etc, Number, Scheme};
 pub(crate) use layout::{Component, Field, Layout};
 pub(crate) use orientation::{Presentation, Swizzle};
 pub(crate) use pixels::{Pixels, Raster, Rect, Texels};
@@ -152,6 +152,12 @@ impl Texture {
         let slab = surface.slice / self.format.block_size()[2];
         let start = (image as usize * slabs as usize + slab as usize) * length;
         start..start + length
+    }
+
+    /// The same bytes under another format with the same block layout.
+    pub(crate) fn relabelled(&self, format: Format) -> Result<Self> {
+        let texture = Self::from_shared(format, self.shape, self.color_space, self.levels.clone())?;
+        Ok(Self { presentation: self.presentation, ..texture })
     }
 
     /// The same texture with only its first `count` levels.

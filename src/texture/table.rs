@@ -2,7 +2,7 @@
 
 use super::Number::{Sfloat, Snorm, Ufloat, Unorm};
 use super::format::Row;
-use super::{Bc, Channels, Format, Layout, Number, Scheme};
+use super::{Bc, Channels, Etc, Format, Layout, Number, Scheme};
 
 /// Gives each row a constant on [`Format`], and lists them all in `FORMATS`.
 macro_rules! formats {
@@ -44,10 +44,102 @@ formats! {
         .aliases(&["bc6", "bc6hu", "bc6h-uf16"])
         .encoded_for("HDR colour");
     BC6HS = row("bc6hs", "BC6H signed", Scheme::Bc(Bc::Bc6h), 16, Channels::RGB, Sfloat).codes([144, 0], [96, 0], [0x8E8E, 0])
-        .aliases(&["bc6h-sf16"]);
+        .aliases(&["bc6h-sf16"])
+        .encoded_for("HDR data with negative values");
     BC7 = row("bc7", "BC7", Scheme::Bc(Bc::Bc7), 16, Channels::RGBA, Unorm).codes([145, 146], [98, 99], [0x8E8C, 0x8E8D])
         .aliases(&["bptc"])
         .encoded_for("Colour and alpha at the best quality");
+
+    ASTC_4X4 = astc("astc-4x4", "ASTC 4×4", [4, 4, 1], Unorm).codes([157, 158], [134, 135], [0x93B0, 0x93D0]);
+    ASTC_5X4 = astc("astc-5x4", "ASTC 5×4", [5, 4, 1], Unorm).codes([159, 160], [138, 139], [0x93B1, 0x93D1]);
+    ASTC_5X5 = astc("astc-5x5", "ASTC 5×5", [5, 5, 1], Unorm).codes([161, 162], [142, 143], [0x93B2, 0x93D2]);
+    ASTC_6X5 = astc("astc-6x5", "ASTC 6×5", [6, 5, 1], Unorm).codes([163, 164], [146, 147], [0x93B3, 0x93D3]);
+    ASTC_6X6 = astc("astc-6x6", "ASTC 6×6", [6, 6, 1], Unorm).codes([165, 166], [150, 151], [0x93B4, 0x93D4]);
+    ASTC_8X5 = astc("astc-8x5", "ASTC 8×5", [8, 5, 1], Unorm).codes([167, 168], [154, 155], [0x93B5, 0x93D5]);
+    ASTC_8X6 = astc("astc-8x6", "ASTC 8×6", [8, 6, 1], Unorm).codes([169, 170], [158, 159], [0x93B6, 0x93D6]);
+    ASTC_8X8 = astc("astc-8x8", "ASTC 8×8", [8, 8, 1], Unorm).codes([171, 172], [162, 163], [0x93B7, 0x93D7]);
+    ASTC_10X5 = astc("astc-10x5", "ASTC 10×5", [10, 5, 1], Unorm).codes([173, 174], [166, 167], [0x93B8, 0x93D8]);
+    ASTC_10X6 = astc("astc-10x6", "ASTC 10×6", [10, 6, 1], Unorm).codes([175, 176], [170, 171], [0x93B9, 0x93D9]);
+    ASTC_10X8 = astc("astc-10x8", "ASTC 10×8", [10, 8, 1], Unorm).codes([177, 178], [174, 175], [0x93BA, 0x93DA]);
+    ASTC_10X10 = astc("astc-10x10", "ASTC 10×10", [10, 10, 1], Unorm).codes([179, 180], [178, 179], [0x93BB, 0x93DB]);
+    ASTC_12X10 = astc("astc-12x10", "ASTC 12×10", [12, 10, 1], Unorm).codes([181, 182], [182, 183], [0x93BC, 0x93DC]);
+    ASTC_12X12 = astc("astc-12x12", "ASTC 12×12", [12, 12, 1], Unorm).codes([183, 184], [186, 187], [0x93BD, 0x93DD]);
+
+    ASTC_HDR_4X4 = astc("astc-hdr-4x4", "ASTC HDR 4×4", [4, 4, 1], Ufloat).codes([1000066000, 0], [134, 0], [0x93B0, 0]);
+    ASTC_HDR_5X4 = astc("astc-hdr-5x4", "ASTC HDR 5×4", [5, 4, 1], Ufloat).codes([1000066001, 0], [138, 0], [0x93B1, 0]);
+    ASTC_HDR_5X5 = astc("astc-hdr-5x5", "ASTC HDR 5×5", [5, 5, 1], Ufloat).codes([1000066002, 0], [142, 0], [0x93B2, 0]);
+    ASTC_HDR_6X5 = astc("astc-hdr-6x5", "ASTC HDR 6×5", [6, 5, 1], Ufloat).codes([1000066003, 0], [146, 0], [0x93B3, 0]);
+    ASTC_HDR_6X6 = astc("astc-hdr-6x6", "ASTC HDR 6×6", [6, 6, 1], Ufloat).codes([1000066004, 0], [150, 0], [0x93B4, 0]);
+    ASTC_HDR_8X5 = astc("astc-hdr-8x5", "ASTC HDR 8×5", [8, 5, 1], Ufloat).codes([1000066005, 0], [154, 0], [0x93B5, 0]);
+    ASTC_HDR_8X6 = astc("astc-hdr-8x6", "ASTC HDR 8×6", [8, 6, 1], Ufloat).codes([1000066006, 0], [158, 0], [0x93B6, 0]);
+    ASTC_HDR_8X8 = astc("astc-hdr-8x8", "ASTC HDR 8×8", [8, 8, 1], Ufloat).codes([1000066007, 0], [162, 0], [0x93B7, 0]);
+    ASTC_HDR_10X5 = astc("astc-hdr-10x5", "ASTC HDR 10×5", [10, 5, 1], Ufloat).codes([1000066008, 0], [166, 0], [0x93B8, 0]);
+    ASTC_HDR_10X6 = astc("astc-hdr-10x6", "ASTC HDR 10×6", [10, 6, 1], Ufloat).codes([1000066009, 0], [170, 0], [0x93B9, 0]);
+    ASTC_HDR_10X8 = astc("astc-hdr-10x8", "ASTC HDR 10×8", [10, 8, 1], Ufloat).codes([1000066010, 0], [174, 0], [0x93BA, 0]);
+    ASTC_HDR_10X10 = astc("astc-hdr-10x10", "ASTC HDR 10×10", [10, 10, 1], Ufloat).codes([1000066011, 0], [178, 0], [0x93BB, 0]);
+    ASTC_HDR_12X10 = astc("astc-hdr-12x10", "ASTC HDR 12×10", [12, 10, 1], Ufloat).codes([1000066012, 0], [182, 0], [0x93BC, 0]);
+    ASTC_HDR_12X12 = astc("astc-hdr-12x12", "ASTC HDR 12×12", [12, 12, 1], Ufloat).codes([1000066013, 0], [186, 0], [0x93BD, 0]);
+
+    ASTC_3X3X3 = astc("astc-3x3x3", "ASTC 3×3×3", [3, 3, 3], Unorm).codes([1000288000, 1000288001], [0, 0], [0x93C0, 0x93E0]);
+    ASTC_4X3X3 = astc("astc-4x3x3", "ASTC 4×3×3", [4, 3, 3], Unorm).codes([1000288003, 1000288004], [0, 0], [0x93C1, 0x93E1]);
+    ASTC_4X4X3 = astc("astc-4x4x3", "ASTC 4×4×3", [4, 4, 3], Unorm).codes([1000288006, 1000288007], [0, 0], [0x93C2, 0x93E2]);
+    ASTC_4X4X4 = astc("astc-4x4x4", "ASTC 4×4×4", [4, 4, 4], Unorm).codes([1000288009, 1000288010], [0, 0], [0x93C3, 0x93E3]);
+    ASTC_5X4X4 = astc("astc-5x4x4", "ASTC 5×4×4", [5, 4, 4], Unorm).codes([1000288012, 1000288013], [0, 0], [0x93C4, 0x93E4]);
+    ASTC_5X5X4 = astc("astc-5x5x4", "ASTC 5×5×4", [5, 5, 4], Unorm).codes([1000288015, 1000288016], [0, 0], [0x93C5, 0x93E5]);
+    ASTC_5X5X5 = astc("astc-5x5x5", "ASTC 5×5×5", [5, 5, 5], Unorm).codes([1000288018, 1000288019], [0, 0], [0x93C6, 0x93E6]);
+    ASTC_6X5X5 = astc("astc-6x5x5", "ASTC 6×5×5", [6, 5, 5], Unorm).codes([1000288021, 1000288022], [0, 0], [0x93C7, 0x93E7]);
+    ASTC_6X6X5 = astc("astc-6x6x5", "ASTC 6×6×5", [6, 6, 5], Unorm).codes([1000288024, 1000288025], [0, 0], [0x93C8, 0x93E8]);
+    ASTC_6X6X6 = astc("astc-6x6x6", "ASTC 6×6×6", [6, 6, 6], Unorm).codes([1000288027, 1000288028], [0, 0], [0x93C9, 0x93E9]);
+
+    ASTC_HDR_3X3X3 = astc("astc-hdr-3x3x3", "ASTC HDR 3×3×3", [3, 3, 3], Ufloat).codes([1000288002, 0], [0, 0], [0x93C0, 0]);
+    ASTC_HDR_4X3X3 = astc("astc-hdr-4x3x3", "ASTC HDR 4×3×3", [4, 3, 3], Ufloat).codes([1000288005, 0], [0, 0], [0x93C1, 0]);
+    ASTC_HDR_4X4X3 = astc("astc-hdr-4x4x3", "ASTC HDR 4×4×3", [4, 4, 3], Ufloat).codes([1000288008, 0], [0, 0], [0x93C2, 0]);
+    ASTC_HDR_4X4X4 = astc("astc-hdr-4x4x4", "ASTC HDR 4×4×4", [4, 4, 4], Ufloat).codes([1000288011, 0], [0, 0], [0x93C3, 0]);
+    ASTC_HDR_5X4X4 = astc("astc-hdr-5x4x4", "ASTC HDR 5×4×4", [5, 4, 4], Ufloat).codes([1000288014, 0], [0, 0], [0x93C4, 0]);
+    ASTC_HDR_5X5X4 = astc("astc-hdr-5x5x4", "ASTC HDR 5×5×4", [5, 5, 4], Ufloat).codes([1000288017, 0], [0, 0], [0x93C5, 0]);
+    ASTC_HDR_5X5X5 = astc("astc-hdr-5x5x5", "ASTC HDR 5×5×5", [5, 5, 5], Ufloat).codes([1000288020, 0], [0, 0], [0x93C6, 0]);
+    ASTC_HDR_6X5X5 = astc("astc-hdr-6x5x5", "ASTC HDR 6×5×5", [6, 5, 5], Ufloat).codes([1000288023, 0], [0, 0], [0x93C7, 0]);
+    ASTC_HDR_6X6X5 = astc("astc-hdr-6x6x5", "ASTC HDR 6×6×5", [6, 6, 5], Ufloat).codes([1000288026, 0], [0, 0], [0x93C8, 0]);
+    ASTC_HDR_6X6X6 = astc("astc-hdr-6x6x6", "ASTC HDR 6×6×6", [6, 6, 6], Ufloat).codes([1000288029, 0], [0, 0], [0x93C9, 0]);
+
+    ETC2 = row("etc2", "ETC2", Scheme::Etc(Etc::Rgb), 8, Channels::RGB, Unorm).codes([147, 148], [0, 0], [0x9274, 0x9275])
+        .aliases(&["etc2-rgb"])
+        .encoded_for("Opaque colour on OpenGL ES 3 devices");
+    ETC2A1 = row("etc2a1", "ETC2 1-bit alpha", Scheme::Etc(Etc::PunchThrough), 8, Channels::RGBA, Unorm).codes([149, 150], [0, 0], [0x9276, 0x9277])
+        .aliases(&["etc2-rgba1"])
+        .encoded_for("Colour with 1-bit alpha");
+    ETC2A = row("etc2a", "ETC2 alpha", Scheme::Etc(Etc::Rgba), 16, Channels::RGBA, Unorm).codes([151, 152], [0, 0], [0x9278, 0x9279])
+        .aliases(&["etc2-rgba"])
+        .encoded_for("Colour with smooth alpha");
+    // Vulkan has no ETC1, but every ETC1 block is a valid ETC2 block.
+    ETC1 = row("etc1", "ETC1", Scheme::Etc(Etc::Original), 8, Channels::RGB, Unorm).codes([147, 148], [0, 0], [0x8D64, 0])
+        .aliases(&["etc", "etc1-rgb"])
+        .encoded_for("Opaque colour on the oldest Android devices");
+    EAC_R11 = row("eac-r11", "EAC R11", Scheme::Etc(Etc::R11), 8, Channels::R, Unorm).codes([153, 0], [0, 0], [0x9270, 0])
+        .aliases(&["r11"])
+        .encoded_for("One channel: masks and height");
+    EAC_R11S = row("eac-r11s", "EAC R11 signed", Scheme::Etc(Etc::R11), 8, Channels::R, Snorm).codes([154, 0], [0, 0], [0x9271, 0])
+        .aliases(&["eac-r11-snorm"])
+        .encoded_for("One channel from -1 to 1");
+    EAC_RG11 = row("eac-rg11", "EAC RG11", Scheme::Etc(Etc::Rg11), 16, Channels::RG, Unorm).codes([155, 0], [0, 0], [0x9272, 0])
+        .aliases(&["rg11"])
+        .encoded_for("Two channels: normal maps");
+    EAC_RG11S = row("eac-rg11s", "EAC RG11 signed", Scheme::Etc(Etc::Rg11), 16, Channels::RG, Snorm).codes([156, 0], [0, 0], [0x9273, 0])
+        .aliases(&["eac-rg11-snorm"])
+        .encoded_for("Two channels from -1 to 1");
+
+    PVRTC1_4 = pvrtc("pvrtc1-4", "PVRTC1 4 bpp", 4, Channels::RGBA).codes([1000054001, 1000054005], [0, 0], [0x8C02, 0x8A57])
+        .aliases(&["pvrtc4bpp", "pvrtc1-4bpp"])
+        .encoded_for("Colour and alpha on old iOS devices");
+    PVRTC1_4_RGB = pvrtc("pvrtc1-4-rgb", "PVRTC1 4 bpp opaque", 4, Channels::RGB).codes([1000054001, 1000054005], [0, 0], [0x8C00, 0x8A55])
+        .aliases(&["pvrtc1-4bpp-rgb"])
+        .encoded_for("Opaque colour on old iOS devices");
+    PVRTC1_2 = pvrtc("pvrtc1-2", "PVRTC1 2 bpp", 8, Channels::RGBA).codes([1000054000, 1000054004], [0, 0], [0x8C03, 0x8A56])
+        .aliases(&["pvrtc2bpp", "pvrtc1-2bpp"])
+        .encoded_for("Colour and alpha on old iOS devices");
+    PVRTC1_2_RGB = pvrtc("pvrtc1-2-rgb", "PVRTC1 2 bpp opaque", 8, Channels::RGB).codes([1000054000, 1000054004], [0, 0], [0x8C01, 0x8A54])
+        .aliases(&["pvrtc1-2bpp-rgb"])
+        .encoded_for("Opaque colour on old iOS devices");
 
     RGBA8 = plain("rgba8", "RGBA8", "r8 g8 b8 a8", 4, Unorm).codes([37, 43], [28, 29], [0x8058, 0x8C43])
         .aliases(&["rgba32", "rgba8888"])
@@ -129,6 +221,20 @@ const fn row(
         dxgi: [0; 2],
         opengl: [0; 2],
     }
+}
+
+const fn astc(name: &'static str, label: &'static str, block: [u32; 3], number: Number) -> Row {
+    let purpose = match (number, block[2]) {
+        (Unorm, 1) => "Colour, alpha or data on mobile",
+        (Unorm, _) => "Volumes on the few GPUs with 3D blocks",
+        (_, 1) => "HDR colour on recent mobile GPUs",
+        _ => "HDR volumes on the few GPUs with 3D blocks",
+    };
+    Row { block, ..row(name, label, Scheme::Astc, 16, Channels::RGBA, number) }.encoded_for(purpose)
+}
+
+const fn pvrtc(name: &'static str, label: &'static str, width: u32, channels: Channels) -> Row {
+    Row { block: [width, 4, 1], ..row(name, label, Scheme::Pvrtc, 8, channels, Unorm) }
 }
 
 const fn plain(

@@ -335,7 +335,13 @@ impl Run {
             let label = format!("{}{}", container.label(), if zstd { " + Zstd" } else { "" });
             file_sizes.push((
                 label,
-                container::write(&texture, container, WriteOptions { zstd })?.bytes.len() as u64,
+                container::write(
+                    &texture,
+                    container,
+                    WriteOptions { zstd, ..WriteOptions::default() },
+                )?
+                .bytes
+                .len() as u64,
             ));
         }
         let notices = prepare::encode_notices(&self.reference.texture, &encoding.settings);

@@ -35,7 +35,9 @@ fn labelled(format: Format, shape: Shape, color_space: ColorSpace) -> Texture {
 }
 
 fn bytes_of(texture: &Texture, container: Container, zstd: bool) -> Vec<u8> {
-    super::write(texture, container, WriteOptions { zstd }).unwrap().bytes
+    super::write(texture, container, WriteOptions { zstd, ..WriteOptions::default() })
+        .unwrap()
+        .bytes
 }
 
 fn read(bytes: &[u8]) -> Result<TextureFile> {

@@ -107,7 +107,10 @@ impl ExportDialog {
             let product = match self.kind {
                 Kind::Texture => Product::Texture(
                     self.container,
-                    WriteOptions { zstd: self.zstd && self.container == Container::Ktx2 },
+                    WriteOptions {
+                        zstd: self.zstd && self.container == Container::Ktx2,
+                        ..WriteOptions::default()
+                    },
                 ),
                 Kind::Image => Product::Image(self.container),
                 Kind::Sheet => Product::Sheet {
