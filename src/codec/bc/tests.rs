@@ -175,7 +175,8 @@ fn signed_blocks_reach_minus_one_without_minus_128() {
 fn bc7_keeps_opaque_and_clear_blocks_exact() {
     for quality in Quality::ALL {
         for (alpha, perceptual) in [(255, false), (255, true), (0, false), (0, true)] {
-            let settings = EncodeSettings { quality, perceptual, format: Format::BC7 };
+            let settings =
+                EncodeSettings { quality, perceptual, ..EncodeSettings::new(Format::BC7) };
             let blocks = super::encode(Bc::Bc7, &settings, &picture(|_| alpha)).unwrap();
             let decoded = decode(Format::BC7, &blocks, [32, 32]);
             assert!(decoded.bytes().iter().all(|texel| texel[3] == alpha), "{settings:?}");
