@@ -11,8 +11,7 @@ pub enum Command {
     OpenFolder,
     OpenByPath,
     OpenSamples,
-    AddFileCandidate,
-    Reload,
+    Combine, AddFileCandidate, Reload,
     Export,
     CloseTexture,
     Quit,
@@ -28,7 +27,7 @@ pub enum Command {
     ZoomOut,
     LargerMip,
     SmallerMip,
-    Brighter,
+    PreviousSurface, NextSurface, ToggleCross, ToggleAllMips, Brighter,
     Darker,
     NextWorstBlock,
     PreviousWorstBlock,
@@ -64,9 +63,7 @@ impl Command {
             Open,
             OpenFolder,
             OpenByPath,
-            OpenSamples,
-            AddFileCandidate,
-            Reload,
+            OpenSamples, Combine, AddFileCandidate, Reload,
             Export,
             CloseTexture,
             Quit,
@@ -100,7 +97,7 @@ impl Command {
             Palette,
             Keys,
         ])
-        .chain((0..DIGITS.len()).map(SelectCandidate))
+        .chain([PreviousSurface, NextSurface, ToggleCross, ToggleAllMips]).chain((0..DIGITS.len()).map(SelectCandidate))
         .chain([[-1, 0], [1, 0], [0, -1], [0, 1]].map(MovePick))
     }
 
@@ -130,7 +127,12 @@ impl Command {
             Self::OpenByPath => ("Open by path…", command(Key::L)),
             Self::OpenSamples => ("Open the samples", None),
             Self::AddFileCandidate => ("Add a file as a candidate…", None),
-            Self::Reload => ("Reload", plain(Key::F5)),
+            Self::Combine => ("Combine into a cube, array or volume…", None),
+Self::PreviousSurface => ("Previous layer, face or slice", plain(Key::Comma)),
+Self::NextSurface => ("Next layer, face or slice", plain(Key::Period)),
+Self::ToggleCross => ("Cube as a cross", shift(Key::C)),
+Self::ToggleAllMips => ("All mips at once", shift(Key::M)),
+Self::Reload => ("Reload", plain(Key::F5)),
             Self::Export => ("Export…", command(Key::E)),
             Self::CloseTexture => ("Close texture", command(Key::W)),
             Self::Quit => ("Quit", command(Key::Q)),

@@ -6,6 +6,7 @@ mod fit;
 mod guess;
 mod mips;
 mod role;
+mod stack;
 mod survey;
 #[cfg(test)]
 mod tests;
@@ -13,6 +14,7 @@ mod tests;
 pub(crate) use fit::{default_formats, encode_notices};
 pub(crate) use guess::{RoleGuess, guess_role};
 pub use role::Role;
+pub(crate) use stack::{FACE_NAMES, Stack, face_from_name, open_stack};
 
 use crate::error::Result;
 use crate::texture::Texture;
@@ -58,7 +60,7 @@ pub(crate) fn prepare(source: &Texture, preparation: &Preparation) -> Result<Pre
     Ok(prepared)
 }
 
-/// The top level of a reference and of a candidate made elsewhere, on the scale that `role`
+/// A reference and a candidate made elsewhere, on the scale that `role`
 /// implies. Values change only between floats and integers; all else is measured as stored.
 pub(crate) fn comparable(
     reference: &Texture,
@@ -66,7 +68,7 @@ pub(crate) fn comparable(
     role: Role,
 ) -> Result<[Prepared; 2]> {
     let as_is =
-        |texture: &Texture| Prepared { texture: texture.with_levels(1), notices: Vec::new() };
+        |texture: &Texture| Prepared { texture: texture.clone(), notices: Vec::new() };
     let in_role = |texture: &Texture| {
         let mut prepared = as_is(texture);
         if texture.format().is_float() != (role == Role::Hdr) {
