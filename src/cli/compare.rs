@@ -36,9 +36,9 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "OUT.png")]
     sheet: Option<PathBuf>,
     /// Also measure every level, layer, face and slice of B, building A's mips as `encode` would
-#[arg(long)]
-all_levels: bool,
-/// Exit with 3 if the PSNR is below this
+    #[arg(long)]
+    all_levels: bool,
+    /// Exit with 3 if the PSNR is below this
     #[arg(long, value_name = "DB", value_parser = decibels)]
     min_psnr: Option<f64>,
 }
@@ -79,7 +79,10 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
     let mut notices = about(a, file_a.notices.iter().chain(&reference.notices));
     notices.extend(about(b, file_b.notices.iter().chain(&candidate.notices)));
     if !arguments.all_levels && candidate.texture.shape().surfaces(0).nth(1).is_some() {
-        notices.extend(about(b, ["Only the first layer, face and slice is measured; --all-levels measures all."]));
+        notices.extend(about(
+            b,
+            ["Only the first layer, face and slice is measured; --all-levels measures all."],
+        ));
     }
     let failed_gate =
         figures.psnr.zip(arguments.min_psnr).filter(|(psnr, least)| psnr < least).map(
@@ -87,25 +90,32 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
                 format!("{}: PSNR is {psnr:.3} dB, below the {least} dB asked for", b.display())
             },
         );
-let (mut json, mut lines) = (figures_json(&figures), describe(&figures));
-json["channels"] = figures.channels.to_string().into();
-json["role"] = role.name().into();
-json["notices"] = notices.clone().into();
-if arguments.all_levels {
-let reference = prepare(&file_a.texture, &Preparation::new(role)).map_err(|error| error.in_file(a))?;
-let (levels, whole) = measure::compare_levels(&reference.texture, &candidate.texture, metrics).map_err(|error| error.in_file(b))?;
-json["levels"] = levels.iter().map(figures_json).collect();
-json["whole"] = figures_json(&whole);
-let named = levels.iter().enumerate().map(|(level, figures)| (format!("Level {level}"), figures));
-let rows: Vec<_> = named.chain([("Whole".to_owned(), &whole)]).map(|(name, figures)| (name, one_line(figures))).collect();
-lines.push(String::new());
-lines.extend(aligned(&rows));
-}
-Ok(Report { lines, json, notices, failed_gate })
+    let (mut json, mut lines) = (figures_json(&figures), describe(&figures));
+    json["channels"] = figures.channels.to_string().into();
+    json["role"] = role.name().into();
+    json["notices"] = notices.clone().into();
+    if arguments.all_levels {
+        let reference =
+            prepare(&file_a.texture, &Preparation::new(role)).map_err(|error| error.in_file(a))?;
+        let (levels, whole) =
+            measure::compare_levels(&reference.texture, &candidate.texture, metrics)
+                .map_err(|error| error.in_file(b))?;
+        json["levels"] = levels.iter().map(figures_json).collect();
+        json["whole"] = figures_json(&whole);
+        let named =
+            levels.iter().enumerate().map(|(level, figures)| (format!("Level {level}"), figures));
+        let rows: Vec<_> = named
+            .chain([("Whole".to_owned(), &whole)])
+            .map(|(name, figures)| (name, one_line(figures)))
+            .collect();
+        lines.push(String::new());
+        lines.extend(aligned(&rows));
+    }
+    Ok(Report { lines, json, notices, failed_gate })
 }
 
 fn figures_json(figures: &Figures) -> serde_json::Value {
-json!({
+    json!({
         "psnr": figures.psnr,
         "psnr_alpha": figures.psnr_alpha,
         "psnr_channels": figures.psnr_channels,
@@ -116,8 +126,15 @@ json!({
 }
 
 fn one_line(figures: &Figures) -> String {
-let fraction = |name: &str, value: Option<f64>| value.map(|value| format!("  {name} {value:.4}")).unwrap_or_default();
-format!("{:>9}{}{}", psnr_text(figures.psnr), fraction("SSIM", figures.ssim), fraction("FLIP", figures.flip))
+    let fraction = |name: &str, value: Option<f64>| {
+        value.map(|value| format!("  {name} {value:.4}")).unwrap_or_default()
+    };
+    format!(
+        "{:>9}{}{}",
+        psnr_text(figures.psnr),
+        fraction("SSIM", figures.ssim),
+        fraction("FLIP", figures.flip)
+    )
 }
 
 /// A mere guess never moves two files that are already on one scale to another.

@@ -11,7 +11,9 @@ pub enum Command {
     OpenFolder,
     OpenByPath,
     OpenSamples,
-    Combine, AddFileCandidate, Reload,
+    Combine,
+    AddFileCandidate,
+    Reload,
     Export,
     CloseTexture,
     Quit,
@@ -27,7 +29,11 @@ pub enum Command {
     ZoomOut,
     LargerMip,
     SmallerMip,
-    PreviousSurface, NextSurface, ToggleCross, ToggleAllMips, Brighter,
+    PreviousSurface,
+    NextSurface,
+    ToggleCross,
+    ToggleAllMips,
+    Brighter,
     Darker,
     NextWorstBlock,
     PreviousWorstBlock,
@@ -63,7 +69,10 @@ impl Command {
             Open,
             OpenFolder,
             OpenByPath,
-            OpenSamples, Combine, AddFileCandidate, Reload,
+            OpenSamples,
+            Combine,
+            AddFileCandidate,
+            Reload,
             Export,
             CloseTexture,
             Quit,
@@ -97,7 +106,8 @@ impl Command {
             Palette,
             Keys,
         ])
-        .chain([PreviousSurface, NextSurface, ToggleCross, ToggleAllMips]).chain((0..DIGITS.len()).map(SelectCandidate))
+        .chain([PreviousSurface, NextSurface, ToggleCross, ToggleAllMips])
+        .chain((0..DIGITS.len()).map(SelectCandidate))
         .chain([[-1, 0], [1, 0], [0, -1], [0, 1]].map(MovePick))
     }
 
@@ -128,11 +138,11 @@ impl Command {
             Self::OpenSamples => ("Open the samples", None),
             Self::AddFileCandidate => ("Add a file as a candidate…", None),
             Self::Combine => ("Combine into a cube, array or volume…", None),
-Self::PreviousSurface => ("Previous layer, face or slice", plain(Key::Comma)),
-Self::NextSurface => ("Next layer, face or slice", plain(Key::Period)),
-Self::ToggleCross => ("Cube as a cross", shift(Key::C)),
-Self::ToggleAllMips => ("All mips at once", shift(Key::M)),
-Self::Reload => ("Reload", plain(Key::F5)),
+            Self::PreviousSurface => ("Previous layer, face or slice", plain(Key::Comma)),
+            Self::NextSurface => ("Next layer, face or slice", plain(Key::Period)),
+            Self::ToggleCross => ("Cube as a cross", shift(Key::C)),
+            Self::ToggleAllMips => ("All mips at once", shift(Key::M)),
+            Self::Reload => ("Reload", plain(Key::F5)),
             Self::Export => ("Export…", command(Key::E)),
             Self::CloseTexture => ("Close texture", command(Key::W)),
             Self::Quit => ("Quit", command(Key::Q)),

@@ -231,5 +231,14 @@ fn six_images_become_a_cube_that_exports_as_ankitex_and_reopens_with_each_encodi
     window.get_by_label("Candidate 1: BC1 in file");
     let reference = window.state().reference().unwrap();
     assert_eq!((reference.format(), reference.reference.texture.shape().faces), (Format::RGB8, 6));
-    wait_until(&mut window, |window| window.state().subject().unwrap().run.unwrap().figures(Scope::Whole).is_some_and(|figures| figures.max_error < 8.0));
+    wait_until(&mut window, |window| {
+        window
+            .state()
+            .subject()
+            .unwrap()
+            .run
+            .unwrap()
+            .figures(Scope::Whole)
+            .is_some_and(|figures| figures.max_error < 8.0)
+    });
 }

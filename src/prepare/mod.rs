@@ -67,8 +67,7 @@ pub(crate) fn comparable(
     candidate: &Texture,
     role: Role,
 ) -> Result<[Prepared; 2]> {
-    let as_is =
-        |texture: &Texture| Prepared { texture: texture.clone(), notices: Vec::new() };
+    let as_is = |texture: &Texture| Prepared { texture: texture.clone(), notices: Vec::new() };
     let in_role = |texture: &Texture| {
         let mut prepared = as_is(texture);
         if texture.format().is_float() != (role == Role::Hdr) {

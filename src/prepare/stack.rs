@@ -34,7 +34,9 @@ impl Stack {
     pub fn check_count(self, count: usize) -> Result<()> {
         if self == Self::Cube && (count == 0 || !count.is_multiple_of(6)) {
             let order = FACE_NAMES.join(", ");
-            return Err(Error::usage(format!("a cube takes six images ({order}) and a cube array six for each cube, not {count}")));
+            return Err(Error::usage(format!(
+                "a cube takes six images ({order}) and a cube array six for each cube, not {count}"
+            )));
         }
         Ok(())
     }
@@ -42,25 +44,38 @@ impl Stack {
 
 /// Reads the images and joins them, as if they were one file.
 pub(crate) fn open_stack(kind: Stack, paths: &[PathBuf]) -> Result<TextureFile> {
-let files: Vec<TextureFile> = paths.iter().map(|path| container::open(path)).collect::<Result<_>>()?;
-let named = || paths.iter().zip(&files);
-let texture = stack(kind, &named().map(|(path, file)| (path.as_path(), &file.texture)).collect::<Vec<_>>())?;
-let name = |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-Ok(TextureFile {
-container: files[0].container,
-texture,
-notices: named().flat_map(|(path, file)| file.notices.iter().map(move |notice| format!("{}: {notice}", name(path)))).collect(),
-details: paths.iter().enumerate().map(|(index, path)| (format!("Image {index}"), name(path))).collect(),
-named_layers: Vec::new(),
-payloads: Vec::new(),
-file_bytes: files.iter().map(|file| file.file_bytes).sum(),
-})
+    let files: Vec<TextureFile> =
+        paths.iter().map(|path| container::open(path)).collect::<Result<_>>()?;
+    let named = || paths.iter().zip(&files);
+    let texture = stack(
+        kind,
+        &named().map(|(path, file)| (path.as_path(), &file.texture)).collect::<Vec<_>>(),
+    )?;
+    let name = |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+    Ok(TextureFile {
+        container: files[0].container,
+        texture,
+        notices: named()
+            .flat_map(|(path, file)| {
+                file.notices.iter().map(move |notice| format!("{}: {notice}", name(path)))
+            })
+            .collect(),
+        details: paths
+            .iter()
+            .enumerate()
+            .map(|(index, path)| (format!("Image {index}"), name(path)))
+            .collect(),
+        named_layers: Vec::new(),
+        payloads: Vec::new(),
+        file_bytes: files.iter().map(|file| file.file_bytes).sum(),
+    })
 }
 
 /// Joins the images' top levels, upright, at the precision of the most precise one.
 fn stack(kind: Stack, images: &[(&Path, &Texture)]) -> Result<Texture> {
     kind.check_count(images.len())?;
-    let &(first_path, first) = images.first().ok_or_else(|| Error::usage("there are no images to join"))?;
+    let &(first_path, first) =
+        images.first().ok_or_else(|| Error::usage("there are no images to join"))?;
     for (path, image) in images {
         check_fit(kind, image, first, first_path).map_err(|error| error.in_file(path))?;
     }
@@ -98,7 +113,12 @@ fn check_fit(kind: Stack, image: &Texture, first: &Texture, first_path: &Path) -
 
 fn common_format(images: &[(&Path, &Texture)]) -> Format {
     let any = |test: fn(&Texture) -> bool| images.iter().any(|(_, image)| test(image));
-    let is_precise = |image: &Texture| matches!(Decoded::shown(image, SurfaceId::default()).read(Rect::of_size([1, 1])).texels, Texels::Float(_));
+    let is_precise = |image: &Texture| {
+        matches!(
+            Decoded::shown(image, SurfaceId::default()).read(Rect::of_size([1, 1])).texels,
+            Texels::Float(_)
+        )
+    };
     let [opaque, with_alpha] = if any(|image| image.format().is_float()) {
         [Format::RGB32F, Format::RGBA32F]
     } else if any(is_precise) {
@@ -129,7 +149,8 @@ mod tests {
     use crate::texture::{ColorSpace, Pixels};
 
     fn solid(side: u32, value: u8) -> Texture {
-        let pixels = Pixels::from_bytes(side, side, vec![[value, 0, 0, 255]; (side * side) as usize]);
+        let pixels =
+            Pixels::from_bytes(side, side, vec![[value, 0, 0, 255]; (side * side) as usize]);
         Texture::from_pixels(&pixels, ColorSpace::Srgb).unwrap()
     }
 
@@ -138,7 +159,11 @@ mod tests {
         let textures: Vec<_> = (0..12).map(|value| solid(2, value)).collect();
         let images: Vec<_> = textures.iter().map(|texture| (Path::new("a.png"), texture)).collect();
         let top = SurfaceId::default();
-        for (kind, eighth) in [(Stack::Cube, SurfaceId { layer: 1, face: 1, ..top }), (Stack::Array, SurfaceId { layer: 7, ..top }), (Stack::Volume, SurfaceId { slice: 7, ..top })] {
+        for (kind, eighth) in [
+            (Stack::Cube, SurfaceId { layer: 1, face: 1, ..top }),
+            (Stack::Array, SurfaceId { layer: 7, ..top }),
+            (Stack::Volume, SurfaceId { slice: 7, ..top }),
+        ] {
             let stacked = stack(kind, &images).unwrap();
             assert_eq!(Decoded::shown(&stacked, eighth).read_all().bytes()[3], [7, 0, 0, 255]);
         }
@@ -146,13 +171,20 @@ mod tests {
 
     #[test]
     fn an_image_of_another_size_is_named() {
-        let error = stack(Stack::Array, &[(Path::new("a.png"), &solid(2, 0)), (Path::new("b.png"), &solid(4, 0))]).unwrap_err();
+        let error = stack(
+            Stack::Array,
+            &[(Path::new("a.png"), &solid(2, 0)), (Path::new("b.png"), &solid(4, 0))],
+        )
+        .unwrap_err();
         assert_eq!(error.to_string(), "b.png: it is 4x4, but a.png is 2x2");
     }
 
     #[test]
     fn face_names_are_recognised() {
         let face = |name| face_from_name(Path::new(name));
-        assert_eq!([face("sky_neg_y.png"), face("PX.hdr"), face("Back.jpg"), face("wall.png")], [Some(3), Some(0), Some(5), None]);
+        assert_eq!(
+            [face("sky_neg_y.png"), face("PX.hdr"), face("Back.jpg"), face("wall.png")],
+            [Some(3), Some(0), Some(5), None]
+        );
     }
 }

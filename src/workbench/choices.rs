@@ -13,28 +13,40 @@ pub(crate) enum Origin {
     File(PathBuf),
     /// An index into the built-in samples.
     Sample(usize),
-/// Several images joined. There is at least one.
-Stack(Stack, Vec<PathBuf>), }
+    /// Several images joined. There is at least one.
+    Stack(Stack, Vec<PathBuf>),
+}
 
 impl Origin {
     pub fn path(&self) -> Option<&Path> {
         match self {
             Self::File(path) => Some(path),
-            Self::Sample(_) | Self::Stack(..) => None, } }
+            Self::Sample(_) | Self::Stack(..) => None,
+        }
+    }
 
-/// Every file that the texture is read from.
-pub fn paths(&self) -> &[PathBuf] { match self { Self::File(path) => std::slice::from_ref(path), Self::Sample(_) => &[], Self::Stack(_, paths) => paths } }
+    /// Every file that the texture is read from.
+    pub fn paths(&self) -> &[PathBuf] {
+        match self {
+            Self::File(path) => std::slice::from_ref(path),
+            Self::Sample(_) => &[],
+            Self::Stack(_, paths) => paths,
+        }
+    }
 
-pub fn name(&self) -> String {
-let first = file_name(self.path_or_name());
-match self { Self::Stack(kind, paths) => format!("{} of {}: {first}…", kind.label(), paths.len()), _ => first }
-}
+    pub fn name(&self) -> String {
+        let first = file_name(self.path_or_name());
+        match self {
+            Self::Stack(kind, paths) => format!("{} of {}: {first}…", kind.label(), paths.len()),
+            _ => first,
+        }
+    }
 
     pub fn path_or_name(&self) -> &Path {
         match self {
             Self::File(path) => path,
             Self::Stack(_, paths) => &paths[0],
-Self::Sample(index) => Path::new(SAMPLES[*index].file_name),
+            Self::Sample(index) => Path::new(SAMPLES[*index].file_name),
         }
     }
 }
@@ -45,8 +57,9 @@ pub(crate) enum Plan {
     Encode(EncodeSettings),
     /// A compressed file made elsewhere.
     File(PathBuf),
-/// One of the encodings in the texture's own file, by its name there.
-Payload(&'static str, Format), }
+    /// One of the encodings in the texture's own file, by its name there.
+    Payload(&'static str, Format),
+}
 
 /// One way to store the reference.
 #[derive(Clone, Debug, PartialEq)]
@@ -61,7 +74,7 @@ impl Candidate {
         match &self.plan {
             Plan::File(path) => file_name(path),
             Plan::Payload(_, format) => format!("{} in file", format.label()),
-Plan::Encode(settings) => {
+            Plan::Encode(settings) => {
                 let mut words = vec![settings.format.label()];
                 if settings.has_quality() && settings.quality != Quality::default() {
                     words.push(settings.quality.name());
@@ -69,8 +82,10 @@ Plan::Encode(settings) => {
                 if settings.has_perceptual() && settings.perceptual {
                     words.push("perceptual");
                 }
-                if settings.has_astc_mode() && settings.astc_mode != AstcMode::default() { words.push(settings.astc_mode.name()); }
-words.join(" ")
+                if settings.has_astc_mode() && settings.astc_mode != AstcMode::default() {
+                    words.push(settings.astc_mode.name());
+                }
+                words.join(" ")
             }
         }
     }

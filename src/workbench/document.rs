@@ -6,8 +6,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::background::{Background, Event, contained};
-use super::load::{self, LoadRequest, LoadResult};
 use super::choices::{Candidate, Origin, Plan};
+use super::load::{self, LoadRequest, LoadResult};
 use super::run::Summary;
 use super::{Reference, Run, Status, Subject};
 use crate::codec::EncodeSettings;
@@ -49,10 +49,10 @@ pub(crate) struct Document {
     /// `None` follows the guess.
     pub role: Option<Role>,
     pub mips: bool,
-/// Turns the file upside down, for containers that do not record their row order.
-pub flip: bool,
-/// Off shows the channels as stored, such as the all-zero alpha of a TGA file.
-pub apply_swizzle: bool,
+    /// Turns the file upside down, for containers that do not record their row order.
+    pub flip: bool,
+    /// Off shows the channels as stored, such as the all-zero alpha of a TGA file.
+    pub apply_swizzle: bool,
     pub candidates: Vec<Candidate>,
     pub selected: usize,
     pub(super) last_shown: u64,
@@ -74,7 +74,9 @@ impl Document {
             id: DocumentId(NEXT_ID.fetch_add(1, Ordering::Relaxed)),
             origin,
             role: None,
-            mips: true, flip: false, apply_swizzle: true,
+            mips: true,
+            flip: false,
+            apply_swizzle: true,
             candidates: Vec::new(),
             selected: 0,
             last_shown: 0,
@@ -209,7 +211,13 @@ impl Document {
     }
 
     fn wanted(&self) -> LoadRequest {
-        LoadRequest { edition: self.edition, role: self.role, mips: self.mips, flip: self.flip, apply_swizzle: self.apply_swizzle }
+        LoadRequest {
+            edition: self.edition,
+            role: self.role,
+            mips: self.mips,
+            flip: self.flip,
+            apply_swizzle: self.apply_swizzle,
+        }
     }
 
     /// Starts whatever the choices call for and is not yet there.
@@ -307,16 +315,29 @@ impl Document {
             let reference = Arc::clone(&loaded.reference);
             let run = match plan {
                 Plan::Encode(settings) => Run::encode(reference, *settings),
-Plan::Payload(name, _) => match loaded.file.payloads.iter().find(|payload| payload.name == *name) {
-Some(payload) => Run::of_file(reference, &loaded.request.presented(&payload.texture), Summary::default()),
-None => Err(Error::usage(format!("the file no longer has its {name} encoding"))),
-},
+                Plan::Payload(name, _) => {
+                    match loaded.file.payloads.iter().find(|payload| payload.name == *name) {
+                        Some(payload) => Run::of_file(
+                            reference,
+                            &loaded.request.presented(&payload.texture),
+                            Summary::default(),
+                        ),
+                        None => {
+                            Err(Error::usage(format!("the file no longer has its {name} encoding")))
+                        }
+                    }
+                }
                 Plan::File(path) => match self.files.get(path).and_then(|file| file.read.clone()) {
                     Some(read) => read
                         .and_then(|file| {
-let file_sizes = vec![(file.container.label().to_owned(), file.file_bytes)];
-Run::of_file(reference, &file.texture, Summary { file_sizes, notices: file.notices.clone() })
-})
+                            let file_sizes =
+                                vec![(file.container.label().to_owned(), file.file_bytes)];
+                            Run::of_file(
+                                reference,
+                                &file.texture,
+                                Summary { file_sizes, notices: file.notices.clone() },
+                            )
+                        })
                         .map_err(|error| error.in_file(path)),
                     None => continue,
                 },
@@ -342,4 +363,3 @@ Run::of_file(reference, &file.texture, Summary { file_sizes, notices: file.notic
         });
     }
 }
-

@@ -6,10 +6,10 @@ use std::sync::Arc;
 use super::background::contained;
 use super::{Report, Run, Status, Subject};
 use crate::codec::{EncodeSettings, Encoder};
-use crate::prepare::Role;
 use crate::container::{self, Container, WriteOptions};
 use crate::error::{Error, Result};
 use crate::measure::{self, Metrics};
+use crate::prepare::Role;
 use crate::texture::{ColorSpace, Format, Rect};
 use crate::view::{self, Heat, Look, SheetSpec};
 
@@ -19,8 +19,11 @@ pub(crate) enum Product {
     /// The candidate's own blocks.
     Texture(Container, WriteOptions),
     /// The candidate, other candidates and perhaps the reference in `raw`, all in one ankitex file.
-Payloads { others: Vec<Arc<Run>>, raw: Option<Format> },
-/// One surface, decoded.
+    Payloads {
+        others: Vec<Arc<Run>>,
+        raw: Option<Format>,
+    },
+    /// One surface, decoded.
     Image(Container),
     Sheet {
         title: String,
@@ -47,11 +50,13 @@ impl std::fmt::Debug for Export {
 
 impl Export {
     pub(super) fn runs(&self) -> impl Iterator<Item = &Arc<Run>> {
-let others = if let Product::Payloads { others, .. } = &self.product { &others[..] } else { &[] };
-self.subject.run.iter().chain(others)
-}
+        let others =
+            if let Product::Payloads { others, .. } = &self.product { &others[..] } else { &[] };
+        self.subject.run.iter().chain(others)
+    }
 
-pub(super) fn is_ready(&self) -> bool { self.runs().all(|run| !matches!(run.status(), Status::Encoding(_)))
+    pub(super) fn is_ready(&self) -> bool {
+        self.runs().all(|run| !matches!(run.status(), Status::Encoding(_)))
     }
 
     /// Refuses to replace any of `inputs`.
@@ -80,7 +85,11 @@ pub(super) fn is_ready(&self) -> bool { self.runs().all(|run| !matches!(run.stat
     }
 
     fn contents(&self) -> Result<(Vec<u8>, Vec<String>)> {
-        for run in self.runs() { if let Status::Failed(error) = run.status() { return Err(error.clone()); } }
+        for run in self.runs() {
+            if let Status::Failed(error) = run.status() {
+                return Err(error.clone());
+            }
+        }
         let texture = self.subject.with_inspected(Clone::clone);
         let bytes = match &self.product {
             Product::Texture(container, options) => {
@@ -88,14 +97,27 @@ pub(super) fn is_ready(&self) -> bool { self.runs().all(|run| !matches!(run.stat
                 return Ok((written.bytes, written.notices));
             }
             Product::Payloads { others, raw } => {
-let reference = &self.subject.reference;
-let raw = raw.map(|format| Encoder::new(&reference.texture, EncodeSettings::new(format))?.encode_all(|_, _| {})).transpose()?;
-let textures: Vec<_> = others.iter().map(|run| run.texture().clone()).chain([texture]).chain(raw).collect();
-let options = WriteOptions { normal_map: reference.role == Role::Normal, ..WriteOptions::default() };
-let written = container::write_payloads(&textures, options)?;
-return Ok((written.bytes, written.notices));
-}
-Product::Image(container) => {
+                let reference = &self.subject.reference;
+                let raw = raw
+                    .map(|format| {
+                        Encoder::new(&reference.texture, EncodeSettings::new(format))?
+                            .encode_all(|_, _| {})
+                    })
+                    .transpose()?;
+                let textures: Vec<_> = others
+                    .iter()
+                    .map(|run| run.texture().clone())
+                    .chain([texture])
+                    .chain(raw)
+                    .collect();
+                let options = WriteOptions {
+                    normal_map: reference.role == Role::Normal,
+                    ..WriteOptions::default()
+                };
+                let written = container::write_payloads(&textures, options)?;
+                return Ok((written.bytes, written.notices));
+            }
+            Product::Image(container) => {
                 container::write_surface(&texture, self.subject.surface, false, *container)?
             }
             Product::Sheet { title, candidate, block, look, heat } => {

@@ -18,16 +18,22 @@ pub(super) struct LoadRequest {
     pub edition: u32,
     /// `None` follows the guess.
     pub role: Option<Role>,
-    pub mips: bool, pub flip: bool, pub apply_swizzle: bool, }
+    pub mips: bool,
+    pub flip: bool,
+    pub apply_swizzle: bool,
+}
 
 impl LoadRequest {
-/// A texture of the file, with the user's corrections to how it is shown.
-pub fn presented(self, texture: &Texture) -> Texture {
-let mut texture = texture.clone();
-texture.presentation.flip_y ^= self.flip;
-if !self.apply_swizzle { (texture.presentation.swizzle, texture.presentation.rebuild_z) = (Swizzle::default(), false); }
-texture
-}
+    /// A texture of the file, with the user's corrections to how it is shown.
+    pub fn presented(self, texture: &Texture) -> Texture {
+        let mut texture = texture.clone();
+        texture.presentation.flip_y ^= self.flip;
+        if !self.apply_swizzle {
+            (texture.presentation.swizzle, texture.presentation.rebuild_z) =
+                (Swizzle::default(), false);
+        }
+        texture
+    }
 }
 
 pub(super) struct LoadResult {
@@ -63,10 +69,10 @@ pub(super) fn load(
         (Some(file), _) => file,
         (None, Origin::File(path)) => Arc::new(container::open_layer(path, layer)?),
         (None, Origin::Stack(kind, paths)) => Arc::new(prepare::open_stack(*kind, paths)?),
-(None, Origin::Sample(index)) => Arc::new(container::read(SAMPLES[*index].bytes, name)?),
+        (None, Origin::Sample(index)) => Arc::new(container::read(SAMPLES[*index].bytes, name)?),
     };
     let source = request.presented(&file.texture);
-let guess = prepare::guess_role(name, &source);
+    let guess = prepare::guess_role(name, &source);
     let role = request.role.unwrap_or(guess.role);
     let is_compressed = file.texture.format().is_compressed();
     let Prepared { texture, notices } = if is_compressed {
@@ -81,14 +87,23 @@ let guess = prepare::guess_role(name, &source);
         prepare::prepare(&source, &preparation).map_err(|error| error.in_file(name))?
     };
     let default_plans = if file.payloads.len() > 1 {
-let encodings = file.payloads.iter().filter(|payload| payload.texture.format().is_compressed());
-encodings.map(|payload| Plan::Payload(payload.name, payload.texture.format())).collect()
-} else if is_compressed { Vec::new() } else {
-prepare::default_formats(role, &texture).into_iter().map(EncodeSettings::new).map(Plan::Encode).collect()
-};
+        let encodings =
+            file.payloads.iter().filter(|payload| payload.texture.format().is_compressed());
+        encodings.map(|payload| Plan::Payload(payload.name, payload.texture.format())).collect()
+    } else if is_compressed {
+        Vec::new()
+    } else {
+        prepare::default_formats(role, &texture)
+            .into_iter()
+            .map(EncodeSettings::new)
+            .map(Plan::Encode)
+            .collect()
+    };
     Ok(LoadResult {
         file,
         guess,
         reference: Arc::new(Reference::new(texture, role)),
-        notices, default_plans })
+        notices,
+        default_plans,
+    })
 }

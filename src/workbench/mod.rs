@@ -25,8 +25,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use background::{Background, Event};
-pub(crate) use display_tile::{CELL, View};
 pub(crate) use choices::{Origin, Plan};
+pub(crate) use display_tile::{CELL, View};
 pub(crate) use document::{Document, DocumentId};
 pub(crate) use export::{Export, Product};
 pub(crate) use preferences::Preferences;
@@ -122,7 +122,9 @@ impl Workbench {
     }
 
     /// Lists those that are not yet open, and shows the first.
-pub fn add_documents(&mut self, origins: impl IntoIterator<Item = Origin>) { let ids: Vec<DocumentId> = origins.into_iter()
+    pub fn add_documents(&mut self, origins: impl IntoIterator<Item = Origin>) {
+        let ids: Vec<DocumentId> = origins
+            .into_iter()
             .map(|origin| match self.documents.iter().find(|document| document.origin == origin) {
                 Some(document) => document.id,
                 None => {

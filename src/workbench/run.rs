@@ -11,7 +11,7 @@ use super::schedule::{Focus, Pass, Reach, Schedule};
 use super::scores::{Scope, Scores};
 use super::{Reference, Subject};
 use crate::codec::{EncodeSettings, Encoder, Quality, Tile};
-use crate::container::{self, Container,  WriteOptions};
+use crate::container::{self, Container, WriteOptions};
 use crate::error::{Error, Result};
 use crate::measure::{self, Figures, Metrics, Tally};
 use crate::prepare;
@@ -91,7 +91,7 @@ impl Run {
         let mut run = Self::new(reference, encoder.blank_texture()?);
         let work = run.work.get_mut();
         work.schedule.add(Pass::Encode, tiles.iter().copied());
-tiles.iter().for_each(|tile| *work.unfinished.entry(tile.surface).or_default() += 1);
+        tiles.iter().for_each(|tile| *work.unfinished.entry(tile.surface).or_default() += 1);
         if drafter.is_some() {
             work.schedule.add(Pass::Draft, tiles.iter().copied());
         }
@@ -113,7 +113,12 @@ tiles.iter().for_each(|tile| *work.unfinished.entry(tile.surface).or_default() +
         Ok(run)
     }
 
-    pub(super) fn of_file(reference: Arc<Reference>, texture: &Texture, summary: Summary) -> Result<Self> { let (ours, theirs) = (reference.texture.shape(), texture.shape());
+    pub(super) fn of_file(
+        reference: Arc<Reference>,
+        texture: &Texture,
+        summary: Summary,
+    ) -> Result<Self> {
+        let (ours, theirs) = (reference.texture.shape(), texture.shape());
         if ours.size(0) != theirs.size(0) {
             return Err(Error::usage(format!(
                 "it is {}x{}, but the texture that it is compared with is {}x{}",
@@ -129,11 +134,14 @@ tiles.iter().for_each(|tile| *work.unfinished.entry(tile.surface).or_default() +
     }
 
     fn new(reference: Arc<Reference>, texture: Texture) -> Self {
-let mut scores = Scores::default();
-for surface in (0..texture.level_count()).flat_map(|level| texture.shape().surfaces(level)) {
-if reference.texture.shape().contains(surface) { scores.expect(surface, measuring_tiles(&texture, surface).count()); }
-}
-Self {
+        let mut scores = Scores::default();
+        for surface in (0..texture.level_count()).flat_map(|level| texture.shape().surfaces(level))
+        {
+            if reference.texture.shape().contains(surface) {
+                scores.expect(surface, measuring_tiles(&texture, surface).count());
+            }
+        }
+        Self {
             reference,
             shape: texture.shape(),
             gpu_bytes: texture.gpu_bytes(),
@@ -183,7 +191,9 @@ Self {
     }
 
     /// SSIM and FLIP arrive after the other figures.
-    pub fn figures(&self, scope: impl Into<Scope>) -> Option<Arc<Figures>> { self.scores.lock().figures(scope.into()) }
+    pub fn figures(&self, scope: impl Into<Scope>) -> Option<Arc<Figures>> {
+        self.scores.lock().figures(scope.into())
+    }
 
     pub fn summary(&self) -> Option<&Summary> {
         self.summary.get()
@@ -273,8 +283,8 @@ Self {
         encoding.texels_done.fetch_add(tile.rect.area() as u64, Ordering::Release);
         let mut work = self.work.lock();
         let left = work.unfinished.entry(tile.surface).or_default();
-*left = left.saturating_sub(1);
-let is_surface_done = *left == 0;
+        *left = left.saturating_sub(1);
+        let is_surface_done = *left == 0;
         if is_surface_done {
             for offset in 0..encoding.settings.format.block_size()[2] {
                 self.schedule_measuring(
@@ -287,10 +297,12 @@ let is_surface_done = *left == 0;
     }
 
     fn schedule_measuring(&self, surface: SurfaceId, work: &mut Work) {
-if self.reference.texture.shape().contains(surface) && self.shape.contains(surface) {
-for pass in [Pass::Errors, Pass::Perception] { work.schedule.add(pass, measuring_tiles(&self.texture(), surface)); }
-}
-}
+        if self.reference.texture.shape().contains(surface) && self.shape.contains(surface) {
+            for pass in [Pass::Errors, Pass::Perception] {
+                work.schedule.add(pass, measuring_tiles(&self.texture(), surface));
+            }
+        }
+    }
 
     fn measure_tile(self: &Arc<Self>, pass: Pass, Tile { surface, rect }: Tile) -> bool {
         let is_thorough = pass == Pass::Perception;
@@ -303,11 +315,12 @@ for pass in [Pass::Errors, Pass::Perception] { work.schedule.add(pass, measuring
         subject.with_scene(|scene| {
             let share =
                 Tally::of(scene.reference, scene.decoded, rect, &scene.scale, metrics, scene.block);
-self.scores.lock().add(surface, is_thorough, &share, &scene.scale)
+            self.scores.lock().add(surface, is_thorough, &share, &scene.scale)
         })
     }
 
-    pub(super) fn summarize(&self) { let Some(encoding) = &self.encoding else { return };
+    pub(super) fn summarize(&self) {
+        let Some(encoding) = &self.encoding else { return };
         let texture = self.texture().clone();
         let mut file_sizes = Vec::new();
         let containers = Container::holding(texture.format());
@@ -316,7 +329,13 @@ self.scores.lock().add(surface, is_thorough, &share, &scene.scale)
         for (container, zstd) in plain.into_iter().chain(packed) {
             let label = format!("{}{}", container.label(), if zstd { " + Zstd" } else { "" });
             // A container may hold the format but not this shape, which is no fault of the candidate.
-if let Ok(written) = container::write(&texture, container, WriteOptions { zstd, ..WriteOptions::default() }) { file_sizes.push((label, written.bytes.len() as u64)); }
+            if let Ok(written) = container::write(
+                &texture,
+                container,
+                WriteOptions { zstd, ..WriteOptions::default() },
+            ) {
+                file_sizes.push((label, written.bytes.len() as u64));
+            }
         }
         let notices = prepare::encode_notices(&self.reference.texture, &encoding.settings);
         self.summary.get_or_init(|| Summary { file_sizes, notices });
@@ -332,7 +351,7 @@ impl Encoding {
 }
 
 fn measuring_tiles(texture: &Texture, surface: SurfaceId) -> impl Iterator<Item = Tile> + use<> {
-let [width, height, _] = texture.format().block_size();
-let whole = Rect::of_size(texture.shape().surface_size(surface.level));
-measure::tiles(whole, [width, height]).map(move |rect| Tile { surface, rect })
+    let [width, height, _] = texture.format().block_size();
+    let whole = Rect::of_size(texture.shape().surface_size(surface.level));
+    measure::tiles(whole, [width, height]).map(move |rect| Tile { surface, rect })
 }

@@ -47,7 +47,13 @@ impl Scores {
     }
 
     /// Returns whether that completed any figures.
-    pub fn add(&mut self, surface: SurfaceId, is_thorough: bool, share: &Tally, scale: &Scale) -> bool {
+    pub fn add(
+        &mut self,
+        surface: SurfaceId,
+        is_thorough: bool,
+        share: &Tally,
+        scale: &Scale,
+    ) -> bool {
         let mut is_news = false;
         for scope in scopes(surface) {
             let Some(unfinished) = self.unfinished.get_mut(&(scope, is_thorough)) else { continue };

@@ -72,7 +72,7 @@ fn every_format_and_shape_comes_back() {
     for (format, shape) in Format::all().flat_map(|format| SHAPES.map(|shape| (format, shape))) {
         for container in Container::holding(format) {
             let texture = labelled(format, shape, ColorSpace::Linear);
-            let options = WriteOptions { zstd: shape.faces == 6 };
+            let options = WriteOptions { zstd: shape.faces == 6, ..WriteOptions::default() };
             let Ok(written) = super::write(&texture, container, options) else {
                 assert!(shape.layers > 1 && format.dxgi(ColorSpace::Linear).is_none(), "{format}");
                 continue;

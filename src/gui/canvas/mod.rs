@@ -36,12 +36,13 @@ pub fn canvas_ui(app: &mut App, ui: &mut Ui) {
         && response.is_pointer_button_down_on()
         && ui.input(|input| input.pointer.secondary_down());
     let sheet = app.place.spread.sheet(reference.reference.texture.shape(), reference.surface);
-let panes = layout::panes(app, &reference, sheet.top_size, area, holds_space || holds_button);
+    let panes = layout::panes(app, &reference, sheet.top_size, area, holds_space || holds_button);
 
     let pixels_per_point = ui.pixels_per_point();
-    
+
     let room = (panes[0].frame.size() - Vec2::splat(theme::GAP)).max(Vec2::splat(1.0));
-    app.place.viewport.begin_frame(room * pixels_per_point, &sheet); follow_pointer(app, ui, &response, &panes, &sheet);
+    app.place.viewport.begin_frame(room * pixels_per_point, &sheet);
+    follow_pointer(app, ui, &response, &panes, &sheet);
 
     for pane in &panes {
         picture::pane_ui(app, ui, pane, &sheet);
@@ -72,14 +73,22 @@ fn follow_pointer(app: &mut App, ui: &Ui, response: &Response, panes: &[Pane], s
     let steps = zoom_steps(ui, response.id);
     (0..steps.abs()).for_each(|_| app.place.viewport.step_zoom(steps));
 
-let parts = picture::parts(app, pane, sheet, pixels_per_point);
-let Some((texel, subject)) = parts.into_iter().find_map(|(subject, part)| Some((part.texel_at(pointer)?, subject))) else { return };
-let surface = subject.surface;
-let inspected = if pane.candidate.is_some() { None } else { app.subject().and_then(|selected| selected.at(surface)) };
-app.hover = Some((texel, inspected.unwrap_or(subject)));
+    let parts = picture::parts(app, pane, sheet, pixels_per_point);
+    let Some((texel, subject)) =
+        parts.into_iter().find_map(|(subject, part)| Some((part.texel_at(pointer)?, subject)))
+    else {
+        return;
+    };
+    let surface = subject.surface;
+    let inspected = if pane.candidate.is_some() {
+        None
+    } else {
+        app.subject().and_then(|selected| selected.at(surface))
+    };
+    app.hover = Some((texel, inspected.unwrap_or(subject)));
     if response.clicked() {
         (app.place.surface, app.place.pick, app.place.worst_rank) = (surface, Some(texel), None);
-ui.ctx().request_repaint();
+        ui.ctx().request_repaint();
         if let (Some(index), Some(document)) = (pane.candidate, app.bench.current_mut()) {
             document.selected = index;
         }

@@ -36,10 +36,20 @@ impl Spread {
                 size: [4 * width, 3 * height],
                 level: current.level,
                 top_size: [4 * top[0], 3 * top[1]],
-                parts: (0..).zip(CROSS).map(|(face, [column, row])| (SurfaceId { face, ..current }, [column * width, row * height])).collect(),
+                parts: (0..)
+                    .zip(CROSS)
+                    .map(|(face, [column, row])| {
+                        (SurfaceId { face, ..current }, [column * width, row * height])
+                    })
+                    .collect(),
             },
             Self::Mips if shape.levels > 1 => mips(shape, current),
-            _ => Sheet { size: [width, height], level: current.level, top_size: top, parts: vec![(current, [0, 0])] },
+            _ => Sheet {
+                size: [width, height],
+                level: current.level,
+                top_size: top,
+                parts: vec![(current, [0, 0])],
+            },
         };
         sheet.parts.sort_by_key(|(surface, _)| *surface == current);
         sheet

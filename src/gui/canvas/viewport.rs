@@ -49,9 +49,9 @@ pub struct Viewport {
     pane: Vec2,
     level: u32,
     size: [u32; 2],
-cursor: Vec2,
-/// Where the current surface lies in the sheet.
-corner: [u32; 2],
+    cursor: Vec2,
+    /// Where the current surface lies in the sheet.
+    corner: [u32; 2],
 }
 
 impl Default for Viewport {
@@ -63,15 +63,18 @@ impl Default for Viewport {
             pane: Vec2::ZERO,
             level: 0,
             size: [1; 2],
-            cursor: Vec2::ZERO, corner: [0; 2] }
+            cursor: Vec2::ZERO,
+            corner: [0; 2],
+        }
     }
 }
 
 impl Viewport {
     /// Tells the viewport what it is about to show. `pane` is in screen pixels.
-    pub fn begin_frame(&mut self, pane: Vec2, sheet: &Sheet) { (self.pane, self.level, self.cursor) = (pane, sheet.level, Vec2::ZERO);
-(self.size, self.corner) = (sheet.size, sheet.current_corner());
-let top_size = sheet.top_size;
+    pub fn begin_frame(&mut self, pane: Vec2, sheet: &Sheet) {
+        (self.pane, self.level, self.cursor) = (pane, sheet.level, Vec2::ZERO);
+        (self.size, self.corner) = (sheet.size, sheet.current_corner());
+        let top_size = sheet.top_size;
         if self.is_fitted {
             self.zoom = drawable(
                 (pane.x / top_size[0] as f32).min(pane.y / top_size[1] as f32).min(MAX_ZOOM),
@@ -130,10 +133,13 @@ let top_size = sheet.top_size;
         self.keep_in_sight();
     }
 
-    fn in_sheet(&self, rect: Rect) -> Rect { Rect { x: rect.x + self.corner[0], y: rect.y + self.corner[1], ..rect } }
+    fn in_sheet(&self, rect: Rect) -> Rect {
+        Rect { x: rect.x + self.corner[0], y: rect.y + self.corner[1], ..rect }
+    }
 
-/// `rect` is in the current surface.
-pub fn center_on(&mut self, rect: Rect) { let rect = self.in_sheet(rect);
+    /// `rect` is in the current surface.
+    pub fn center_on(&mut self, rect: Rect) {
+        let rect = self.in_sheet(rect);
         self.is_fitted = false;
         let middle = |start: u32, length: u32, side: u32| {
             (f64::from(start) + f64::from(length) / 2.0) / f64::from(side)
@@ -245,12 +251,13 @@ impl Placement {
     }
 
     /// The surface of `size` whose corner is at `corner` in this sheet.
-pub fn part(&self, corner: [u32; 2], size: [u32; 2]) -> Self {
-let origin = [0, 1].map(|axis| self.origin[axis] + (f64::from(corner[axis]) * self.scale).round());
-Self { origin, size, ..*self }
-}
+    pub fn part(&self, corner: [u32; 2], size: [u32; 2]) -> Self {
+        let origin =
+            [0, 1].map(|axis| self.origin[axis] + (f64::from(corner[axis]) * self.scale).round());
+        Self { origin, size, ..*self }
+    }
 
-/// The copies that show within `area`, the central one last.
+    /// The copies that show within `area`, the central one last.
     pub fn copies(&self, area: egui::Rect, tiled: bool) -> Vec<Self> {
         let reach = if tiled { 4 } else { 0 };
         let period = self.size.map(|side| (f64::from(side) * self.scale).ceil());
@@ -278,7 +285,10 @@ mod tests {
     use crate::gui::canvas::Spread;
     use crate::texture::{Shape, SurfaceId};
 
-    fn sheet([width, height]: [u32; 2], level: u32) -> Sheet { Spread::Single.sheet(Shape::flat(width, height), SurfaceId { level, ..SurfaceId::default() }) }
+    fn sheet([width, height]: [u32; 2], level: u32) -> Sheet {
+        Spread::Single
+            .sheet(Shape::flat(width, height), SurfaceId { level, ..SurfaceId::default() })
+    }
 
     const PANE: egui::Rect = egui::Rect::from_min_max(pos2(10.3, 20.0), pos2(610.3, 420.0));
 

@@ -20,8 +20,16 @@ pub struct CombineDialog {
 impl CombineDialog {
     /// Starts as a cube if the names say so, and otherwise as an array of everything open.
     pub fn new(app: &App) -> Self {
-        let files: Vec<PathBuf> = app.bench.documents().iter().filter_map(|document| document.origin.path()).map(ToOwned::to_owned).collect();
-        let faces: Option<Vec<PathBuf>> = (0..6).map(|face| files.iter().find(|path| face_from_name(path) == Some(face)).cloned()).collect();
+        let files: Vec<PathBuf> = app
+            .bench
+            .documents()
+            .iter()
+            .filter_map(|document| document.origin.path())
+            .map(ToOwned::to_owned)
+            .collect();
+        let faces: Option<Vec<PathBuf>> = (0..6)
+            .map(|face| files.iter().find(|path| face_from_name(path) == Some(face)).cloned())
+            .collect();
         match faces {
             Some(chosen) => Self { kind: Stack::Cube, files, chosen },
             None => Self { kind: Stack::Array, chosen: files.clone(), files },
@@ -39,7 +47,10 @@ impl CombineDialog {
                 self.chosen.clear();
             }
         });
-        widgets::hint_ui(ui, "Click the images in the order that they should have. They must all be one size.");
+        widgets::hint_ui(
+            ui,
+            "Click the images in the order that they should have. They must all be one size.",
+        );
         ScrollArea::vertical().max_height(320.0).show(ui, |ui| self.list_ui(ui));
         let check = self.kind.check_count(self.chosen.len());
         if let Err(error) = &check {
@@ -55,13 +66,23 @@ impl CombineDialog {
         for path in &self.files {
             let place = self.chosen.iter().position(|chosen| chosen == path);
             let slot = place.map_or_else(String::new, |index| match self.kind {
-                Stack::Cube if self.chosen.len() > 6 => format!("cube {}, {}", index / 6, FACE_NAMES[index % 6]),
+                Stack::Cube if self.chosen.len() > 6 => {
+                    format!("cube {}, {}", index / 6, FACE_NAMES[index % 6])
+                }
                 Stack::Cube => FACE_NAMES[index].to_owned(),
                 Stack::Array => format!("layer {index}"),
                 Stack::Volume => format!("slice {index}"),
             });
-            let button = Button::selectable(place.is_some(), path.file_name().unwrap_or_default().to_string_lossy()).right_text(slot).truncate();
-            if ui.add(button.min_size(egui::vec2(ui.available_width(), theme::CONTROL_HEIGHT))).clicked() {
+            let button = Button::selectable(
+                place.is_some(),
+                path.file_name().unwrap_or_default().to_string_lossy(),
+            )
+            .right_text(slot)
+            .truncate();
+            if ui
+                .add(button.min_size(egui::vec2(ui.available_width(), theme::CONTROL_HEIGHT)))
+                .clicked()
+            {
                 match place {
                     Some(index) => drop(self.chosen.remove(index)),
                     None => self.chosen.push(path.clone()),

@@ -41,7 +41,7 @@ pub struct ExportDialog {
     kind: Kind,
     container: Container,
     options: WriteOptions,
-payloads: PayloadChoice,
+    payloads: PayloadChoice,
     path: String,
     /// The last path suggested. While the user has not typed another, it follows the choices.
     suggestion: PathBuf,
@@ -59,7 +59,8 @@ impl ExportDialog {
         let mut dialog = Self {
             kind,
             container: *containers(kind, &subject).first()?,
-            options: WriteOptions::default(), payloads: PayloadChoice::default(),
+            options: WriteOptions::default(),
+            payloads: PayloadChoice::default(),
             path: String::new(),
             suggestion: PathBuf::new(),
             stem: source.with_file_name(name),
@@ -84,11 +85,11 @@ impl ExportDialog {
         title_ui(ui, &format!("Export {}", candidate.as_ref().unwrap_or(&title)), 540.0);
         self.choices_ui(ui, &subject);
         let texture = match self.container {
-Container::Ankitex => self.payloads.ui(document, subject.format(), ui),
-container => Some(Product::Texture(container, self.options)),
-};
-let container_shown = self.container;
-self.path_ui(app, ui);
+            Container::Ankitex => self.payloads.ui(document, subject.format(), ui),
+            container => Some(Product::Texture(container, self.options)),
+        };
+        let container_shown = self.container;
+        self.path_ui(app, ui);
 
         let mut path = typed_path(&self.path);
         let offered = containers(self.kind, &subject);
@@ -111,9 +112,11 @@ self.path_ui(app, ui);
             widgets::hint_ui(ui, "The file is written as soon as the encode is finished.");
         }
         // A typed extension changes the container, whose options the next frame shows.
-if confirmed_ui(ui, "Export", is_valid && self.container == container_shown) && let Some(texture) = texture {
+        if confirmed_ui(ui, "Export", is_valid && self.container == container_shown)
+            && let Some(texture) = texture
+        {
             let product = match self.kind {
-Kind::Texture => texture,
+                Kind::Texture => texture,
                 Kind::Image => Product::Image(self.container),
                 Kind::Sheet => Product::Sheet {
                     title,
@@ -141,8 +144,11 @@ Kind::Texture => texture,
             });
             if self.container == Container::Ktx2 {
                 ui.checkbox(&mut self.options.zstd, "Zstd")
-                    .on_hover_text("A smaller file with the same blocks inside"); }
-if self.container == Container::Ktx { ui.checkbox(&mut self.options.big_endian, "Big-endian"); }
+                    .on_hover_text("A smaller file with the same blocks inside");
+            }
+            if self.container == Container::Ktx {
+                ui.checkbox(&mut self.options.big_endian, "Big-endian");
+            }
         });
         if changed {
             self.follow_choices();

@@ -2,12 +2,12 @@
 
 mod combine;
 mod confirm;
-mod payloads;
 mod export;
 mod file_picker;
 mod keys;
 mod palette;
 mod path;
+mod payloads;
 
 use eframe::egui::{self, Align, Key, Layout, Ui};
 
@@ -22,7 +22,7 @@ pub use path::PathDialog;
 
 pub enum Dialog {
     Path(PathDialog),
-Combine(CombineDialog),
+    Combine(CombineDialog),
     Export(ExportDialog),
     Overwrite(Box<Export>),
     /// Closing was asked for while an export is being written.
@@ -43,7 +43,7 @@ pub fn dialog_ui(app: &mut App, ctx: &egui::Context) {
     }
     let response = modal.show(ctx, |ui| match &mut dialog {
         Dialog::Path(dialog) => dialog.ui(app, ui),
-Dialog::Combine(dialog) => dialog.ui(app, ui),
+        Dialog::Combine(dialog) => dialog.ui(app, ui),
         Dialog::Export(dialog) => dialog.ui(app, ui),
         Dialog::Overwrite(export) => confirm::overwrite_ui(app, ui, export),
         Dialog::Quit => confirm::quit_ui(app, ui),

@@ -25,7 +25,12 @@ impl PayloadChoice {
             if exported.is_compressed() {
                 ui.checkbox(&mut self.with_raw, "The original, as RAW");
             }
-            for (index, candidate) in document.candidates.iter().enumerate().filter(|(index, _)| *index != document.selected) {
+            for (index, candidate) in document
+                .candidates
+                .iter()
+                .enumerate()
+                .filter(|(index, _)| *index != document.selected)
+            {
                 let Some(Ok(run)) = document.run(index) else { continue };
                 if Container::Ankitex.holds(run.texture().format()) {
                     let mut is_chosen = self.others.contains(&index);
@@ -38,8 +43,11 @@ impl PayloadChoice {
                 }
             }
         });
-        let formats: Vec<Format> = runs.iter().map(|run| run.texture().format()).chain([exported]).collect();
-        let fits = |raw: Option<Format>| container::check_payloads(&formats.iter().copied().chain(raw).collect::<Vec<_>>());
+        let formats: Vec<Format> =
+            runs.iter().map(|run| run.texture().format()).chain([exported]).collect();
+        let fits = |raw: Option<Format>| {
+            container::check_payloads(&formats.iter().copied().chain(raw).collect::<Vec<_>>())
+        };
         // The other encodings decide whether RAW has alpha; where they leave it open, the source does.
         let has_alpha = document.loaded()?.reference.texture.channels().has_alpha();
         let raws = match (exported.is_float(), has_alpha) {
@@ -47,7 +55,11 @@ impl PayloadChoice {
             (false, true) => [Format::RGBA8, Format::RGB8],
             (false, false) => [Format::RGB8, Format::RGBA8],
         };
-        let raw = self.with_raw.then(|| raws.into_iter().find(|raw| raw.can_encode() && fits(Some(*raw)).is_ok()).unwrap_or(raws[1]));
+        let raw = self.with_raw.then(|| {
+            raws.into_iter()
+                .find(|raw| raw.can_encode() && fits(Some(*raw)).is_ok())
+                .unwrap_or(raws[1])
+        });
         match fits(raw) {
             Ok(()) => Some(Product::Payloads { others: runs, raw }),
             Err(error) => {

@@ -122,14 +122,22 @@ fn settings_ui(settings: &mut EncodeSettings, ui: &mut Ui) {
         });
     }
     if settings.has_astc_mode() {
-setting_ui(ui, "Mode", |ui| { widgets::choice_ui(ui, &mut settings.astc_mode, AstcMode::ALL, |mode| widgets::capitalized(mode.name())); });
-match settings.astc_mode {
-AstcMode::Plain => {}
-AstcMode::Normal => widgets::hint_ui(ui, "X is stored in colour and Y in alpha. The shader rebuilds Z."),
-AstcMode::AlphaWeighted => widgets::hint_ui(ui, "Colour counts less where alpha is low."),
-}
-}
-if settings.has_perceptual() {
+        setting_ui(ui, "Mode", |ui| {
+            widgets::choice_ui(ui, &mut settings.astc_mode, AstcMode::ALL, |mode| {
+                widgets::capitalized(mode.name())
+            });
+        });
+        match settings.astc_mode {
+            AstcMode::Plain => {}
+            AstcMode::Normal => {
+                widgets::hint_ui(ui, "X is stored in colour and Y in alpha. The shader rebuilds Z.")
+            }
+            AstcMode::AlphaWeighted => {
+                widgets::hint_ui(ui, "Colour counts less where alpha is low.")
+            }
+        }
+    }
+    if settings.has_perceptual() {
         setting_ui(ui, "", |ui| {
             ui.checkbox(&mut settings.perceptual, "Perceptual weights").on_hover_text("Spends bits on brightness rather than hue. PSNR falls, though the picture may look better.");
         });

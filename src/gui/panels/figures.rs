@@ -22,8 +22,11 @@ pub fn figures_ui(run: &Run, surface: SurfaceId, ui: &mut Ui) {
         Some(figures) => quality_ui(&figures, ui),
         None => widgets::hint_ui(ui, "Measured once this mip is encoded."),
     }
-    if run.shape().levels > 1 || run.shape().surfaces(0).nth(1).is_some() { levels_ui(run, ui); }
-widgets::divider_ui(ui); widgets::section_ui(ui, "Cost", |_| ());
+    if run.shape().levels > 1 || run.shape().surfaces(0).nth(1).is_some() {
+        levels_ui(run, ui);
+    }
+    widgets::divider_ui(ui);
+    widgets::section_ui(ui, "Cost", |_| ());
     fact_ui(ui, "GPU memory", size_text(run.gpu_bytes())).on_hover_text("All mip levels");
     fact_ui(ui, "Bits a texel", format!("{:.2}", run.texture().format().bits_per_texel()));
     for (container, bytes) in run.summary().into_iter().flat_map(|summary| &summary.file_sizes) {
@@ -40,17 +43,27 @@ widgets::divider_ui(ui); widgets::section_ui(ui, "Cost", |_| ());
 }
 
 fn levels_ui(run: &Run, ui: &mut Ui) {
-ui.collapsing("Each mip and the whole", |ui| {
-let levels = (0..run.shape().levels).map(|level| (format!("Mip {level}"), Scope::Level(level)));
-let rows = std::iter::once(("Whole".to_owned(), Scope::Whole)).chain(levels).map(|(name, scope)| match run.figures(scope) {
-Some(figures) => [name, psnr_text(figures.psnr), fraction_text(figures.ssim), fraction_text(figures.flip)],
-None => [name, PENDING.to_owned(), String::new(), String::new()],
-});
-widgets::table_ui(ui, ["", "PSNR", "SSIM", "FLIP"], rows);
-});
+    ui.collapsing("Each mip and the whole", |ui| {
+        let levels =
+            (0..run.shape().levels).map(|level| (format!("Mip {level}"), Scope::Level(level)));
+        let rows = std::iter::once(("Whole".to_owned(), Scope::Whole)).chain(levels).map(
+            |(name, scope)| match run.figures(scope) {
+                Some(figures) => [
+                    name,
+                    psnr_text(figures.psnr),
+                    fraction_text(figures.ssim),
+                    fraction_text(figures.flip),
+                ],
+                None => [name, PENDING.to_owned(), String::new(), String::new()],
+            },
+        );
+        widgets::table_ui(ui, ["", "PSNR", "SSIM", "FLIP"], rows);
+    });
 }
 
-fn fraction_text(value: Option<f64>) -> String { value.map_or(PENDING.to_owned(), |value| format!("{value:.4}")) }
+fn fraction_text(value: Option<f64>) -> String {
+    value.map_or(PENDING.to_owned(), |value| format!("{value:.4}"))
+}
 
 fn quality_ui(figures: &Figures, ui: &mut Ui) {
     fact_ui(ui, "PSNR", psnr_text(figures.psnr))
@@ -63,7 +76,7 @@ fn quality_ui(figures: &Figures, ui: &mut Ui) {
         let names: Vec<String> = figures.channels.to_string().chars().map(String::from).collect();
         fact_ui(ui, &format!("PSNR {}", names.join(" ")), values.collect::<Vec<_>>().join("  "));
     }
-    
+
     fact_ui(ui, "SSIM", fraction_text(figures.ssim))
         .on_hover_text("How well local structure is kept. 1 is identical.");
     fact_ui(ui, "FLIP", fraction_text(figures.flip)).on_hover_text(

@@ -63,7 +63,7 @@ fn view_menu_ui(app: &mut App, ui: &mut Ui) {
             &[Fit, ActualSize, ZoomIn, ZoomOut],
             &[NextWorstBlock, PreviousWorstBlock],
             &[PreviousSurface, NextSurface, ToggleCross, ToggleAllMips],
-&[ToggleTiling, ToggleAlpha, ToggleBlockGrid, ToggleBilinear],
+            &[ToggleTiling, ToggleAlpha, ToggleBlockGrid, ToggleBilinear],
             &[ToggleStrip, ToggleSidePanels, ToggleTheme],
         ],
     );

@@ -21,7 +21,7 @@ pub fn view_options_ui(app: &mut App, ui: &mut Ui) {
             widgets::command_button_ui(app, ui, Command::NextWorstBlock, "Worst block");
             widgets::command_button_ui(app, ui, Command::ToggleTiling, "Tile");
             widgets::command_button_ui(app, ui, Command::ToggleAllMips, "All mips");
-if reference.reference.texture.channels().has_alpha() {
+            if reference.reference.texture.channels().has_alpha() {
                 widgets::command_button_ui(app, ui, Command::ToggleAlpha, "Alpha");
             }
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
@@ -36,8 +36,10 @@ if reference.reference.texture.channels().has_alpha() {
         });
     });
     let shape = reference.reference.texture.shape();
-if surface_bar::has_choices(shape) { ui.horizontal(|ui| surface_bar::surface_bar_ui(app, ui, shape)); }
-if reference.is_hdr() {
+    if surface_bar::has_choices(shape) {
+        ui.horizontal(|ui| surface_bar::surface_bar_ui(app, ui, shape));
+    }
+    if reference.is_hdr() {
         ui.horizontal(|ui| exposure_ui(&mut app.view, ui));
     }
 }
