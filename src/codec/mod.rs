@@ -9,6 +9,7 @@ pub(crate) mod plain;
 mod pvrtc;
 mod settings;
 
+pub(crate) use astc::{census as astc_census, hdr_twin as astc_hdr_twin};
 pub(crate) use decode::Decoded;
 pub(crate) use encode::{Encoder, Tile};
 pub(crate) use settings::AstcMode;

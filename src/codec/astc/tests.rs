@@ -1,0 +1,149 @@
+use super::block::Block;
+use super::*;
+use crate::codec::{Decoded, Encoder};
+use crate::texture::{Raster, Scheme, Shape, SurfaceId, Texture};
+
+fn formats() -> impl Iterator<Item = Format> {
+    Format::all().filter(|format| format.scheme() == Scheme::Astc)
+}
+
+/// Every block mode twice over seeded noise, then void extents, some of them with no extent.
+fn seeded_blocks() -> Vec<[u8; 16]> {
+    let mut state = 0x2545_F491_4F6C_DD1D_u64;
+    let mut next = || {
+        state ^= state << 13;
+        state ^= state >> 7;
+        state ^= state << 17;
+        u128::from(state)
+    };
+    let block = |index: u128| {
+        let noise = next() << 64 | next();
+        let finite_extent = (noise & !0x1FF | 0x1FC) & !(1 << 126);
+        let bits = match index {
+            ..4096 => noise & !0x7FF | index & 0x7FF,
+            4096..4200 => finite_extent,
+            _ => finite_extent | 0xFFFF_FFFF_FFFF_FC00,
+        };
+        bits.to_le_bytes()
+    };
+    (0..4208).map(block).collect()
+}
+
+#[test]
+fn the_parse_and_astcenc_agree_on_illegal_and_hdr_blocks() {
+    let blocks = seeded_blocks();
+    for format in formats().filter(|format| !format.is_float()) {
+        let footprint @ [width, height, depth] = format.block_size();
+        let size = [width, height * blocks.len() as u32];
+        let area = (width * height) as usize;
+        let [ldr, hdr] = [format, hdr_twin(format).unwrap()].map(|format| {
+            decode(format, ColorSpace::Linear, blocks.as_flattened(), size, depth - 1)
+        });
+        let (ldr, hdr) = (ldr.floats(), hdr.floats());
+        let mut expected = census::Census::default();
+        for ((bytes, ldr), hdr) in blocks.iter().zip(ldr.chunks(area)).zip(hdr.chunks(area)) {
+            let is_error = |texels: &[[f32; 4]]| texels.iter().all(|texel| *texel == ERROR_COLOR);
+            let parsed = Block::parse(*bytes, footprint);
+            let case = || format!("{format} {bytes:02x?} {parsed:?}");
+            assert_eq!(parsed.is_err(), is_error(hdr), "{}", case());
+            let Ok(block) = parsed else {
+                assert!(is_error(ldr), "{}", case());
+                expected.illegal_blocks += 1;
+                continue;
+            };
+            // The profiles differ only in HDR partitions, and one of several may have no texels.
+            let mut values = ldr.as_flattened().iter().zip(hdr.as_flattened());
+            let differ = values.any(|(ldr, hdr)| (ldr - hdr).abs() > 0.01);
+            let is_split =
+                matches!(block, Block::Weighted { partitions, .. } if partitions.count > 1);
+            assert!(differ == block.is_hdr() || (is_split && !differ), "{}", case());
+            expected.hdr_blocks += u64::from(block.is_hdr());
+        }
+        assert!(expected.hdr_blocks > 50 && expected.illegal_blocks > 50, "{format}");
+        let shape = Shape::flat(width * 16, height * blocks.len() as u32 / 16);
+        let texture = Texture::new(format, shape, ColorSpace::Linear, vec![blocks.concat()]);
+        assert_eq!(census(&texture.unwrap()), expected, "{format}");
+    }
+}
+
+#[test]
+fn only_ldr_astc_has_an_hdr_twin() {
+    assert_eq!(Format::all().filter_map(hdr_twin).count(), 24);
+    assert_eq!(hdr_twin(Format::ASTC_4X4), Some(Format::ASTC_HDR_4X4));
+    assert_eq!(hdr_twin(Format::ASTC_4X4X4), Some(Format::ASTC_HDR_4X4X4));
+}
+
+fn volume([width, height, depth]: [u32; 3], texel: impl Fn([f32; 3]) -> [f32; 4]) -> Texture {
+    let positions = (0..width * height * depth)
+        .map(|index| [index % width, index / width % height, index / width / height]);
+    let bytes = positions.flat_map(|at| texel(at.map(|n| n as f32))).flat_map(f32::to_le_bytes);
+    let shape = Shape { depth, ..Shape::flat(width, height) };
+    Texture::new(Format::RGBA32F, shape, ColorSpace::Linear, vec![bytes.collect()]).unwrap()
+}
+
+fn encoded(source: &Texture, format: Format, astc_mode: AstcMode) -> Texture {
+    let settings =
+        EncodeSettings { quality: Quality::Fast, astc_mode, ..EncodeSettings::new(format) };
+    Encoder::new(source, settings).unwrap().encode_all(|_, _| {}).unwrap()
+}
+
+fn values(texture: &Texture) -> Vec<f32> {
+    let read = |surface: SurfaceId| Decoded::shown(texture, surface).read_all().floats().concat();
+    texture.shape().surfaces(0).flat_map(read).collect()
+}
+
+/// The mean absolute error of the values whose index `counts`.
+fn error(source: &Texture, result: &Texture, counts: impl Fn(usize) -> bool) -> f32 {
+    let pairs = values(source).into_iter().zip(values(result)).enumerate();
+    let errors: Vec<_> =
+        pairs.filter(|(index, _)| counts(*index)).map(|(_, (a, b))| (a - b).abs()).collect();
+    errors.iter().sum::<f32>() / errors.len() as f32
+}
+
+#[test]
+fn every_footprint_keeps_a_ramp_through_a_volume() {
+    for format in formats() {
+        let scale = if format.is_float() { 40.0 } else { 1.0 };
+        let source = volume([13, 14, 7], |[x, y, z]| {
+            let ramp = (0.4 + x * 0.004 + y * 0.008 + z * 0.06) * scale;
+            [ramp, ramp * 0.75, ramp * 0.5, 1.0]
+        });
+        let result = encoded(&source, format, AstcMode::Plain);
+        let error = error(&source, &result, |_| true) / scale;
+        assert!(error < 0.015, "{format}: {error}");
+        let census = census(&result);
+        assert_eq!((census.illegal_blocks, census.hdr_blocks > 0), (0, format.is_float()));
+    }
+}
+
+#[test]
+fn a_normal_map_is_stored_as_two_channels_and_shown_as_three() {
+    let source = volume([16, 16, 1], |[x, y, _]| {
+        let (x, y) = (x * 0.06 - 0.5, 0.4 - y * 0.05);
+        [x, y, (1.0 - x * x - y * y).sqrt(), 1.0].map(|value| value * 0.5 + 0.5)
+    });
+    let result = encoded(&source, Format::ASTC_4X4, AstcMode::Normal);
+    assert!(error(&source, &result, |_| true) < 0.005);
+    let stored = Decoded::stored(&result, SurfaceId::default()).read_all();
+    assert!(stored.bytes().iter().all(|[red, green, blue, _]| red == green && green == blue));
+}
+
+#[test]
+fn alpha_weighting_spends_less_on_faint_colour() {
+    let source = volume([48, 48, 1], |[x, y, _]| {
+        let wave = |rate: f32| 0.5 + 0.3 * (x * rate + y * 0.4 / rate).sin();
+        [wave(0.3), wave(0.7), wave(1.1), if x < 24.0 { 0.05 } else { 1.0 }]
+    });
+    let [plain, weighted] = [AstcMode::Plain, AstcMode::AlphaWeighted]
+        .map(|mode| encoded(&source, Format::ASTC_6X6, mode));
+    assert_ne!(plain.level(0), weighted.level(0));
+    let faint_color = |index: usize| index % 4 < 3 && index / 4 % 48 < 24;
+    assert!(error(&source, &weighted, faint_color) > error(&source, &plain, faint_color));
+}
+
+#[test]
+fn hdr_values_that_cannot_be_stored_are_clamped() {
+    let source = volume([4, 4, 1], |_| [f32::NAN, -3.0, f32::INFINITY, 1.0]);
+    let result = encoded(&source, Format::ASTC_HDR_4X4, AstcMode::Plain);
+    assert_eq!(values(&result)[..4], [0.0, 0.0, 65_504.0, 1.0]);
+}
