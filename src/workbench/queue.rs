@@ -151,12 +151,7 @@ impl Queue {
                 }
             }
             Job::Summarize(run) => {
-                contained(|| {
-                    run.summarize();
-                    Ok(())
-                })
-                .map_err(|error| run.fail(error))
-                .ok();
+                contained(|| run.summarize()).map_err(|error| run.fail(error)).ok();
                 self.events.wake();
             }
         }

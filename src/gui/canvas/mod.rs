@@ -5,7 +5,6 @@ mod labels;
 mod layout;
 mod overlay;
 mod picture;
-mod spread;
 mod viewport;
 
 use eframe::egui::{self, CursorIcon, Key, Response, Sense, Ui, Vec2, vec2};
@@ -16,8 +15,6 @@ use super::{theme, widgets};
 use crate::view::Picture;
 use layout::Pane;
 pub use overlay::ink_on;
-use spread::Sheet;
-pub use spread::Spread;
 pub use viewport::Viewport;
 
 /// The scrolling, in points, that makes one step of zoom on a touchpad.
@@ -35,17 +32,16 @@ pub fn canvas_ui(app: &mut App, ui: &mut Ui) {
     let holds_button = app.view.mode == Mode::Flip
         && response.is_pointer_button_down_on()
         && ui.input(|input| input.pointer.secondary_down());
-    let sheet = app.place.spread.sheet(reference.reference.texture.shape(), reference.surface);
-    let panes = layout::panes(app, &reference, sheet.top_size, area, holds_space || holds_button);
+    let panes = layout::panes(app, &reference, area, holds_space || holds_button);
 
     let pixels_per_point = ui.pixels_per_point();
-
+    let top_size = reference.reference.texture.shape().surface_size(0);
     let room = (panes[0].frame.size() - Vec2::splat(theme::GAP)).max(Vec2::splat(1.0));
-    app.place.viewport.begin_frame(room * pixels_per_point, &sheet);
-    follow_pointer(app, ui, &response, &panes, &sheet);
+    app.place.viewport.begin_frame(room * pixels_per_point, top_size, reference.surface.level);
+    follow_pointer(app, ui, &response, &panes);
 
     for pane in &panes {
-        picture::pane_ui(app, ui, pane, &sheet);
+        picture::pane_ui(app, ui, pane);
     }
     if let Some(heat) = panes
         .iter()
@@ -61,7 +57,7 @@ pub fn canvas_ui(app: &mut App, ui: &mut Ui) {
     }
 }
 
-fn follow_pointer(app: &mut App, ui: &Ui, response: &Response, panes: &[Pane], sheet: &Sheet) {
+fn follow_pointer(app: &mut App, ui: &Ui, response: &Response, panes: &[Pane]) {
     let pixels_per_point = ui.pixels_per_point();
     if response.dragged() && response.drag_delta() != Vec2::ZERO {
         app.place.viewport.pan(response.drag_delta() * pixels_per_point);
@@ -73,22 +69,17 @@ fn follow_pointer(app: &mut App, ui: &Ui, response: &Response, panes: &[Pane], s
     let steps = zoom_steps(ui, response.id);
     (0..steps.abs()).for_each(|_| app.place.viewport.step_zoom(steps));
 
-    let parts = picture::parts(app, pane, sheet, pixels_per_point);
-    let Some((texel, subject)) =
-        parts.into_iter().find_map(|(subject, part)| Some((part.texel_at(pointer)?, subject)))
-    else {
-        return;
-    };
-    let surface = subject.surface;
-    let inspected = if pane.candidate.is_some() {
-        None
-    } else {
-        app.subject().and_then(|selected| selected.at(surface))
-    };
-    app.hover = Some((texel, inspected.unwrap_or(subject)));
+    let copies = app
+        .place
+        .viewport
+        .placement(pane.frame, pixels_per_point)
+        .copies(pane.clip, app.view.tiled);
+    let Some(texel) = copies.iter().find_map(|copy| copy.texel_at(pointer)) else { return };
+    let inspected =
+        pane.subject.clone().filter(|_| pane.candidate.is_some()).or_else(|| app.subject());
+    app.hover = inspected.map(|subject| (texel, subject));
     if response.clicked() {
-        (app.place.surface, app.place.pick, app.place.worst_rank) = (surface, Some(texel), None);
-        ui.ctx().request_repaint();
+        (app.place.pick, app.place.worst_rank) = (Some(texel), None);
         if let (Some(index), Some(document)) = (pane.candidate, app.bench.current_mut()) {
             document.selected = index;
         }

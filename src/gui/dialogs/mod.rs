@@ -1,20 +1,17 @@
 //! Dialogs, one open at a time.
 
-mod combine;
 mod confirm;
 mod export;
 mod file_picker;
 mod keys;
 mod palette;
 mod path;
-mod payloads;
 
 use eframe::egui::{self, Align, Key, Layout, Ui};
 
 use super::app::App;
 use super::{theme, widgets};
 use crate::workbench::Export;
-pub use combine::CombineDialog;
 pub use export::ExportDialog;
 pub use file_picker::{FilePicker, Purpose};
 pub use palette::PaletteDialog;
@@ -22,7 +19,6 @@ pub use path::PathDialog;
 
 pub enum Dialog {
     Path(PathDialog),
-    Combine(CombineDialog),
     Export(ExportDialog),
     Overwrite(Box<Export>),
     /// Closing was asked for while an export is being written.
@@ -43,7 +39,6 @@ pub fn dialog_ui(app: &mut App, ctx: &egui::Context) {
     }
     let response = modal.show(ctx, |ui| match &mut dialog {
         Dialog::Path(dialog) => dialog.ui(app, ui),
-        Dialog::Combine(dialog) => dialog.ui(app, ui),
         Dialog::Export(dialog) => dialog.ui(app, ui),
         Dialog::Overwrite(export) => confirm::overwrite_ui(app, ui, export),
         Dialog::Quit => confirm::quit_ui(app, ui),
