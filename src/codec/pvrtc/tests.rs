@@ -1,0 +1,74 @@
+use super::grid::Grid;
+use super::*;
+use crate::error::ErrorKind;
+use crate::texture::{Format, Rect};
+
+const WITH_ALPHA: [Format; 2] = [Format::PVRTC1_4, Format::PVRTC1_2];
+
+fn random_blocks(format: Format, size: [u32; 2]) -> Vec<u8> {
+    let grid = Grid::new(format, size);
+    let mut state = 1u32;
+    let byte = |_| {
+        state = state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+        (state >> 24) as u8
+    };
+    (0..grid.columns * grid.rows * 8).map(byte).collect()
+}
+
+/// What texture2ddecoder makes of the whole grid.
+fn independent_decode(format: Format, blocks: &[u8], size: [u32; 2]) -> Pixels {
+    let grid = Grid::new(format, size);
+    let [width, height] = [grid.columns * grid.block_width, grid.rows * 4];
+    let mut texels = vec![0; (width * height) as usize];
+    let two_bits = grid.block_width == 8;
+    texture2ddecoder::decode_pvrtc(blocks, width as usize, height as usize, &mut texels, two_bits)
+        .unwrap();
+    let rgba = |texel: u32| {
+        let [blue, green, red, alpha] = texel.to_le_bytes();
+        [red, green, blue, alpha]
+    };
+    Pixels::from_bytes(width, height, texels.into_iter().map(rgba).collect())
+}
+
+#[test]
+fn any_rectangle_of_random_blocks_matches_texture2ddecoder() {
+    for format in WITH_ALPHA {
+        for size @ [width, height] in [[64, 64], [128, 16], [16, 64], [4, 4], [1, 1], [32, 2]] {
+            let blocks = random_blocks(format, size);
+            let expected = independent_decode(format, &blocks, size);
+            let inner = Rect::new(width / 3, height / 3, width.div_ceil(2), height.div_ceil(2));
+            for rect in [Rect::of_size(size), inner, Rect::new(width - 1, height - 1, 1, 1)] {
+                let ours = decode(format, &blocks, size, rect);
+                assert!(ours.bytes() == expected.region(rect).bytes(), "{format} {size:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn opaque_formats_decode_opaque_at_any_size() {
+    for format in [Format::PVRTC1_4_RGB, Format::PVRTC1_2_RGB] {
+        for size in [[16, 16], [3, 5], [100, 36], [12, 200]] {
+            let pixels = decode(format, &random_blocks(format, size), size, Rect::of_size(size));
+            assert_eq!([pixels.width, pixels.height], size);
+            assert!(pixels.bytes().iter().all(|texel| texel[3] == 255));
+        }
+    }
+}
+
+#[test]
+fn packing_undoes_unpacking() {
+    for &bytes in random_blocks(Format::PVRTC1_4, [64, 64]).as_chunks().0 {
+        for block_width in [4, 8] {
+            assert_eq!(block::Block::unpack(bytes, block_width).pack(), bytes);
+        }
+    }
+}
+
+#[test]
+fn only_powers_of_two_are_encoded() {
+    assert!(check_size([256, 1]).is_ok());
+    let error = check_size([768, 512]).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Usage);
+    assert!(error.to_string().contains("not 768x512"), "{error}");
+}
