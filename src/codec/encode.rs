@@ -81,7 +81,7 @@ impl Encoder {
         match self.settings.format.scheme() {
             Scheme::Bc(kind) => bc::encode(kind, &self.settings, &pixels),
             Scheme::Astc => astc::encode(&self.settings, self.header.color_space, &pixels),
-            Scheme::Etc(kind) => etc::encode(kind, &self.settings, &pixels),
+            Scheme::Etc(kind) => Ok(etc::encode(kind, &self.settings, &pixels)),
             Scheme::Pvrtc => pvrtc::encode(&self.settings, &pixels),
             Scheme::Plain(layout) => {
                 Ok(plain::encode(layout, self.settings.format.number(), &pixels))

@@ -3,6 +3,7 @@
 mod cli;
 mod containers;
 mod corpus;
+mod mesa;
 mod metrics;
 mod oracles;
 mod support;

@@ -34,6 +34,13 @@ pub(crate) struct Pair {
     pub distance: u8,
 }
 
+impl Pair {
+    /// For each index of the T mode, its base colour and the sign of its distance.
+    pub const T_PAINTS: [(usize, i16); 4] = [(0, 0), (1, 1), (1, 0), (1, -1)];
+    /// The same for the H mode.
+    pub const H_PAINTS: [(usize, i16); 4] = [(0, 1), (0, -1), (1, 1), (1, -1)];
+}
+
 /// ETC1 has the first two. ETC2 signals the rest with a differential sum that overflows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Mode {
@@ -105,8 +112,8 @@ impl Mode {
         match *self {
             Self::Individual(halves) => Some(of_half(halves, 4)),
             Self::Differential(halves) => Some(of_half(halves, 5)),
-            Self::T(pair) => Some(of_pair(pair, [(0, 0), (1, 1), (1, 0), (1, -1)])),
-            Self::H(pair) => Some(of_pair(pair, [(0, 1), (0, -1), (1, 1), (1, -1)])),
+            Self::T(pair) => Some(of_pair(pair, Pair::T_PAINTS)),
+            Self::H(pair) => Some(of_pair(pair, Pair::H_PAINTS)),
             Self::Planar(_) => None,
         }
     }

@@ -92,6 +92,13 @@ impl EacBlock {
         Self { base: bytes[0], multiplier: bytes[1] >> 4, table: bytes[1] & 15, indices }
     }
 
+    pub fn pack(&self) -> [u8; 8] {
+        let index = |texel: usize| u64::from(self.indices[texel]) << index_shift(texel);
+        let mut bytes = (0..16).map(index).sum::<u64>().to_be_bytes();
+        bytes[..2].copy_from_slice(&[self.base, self.multiplier << 4 | self.table]);
+        bytes
+    }
+
     /// The eight values that the texels choose from.
     #[inline]
     pub fn palette(&self, precision: Precision) -> [i16; 8] {

@@ -3,12 +3,14 @@
 mod color;
 mod decode;
 mod eac;
+mod encode;
+mod pack;
+mod search;
+#[cfg(test)]
+mod tests;
 
 pub(super) use decode::decode;
-
-use super::EncodeSettings;
-use crate::error::{Error, Result};
-use crate::texture::{Etc, Pixels};
+pub(super) use encode::encode;
 
 /// A block's texels, row by row.
 type Block<T> = [T; 16];
@@ -17,8 +19,4 @@ type Block<T> = [T; 16];
 #[inline]
 fn stored_position(texel: usize) -> u32 {
     (texel % 4 * 4 + texel / 4) as u32
-}
-
-pub(super) fn encode(_: Etc, settings: &EncodeSettings, _: &Pixels) -> Result<Vec<u8>> {
-    Err(Error::unsupported(format!("{} cannot be encoded yet", settings.format)))
 }
