@@ -5,6 +5,7 @@ mod bc;
 mod decode;
 mod encode;
 mod etc;
+mod line;
 pub(crate) mod plain;
 mod pvrtc;
 mod settings;

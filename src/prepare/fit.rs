@@ -3,7 +3,7 @@
 use super::Role;
 use super::survey::{self, texels_text};
 use crate::codec::EncodeSettings;
-use crate::texture::{Format, Number, Texture};
+use crate::texture::{Bc, Etc, Format, Number, Scheme, Texture};
 
 /// Two or three formats that are worth comparing first.
 pub(crate) fn default_formats(role: Role, reference: &Texture) -> Vec<Format> {
@@ -27,7 +27,9 @@ pub(crate) fn encode_notices(reference: &Texture, settings: &EncodeSettings) -> 
         let hint = if format == Format::BC1 { "; BC1 alpha (bc1a) keeps 1 bit of it" } else { "" };
         notices.push(format!("{label} stores no alpha, so the source's alpha is ignored{hint}."));
     }
-    if format == Format::BC1A && reference.channels().has_alpha() {
+    let one_bit_alpha =
+        matches!(format.scheme(), Scheme::Bc(Bc::Bc1a) | Scheme::Etc(Etc::PunchThrough));
+    if one_bit_alpha && reference.channels().has_alpha() {
         let [partial] = survey::count(reference, |texel| [texel[3] > 0.0 && texel[3] < 1.0]);
         if partial > 0 {
             notices.push(format!(
@@ -45,11 +47,27 @@ pub(crate) fn encode_notices(reference: &Texture, settings: &EncodeSettings) -> 
             )
         });
     }
+    notices.extend(unsuited_shape(reference, format));
     notices.extend(dropped_colors(reference, format));
     if reference.format().is_float() {
         notices.extend(clamped_values(reference, format));
     }
     notices
+}
+
+fn unsuited_shape(reference: &Texture, format: Format) -> Option<String> {
+    let [width, height, slices] = reference.shape().size(0);
+    let (label, block_depth) = (format.label(), format.block_size()[2]);
+    if format.scheme() == Scheme::Pvrtc && width != height {
+        Some(format!("Apple hardware takes {label} only in squares, and this is {width}x{height}."))
+    } else if block_depth > 1 && slices == 1 {
+        Some(format!(
+            "{label} has blocks {block_depth} slices deep and the texture has one slice, so most \
+             of each block is wasted; a 2D footprint suits it better."
+        ))
+    } else {
+        None
+    }
 }
 
 /// Grey loses nothing in one channel, and a normal's Z can be rebuilt, so data keeps quiet for those.
@@ -99,4 +117,33 @@ fn clamped_values(reference: &Texture, format: Format) -> Vec<String> {
         .filter(|(count, _)| *count > 0)
         .map(|(count, what)| format!("{label} cannot hold {what}: {} clamped.", texels_text(count)))
         .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::texture::{ColorSpace, Shape, SurfaceId};
+
+    fn mentions(format: Format, [width, height]: [u32; 2], alpha: u8, words: &str) -> bool {
+        let shape = Shape::flat(width, height);
+        let mut texture = Texture::blank(Format::RGBA8, shape, ColorSpace::srgb_if(false)).unwrap();
+        texture.blocks_mut(SurfaceId::default()).fill(alpha);
+        let notices = encode_notices(&texture, &EncodeSettings::new(format));
+        notices.iter().any(|notice| notice.contains(words))
+    }
+
+    #[test]
+    fn notices_appear_only_for_the_formats_and_textures_concerned() {
+        for format in Format::all().filter(|format| format.can_encode()) {
+            let is_pvrtc = format.scheme() == Scheme::Pvrtc;
+            assert_eq!(mentions(format, [16, 8], 255, "Apple"), is_pvrtc, "{format}");
+            assert!(!mentions(format, [8, 8], 255, "Apple"), "{format}");
+            let is_3d = format.family().contains("3D");
+            assert_eq!(mentions(format, [8, 8], 255, "one slice"), is_3d, "{format}");
+            let one_bit =
+                format == Format::BC1A || format.scheme() == Scheme::Etc(Etc::PunchThrough);
+            assert_eq!(mentions(format, [8, 8], 128, "partial alpha"), one_bit, "{format}");
+            assert!(!mentions(format, [8, 8], 0, "partial alpha"), "{format}");
+        }
+    }
 }

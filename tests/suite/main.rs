@@ -4,6 +4,7 @@ mod cli;
 mod containers;
 mod corpus;
 mod mesa;
+mod floors;
 mod metrics;
 mod oracles;
 mod support;

@@ -3,7 +3,7 @@
 use ctt_intel_texture_compressor as intel;
 use half::f16;
 
-use super::{Block, bc7, channel, color};
+use super::{Block, bc6h_signed, bc7, channel, color};
 use crate::codec::{EncodeSettings, Quality};
 use crate::error::{Error, Result};
 use crate::texture::{Bc, Number, Pixels, Rect, Texels};
@@ -33,8 +33,12 @@ pub(in crate::codec) fn encode(
         Bc::Bc5 if fast_bytes => with_intel(pixels, intel::bc5::compress_blocks),
         Bc::Bc5 if signed => search(dds::Format::BC5_SNORM)?,
         Bc::Bc5 => search(dds::Format::BC5_UNORM)?,
+        Bc::Bc6h if settings.format.number() == Number::Sfloat => {
+            let blocks = split_into_blocks(&pixels.floats(), pixels);
+            blocks.iter().flat_map(|texels| bc6h_signed::encode(quality, texels)).collect()
+        }
         Bc::Bc6h => bc6h(quality, pixels),
-        Bc::Bc7 => bc7::encode(settings, &split_into_blocks(pixels)),
+        Bc::Bc7 => bc7::encode(settings, &split_into_blocks(&pixels.bytes(), pixels)),
     };
     if matches!(kind, Bc::Bc2 | Bc::Bc3) {
         // Some decoders wrongly apply BC1's three-colour mode to these formats.
@@ -44,8 +48,9 @@ pub(in crate::codec) fn encode(
     Ok(blocks)
 }
 
-fn split_into_blocks(pixels: &Pixels) -> Vec<Block<[u8; 4]>> {
-    let (texels, width) = (pixels.bytes(), pixels.width as usize);
+/// `texels` are those of `pixels`, as bytes or as floats.
+fn split_into_blocks<T: Copy>(texels: &[T], pixels: &Pixels) -> Vec<Block<T>> {
+    let width = pixels.width as usize;
     Rect::of_size([pixels.width / 4, pixels.height / 4])
         .positions()
         .map(|[column, row]| {
@@ -74,7 +79,8 @@ fn fast_colors(pixels: &Pixels) -> Vec<u8> {
 
 fn fast_bc2(pixels: &Pixels) -> Vec<u8> {
     let colors = fast_colors(pixels);
-    let blocks = split_into_blocks(pixels).into_iter().zip(colors.as_chunks::<8>().0);
+    let blocks =
+        split_into_blocks(&pixels.bytes(), pixels).into_iter().zip(colors.as_chunks::<8>().0);
     blocks
         .flat_map(|(texels, colors)| {
             [channel::encode_bc2_alpha(texels.map(|texel| texel[3])), *colors]

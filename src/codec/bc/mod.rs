@@ -1,5 +1,7 @@
 //! BC1 to BC7: 4x4 texels in 8 or 16 bytes.
 
+mod bc6h_modes;
+mod bc6h_signed;
 mod bc7;
 mod channel;
 mod color;

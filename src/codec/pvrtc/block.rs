@@ -86,6 +86,12 @@ pub(super) enum Fill {
 }
 
 impl Fill {
+    /// The rounded mean of the weights at [`Self::offsets`].
+    pub fn mean(self, weight_at: impl Fn([i32; 2]) -> u8) -> u8 {
+        let sum: u8 = self.offsets().iter().map(|offset| weight_at(*offset)).sum();
+        if self == Self::AllFour { (sum + 2) / 4 } else { sum.div_ceil(2) }
+    }
+
     pub fn offsets(self) -> &'static [[i32; 2]] {
         match self {
             Self::AllFour => &[[-1, 0], [1, 0], [0, -1], [0, 1]],

@@ -72,13 +72,9 @@ pub(super) fn weight([x, y]: [u32; 2], modulation: impl Fn([u32; 2]) -> Modulati
         Modulation::Hole | Modulation::Filled(_) => FULL_WEIGHT / 2,
     };
     match modulation([x, y]) {
-        Modulation::Filled(fill) => {
-            let neighbor = |&[right, down]: &[i32; 2]| {
-                stored(modulation([x.wrapping_add_signed(right), y.wrapping_add_signed(down)]))
-            };
-            let count = fill.offsets().len() as u8;
-            (fill.offsets().iter().map(neighbor).sum::<u8>() + count / 2) / count
-        }
+        Modulation::Filled(fill) => fill.mean(|[right, down]| {
+            stored(modulation([x.wrapping_add_signed(right), y.wrapping_add_signed(down)]))
+        }),
         other => stored(other),
     }
 }

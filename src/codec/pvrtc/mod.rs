@@ -2,19 +2,17 @@
 
 mod block;
 mod decode;
+mod encode;
 mod grid;
+mod modulate;
+mod refine;
 #[cfg(test)]
 mod tests;
 
 pub(super) use decode::decode;
+pub(super) use encode::encode;
 
-use super::EncodeSettings;
 use crate::error::{Error, Result};
-use crate::texture::Pixels;
-
-pub(super) fn encode(settings: &EncodeSettings, _: &Pixels) -> Result<Vec<u8>> {
-    Err(Error::usage(format!("{} can be read but not encoded", settings.format)))
-}
 
 /// Morton order has no place for other sizes.
 pub(super) fn check_size([width, height]: [u32; 2]) -> Result<()> {

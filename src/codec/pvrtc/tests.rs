@@ -1,7 +1,8 @@
 use super::grid::Grid;
 use super::*;
+use crate::codec::{EncodeSettings, Quality};
 use crate::error::ErrorKind;
-use crate::texture::{Format, Rect};
+use crate::texture::{Format, Pixels, Rect};
 
 const WITH_ALPHA: [Format; 2] = [Format::PVRTC1_4, Format::PVRTC1_2];
 
@@ -71,4 +72,75 @@ fn only_powers_of_two_are_encoded() {
     let error = check_size([768, 512]).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Usage);
     assert!(error.to_string().contains("not 768x512"), "{error}");
+}
+
+fn picture(size: [u32; 2], texel: impl Fn(u32, u32) -> [u8; 4]) -> Pixels {
+    let texels = Rect::of_size(size).positions().map(|[x, y]| texel(x, y));
+    Pixels::from_bytes(size[0], size[1], texels.collect())
+}
+
+fn waves(alpha: impl Fn(u32) -> u8) -> Pixels {
+    let wave = |phase: u32| (128.0 + 90.0 * (phase as f32 * 0.098).sin()) as u8;
+    picture([64, 32], |x, y| [wave(x), wave(2 * y), wave(x + 2 * y), alpha(x)])
+}
+
+fn through_encoder(format: Format, quality: Quality, source: &Pixels) -> Pixels {
+    let blocks =
+        encode(&EncodeSettings { quality, ..EncodeSettings::new(format) }, source).unwrap();
+    let size = [source.width, source.height];
+    independent_decode(format, &blocks, size).region(Rect::of_size(size))
+}
+
+fn psnr(a: &Pixels, b: &Pixels) -> f32 {
+    let (a, b) = (a.floats(), b.floats());
+    let squares = a.as_flattened().iter().zip(b.as_flattened()).map(|(a, b)| (a - b).powi(2));
+    -10.0 * (squares.sum::<f32>() / (4 * a.len()) as f32).log10()
+}
+
+#[test]
+fn the_encoder_comes_close_and_effort_pays() {
+    let source = waves(|x| (x.abs_diff(32) * 7) as u8);
+    for format in WITH_ALPHA {
+        let [fast, balanced, best] =
+            Quality::ALL.map(|quality| psnr(&source, &through_encoder(format, quality, &source)));
+        assert!(fast > 28.0 && balanced > fast && best > fast, "{format} {fast} {balanced} {best}");
+    }
+}
+
+#[test]
+fn opaque_sources_and_opaque_formats_store_no_transparency() {
+    for (formats, alpha) in [(WITH_ALPHA, 255), ([Format::PVRTC1_4_RGB, Format::PVRTC1_2_RGB], 9)] {
+        for format in formats {
+            let decoded = through_encoder(format, Quality::Fast, &waves(|_| alpha));
+            assert!(decoded.bytes().iter().all(|texel| texel[3] == 255), "{format}");
+        }
+    }
+}
+
+#[test]
+fn flat_surfaces_keep_their_color_down_to_one_block() {
+    for format in WITH_ALPHA {
+        for color in [[0; 4], [255; 4], [0, 0, 0, 255], [200, 100, 50, 255]] {
+            for size in [[format.block_size()[0], 4], [32, 4], [8, 32]] {
+                let decoded =
+                    through_encoder(format, Quality::Balanced, &picture(size, |_, _| color));
+                let tolerance = if color[0] == 200 { 5 } else { 0 };
+                for texel in decoded.bytes().iter() {
+                    let is_close = (0..4).all(|c| texel[c].abs_diff(color[c]) <= tolerance);
+                    assert!(is_close, "{format} {size:?}: {color:?} became {texel:?}");
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn the_thread_count_does_not_change_the_bytes() {
+    for format in WITH_ALPHA {
+        let [one, three] = [1, 3].map(|threads| {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            pool.install(|| encode(&EncodeSettings::new(format), &waves(|x| x as u8 * 4)).unwrap())
+        });
+        assert_eq!(one, three);
+    }
 }
