@@ -3,8 +3,8 @@
 mod cli;
 mod containers;
 mod corpus;
-mod mesa;
 mod floors;
+mod mesa;
 mod metrics;
 mod oracles;
 mod support;
