@@ -72,6 +72,7 @@ fn exr_error(error: exr::error::Error) -> Error {
 }
 
 fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
+    refuse_deep(bytes)?;
     let file = exr::block::read(Cursor::new(bytes), false).map_err(exr_error)?;
     let layer = choose_layer(layers_of(file.headers()), reading)?;
     let header = file.headers()[layer.part].clone();
@@ -89,6 +90,7 @@ fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
     source::check_size(shape, format, bytes, TEXELS_PER_BYTE)?;
     check_tables(file.headers(), bytes)?;
     report(&header, &layer, reading);
+    source::report_as_stored(ColorSpace::Linear, reading);
 
     let mut texels = vec![0; shape.level_bytes(format, 0)];
     let (stride, sample_bytes) = (format.block_bytes(), if is_half { 2 } else { 4 });
@@ -122,6 +124,19 @@ fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
         return Err(Error::malformed("the file's blocks do not cover its image"));
     }
     Texture::new(format, shape, ColorSpace::Linear, vec![texels])
+}
+
+/// Reads the headers without the decoder's checks, so that the refusal can describe the file.
+fn refuse_deep(bytes: &[u8]) -> Result<()> {
+    let meta = exr::meta::MetaData::read_from_buffered(bytes, false).map_err(exr_error)?;
+    let Some(header) = meta.headers.iter().find(|header| header.deep) else { return Ok(()) };
+    let Vec2(width, height) = header.layer_size;
+    let names: Vec<_> =
+        header.channels.list.iter().map(|channel| channel.name.to_string()).collect();
+    Err(Error::unsupported(format!(
+        "deep OpenEXR ({width}x{height}, channels {}) is not supported; flatten it first",
+        names.join(", ")
+    )))
 }
 
 /// Decompresses a batch at a time on rayon. The crate's own pool would ignore the thread limit.

@@ -2,9 +2,7 @@
 
 use std::io::Cursor;
 
-use image::ImageDecoder;
 use image::codecs::jpeg::JpegDecoder;
-use image::metadata::Orientation;
 
 use super::kind::Row;
 use super::{Reading, source};
@@ -28,24 +26,13 @@ const START_OF_SCAN: [u8; 2] = [0xFF, 0xDA];
 const END_OF_IMAGE: [u8; 2] = [0xFF, 0xD9];
 
 fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
-    let mut decoder = JpegDecoder::new(Cursor::new(bytes)).map_err(source::image_error)?;
-    if let Ok(Some(profile)) = decoder.icc_profile() {
-        source::report_profile(&profile, reading);
-    }
-    let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
-    let mut image = source::decode(decoder, bytes, TEXELS_PER_BYTE)?;
-    if orientation != Orientation::NoTransforms {
-        image.apply_orientation(orientation);
-        reading.notice(format!(
-            "The image is turned upright by its EXIF orientation ({}), which an engine may ignore.",
-            orientation.to_exif()
-        ));
-    }
+    let decoder = JpegDecoder::new(Cursor::new(bytes)).map_err(source::image_error)?;
+    let image = source::decode_upright(decoder, bytes, TEXELS_PER_BYTE, reading)?;
     // The decoder fills in what is missing without a word.
     let last_marker =
         bytes.windows(2).rfind(|pair| *pair == START_OF_SCAN || *pair == END_OF_IMAGE);
     if last_marker != Some(&END_OF_IMAGE) {
         reading.notice("The file has no end marker, so part of the image may be missing.");
     }
-    source::into_texture(image)
+    source::as_stored(image, reading)
 }

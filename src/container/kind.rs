@@ -2,7 +2,9 @@
 
 use std::path::Path;
 
-use super::{Reading, WriteOptions, Written, dds, exr, hdr, jpeg, ktx2, png, tga};
+use super::{
+    Reading, WriteOptions, Written, avif, bmp, dds, exr, hdr, jpeg, ktx2, png, tga, tiff, webp,
+};
 use crate::error::{Error, Result};
 use crate::texture::{Format, Texture};
 
@@ -13,6 +15,10 @@ pub(crate) enum Container {
     Jpeg,
     Exr,
     Hdr,
+    Avif,
+    Tiff,
+    Bmp,
+    Webp,
     Dds,
     Ktx2,
 }
@@ -35,8 +41,19 @@ pub(super) struct Writer {
 }
 
 impl Container {
-    pub const ALL: [Self; 7] =
-        [Self::Png, Self::Tga, Self::Jpeg, Self::Exr, Self::Hdr, Self::Dds, Self::Ktx2];
+    pub const ALL: [Self; 11] = [
+        Self::Png,
+        Self::Tga,
+        Self::Jpeg,
+        Self::Exr,
+        Self::Hdr,
+        Self::Avif,
+        Self::Tiff,
+        Self::Bmp,
+        Self::Webp,
+        Self::Dds,
+        Self::Ktx2,
+    ];
 
     pub(super) fn row(self) -> &'static Row {
         match self {
@@ -45,6 +62,10 @@ impl Container {
             Self::Jpeg => &jpeg::ROW,
             Self::Exr => &exr::ROW,
             Self::Hdr => &hdr::ROW,
+            Self::Avif => &avif::ROW,
+            Self::Tiff => &tiff::ROW,
+            Self::Bmp => &bmp::ROW,
+            Self::Webp => &webp::ROW,
             Self::Dds => &dds::ROW,
             Self::Ktx2 => &ktx2::ROW,
         }

@@ -1,5 +1,8 @@
 //! Files: bytes to a texture and notices, and a texture to bytes. A module for each file type.
 
+mod avif;
+mod bmp;
+mod cicp;
 mod dds;
 mod disk;
 mod exr;
@@ -16,6 +19,8 @@ mod surface;
 #[cfg(test)]
 mod tests;
 mod tga;
+mod tiff;
+mod webp;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;

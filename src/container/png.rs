@@ -1,9 +1,10 @@
-//! PNG. Colour chunks are reported and never applied.
+//! PNG. Colour chunks are reported, and only the HDR curves of cICP are applied.
 
 use std::io::Cursor;
 
 use image::codecs::png::PngDecoder;
 
+use super::cicp::CodePoints;
 use super::kind::Row;
 use super::{Reading, source};
 use crate::error::{Error, Result};
@@ -27,14 +28,27 @@ fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
     let decoder = PngDecoder::with_limits(Cursor::new(bytes), image::Limits::default())
         .map_err(source::image_error)?;
     let image = source::decode(decoder, bytes, TEXELS_PER_BYTE)?;
-    if let Ok(header) = png::Decoder::new(Cursor::new(bytes)).read_info() {
-        report_claims(header.info(), reading);
+    let header = png::Decoder::new(Cursor::new(bytes)).read_info().map_err(Error::malformed)?;
+    let info = header.info();
+    reading.detail("Stored as", format!("{:?}, {}-bit", info.color_type, info.bit_depth as u8));
+    if info.animation_control.is_some() {
+        reading.notice("The file is animated; only its default image is shown.");
     }
-    source::into_texture(image)
+    let Some(chunk) = info.coding_independent_code_points else {
+        report_claims(info, reading);
+        return source::as_stored(image, reading);
+    };
+    let points = CodePoints {
+        primaries: chunk.color_primaries.into(),
+        transfer: chunk.transfer_function.into(),
+        matrix: chunk.matrix_coefficients.into(),
+        is_full_range: chunk.is_video_full_range_image,
+    };
+    points.report(reading, |reading| report_claims(info, reading));
+    points.texture_of(image, reading)
 }
 
 fn report_claims(info: &png::Info, reading: &mut Reading) {
-    reading.detail("Stored as", format!("{:?}, {}-bit", info.color_type, info.bit_depth as u8));
     if let Some(intent) = info.srgb {
         reading.detail("sRGB intent", format!("{intent:?}"));
     }
@@ -51,17 +65,6 @@ fn report_claims(info: &png::Info, reading: &mut Reading) {
         let points = [chunk.white, chunk.red, chunk.green, chunk.blue]
             .map(|(x, y)| (x.into_value(), y.into_value()));
         source::report_chromaticities(points, reading);
-    }
-    if let Some(points) = info.coding_independent_code_points {
-        let (primaries, transfer) = (points.color_primaries, points.transfer_function);
-        let claim = format!("primaries {primaries}, transfer {transfer}");
-        if (primaries, transfer) != (1, 13) {
-            reading.notice(format!("The file claims cICP {claim}; values are used as stored."));
-        }
-        reading.detail("Code points (cICP)", claim);
-    }
-    if info.animation_control.is_some() {
-        reading.notice("The file is animated; only its default image is shown.");
     }
 }
 

@@ -1,14 +1,21 @@
 //! What the readers of source images share.
 
+use image::metadata::Orientation;
 use image::{ColorType, DynamicImage, ImageDecoder, ImageError};
 
 use super::Reading;
 use crate::error::{Error, Result};
 use crate::texture::{ColorSpace, Format, Shape, Texture};
 
+/// The detail that says what was done about a file's claims.
+pub(super) const TREATMENT: &str = "Treated as";
+
 /// White, red, green and blue.
 const SRGB_CHROMATICITIES: [(f32, f32); 4] =
     [(0.3127, 0.329), (0.64, 0.33), (0.3, 0.6), (0.15, 0.06)];
+
+/// The low byte of the rendering intent in an ICC profile's header.
+const ICC_INTENT: usize = 67;
 
 pub(super) fn image_error(error: ImageError) -> Error {
     match error {
@@ -52,6 +59,40 @@ pub(super) fn decode(
     DynamicImage::from_decoder(decoder).map_err(image_error)
 }
 
+/// As [`decode`], but reports any ICC profile and obeys any EXIF orientation.
+pub(super) fn decode_upright(
+    mut decoder: impl ImageDecoder,
+    file: &[u8],
+    texels_per_byte: u64,
+    reading: &mut Reading,
+) -> Result<DynamicImage> {
+    if let Ok(Some(profile)) = decoder.icc_profile() {
+        report_profile(&profile, reading);
+    }
+    let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
+    let mut image = decode(decoder, file, texels_per_byte)?;
+    if orientation != Orientation::NoTransforms {
+        image.apply_orientation(orientation);
+        reading.notice(format!(
+            "The image is turned upright by its EXIF orientation ({}), which an engine may ignore.",
+            orientation.to_exif()
+        ));
+    }
+    Ok(image)
+}
+
+/// As [`into_texture`], and records that no claim about colour changed the values.
+pub(super) fn as_stored(image: DynamicImage, reading: &mut Reading) -> Result<Texture> {
+    let texture = into_texture(image)?;
+    report_as_stored(texture.color_space, reading);
+    Ok(texture)
+}
+
+pub(super) fn report_as_stored(color_space: ColorSpace, reading: &mut Reading) {
+    let meaning = if color_space.is_srgb() { "sRGB or data, by role" } else { "linear" };
+    reading.detail(TREATMENT, format!("{meaning}; no colour conversion is applied"));
+}
+
 /// Integer images are taken as sRGB and float ones as linear, until a role says otherwise.
 pub(super) fn into_texture(image: DynamicImage) -> Result<Texture> {
     let format = format_of(image.color())?;
@@ -89,6 +130,10 @@ pub(super) fn report_profile(profile: &[u8], reading: &mut Reading) {
     } else {
         reading.detail("ICC profile", format!("{} bytes, not sRGB", profile.len()));
         reading.notice("The file has an ICC profile other than sRGB; values are used as stored.");
+    }
+    let intents = ["Perceptual", "Relative colorimetric", "Saturation", "Absolute colorimetric"];
+    if let Some(intent) = profile.get(ICC_INTENT).and_then(|code| intents.get(usize::from(*code))) {
+        reading.detail("ICC intent", intent);
     }
 }
 

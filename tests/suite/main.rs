@@ -1,5 +1,6 @@
 //! The one integration test binary.
 
+mod astc;
 mod cli;
 mod containers;
 mod corpus;
@@ -7,4 +8,5 @@ mod floors;
 mod mesa;
 mod metrics;
 mod oracles;
+mod sources;
 mod support;

@@ -1,0 +1,140 @@
+//! Our ASTC against Arm's `astcenc` command.
+
+use std::path::{Path, PathBuf};
+
+use texlens::{EncodeSettings, Format, Preparation, Role, Texture};
+
+use crate::support::{corpus, read_exr, read_rgba8, run_tool, temp_dir};
+
+fn sample(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("assets/samples").join(name)
+}
+
+fn encode(source: &Texture, role: Role, format: &str) -> Texture {
+    let settings = EncodeSettings::new(format.parse::<Format>().unwrap());
+    texlens::encode(source, &Preparation::new(role), &settings).unwrap().texture
+}
+
+/// The top left of an image, at a size that no footprint divides.
+fn crop(source: &Path, folder: &Path, side: u32) -> PathBuf {
+    let path = folder.join("crop.png");
+    image::open(source).unwrap().crop_imm(0, 0, side, side).save(&path).unwrap();
+    path
+}
+
+/// A volume of 13x11x7 texels in an uncompressed DDS file.
+fn volume(folder: &Path) -> PathBuf {
+    let mut header = [0_u32; 32];
+    header[..7].copy_from_slice(&[u32::from_le_bytes(*b"DDS "), 124, 0x80_100F, 11, 13, 52, 7]);
+    header[19..29].copy_from_slice(&[
+        32,
+        0x41,
+        0,
+        32,
+        0xFF,
+        0xFF00,
+        0xFF_0000,
+        0xFF00_0000,
+        0x1008,
+        0x20_0000,
+    ]);
+    let texels = (0..7_u8).flat_map(|z| {
+        (0..11).flat_map(move |y| (0..13).flat_map(move |x| [x * 19, y * 23, z * 40, 255 - x * z]))
+    });
+    let path = folder.join("volume.dds");
+    std::fs::write(
+        &path,
+        header.into_iter().flat_map(u32::to_le_bytes).chain(texels).collect::<Vec<_>>(),
+    )
+    .unwrap();
+    path
+}
+
+fn bytes(texture: &Texture) -> Vec<[u8; 4]> {
+    let texels = texlens::decode(texture, 0).unwrap().texels;
+    texels.iter().map(|texel| texel.map(|value| (value * 255.0).round() as u8)).collect()
+}
+
+/// Version 4 of the command rounds through half floats rather than by `decode_unorm8`.
+#[track_caller]
+fn assert_within_one(ours: &[[u8; 4]], theirs: &[[u8; 4]], case: &str) {
+    assert_eq!(ours.len(), theirs.len(), "{case}");
+    let pairs = ours.as_flattened().iter().zip(theirs.as_flattened());
+    assert!(pairs.map(|(ours, theirs)| ours.abs_diff(*theirs)).max() <= Some(1), "{case}");
+}
+
+#[test]
+#[ignore = "needs astcenc"]
+fn astcenc_decodes_our_2d_blocks_as_we_do() {
+    let folder = temp_dir();
+    let [blocks, png, exr] = ["a.astc", "a.png", "a.exr"].map(|name| folder.path().join(name));
+    let source =
+        texlens::open(crop(&sample("foliage_cutout.png"), folder.path(), 97)).unwrap().texture;
+    for format in Format::all().map(Format::name).filter(|name| name.starts_with("astc-")) {
+        if format.contains("hdr") || format.matches('x').count() > 1 {
+            continue;
+        }
+        for (role, option) in [(Role::Albedo, "-ds"), (Role::Mask, "-dl")] {
+            let texture = encode(&source, role, format);
+            texlens::save(&texture, &blocks).unwrap();
+            run_tool("astcenc", &[&option, &blocks, &png]);
+            assert_within_one(&bytes(&texture), &read_rgba8(&png).texels, format);
+        }
+    }
+    let sky = texlens::open(sample("sky_hdr.exr")).unwrap().texture;
+    let texture = encode(&sky, Role::Hdr, "astc-hdr-8x6");
+    texlens::save(&texture, &blocks).unwrap();
+    run_tool("astcenc", &[&"-dh", &blocks, &exr]);
+    let ours = texlens::decode(&texture, 0).unwrap().texels;
+    assert!(ours.iter().any(|texel| texel[0] > 2.0));
+    assert!(ours == read_exr(&exr).texels);
+}
+
+#[test]
+#[ignore = "needs astcenc"]
+fn astcenc_decodes_our_3d_blocks_as_we_do() {
+    let folder = temp_dir();
+    let [blocks, theirs, ours] =
+        ["a.astc", "a.ktx", "ours.png"].map(|name| folder.path().join(name));
+    let source = texlens::open(volume(folder.path())).unwrap().texture;
+    let is_3d_ldr = |format: &Format| format.block_size()[2] > 1 && !format.name().contains("hdr");
+    for format in Format::all().filter(is_3d_ldr).map(Format::name) {
+        texlens::save(&encode(&source, Role::Mask, format), &blocks).unwrap();
+        run_tool("astcenc", &[&"-dl", &blocks, &theirs]);
+        // The KTX 1 file ends with its one level, slice after slice.
+        let file = std::fs::read(&theirs).unwrap();
+        let texels = file[file.len() - 13 * 11 * 7 * 4..].as_chunks().0;
+        for (slice, theirs) in texels.chunks(13 * 11).enumerate() {
+            let slice = slice.to_string();
+            crate::support::texlens(&[
+                &"decode",
+                &blocks,
+                &"--stored",
+                &"--slice",
+                &slice,
+                &"-o",
+                &ours,
+            ])
+            .ok();
+            assert_within_one(&read_rgba8(&ours).texels, theirs, format);
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs astcenc and the corpus"]
+fn balanced_is_as_good_as_astcenc_medium() {
+    let folder = temp_dir();
+    let photo = crop(&corpus("sources/albedo/kodim01.png"), folder.path(), 383);
+    let (source, theirs) =
+        (texlens::open(&photo).unwrap().texture, folder.path().join("theirs.png"));
+    let psnr =
+        |result: &Texture| texlens::compare(&source, result, Role::Albedo).unwrap().psnr.unwrap();
+    for footprint in ["4x4", "6x6", "12x12"] {
+        run_tool("astcenc", &[&"-ts", &photo, &theirs, &footprint, &"-medium"]);
+        let ours = psnr(&encode(&source, Role::Albedo, &format!("astc-{footprint}")));
+        let theirs = psnr(&texlens::open(&theirs).unwrap().texture);
+        println!("{footprint}: {ours:.3} dB against {theirs:.3} dB");
+        assert!(ours > theirs - 0.05, "{footprint}: {ours} dB against {theirs} dB");
+    }
+}
