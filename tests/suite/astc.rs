@@ -50,6 +50,22 @@ fn volume(folder: &Path) -> PathBuf {
     path
 }
 
+/// Puts the top level in an `.astc` file, by way of a KTX2 file, which ends with that level. Gives
+/// the KTX2 file's path.
+fn save_bare(texture: &Texture, depth: u32, path: &Path) -> PathBuf {
+    let ktx2 = path.with_extension("ktx2");
+    texlens::save(texture, &ktx2).unwrap();
+    let (size, block) = ([texture.width(), texture.height(), depth], texture.format().block_size());
+    let count: u32 = size.iter().zip(block).map(|(side, block)| side.div_ceil(block)).product();
+    let mut bytes = vec![0x13, 0xAB, 0xA1, 0x5C];
+    bytes.extend(block.map(|side| side as u8));
+    bytes.extend(size.iter().flat_map(|side| side.to_le_bytes().into_iter().take(3)));
+    let file = std::fs::read(&ktx2).unwrap();
+    bytes.extend(&file[file.len() - 16 * count as usize..]);
+    std::fs::write(path, bytes).unwrap();
+    ktx2
+}
+
 fn bytes(texture: &Texture) -> Vec<[u8; 4]> {
     let texels = texlens::decode(texture, 0).unwrap().texels;
     texels.iter().map(|texel| texel.map(|value| (value * 255.0).round() as u8)).collect()
@@ -76,14 +92,14 @@ fn astcenc_decodes_our_2d_blocks_as_we_do() {
         }
         for (role, option) in [(Role::Albedo, "-ds"), (Role::Mask, "-dl")] {
             let texture = encode(&source, role, format);
-            texlens::save(&texture, &blocks).unwrap();
+            save_bare(&texture, 1, &blocks);
             run_tool("astcenc", &[&option, &blocks, &png]);
             assert_within_one(&bytes(&texture), &read_rgba8(&png).texels, format);
         }
     }
     let sky = texlens::open(sample("sky_hdr.exr")).unwrap().texture;
     let texture = encode(&sky, Role::Hdr, "astc-hdr-8x6");
-    texlens::save(&texture, &blocks).unwrap();
+    save_bare(&texture, 1, &blocks);
     run_tool("astcenc", &[&"-dh", &blocks, &exr]);
     let ours = texlens::decode(&texture, 0).unwrap().texels;
     assert!(ours.iter().any(|texel| texel[0] > 2.0));
@@ -99,7 +115,7 @@ fn astcenc_decodes_our_3d_blocks_as_we_do() {
     let source = texlens::open(volume(folder.path())).unwrap().texture;
     let is_3d_ldr = |format: &Format| format.block_size()[2] > 1 && !format.name().contains("hdr");
     for format in Format::all().filter(is_3d_ldr).map(Format::name) {
-        texlens::save(&encode(&source, Role::Mask, format), &blocks).unwrap();
+        let ktx2 = save_bare(&encode(&source, Role::Mask, format), 7, &blocks);
         run_tool("astcenc", &[&"-dl", &blocks, &theirs]);
         // The KTX 1 file ends with its one level, slice after slice.
         let file = std::fs::read(&theirs).unwrap();
@@ -108,7 +124,7 @@ fn astcenc_decodes_our_3d_blocks_as_we_do() {
             let slice = slice.to_string();
             crate::support::texlens(&[
                 &"decode",
-                &blocks,
+                &ktx2,
                 &"--stored",
                 &"--slice",
                 &slice,
