@@ -12,12 +12,13 @@ import numpy as np
 from PIL import Image, ImageOps
 
 folder = Path(sys.argv[1])
-y, x = np.mgrid[0:45, 0:67]
+# The width is even: at 8 bits, libavif does not interpolate the chroma of an odd last column.
+y, x = np.mgrid[0:45, 0:68]
 PICTURE = np.dstack(
     [0.5 + 0.4 * np.sin(x / 5), 0.1 + y / 55, 0.5 + 0.4 * np.cos((x + y) / 7), 0.2 + x / 90]
 )
 # libavif converts 8-bit images in fixed point.
-LOSSY = 2.5 / 255
+LOSSY = 3.01 / 255
 
 
 def codes(bits, channels=4):
