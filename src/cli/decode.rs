@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use super::arguments::{check_output, output_among};
+use super::arguments::{check_output, one_of, output_among};
 use super::report::{Report, about};
-use crate::container::{self, Container};
+use crate::container::{self, Container, PAYLOAD_NAMES};
 use crate::error::Result;
 use crate::texture::SurfaceId;
 
@@ -29,27 +29,32 @@ pub(super) struct Arguments {
     /// The slice of a volume
     #[arg(long, default_value_t = 0, value_name = "N")]
     slice: u32,
+    /// The encoding to take from an ankitex file [default: the first]
+    #[arg(long, ignore_case = true, value_parser = one_of(&PAYLOAD_NAMES, |name| name))]
+    payload: Option<&'static str>,
     /// Write the values as stored: stored row order, no swizzle, no rebuilt Z, 8-bit RGBA for PNG
     #[arg(long)]
     stored: bool,
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Report> {
-    let &Arguments { file: ref path, ref output, level, layer, face, slice, stored } = arguments;
+    let &Arguments { file: ref path, ref output, level, layer, face, slice, payload, stored } =
+        arguments;
     let container = output_among(output, &[Container::Png, Container::Tga, Container::Exr])?;
     check_output(output, &[path])?;
     let file = container::open(path)?;
+    let texture = file.payload(payload).map_err(|error| error.in_file(path))?;
     let surface = SurfaceId { level, layer, face, slice };
-    let bytes = container::write_surface(&file.texture, surface, stored, container)
+    let bytes = container::write_surface(texture, surface, stored, container)
         .map_err(|error| error.in_file(path))?;
     container::save_atomically(output, &bytes)?;
 
-    let [width, height] = file.texture.shape().surface_size(level);
+    let [width, height] = texture.shape().surface_size(level);
     Ok(Report {
         lines: vec![format!(
             "{}: {width}x{height}, from {}",
             output.display(),
-            file.texture.format().label()
+            texture.format().label()
         )],
         json: json!({ "width": width, "height": height, "bytes": bytes.len(), "notices": file.notices }),
         notices: about(path, file.notices),

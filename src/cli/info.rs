@@ -1,14 +1,14 @@
 //! `texlens info`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::report::{Report, about, aligned};
-use crate::container::{self, TextureFile};
+use crate::container::{self, Container, Description, Payload, TextureFile, Undecodable};
 use crate::error::Result;
-use crate::prepare::{RoleGuess, guess_role};
-use crate::texture::Shape;
+use crate::prepare::{Role, RoleGuess, guess_role};
+use crate::texture::{ColorSpace, Shape};
 use crate::view::size_text;
 
 #[derive(clap::Args)]
@@ -17,46 +17,163 @@ pub(super) struct Arguments {
     file: PathBuf,
 }
 
+/// What is said of a file, whether or not it can be decoded.
+struct Facts {
+    container: Container,
+    format_name: &'static str,
+    format_label: &'static str,
+    shape: Shape,
+    color_space: ColorSpace,
+    role: Option<RoleGuess>,
+    levels: Vec<LevelSize>,
+    payloads: Vec<Payload>,
+    file_bytes: u64,
+    details: Vec<(String, String)>,
+    notices: Vec<String>,
+}
+
+#[derive(serde::Serialize)]
+struct LevelSize {
+    texels: [u32; 3],
+    blocks: [u32; 3],
+    /// Of all layers and faces.
+    bytes: u64,
+}
+
+fn level_sizes(
+    shape: Shape,
+    block_counts: impl Fn([u32; 3]) -> [u32; 3],
+    block_bytes: u64,
+) -> Vec<LevelSize> {
+    let size = |level| {
+        let (texels, images) = (shape.size(level), u64::from(shape.layers * shape.faces));
+        let blocks = block_counts(texels);
+        let count: u64 = blocks.map(u64::from).iter().product();
+        LevelSize { texels, blocks, bytes: count * images * block_bytes }
+    };
+    (0..shape.levels).map(size).collect()
+}
+
 pub(super) fn run(Arguments { file: path }: &Arguments) -> Result<Report> {
-    let TextureFile { container, texture, notices, details, file_bytes, .. } =
-        container::open(path)?;
-    let Shape { width, height, depth, layers, faces, levels } = texture.shape();
-    let RoleGuess { role, reason } = guess_role(path, &texture);
-    let format = texture.format();
+    let facts = match container::describe(path)? {
+        Description::Decodable(file) => Facts::of_file(file, path),
+        Description::Undecodable(file) => Facts::of_undecodable(file),
+    };
+    let notices = about(path, &facts.notices);
+    Ok(Report { lines: facts.lines(), json: facts.json(), notices, ..Report::default() })
+}
 
-    let size =
-        if depth > 1 { format!("{width}x{height}x{depth}") } else { format!("{width}x{height}") };
-    let mut rows = vec![
-        ("Container", container.label().to_owned()),
-        ("Format", format.label().to_owned()),
-        ("Size", size),
-    ];
-    let counts = [("Layers", layers), ("Faces", faces)].into_iter().filter(|(_, count)| *count > 1);
-    rows.extend(counts.map(|(label, count)| (label, count.to_string())));
-    rows.extend([
-        ("Levels", levels.to_string()),
-        ("Colour space", texture.color_space.label().to_owned()),
-        ("Likely role", format!("{} ({reason})", role.name())),
-        ("On the GPU", size_text(texture.gpu_bytes())),
-        ("On disk", size_text(file_bytes)),
-    ]);
-    rows.extend(details.iter().map(|(key, value)| (key.as_str(), value.clone())));
+impl Facts {
+    fn of_file(file: TextureFile, path: &Path) -> Self {
+        let (format, shape) = (file.texture.format(), file.texture.shape());
+        let role = if file.normal_map {
+            RoleGuess { role: Role::Normal, reason: "the header says so".into() }
+        } else {
+            guess_role(path, &file.texture)
+        };
+        Self {
+            container: file.container,
+            format_name: format.name(),
+            format_label: format.label(),
+            shape,
+            color_space: file.texture.color_space,
+            role: Some(role),
+            levels: level_sizes(
+                shape,
+                |size| format.block_counts(size),
+                format.block_bytes() as u64,
+            ),
+            payloads: file.payloads,
+            file_bytes: file.file_bytes,
+            details: file.details,
+            notices: file.notices,
+        }
+    }
 
-    let json = json!({
-        "container": container.name(),
-        "format": format.name(),
-        "width": width,
-        "height": height,
-        "depth": depth,
-        "layers": layers,
-        "faces": faces,
-        "levels": levels,
-        "color_space": texture.color_space.name(),
-        "role": role.name(),
-        "gpu_bytes": texture.gpu_bytes(),
-        "file_bytes": file_bytes,
-        "details": details,
-        "notices": notices,
-    });
-    Ok(Report { lines: aligned(&rows), json, notices: about(path, notices), ..Report::default() })
+    fn of_undecodable(file: Undecodable) -> Self {
+        let Undecodable { container, format, shape, color_space, notices, details, file_bytes } =
+            file;
+        Self {
+            container,
+            format_name: format.name,
+            format_label: format.label,
+            shape,
+            color_space,
+            role: None,
+            levels: level_sizes(shape, |size| format.block_counts(size), format.block_bytes),
+            payloads: Vec::new(),
+            file_bytes,
+            details,
+            notices,
+        }
+    }
+
+    fn gpu_bytes(&self) -> u64 {
+        self.levels.iter().map(|level| level.bytes).sum()
+    }
+
+    fn lines(&self) -> Vec<String> {
+        let Shape { depth, layers, faces, levels, .. } = self.shape;
+        let extent = |[x, y, z]: [u32; 3]| {
+            if depth > 1 { format!("{x}x{y}x{z}") } else { format!("{x}x{y}") }
+        };
+        let mut rows = Vec::new();
+        let mut row = |label: &str, value: String| rows.push((label.to_owned(), value));
+        row("Container", self.container.label().to_owned());
+        row("Format", self.format_label.to_owned());
+        row("Size", extent(self.shape.size(0)));
+        for (label, count) in [("Layers", layers), ("Faces", faces)] {
+            if count > 1 {
+                row(label, count.to_string());
+            }
+        }
+        row("Levels", levels.to_string());
+        row("Colour space", self.color_space.label().to_owned());
+        if let Some(RoleGuess { role, reason }) = &self.role {
+            row("Likely role", format!("{} ({reason})", role.name()));
+        }
+        if self.gpu_bytes() > 0 {
+            row("On the GPU", size_text(self.gpu_bytes()));
+        }
+        row("On disk", size_text(self.file_bytes));
+        self.details.iter().for_each(|(key, value)| row(key, value.clone()));
+        for Payload { name, texture } in &self.payloads {
+            let size = size_text(texture.gpu_bytes());
+            row(&format!("Payload {name}"), format!("{}, {size}", texture.format().label()));
+        }
+        for (index, level) in self.levels.iter().enumerate().filter(|(_, level)| level.bytes > 0) {
+            let (texels, blocks) = (extent(level.texels), extent(level.blocks));
+            let blocks =
+                if blocks == texels { String::new() } else { format!("{blocks} blocks, ") };
+            row(
+                &format!("Level {index}"),
+                format!("{texels} texels, {blocks}{} bytes", level.bytes),
+            );
+        }
+        aligned(&rows)
+    }
+
+    fn json(&self) -> Value {
+        let Shape { width, height, depth, layers, faces, levels } = self.shape;
+        let payload = |Payload { name, texture }: &Payload| json!({ "name": name, "format": texture.format().name(), "gpu_bytes": texture.gpu_bytes() });
+        json!({
+            "container": self.container.name(),
+            "format": self.format_name,
+            "decodable": self.role.is_some(),
+            "width": width,
+            "height": height,
+            "depth": depth,
+            "layers": layers,
+            "faces": faces,
+            "levels": levels,
+            "color_space": self.color_space.name(),
+            "role": self.role.as_ref().map(|guess| guess.role.name()),
+            "gpu_bytes": self.gpu_bytes(),
+            "file_bytes": self.file_bytes,
+            "level_sizes": self.levels,
+            "payloads": self.payloads.iter().map(payload).collect::<Vec<_>>(),
+            "details": self.details,
+            "notices": self.notices,
+        })
+    }
 }

@@ -8,6 +8,7 @@ mod formats;
 mod info;
 mod report;
 mod samples;
+mod transcode;
 
 use std::ffi::OsString;
 use std::io::Write;
@@ -50,6 +51,8 @@ enum Command {
     Encode(encode::Arguments),
     /// Write one surface of a texture as PNG, TGA or EXR
     Decode(decode::Arguments),
+    /// Copy a texture's blocks, unchanged, into another container
+    Transcode(transcode::Arguments),
     /// Measure B against A
     Compare(compare::Arguments),
 }
@@ -62,6 +65,7 @@ impl Command {
             Self::Info(arguments) => info::run(arguments),
             Self::Encode(arguments) => encode::run(arguments),
             Self::Decode(arguments) => decode::run(arguments),
+            Self::Transcode(arguments) => transcode::run(arguments),
             Self::Compare(arguments) => compare::run(arguments),
         }
     }

@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use super::{
-    Reading, WriteOptions, Written, avif, bmp, dds, exr, hdr, jpeg, ktx2, png, tga, tiff, webp,
+    Reading, WriteOptions, Written, ankitex, astc, avif, bmp, dds, exr, hdr, jpeg, ktx, ktx2, pkm,
+    png, pvr, tga, tiff, webp,
 };
 use crate::error::{Error, Result};
 use crate::texture::{Format, Texture};
@@ -21,6 +22,11 @@ pub(crate) enum Container {
     Webp,
     Dds,
     Ktx2,
+    Ktx,
+    Astc,
+    Pkm,
+    Pvr,
+    Ankitex,
 }
 
 /// What a file type's module says about it.
@@ -41,7 +47,7 @@ pub(super) struct Writer {
 }
 
 impl Container {
-    pub const ALL: [Self; 11] = [
+    pub const ALL: [Self; 16] = [
         Self::Png,
         Self::Tga,
         Self::Jpeg,
@@ -53,6 +59,11 @@ impl Container {
         Self::Webp,
         Self::Dds,
         Self::Ktx2,
+        Self::Ktx,
+        Self::Astc,
+        Self::Pkm,
+        Self::Pvr,
+        Self::Ankitex,
     ];
 
     pub(super) fn row(self) -> &'static Row {
@@ -68,6 +79,11 @@ impl Container {
             Self::Webp => &webp::ROW,
             Self::Dds => &dds::ROW,
             Self::Ktx2 => &ktx2::ROW,
+            Self::Ktx => &ktx::ROW,
+            Self::Astc => &astc::ROW,
+            Self::Pkm => &pkm::ROW,
+            Self::Pvr => &pvr::ROW,
+            Self::Ankitex => &ankitex::ROW,
         }
     }
 
@@ -102,8 +118,12 @@ impl Container {
         self.row().writer.is_some_and(|writer| (writer.holds)(format))
     }
 
+    /// The most usual first. DDS can hold some mobile formats, but few programs load them from it.
     pub fn holding(format: Format) -> Vec<Self> {
-        Self::ALL.into_iter().filter(|container| container.holds(format)).collect()
+        let mut containers: Vec<_> =
+            Self::ALL.into_iter().filter(|container| container.holds(format)).collect();
+        containers.sort_by_key(|container| *container == Self::Dds && !dds::is_direct3d(format));
+        containers
     }
 
     pub(super) fn writer_of(self, format: Format) -> Result<Writer> {

@@ -14,7 +14,8 @@ pub(super) fn read(mut pairs: Reader, reading: &mut Reading) -> Presentation {
             break;
         };
         match key.as_str() {
-            "KTXorientation" => {
+            // The first KTX specification also spelled it with a capital.
+            "KTXorientation" | "KTXOrientation" => {
                 // KTX2 writes `rd`, and KTX1 `S=r,T=d`.
                 presentation.flip_x = value.contains('l');
                 presentation.flip_y = value.contains('u');
@@ -46,23 +47,43 @@ fn next_pair(pairs: &mut Reader) -> Result<(String, String)> {
     Ok((key.replace(char::is_control, "?"), value))
 }
 
-/// The pairs for a KTX2 file, sorted by key as it requires.
-pub(super) fn write(texture: &Texture) -> Vec<u8> {
-    let Presentation { flip_x, flip_y, swizzle, .. } = texture.presentation;
-    let orientation = [
-        if flip_x { "l" } else { "r" },
-        if flip_y { "u" } else { "d" },
-        if texture.shape().depth > 1 { "i" } else { "" },
-    ];
-    let mut pairs = vec![("KTXorientation", orientation.concat())];
+/// The header's depth: 0 unless the texture is a volume, as one of 3D blocks always is.
+pub(super) fn stated_depth(texture: &Texture) -> u32 {
+    let depth = texture.shape().depth;
+    if depth > 1 || texture.format().block_size()[2] > 1 { depth } else { 0 }
+}
+
+/// The direction of each axis that the texture has.
+fn directions(texture: &Texture) -> Vec<&'static str> {
+    let Presentation { flip_x, flip_y, .. } = texture.presentation;
+    let mut directions = vec![if flip_x { "l" } else { "r" }, if flip_y { "u" } else { "d" }];
+    directions.extend((stated_depth(texture) > 0).then_some("i"));
+    directions
+}
+
+/// KTX 1 defines only the orientation. `word` gives a number in the file's byte order.
+pub(super) fn for_ktx1(texture: &Texture, word: fn(u32) -> [u8; 4]) -> Vec<u8> {
+    let axes = ["S", "T", "R"].iter().zip(directions(texture));
+    let axes: Vec<_> = axes.map(|(axis, direction)| format!("{axis}={direction}")).collect();
+    pack(vec![("KTXorientation", axes.join(","))], word)
+}
+
+/// Sorted by key, as KTX2 requires.
+pub(super) fn for_ktx2(texture: &Texture) -> Vec<u8> {
+    let swizzle = texture.presentation.swizzle;
+    let mut pairs = vec![("KTXorientation", directions(texture).concat())];
     if swizzle != Swizzle::default() {
         pairs.push(("KTXswizzle", swizzle.to_string()));
     }
     pairs.push(("KTXwriter", format!("texlens v{}", env!("CARGO_PKG_VERSION"))));
+    pack(pairs, u32::to_le_bytes)
+}
+
+fn pack(pairs: Vec<(&str, String)>, word: fn(u32) -> [u8; 4]) -> Vec<u8> {
     let mut bytes = Vec::new();
     for (key, value) in pairs {
         let pair = format!("{key}\0{value}\0");
-        bytes.extend((pair.len() as u32).to_le_bytes());
+        bytes.extend(word(pair.len() as u32));
         bytes.extend(pair.bytes());
         bytes.resize(bytes.len().next_multiple_of(4), 0);
     }

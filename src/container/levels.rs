@@ -5,6 +5,7 @@ use crate::error::{Error, Result};
 use crate::texture::{Format, Shape};
 
 /// Drops the levels that the size does not allow, then checks the shape against the limits.
+/// A file whose format only stands in for an undecodable one is refused here.
 pub(super) fn checked_shape(shape: Shape, format: Format, reading: &mut Reading) -> Result<Shape> {
     let allowed = shape.full_level_count();
     if shape.levels > allowed {
@@ -15,6 +16,10 @@ pub(super) fn checked_shape(shape: Shape, format: Format, reading: &mut Reading)
     }
     let shape = Shape { levels: shape.levels.clamp(1, allowed), ..shape };
     shape.validate(format)?;
+    if let Some((known, _)) = reading.undecodable {
+        reading.undecodable_shape = Some(shape);
+        return Err(known.refusal());
+    }
     Ok(shape)
 }
 
@@ -42,6 +47,27 @@ pub(super) fn collect(
     Ok(levels)
 }
 
+/// Tight levels from the largest down, each with all its layers and faces.
+pub(super) fn level_major(
+    data: &[u8],
+    format: Format,
+    shape: &mut Shape,
+    reading: &mut Reading,
+) -> Result<Vec<Vec<u8>>> {
+    let packing = Packing { format, shape: *shape, row_alignment: 1 };
+    note_spare_bytes(data.len() as u64, shape.total_bytes(format), reading);
+    collect(shape, reading, |level| {
+        let start = packing.chain_bytes(level) * packing.image_count();
+        packing.gather(data, level, start, packing.image_bytes(level))
+    })
+}
+
+pub(super) fn note_spare_bytes(present: u64, needed: u64, reading: &mut Reading) {
+    if let Some(spare @ 1..) = present.checked_sub(needed) {
+        reading.notice(format!("{spare} bytes after the last level are ignored."));
+    }
+}
+
 /// Tight rows of blocks, or rows padded to a multiple of some bytes.
 #[derive(Clone, Copy)]
 pub(super) struct Packing {
@@ -52,7 +78,7 @@ pub(super) struct Packing {
 }
 
 impl Packing {
-    fn row_bytes(self, level: u32) -> usize {
+    pub fn row_bytes(self, level: u32) -> usize {
         self.format.block_counts(self.shape.size(level))[0] as usize * self.format.block_bytes()
     }
 

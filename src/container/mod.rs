@@ -1,6 +1,9 @@
 //! Files: bytes to a texture and notices, and a texture to bytes. A module for each file type.
 
+mod ankitex;
+mod astc;
 mod avif;
+mod blocks;
 mod bmp;
 mod cicp;
 mod dds;
@@ -9,10 +12,15 @@ mod exr;
 mod hdr;
 mod jpeg;
 mod kind;
+mod ktx;
 mod ktx2;
 mod ktx_metadata;
+mod letters;
 mod levels;
+mod losses;
+mod pkm;
 mod png;
+mod pvr;
 mod reader;
 mod source;
 mod surface;
@@ -20,17 +28,23 @@ mod surface;
 mod tests;
 mod tga;
 mod tiff;
+mod undecodable;
 mod webp;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
+pub(crate) use ankitex::{check_payloads, write_payloads};
 pub(crate) use disk::{save_atomically, textures_in_folder};
 pub(crate) use kind::Container;
 pub(crate) use surface::{write_png, write_surface};
+pub(crate) use undecodable::Undecodable;
 
-use crate::error::{Error, Result};
-use crate::texture::{Format, Texture};
+use crate::error::{Error, ErrorKind, Result};
+use crate::texture::{ColorSpace, Format, Shape, Texture};
+
+/// The encodings that an ankitex file can hold, in its order.
+pub(crate) const PAYLOAD_NAMES: [&str; 4] = ["raw", "s3tc", "etc", "astc"];
 
 /// A texture with what its file says about it.
 #[derive(Clone, Debug)]
@@ -45,7 +59,36 @@ pub(crate) struct TextureFile {
     pub named_layers: Vec<String>,
     /// Every encoding of a file that holds several, as ankitex does. `texture` is the first.
     pub payloads: Vec<Payload>,
+    /// The encodings that are in the file but cannot be read, and why.
+    lost_payloads: Vec<(&'static str, Error)>,
+    /// The header marks the texture as a normal map, as ankitex can.
+    pub normal_map: bool,
     pub file_bytes: u64,
+}
+
+impl TextureFile {
+    /// The encoding with one of [`PAYLOAD_NAMES`], or with none, the file's main texture.
+    pub fn payload(&self, name: Option<&str>) -> Result<&Texture> {
+        let Some(name) = name else { return Ok(&self.texture) };
+        if let Some(payload) = self.payloads.iter().find(|payload| payload.name == name) {
+            return Ok(&payload.texture);
+        }
+        if let Some((_, cause)) = self.lost_payloads.iter().find(|(lost, _)| *lost == name) {
+            return Err(cause.clone());
+        }
+        let names: Vec<_> = self.payloads.iter().map(|payload| payload.name).collect();
+        Err(Error::usage(if names.is_empty() {
+            format!("there is no {name} payload; only ankitex files have payloads")
+        } else {
+            format!("there is no {name} payload; the file has {}", names.join(", "))
+        }))
+    }
+}
+
+/// All that can be said of a file.
+pub(crate) enum Description {
+    Decodable(TextureFile),
+    Undecodable(Undecodable),
 }
 
 /// One of several encodings of a texture in one file.
@@ -79,6 +122,10 @@ struct Reading<'a> {
     wanted_layer: Option<&'a str>,
     named_layers: Vec<String>,
     payloads: Vec<Payload>,
+    lost_payloads: Vec<(&'static str, Error)>,
+    normal_map: bool,
+    undecodable: Option<(undecodable::KnownFormat, ColorSpace)>,
+    undecodable_shape: Option<Shape>,
     notices: Vec<String>,
     details: Vec<(String, String)>,
 }
@@ -109,7 +156,21 @@ pub(crate) fn read(bytes: &[u8], name: &Path) -> Result<TextureFile> {
     read_layer(bytes, name, None).map_err(|error| error.in_file(name))
 }
 
+/// As [`open`], but a format that is known and cannot be decoded is no error.
+pub(crate) fn describe(path: &Path) -> Result<Description> {
+    disk::load(path)
+        .and_then(|bytes| describe_layer(&bytes, path, None))
+        .map_err(|error| error.in_file(path))
+}
+
 fn read_layer(bytes: &[u8], name: &Path, wanted_layer: Option<&str>) -> Result<TextureFile> {
+    match describe_layer(bytes, name, wanted_layer)? {
+        Description::Decodable(file) => Ok(file),
+        Description::Undecodable(file) => Err(file.format.refusal()),
+    }
+}
+
+fn describe_layer(bytes: &[u8], name: &Path, wanted_layer: Option<&str>) -> Result<Description> {
     if bytes.is_empty() {
         return Err(Error::malformed("the file is empty"));
     }
@@ -123,13 +184,46 @@ fn read_layer(bytes: &[u8], name: &Path, wanted_layer: Option<&str>) -> Result<T
         ));
     }
     // Other crates' decoders can panic on damaged data, and that must not close the window.
-    let texture = catch_unwind(AssertUnwindSafe(|| (container.row().read)(bytes, &mut reading)))
-        .map_err(|_| {
-        Error::malformed(format!("the {} data is damaged", container.label()))
-    })??;
-    let Reading { notices, details, named_layers, payloads, .. } = reading;
+    let texture =
+        catch_unwind(AssertUnwindSafe(|| read_texture(container, bytes, &mut reading)))
+            .map_err(|_| Error::malformed(format!("the {} data is damaged", container.label())))?;
+    let Reading { mut notices, details, named_layers, payloads, lost_payloads, normal_map, .. } =
+        reading;
     let file_bytes = bytes.len() as u64;
-    Ok(TextureFile { container, texture, notices, details, named_layers, payloads, file_bytes })
+    if let Some(((format, color_space), shape)) = reading.undecodable.zip(reading.undecodable_shape)
+    {
+        notices.push(format!("{} cannot be decoded; only the header is described.", format.label));
+        let file =
+            Undecodable { container, format, shape, color_space, notices, details, file_bytes };
+        return Ok(Description::Undecodable(file));
+    }
+    Ok(Description::Decodable(TextureFile {
+        container,
+        texture: texture?,
+        notices,
+        details,
+        named_layers,
+        payloads,
+        lost_payloads,
+        normal_map,
+        file_bytes,
+    }))
+}
+
+fn read_texture(container: Container, bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
+    let texture = (container.row().read)(bytes, reading).inspect_err(|error| {
+        if container == Container::Exr && error.kind() == ErrorKind::Unsupported {
+            reading.look_for_deep_exr(bytes);
+        }
+    })?;
+    for Payload { name, texture } in std::mem::take(&mut reading.payloads) {
+        let texture = blocks::examine(texture, reading)?;
+        reading.payloads.push(Payload { name, texture });
+    }
+    match reading.payloads.first() {
+        Some(first) => Ok(first.texture.clone()),
+        None => blocks::examine(texture, reading),
+    }
 }
 
 /// Wraps the texture's blocks, unchanged, in a GPU container.
@@ -139,14 +233,31 @@ pub(crate) fn write(
     options: WriteOptions,
 ) -> Result<Written> {
     let writer = container.writer_of(texture.format())?;
-    let shape = texture.shape();
+    let (format, label) = (texture.format(), container.label());
+    check_cube(texture.shape())?;
+    if texture.shape().faces == 6 && format.block_size()[2] > 1 {
+        return Err(Error::usage(format!("a cube map cannot have the 3D blocks of {format}")));
+    }
+    let mut written = (writer.write)(texture, options)?;
+    if options.zstd && container != Container::Ktx2 {
+        written
+            .notices
+            .push(format!("{label} has no Zstandard supercompression; none is applied."));
+    }
+    if options.big_endian && container != Container::Ktx {
+        written.notices.push(format!("{label} is written in its usual byte order."));
+    }
+    Ok(written)
+}
+
+fn check_cube(shape: Shape) -> Result<()> {
     if shape.faces == 6 && (shape.width != shape.height || shape.depth > 1) {
         return Err(Error::usage(format!(
             "a cube map's faces must be flat squares, not {}x{}x{}",
             shape.width, shape.height, shape.depth
         )));
     }
-    (writer.write)(texture, options)
+    Ok(())
 }
 
 /// The error that [`write`] would give for this format, ahead of an encode.

@@ -2,16 +2,21 @@
 
 use crate::error::{Error, Result};
 
-/// Reads little-endian numbers. Running out is an error that names the part being read.
+/// Reads numbers, little-endian by default. Running out is an error that names the part being read.
 pub(super) struct Reader<'a> {
     rest: &'a [u8],
     part: &'static str,
+    big_endian: bool,
 }
 
 impl<'a> Reader<'a> {
     /// `part` completes "the file ends inside its ...".
     pub fn new(bytes: &'a [u8], part: &'static str) -> Self {
-        Self { rest: bytes, part }
+        Self { rest: bytes, part, big_endian: false }
+    }
+
+    pub fn big_endian_if(self, big_endian: bool) -> Self {
+        Self { big_endian, ..self }
     }
 
     /// A reader of only the `length` bytes at `offset`.
@@ -39,11 +44,11 @@ impl<'a> Reader<'a> {
     }
 
     pub fn u32(&mut self) -> Result<u32> {
-        self.array().map(u32::from_le_bytes)
+        self.array().map(if self.big_endian { u32::from_be_bytes } else { u32::from_le_bytes })
     }
 
     pub fn u64(&mut self) -> Result<u64> {
-        self.array().map(u64::from_le_bytes)
+        self.array().map(if self.big_endian { u64::from_be_bytes } else { u64::from_le_bytes })
     }
 
     pub fn u32s<const N: usize>(&mut self) -> Result<[u32; N]> {

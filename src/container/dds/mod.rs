@@ -5,6 +5,7 @@ mod read;
 mod write;
 
 use super::kind::{Row, Writer};
+use crate::texture::{Format, Scheme};
 
 pub(super) static ROW: Row = Row {
     name: "dds",
@@ -34,11 +35,7 @@ const MISC_CUBE: u32 = 0x4;
 const ALPHA_PREMULTIPLIED: u32 = 2;
 const ALPHA_OPAQUE: u32 = 3;
 
-/// Whether any BC1 block is in three-colour mode and uses index 3, which is transparent black.
-fn uses_transparent_index(blocks: &[u8]) -> bool {
-    blocks.as_chunks().0.iter().any(|block| {
-        let block = u64::from_le_bytes(*block);
-        let (first, second, indices) = (block as u16, (block >> 16) as u16, block >> 32);
-        first <= second && indices & (indices >> 1) & 0x5555_5555 != 0
-    })
+/// Whether Direct3D has the format. DDS holds others by codes that only some tools know.
+pub(super) fn is_direct3d(format: Format) -> bool {
+    matches!(format.scheme(), Scheme::Bc(_) | Scheme::Plain(_))
 }

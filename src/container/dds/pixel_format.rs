@@ -1,5 +1,6 @@
 //! The legacy header's pixel format: a FourCC, or a bit mask for each channel.
 
+use crate::container::undecodable::KnownFormat;
 use crate::error::{Error, Result};
 use crate::texture::{Component, Format, Number, Presentation, Scheme, Swizzle};
 
@@ -36,6 +37,12 @@ static FOUR_CCS: &[(u32, Format)] = &[
     (code(b"BC5U"), Format::BC5),
     (code(b"A2XY"), Format::BC5),
     (code(b"BC5S"), Format::BC5S),
+    (code(b"ETC "), Format::ETC1),
+    (code(b"ETC1"), Format::ETC1),
+    (code(b"PTC2"), Format::PVRTC1_2),
+    (code(b"PTC2"), Format::PVRTC1_2_RGB),
+    (code(b"PTC4"), Format::PVRTC1_4),
+    (code(b"PTC4"), Format::PVRTC1_4_RGB),
     (36, Format::RGBA16),
     (110, Format::RGBA16_SNORM),
     (111, Format::R16F),
@@ -95,6 +102,10 @@ impl PixelFormat {
 
     pub fn is_dx10(self) -> bool {
         self.has_four_cc() && self.four_cc == Self::DX10.four_cc
+    }
+
+    pub fn undecodable(self) -> Option<KnownFormat> {
+        KnownFormat::from_four_cc(self.four_cc.to_le_bytes()).filter(|_| self.has_four_cc())
     }
 
     /// The legacy description of a format, if there is one.

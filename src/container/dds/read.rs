@@ -3,11 +3,12 @@
 use super::pixel_format::PixelFormat;
 use super::{
     ALPHA_OPAQUE, ALPHA_PREMULTIPLIED, CAPS2_ALL_FACES, CAPS2_CUBE, CAPS2_VOLUME, DIMENSION_3D,
-    FLAG_DEPTH, FLAG_LINEAR_SIZE, FLAG_MIP_COUNT, HEADER_BYTES, MISC_CUBE, uses_transparent_index,
+    FLAG_DEPTH, FLAG_LINEAR_SIZE, FLAG_MIP_COUNT, HEADER_BYTES, MISC_CUBE,
 };
-use crate::container::Reading;
 use crate::container::levels::{self, Packing};
 use crate::container::reader::Reader;
+use crate::container::undecodable::KnownFormat;
+use crate::container::{Reading, blocks};
 use crate::error::{Error, Result};
 use crate::texture::{ColorSpace, Format, Presentation, Shape, Texture};
 
@@ -61,8 +62,8 @@ pub(super) fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
         levels = levels.iter().map(|level| pixel_format.widen(level)).collect();
         reading.notice(format!("Texels with {pixel_format} are widened to {format}."));
     }
-    if format == Format::BC1 && !is_opaque && levels.iter().any(|l| uses_transparent_index(l)) {
-        format = Format::BC1A;
+    if !is_opaque {
+        format = blocks::with_bc1_alpha(format, &levels);
     }
     let mut texture = Texture::new(format, shape, color_space, levels)?;
     texture.presentation = presentation;
@@ -77,6 +78,7 @@ fn describe_dx10(
     reading.detail("Header", format!("DX10, DXGI format {code}"));
     let typed = typed_code(code);
     let (format, color_space) = Format::from_dxgi(typed)
+        .or_else(|| Some(reading.stand_in_for(KnownFormat::from_dxgi(code)?, ColorSpace::Linear)))
         .ok_or_else(|| Error::unsupported(format!("DXGI format {code} is not supported")))?;
     if typed != code {
         reading.notice(format!("DXGI format {code} is typeless or depth; it is read as {format}."));
@@ -105,6 +107,7 @@ fn describe_dx10(
 fn typed_code(code: u32) -> u32 {
     match code {
         1 | 5 | 9 | 15 | 23 | 27 | 40 | 48 | 55 | 60 | 70 | 73 | 76 | 79 | 82 | 94 | 97 => code + 1,
+        133..=185 if code % 4 == 1 => code + 1,
         90 => 87,
         92 => 88,
         _ => code,
@@ -119,7 +122,10 @@ fn describe_legacy(
     reading: &mut Reading,
 ) -> Result<Description> {
     reading.detail("Header", format!("legacy, {pixel_format}"));
-    let known = pixel_format.format();
+    let known = match pixel_format.undecodable() {
+        Some(video) => Ok(reading.stand_in_for(video, ColorSpace::Linear).0),
+        None => pixel_format.format(),
+    };
     let needs_widening = known.is_err();
     let format = known.or_else(|unknown| pixel_format.stand_in().ok_or(unknown))?;
     if [Format::RGB10A2, Format::BGR10A2].contains(&format) {
@@ -170,8 +176,6 @@ fn find_packing(
         reading.notice("Rows are padded to 4 bytes, as old writers did; the padding is skipped.");
         return (padded, padded.chain_bytes(shape.levels));
     }
-    if let Some(spare @ 1..) = (data.len() as u64).checked_sub(total(tight, shape.levels)) {
-        reading.notice(format!("{spare} bytes after the last level are ignored."));
-    }
+    levels::note_spare_bytes(data.len() as u64, total(tight, shape.levels), reading);
     (tight, tight.chain_bytes(shape.levels))
 }

@@ -4,11 +4,12 @@ use super::pixel_format::PixelFormat;
 use super::{
     ALPHA_PREMULTIPLIED, CAPS2_ALL_FACES, CAPS2_CUBE, CAPS2_VOLUME, DIMENSION_2D, DIMENSION_3D,
     FLAG_DEPTH, FLAG_LINEAR_SIZE, FLAG_MIP_COUNT, FLAG_PITCH, HEADER_BYTES, MAGIC, MISC_CUBE,
-    uses_transparent_index,
+    is_direct3d,
 };
-use crate::container::{WriteOptions, Written};
+use crate::container::losses::{Recorded, wrong_shape};
+use crate::container::{Container, WriteOptions, Written};
 use crate::error::{Error, Result};
-use crate::texture::{ColorSpace, Format, Number, Swizzle, Texture};
+use crate::texture::{ColorSpace, Format, Number, Presentation, Texture};
 
 /// Caps, height, width and pixel format.
 const FLAGS_REQUIRED: u32 = 0x1007;
@@ -20,10 +21,10 @@ pub(super) fn holds(format: Format) -> bool {
     format.dxgi(ColorSpace::Linear).is_some() || PixelFormat::of(format).is_some()
 }
 
-pub(super) fn write(texture: &Texture, options: WriteOptions) -> Result<Written> {
+pub(super) fn write(texture: &Texture, _: WriteOptions) -> Result<Written> {
     let (format, shape) = (texture.format(), texture.shape());
     if shape.depth > 1 && shape.layers > 1 {
-        return Err(Error::usage("DDS cannot hold an array of volumes; use KTX2"));
+        return Err(wrong_shape(Container::Dds, "an array of volumes"));
     }
     let legacy = legacy_pixel_format(texture);
     let mut words = header(texture, legacy.unwrap_or(PixelFormat::DX10));
@@ -49,7 +50,7 @@ pub(super) fn write(texture: &Texture, options: WriteOptions) -> Result<Written>
             }
         }
     }
-    Ok(Written { bytes, notices: losses(texture, legacy, options) })
+    Ok(Written { bytes, notices: losses(texture, legacy) })
 }
 
 fn flag(is_set: bool, bits: u32) -> u32 {
@@ -114,29 +115,24 @@ fn header(texture: &Texture, pixel_format: PixelFormat) -> Vec<u32> {
 }
 
 /// What the file will not say, or will say differently.
-fn losses(texture: &Texture, legacy: Option<PixelFormat>, options: WriteOptions) -> Vec<String> {
-    let (format, shape, wanted) = (texture.format(), texture.shape(), texture.presentation);
-    let swizzle =
-        legacy.map_or_else(Swizzle::default, |legacy| legacy.presentation(format).swizzle);
-    let mut notices = Vec::new();
-    if texture.color_space.is_srgb() && (legacy.is_some() || !has_srgb_code(texture)) {
-        notices.push(format!("DDS cannot mark this {format} as sRGB; it will load as linear."));
-    }
-    if wanted.flip_x || wanted.flip_y {
-        notices.push("DDS cannot record orientation; the image will load flipped.".to_owned());
-    }
-    if wanted.swizzle != swizzle {
-        notices.push(format!("DDS cannot record the swizzle {}.", wanted.swizzle));
-    }
-    if wanted.premultiplied && legacy.is_some() {
-        notices.push(format!("DDS cannot mark this {format} as premultiplied."));
-    }
-    if format == Format::BC1 && (0..shape.levels).any(|l| uses_transparent_index(texture.level(l)))
-    {
-        notices.push("DDS has no opaque BC1: some black texels will be transparent.".to_owned());
-    }
-    if options.zstd {
-        notices.push("DDS has no Zstandard supercompression; none is applied.".to_owned());
+fn losses(texture: &Texture, legacy: Option<PixelFormat>) -> Vec<String> {
+    let (format, premultiplied) = (texture.format(), texture.presentation.premultiplied);
+    let read_as = match legacy {
+        _ if format == Format::BC1 => Some(Format::BC1A),
+        Some(legacy) => legacy.format().ok(),
+        None => format.dxgi(ColorSpace::Linear).and_then(Format::from_dxgi).map(|(read, _)| read),
+    };
+    let recorded = Recorded {
+        format: read_as,
+        is_srgb: legacy.is_none() && has_srgb_code(texture),
+        presentation: legacy
+            .map_or(Presentation { premultiplied, ..Presentation::default() }, |legacy| {
+                legacy.presentation(format)
+            }),
+    };
+    let mut notices = recorded.notices(texture, Container::Dds);
+    if !is_direct3d(format) {
+        notices.push(format!("Direct3D cannot load {format}, and few tools read it from DDS."));
     }
     notices
 }

@@ -3,6 +3,7 @@
 use super::descriptor::Descriptor;
 use super::{MAGIC, SCHEME_NONE, SCHEME_ZLIB, SCHEME_ZSTD};
 use crate::container::reader::Reader;
+use crate::container::undecodable::{PVRTC2_2, PVRTC2_4, UYVY, YUY2};
 use crate::container::{Reading, ktx_metadata, levels};
 use crate::error::{Error, Result};
 use crate::texture::{ColorSpace, Format, Shape, Texture};
@@ -15,13 +16,7 @@ pub(super) fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
     let [dfd_offset, dfd_length, kvd_offset, kvd_length] = reader.u32s()?.map(u64::from);
     let _global_data = [reader.u64()?, reader.u64()?];
 
-    let (format, mut color_space) =
-        Format::from_vulkan(vk_format).ok_or_else(|| match vk_format {
-            0 => Error::unsupported(
-                "Basis Universal and other data with no VkFormat is not supported",
-            ),
-            _ => Error::unsupported(format!("VkFormat {vk_format} is not supported")),
-        })?;
+    let (format, mut color_space) = find_format(vk_format, reading)?;
     reading.detail("VkFormat", vk_format);
     reading.detail("Supercompression", scheme_name(scheme)?);
 
@@ -63,6 +58,21 @@ pub(super) fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
     let mut texture = Texture::new(format, shape, color_space, levels)?;
     texture.presentation = presentation;
     Ok(texture)
+}
+
+fn find_format(vk_format: u32, reading: &mut Reading) -> Result<(Format, ColorSpace)> {
+    let color_space = ColorSpace::srgb_if(matches!(vk_format, 1_000_054_006 | 1_000_054_007));
+    match vk_format {
+        0 => Err(Error::unsupported(
+            "Basis Universal and other data with no VkFormat is not supported",
+        )),
+        1_000_054_002 | 1_000_054_006 => Ok(reading.stand_in_for(PVRTC2_2, color_space)),
+        1_000_054_003 | 1_000_054_007 => Ok(reading.stand_in_for(PVRTC2_4, color_space)),
+        1_000_156_000 => Ok(reading.stand_in_for(YUY2, color_space)),
+        1_000_156_001 => Ok(reading.stand_in_for(UYVY, color_space)),
+        _ => Format::from_vulkan(vk_format)
+            .ok_or_else(|| Error::unsupported(format!("VkFormat {vk_format} is not supported"))),
+    }
 }
 
 fn scheme_name(scheme: u32) -> Result<&'static str> {

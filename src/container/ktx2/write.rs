@@ -3,9 +3,10 @@
 use std::borrow::Cow;
 
 use super::{MAGIC, SCHEME_NONE, SCHEME_ZSTD, descriptor};
-use crate::container::{WriteOptions, Written, ktx_metadata};
+use crate::container::losses::Recorded;
+use crate::container::{Container, WriteOptions, Written, ktx_metadata};
 use crate::error::{Error, Result};
-use crate::texture::Texture;
+use crate::texture::{Format, Presentation, Texture};
 
 const HEADER_BYTES: usize = 80;
 const LEVEL_ENTRY_BYTES: usize = 24;
@@ -16,16 +17,15 @@ pub(super) fn write(texture: &Texture, options: WriteOptions) -> Result<Written>
     let (format, shape) = (texture.format(), texture.shape());
     let vk_format = format.vulkan(texture.color_space).unwrap_or_default();
     let (descriptor, type_size) = descriptor::write(texture, vk_format)?;
-    let pairs = ktx_metadata::write(texture);
+    let pairs = ktx_metadata::for_ktx2(texture);
     let descriptor_offset = HEADER_BYTES + LEVEL_ENTRY_BYTES * shape.levels as usize;
-    let zero_if_single = |count: u32| if count > 1 { count } else { 0 };
     let header = [
         vk_format,
         type_size,
         shape.width,
         shape.height,
-        zero_if_single(shape.depth),
-        zero_if_single(shape.layers),
+        ktx_metadata::stated_depth(texture),
+        if shape.layers > 1 { shape.layers } else { 0 },
         shape.faces,
         shape.levels,
         if options.zstd { SCHEME_ZSTD } else { SCHEME_NONE },
@@ -55,14 +55,12 @@ pub(super) fn write(texture: &Texture, options: WriteOptions) -> Result<Written>
             .copy_from_slice(entry.as_flattened());
         bytes.extend_from_slice(&stored);
     }
-    let mut notices = Vec::new();
-    if texture.color_space.is_srgb() && !descriptor::marks_srgb(texture) {
-        notices.push(format!("KTX2 cannot mark {format} as sRGB; it will load as linear."));
-    }
-    if texture.presentation.rebuild_z {
-        notices.push("KTX2 cannot record that blue is a rebuilt Z.".to_owned());
-    }
-    Ok(Written { bytes, notices })
+    let recorded = Recorded {
+        format: Format::from_vulkan(vk_format).map(|(format, _)| format),
+        is_srgb: descriptor::marks_srgb(texture),
+        presentation: Presentation { rebuild_z: false, ..texture.presentation },
+    };
+    Ok(Written { bytes, notices: recorded.notices(texture, Container::Ktx2) })
 }
 
 /// The least one.

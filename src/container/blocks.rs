@@ -1,0 +1,57 @@
+//! What a texture's blocks say that no header does.
+
+use super::Reading;
+use crate::codec::{astc_census, astc_hdr_twin};
+use crate::error::{Error, Result};
+use crate::texture::{Format, Scheme, Texture};
+
+/// Every texture that is read passes through here, whatever its container.
+pub(super) fn examine(texture: Texture, reading: &mut Reading) -> Result<Texture> {
+    let (format, width, height) = (texture.format(), texture.width(), texture.height());
+    if format.scheme() == Scheme::Pvrtc && !(width.is_power_of_two() && height.is_power_of_two()) {
+        return Err(Error::malformed(format!(
+            "PVRTC1 needs a width and height that are powers of two, not {width}x{height}"
+        )));
+    }
+    let census = astc_census(&texture);
+    if census.illegal_blocks > 0 {
+        let blocks = counted(census.illegal_blocks, "illegal ASTC block");
+        reading.notice(format!("The file has {blocks}, shown in the error colour, magenta."));
+        reading.detail("Illegal blocks", census.illegal_blocks);
+    }
+    let Some(twin) = astc_hdr_twin(format).filter(|_| census.hdr_blocks > 0) else {
+        return Ok(texture);
+    };
+    let blocks = counted(census.hdr_blocks, "HDR block");
+    // An sRGB header does say: no GPU decodes HDR under it.
+    if texture.color_space.is_srgb() {
+        reading.notice(format!(
+            "The file is marked sRGB but has {blocks}, shown in the error colour as on a GPU."
+        ));
+        return Ok(texture);
+    }
+    reading.notice(format!(
+        "The header does not say HDR, but the file has {blocks}; it is read as {twin}."
+    ));
+    texture.relabelled(twin)
+}
+
+fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// For containers with one code for both kinds of BC1.
+pub(super) fn with_bc1_alpha(format: Format, levels: &[Vec<u8>]) -> Format {
+    let has_holes =
+        format == Format::BC1 && levels.iter().any(|level| uses_transparent_index(level));
+    if has_holes { Format::BC1A } else { format }
+}
+
+/// Whether any BC1 block is in three-colour mode and uses index 3, which is transparent black.
+pub(super) fn uses_transparent_index(blocks: &[u8]) -> bool {
+    blocks.as_chunks().0.iter().any(|block| {
+        let block = u64::from_le_bytes(*block);
+        let (first, second, indices) = (block as u16, (block >> 16) as u16, block >> 32);
+        first <= second && indices & (indices >> 1) & 0x5555_5555 != 0
+    })
+}
