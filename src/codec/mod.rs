@@ -2,6 +2,7 @@
 
 mod astc;
 mod bc;
+mod blocks;
 mod decode;
 mod encode;
 mod etc;

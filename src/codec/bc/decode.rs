@@ -4,6 +4,7 @@ use half::f16;
 
 use super::color::{self, Fallback};
 use super::{Block, bc7, channel, halves};
+use crate::codec::blocks::assemble;
 use crate::texture::{Bc, Number, Pixels};
 
 /// `size` is a whole number of blocks.
@@ -13,44 +14,28 @@ pub(in crate::codec) fn decode(kind: Bc, number: Number, blocks: &[u8], size: [u
     let bytes = |texels| Pixels::from_bytes(width, height, texels);
     let floats = |texels| Pixels::from_floats(width, height, texels);
     match kind {
-        Bc::Bc1 => bytes(assemble(blocks, width, |block| color::decode(*block, Fallback::Black))),
-        Bc::Bc1a => {
-            bytes(assemble(blocks, width, |block| color::decode(*block, Fallback::Transparent)))
-        }
-        Bc::Bc2 => {
-            bytes(assemble(blocks, width, |block| with_alpha(block, channel::decode_bc2_alpha)))
-        }
-        Bc::Bc3 => {
-            bytes(assemble(blocks, width, |block| with_alpha(block, channel::decode_bc3_alpha)))
-        }
-        Bc::Bc4 => floats(assemble(blocks, width, |block| {
+        Bc::Bc1 => bytes(assemble(blocks.as_chunks().0, width, |block| {
+            color::decode(*block, Fallback::Black)
+        })),
+        Bc::Bc1a => bytes(assemble(blocks.as_chunks().0, width, |block| {
+            color::decode(*block, Fallback::Transparent)
+        })),
+        Bc::Bc2 => bytes(assemble(blocks.as_chunks().0, width, |block| {
+            with_alpha(block, channel::decode_bc2_alpha)
+        })),
+        Bc::Bc3 => bytes(assemble(blocks.as_chunks().0, width, |block| {
+            with_alpha(block, channel::decode_bc3_alpha)
+        })),
+        Bc::Bc4 => floats(assemble(blocks.as_chunks().0, width, |block| {
             channel::decode(*block, signed).map(|red| [red, 0.0, 0.0, 1.0])
         })),
-        Bc::Bc5 => floats(assemble(blocks, width, |block| {
+        Bc::Bc5 => floats(assemble(blocks.as_chunks().0, width, |block| {
             let [red, green] = halves(block).map(|half| channel::decode(half, signed));
             std::array::from_fn(|texel| [red[texel], green[texel], 0.0, 1.0])
         })),
-        Bc::Bc6h => floats(assemble(blocks, width, |block| bc6h(block, signed))),
-        Bc::Bc7 => bytes(assemble(blocks, width, bc7::decode)),
+        Bc::Bc6h => floats(assemble(blocks.as_chunks().0, width, |block| bc6h(block, signed))),
+        Bc::Bc7 => bytes(assemble(blocks.as_chunks().0, width, bc7::decode)),
     }
-}
-
-/// Decodes each block into its place in an image that is `width` texels wide.
-fn assemble<const BYTES: usize, T: Copy + Default>(
-    blocks: &[u8],
-    width: u32,
-    decode_block: impl Fn(&[u8; BYTES]) -> Block<T>,
-) -> Vec<T> {
-    let (blocks, width) = (blocks.as_chunks::<BYTES>().0, width as usize);
-    let mut texels = vec![T::default(); blocks.len() * 16];
-    for (band, blocks) in texels.chunks_exact_mut(width * 4).zip(blocks.chunks_exact(width / 4)) {
-        for (column, block) in blocks.iter().enumerate() {
-            for (y, row) in decode_block(block).as_chunks::<4>().0.iter().enumerate() {
-                band[y * width + column * 4..][..4].copy_from_slice(row);
-            }
-        }
-    }
-    texels
 }
 
 /// BC2 and BC3: an alpha block, then a colour block.

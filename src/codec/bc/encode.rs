@@ -3,10 +3,11 @@
 use ctt_intel_texture_compressor as intel;
 use half::f16;
 
-use super::{Block, bc6h_signed, bc7, channel, color};
+use super::{bc6h_signed, bc7, channel, color};
+use crate::codec::blocks::split;
 use crate::codec::{EncodeSettings, Quality};
 use crate::error::{Error, Result};
-use crate::texture::{Bc, Number, Pixels, Rect, Texels};
+use crate::texture::{Bc, Number, Pixels, Texels};
 
 /// `pixels` is a whole number of blocks.
 pub(in crate::codec) fn encode(
@@ -34,11 +35,11 @@ pub(in crate::codec) fn encode(
         Bc::Bc5 if signed => search(dds::Format::BC5_SNORM)?,
         Bc::Bc5 => search(dds::Format::BC5_UNORM)?,
         Bc::Bc6h if settings.format.number() == Number::Sfloat => {
-            let blocks = split_into_blocks(&pixels.floats(), pixels);
+            let blocks = split(&pixels.floats(), pixels.width).collect::<Vec<_>>();
             blocks.iter().flat_map(|texels| bc6h_signed::encode(quality, texels)).collect()
         }
         Bc::Bc6h => bc6h(quality, pixels),
-        Bc::Bc7 => bc7::encode(settings, &split_into_blocks(&pixels.bytes(), pixels)),
+        Bc::Bc7 => bc7::encode(settings, &split(&pixels.bytes(), pixels.width).collect::<Vec<_>>()),
     };
     if matches!(kind, Bc::Bc2 | Bc::Bc3) {
         // Some decoders wrongly apply BC1's three-colour mode to these formats.
@@ -46,18 +47,6 @@ pub(in crate::codec) fn encode(
         colors.for_each(color::order_as_four_colors);
     }
     Ok(blocks)
-}
-
-/// `texels` are those of `pixels`, as bytes or as floats.
-fn split_into_blocks<T: Copy>(texels: &[T], pixels: &Pixels) -> Vec<Block<T>> {
-    let width = pixels.width as usize;
-    Rect::of_size([pixels.width / 4, pixels.height / 4])
-        .positions()
-        .map(|[column, row]| {
-            let corner = 4 * (row as usize * width + column as usize);
-            std::array::from_fn(|texel| texels[corner + texel / 4 * width + texel % 4])
-        })
-        .collect()
 }
 
 /// Runs one of Intel's kernels on the first `CHANNELS` channels.
@@ -79,8 +68,8 @@ fn fast_colors(pixels: &Pixels) -> Vec<u8> {
 
 fn fast_bc2(pixels: &Pixels) -> Vec<u8> {
     let colors = fast_colors(pixels);
-    let blocks =
-        split_into_blocks(&pixels.bytes(), pixels).into_iter().zip(colors.as_chunks::<8>().0);
+    let texels = pixels.bytes();
+    let blocks = split(&texels, pixels.width).zip(colors.as_chunks::<8>().0);
     blocks
         .flat_map(|(texels, colors)| {
             [channel::encode_bc2_alpha(texels.map(|texel| texel[3])), *colors]

@@ -13,8 +13,7 @@ mod tests;
 pub(super) use decode::decode;
 pub(super) use encode::encode;
 
-/// A block's texels, row by row.
-type Block<T> = [T; 16];
+use super::blocks::Block;
 
 /// The first and the second 8 bytes of a 16-byte block.
 fn halves(block: &[u8; 16]) -> [[u8; 8]; 2] {

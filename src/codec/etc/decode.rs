@@ -2,14 +2,15 @@
 
 use std::array::from_fn;
 
-use super::Block;
 use super::color::ColorBlock;
 use super::eac::{EacBlock, Precision};
+use crate::codec::blocks::assemble;
 use crate::texture::{Etc, Number, Pixels};
 
 /// `size` is a whole number of blocks.
 pub(in crate::codec) fn decode(kind: Etc, number: Number, blocks: &[u8], size: [u32; 2]) -> Pixels {
     let [width, height] = size;
+    let words = blocks.as_chunks::<8>().0;
     let bytes = |texels| Pixels::from_bytes(width, height, texels);
     let floats = |texels| Pixels::from_floats(width, height, texels);
     let precision = precision_of(number);
@@ -18,20 +19,20 @@ pub(in crate::codec) fn decode(kind: Etc, number: Number, blocks: &[u8], size: [
     match kind {
         // ETC1 leaves an overflowing sum undefined; today's GPUs read it as ETC2.
         Etc::Original | Etc::Rgb | Etc::PunchThrough => {
-            bytes(assemble(blocks, width, |[color]| {
+            bytes(assemble(words.as_chunks().0, width, |&[color]| {
                 ColorBlock::unpack(color, kind == Etc::PunchThrough).texels()
             }))
         }
-        Etc::Rgba => bytes(assemble(blocks, width, |[alpha, color]| {
+        Etc::Rgba => bytes(assemble(words.as_chunks().0, width, |&[alpha, color]| {
             let mut texels = ColorBlock::unpack(color, false).texels();
             let alphas = EacBlock::unpack(alpha).values(Precision::Alpha8);
             texels.iter_mut().zip(alphas).for_each(|(texel, alpha)| texel[3] = alpha as u8);
             texels
         })),
-        Etc::R11 => {
-            floats(assemble(blocks, width, |[red]| channel(red).map(|red| [red, 0.0, 0.0, 1.0])))
-        }
-        Etc::Rg11 => floats(assemble(blocks, width, |words: [_; 2]| {
+        Etc::R11 => floats(assemble(words.as_chunks().0, width, |&[red]| {
+            channel(red).map(|red| [red, 0.0, 0.0, 1.0])
+        })),
+        Etc::Rg11 => floats(assemble(words.as_chunks().0, width, |&words: &[_; 2]| {
             let [red, green] = words.map(channel);
             from_fn(|texel| [red[texel], green[texel], 0.0, 1.0])
         })),
@@ -41,22 +42,4 @@ pub(in crate::codec) fn decode(kind: Etc, number: Number, blocks: &[u8], size: [
 /// That of R11 and RG11.
 pub(super) fn precision_of(number: Number) -> Precision {
     if number == Number::Snorm { Precision::Signed11 } else { Precision::Unsigned11 }
-}
-
-/// Decodes each block of 64-bit words into its place in an image that is `width` texels wide.
-fn assemble<const WORDS: usize, T: Copy + Default>(
-    blocks: &[u8],
-    width: u32,
-    decode_block: impl Fn([[u8; 8]; WORDS]) -> Block<T>,
-) -> Vec<T> {
-    let (blocks, width) = (blocks.as_chunks().0.as_chunks().0, width as usize);
-    let mut texels = vec![T::default(); blocks.len() * 16];
-    for (band, blocks) in texels.chunks_exact_mut(width * 4).zip(blocks.chunks_exact(width / 4)) {
-        for (column, block) in blocks.iter().enumerate() {
-            for (y, row) in decode_block(*block).as_chunks::<4>().0.iter().enumerate() {
-                band[y * width + column * 4..][..4].copy_from_slice(row);
-            }
-        }
-    }
-    texels
 }

@@ -1,11 +1,9 @@
 //! Texels to rows of ETC and EAC blocks: which encoder serves each format and quality.
 
-use std::array::from_fn;
-
-use super::Block;
 use super::decode::precision_of;
 use super::eac::Precision;
 use super::search::{Modes, search_channel, search_color};
+use crate::codec::blocks::split;
 use crate::codec::{EncodeSettings, Quality};
 use crate::texture::{Etc, Pixels};
 
@@ -15,9 +13,11 @@ pub(in crate::codec) fn encode(kind: Etc, settings: &EncodeSettings, pixels: &Pi
     let precision = precision_of(settings.format.number());
     let colors = |modes| colors(pixels, modes, quality);
     let channel = |index: usize, precision| {
-        each_block(&pixels.floats(), pixels.width, |block| {
-            search_channel(&block.map(|texel| texel[index]), precision, quality).pack()
-        })
+        split(&pixels.floats(), pixels.width)
+            .flat_map(|block| {
+                search_channel(&block.map(|texel| texel[index]), precision, quality).pack()
+            })
+            .collect::<Vec<_>>()
     };
     match kind {
         Etc::Original => colors(Modes::Etc1),
@@ -32,9 +32,9 @@ pub(in crate::codec) fn encode(kind: Etc, settings: &EncodeSettings, pixels: &Pi
 fn colors(pixels: &Pixels, modes: Modes, quality: Quality) -> Vec<u8> {
     let texels = pixels.bytes();
     if quality != Quality::Fast || modes == Modes::PunchThrough {
-        return each_block(&texels, pixels.width, |block| {
-            search_color(block, modes, quality).pack()
-        });
+        return split(&texels, pixels.width)
+            .flat_map(|block| search_color(&block, modes, quality).pack())
+            .collect::<Vec<_>>();
     }
     // etcpak takes BGRA, and reads it as 32-bit words.
     let bgra: Vec<u32> = texels
@@ -48,21 +48,6 @@ fn colors(pixels: &Pixels, modes: Modes, quality: Quality) -> Vec<u8> {
     } else {
         ctt_etcpak::etc2_rgb::compress_blocks(&surface, true)
     }
-}
-
-fn each_block<T: Copy>(
-    texels: &[T],
-    width: u32,
-    encode_block: impl Fn(&Block<T>) -> [u8; 8],
-) -> Vec<u8> {
-    let width = width as usize;
-    let mut blocks = Vec::with_capacity(texels.len() / 2);
-    for band in texels.chunks_exact(4 * width) {
-        for left in (0..width).step_by(4) {
-            blocks.extend(encode_block(&from_fn(|i| band[i / 4 * width + left + i % 4])));
-        }
-    }
-    blocks
 }
 
 /// Joins two runs of 64-bit words into 128-bit blocks.

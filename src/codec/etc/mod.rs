@@ -12,8 +12,7 @@ mod tests;
 pub(super) use decode::decode;
 pub(super) use encode::encode;
 
-/// A block's texels, row by row.
-type Block<T> = [T; 16];
+use super::blocks::Block;
 
 /// Blocks store their indices column by column.
 #[inline]
