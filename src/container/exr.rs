@@ -5,12 +5,13 @@ use std::io::Cursor;
 use exr::block::UncompressedBlock;
 use exr::block::lines::LineRef;
 use exr::block::reader::ChunksReader;
+use exr::meta::MetaData;
 use exr::meta::header::Header;
 use exr::prelude::{Image, SampleType, SpecificChannels, Vec2, WritableImage, f16};
 use rayon::prelude::*;
 
 use super::kind::Row;
-use super::{Reading, source};
+use super::{Reading, exr_planes, source};
 use crate::error::{Error, Result};
 use crate::texture::{ColorSpace, Format, Pixels, Shape, Texture};
 
@@ -41,6 +42,11 @@ impl Layer {
         found.map(|(_, index)| *index)
     }
 
+    fn is_luminance_chroma(&self) -> bool {
+        ["RY", "Y", "BY"].iter().all(|name| self.find(name).is_some())
+            && ["R", "G", "B"].iter().all(|name| self.find(name).is_none())
+    }
+
     /// The channels that become red, green, blue and alpha. Those that are absent read 0.
     fn sources(&self) -> [Option<usize>; 4] {
         let alpha = self.find("A");
@@ -51,6 +57,8 @@ impl Layer {
             [others.next().flatten(); 3]
         } else if named(["R", "G", "B"]) != [None; 3] {
             named(["R", "G", "B"])
+        } else if self.is_luminance_chroma() {
+            named(["RY", "Y", "BY"])
         } else if self.find("X").is_some() {
             named(["X", "Y", "Z"])
         } else if self.find("Y").is_some() {
@@ -72,10 +80,12 @@ fn exr_error(error: exr::error::Error) -> Error {
 }
 
 fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
-    refuse_deep(bytes)?;
-    let file = exr::block::read(Cursor::new(bytes), false).map_err(exr_error)?;
-    let layer = choose_layer(layers_of(file.headers()), reading)?;
-    let header = file.headers()[layer.part].clone();
+    let mut tables = bytes;
+    let meta = MetaData::read_from_buffered(&mut tables, false).map_err(exr_error)?;
+    refuse_deep(&meta)?;
+    exr_planes::validate(&meta).map_err(exr_error)?;
+    let layer = choose_layer(layers_of(&meta.headers), reading)?;
+    let header = meta.headers[layer.part].clone();
     let sources = layer.sources();
     let sample_type = |channel: usize| header.channels.list[channel].sample_type;
     let is_half = sources.iter().flatten().all(|channel| sample_type(*channel) == SampleType::F16);
@@ -88,10 +98,29 @@ fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
     let side = |side: usize| u32::try_from(side).unwrap_or(u32::MAX);
     let shape = Shape::flat(side(header.layer_size.0), side(header.layer_size.1));
     source::check_size(shape, format, bytes, TEXELS_PER_BYTE)?;
-    check_tables(file.headers(), bytes)?;
+    check_tables(&meta.headers, bytes)?;
     report(&header, &layer, reading);
     source::report_as_stored(ColorSpace::Linear, reading);
 
+    let mut channels = meta.headers.iter().flat_map(|header| &header.channels.list);
+    if layer.is_luminance_chroma() || channels.any(exr_planes::is_subsampled) {
+        let mut texels =
+            exr_planes::read(bytes, tables, &meta, layer.part, sources).map_err(exr_error)?;
+        if layer.is_luminance_chroma() {
+            exr_planes::chroma_to_rgb(&mut texels, header.shared_attributes.chromaticities);
+            reading.notice("Luminance and chroma are converted to RGB.");
+        }
+        let values =
+            texels.iter().flat_map(|texel| &texel[..3 + usize::from(sources[3].is_some())]);
+        let level = if is_half {
+            values.flat_map(|value| f16::from_f32(*value).to_le_bytes()).collect()
+        } else {
+            values.flat_map(|value| value.to_le_bytes()).collect()
+        };
+        return Texture::new(format, shape, ColorSpace::Linear, vec![level]);
+    }
+
+    let file = exr::block::read(Cursor::new(bytes), false).map_err(exr_error)?;
     let mut texels = vec![0; shape.level_bytes(format, 0)];
     let (stride, sample_bytes) = (format.block_bytes(), if is_half { 2 } else { 4 });
     let mut area_read = 0;
@@ -126,9 +155,8 @@ fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
     Texture::new(format, shape, ColorSpace::Linear, vec![texels])
 }
 
-/// Reads the headers without the decoder's checks, so that the refusal can describe the file.
-fn refuse_deep(bytes: &[u8]) -> Result<()> {
-    let meta = exr::meta::MetaData::read_from_buffered(bytes, false).map_err(exr_error)?;
+/// Comes before the decoder's checks, so that the refusal can describe the file.
+fn refuse_deep(meta: &MetaData) -> Result<()> {
     let Some(header) = meta.headers.iter().find(|header| header.deep) else { return Ok(()) };
     let Vec2(width, height) = header.layer_size;
     let names: Vec<_> =

@@ -9,6 +9,7 @@ mod cicp;
 mod dds;
 mod disk;
 mod exr;
+mod exr_planes;
 mod hdr;
 mod jpeg;
 mod kind;

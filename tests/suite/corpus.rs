@@ -13,8 +13,8 @@ const SOURCE_IMAGES: &[&str] = &["png", "tga", "jpg", "exr", "hdr"];
 /// formats are added.
 const REFUSED_FORMATS: &[&str] = &["ASTC", "EAC", "ETC", "PVRTC", "UASTC", "XUASTC", "YUY2"];
 
-/// Deep data, and subsampled chroma.
-const REFUSED_FILES: &[&str] = &["openexr_11.deep.exr", "exrimg_Rec709_YC.exr"];
+/// Deep data.
+const REFUSED_FILES: &[&str] = &["openexr_11.deep.exr"];
 
 /// Where the manifest is wrong. This file has a depth but no volume flag, and its length is exactly
 /// that of four slices with their mips.

@@ -100,7 +100,7 @@ fn corpus_images() -> Vec<(PathBuf, [u32; 2])> {
 #[test]
 #[ignore = "needs the corpus"]
 fn every_corpus_image_opens_at_its_size_or_is_refused_by_name() {
-    let refusals = [("openexr_11.deep.exr", "deep OpenEXR"), ("exrimg_Rec709_YC.exr", "subsampl")];
+    let refusals = [("openexr_11.deep.exr", "deep OpenEXR")];
     let images = corpus_images();
     assert!(images.len() > 150);
     for (path, mut size) in images {
@@ -152,5 +152,47 @@ fn check_values(line: &str) -> Result<(), String> {
         Ok(())
     } else {
         Err(format!("{line}: the size is {size:?} and the worst difference {worst}"))
+    }
+}
+
+/// ZIP, 8x8. As OpenEXR reads it, Y is 0.5, and 4x4 chroma has RY = column / 4, BY = -row / 4.
+const CHROMA_EXR: &[u8] = include_bytes!("../fixtures/luminance-chroma.exr");
+
+#[test]
+fn subsampled_exr_chroma_is_interpolated_and_converted() {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/luminance-chroma.exr");
+    let texels = texels(&path);
+    assert_eq!(texels.len(), 64);
+    for (at, [red, green, blue, _]) in texels.into_iter().enumerate() {
+        let [x, y] = [at % 8, at / 8].map(|place| place.min(6) as f32);
+        assert_eq!([red, blue], [0.5 + x / 16.0, 0.5 - y / 16.0]);
+        assert!((0.2126 * red + 0.7152 * green + 0.0722 * blue - 0.5).abs() < 0.001);
+    }
+}
+
+#[test]
+fn damaged_subsampled_exr_is_an_error_that_names_the_file() {
+    let folder = temp_dir();
+    let path = folder.path().join("damaged.exr");
+    for at in 0..CHROMA_EXR.len() {
+        std::fs::write(&path, &CHROMA_EXR[..at]).unwrap();
+        assert_eq!(texlens::open(&path).unwrap_err().path(), Some(&*path));
+        let mut bytes = CHROMA_EXR.to_vec();
+        bytes[at] ^= 0xFF;
+        std::fs::write(&path, bytes).unwrap();
+        assert!(texlens::open(&path).err().is_none_or(|error| error.path() == Some(&*path)));
+    }
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn luminance_chroma_exr_has_the_samples_that_openexr_reads() {
+    let texels = texels(&corpus("images/exr/exrimg_Rec709_YC.exr"));
+    for (x, y, expected) in
+        [(50, 50, [0.2152, 0.2818, 0.0912]), (300, 200, [0.6992, 0.4425, 0.4824])]
+    {
+        // These places count chroma samples.
+        let texel = texels[2 * (y * 610 + x)];
+        assert!(texel.iter().zip(expected).all(|(ours, theirs)| (ours - theirs).abs() < 0.001));
     }
 }
