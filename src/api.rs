@@ -50,19 +50,9 @@ pub fn encode(
     preparation: &Preparation,
     settings: &EncodeSettings,
 ) -> Result<Outcome> {
-    encode_with_progress(source, preparation, settings, |_, _| {})
-}
-
-/// `progress` gets the tiles done and their total.
-pub(crate) fn encode_with_progress(
-    source: &Texture,
-    preparation: &Preparation,
-    settings: &EncodeSettings,
-    progress: impl Fn(usize, usize) + Sync,
-) -> Result<Outcome> {
     let prepare::Prepared { texture: reference, mut notices } =
         prepare::prepare(source, preparation)?;
-    let texture = Encoder::new(&reference, *settings)?.encode_all(progress)?;
+    let texture = Encoder::new(&reference, *settings)?.encode_all(|_, _| {})?;
     notices.extend(prepare::encode_notices(&reference, settings));
     Ok(Outcome { texture, notices })
 }

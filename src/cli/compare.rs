@@ -10,7 +10,7 @@ use crate::codec::Decoded;
 use crate::container::{self, Container};
 use crate::error::Result;
 use crate::measure::{self, ErrorMeasure, Figures, Metrics, Scale, error_text, psnr_text};
-use crate::prepare::{Role, comparable, guess_role};
+use crate::prepare::{Preparation, Role, comparable, guess_role, prepare};
 use crate::texture::{ColorSpace, SurfaceId, Texture};
 use crate::view::{self, Heat, Look, Scene, SheetSpec};
 
@@ -35,6 +35,9 @@ pub(super) struct Arguments {
     /// Write a comparison sheet: original, decoded, heatmap and the worst block up close
     #[arg(long, value_name = "OUT.png")]
     sheet: Option<PathBuf>,
+    /// Also measure every level, layer, face and slice of B, building A's mips as `encode` would
+    #[arg(long)]
+    all_levels: bool,
     /// Exit with 3 if the PSNR is below this
     #[arg(long, value_name = "DB", value_parser = decibels)]
     min_psnr: Option<f64>,
@@ -75,8 +78,11 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
 
     let mut notices = about(a, file_a.notices.iter().chain(&reference.notices));
     notices.extend(about(b, file_b.notices.iter().chain(&candidate.notices)));
-    if candidate.texture.shape().surfaces(0).nth(1).is_some() {
-        notices.extend(about(b, ["Only the first layer, face and slice is measured."]));
+    if !arguments.all_levels && candidate.texture.shape().surfaces(0).nth(1).is_some() {
+        notices.extend(about(
+            b,
+            ["Only the first layer, face and slice is measured; --all-levels measures all."],
+        ));
     }
     let failed_gate =
         figures.psnr.zip(arguments.min_psnr).filter(|(psnr, least)| psnr < least).map(
@@ -84,18 +90,51 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
                 format!("{}: PSNR is {psnr:.3} dB, below the {least} dB asked for", b.display())
             },
         );
-    let json = json!({
+    let (mut json, mut lines) = (figures_json(&figures), describe(&figures));
+    json["channels"] = figures.channels.to_string().into();
+    json["role"] = role.name().into();
+    json["notices"] = notices.clone().into();
+    if arguments.all_levels {
+        let reference =
+            prepare(&file_a.texture, &Preparation::new(role)).map_err(|error| error.in_file(a))?;
+        let (levels, whole) =
+            measure::compare_levels(&reference.texture, &candidate.texture, metrics)
+                .map_err(|error| error.in_file(b))?;
+        json["levels"] = levels.iter().map(figures_json).collect();
+        json["whole"] = figures_json(&whole);
+        let named =
+            levels.iter().enumerate().map(|(level, figures)| (format!("Level {level}"), figures));
+        let rows: Vec<_> = named
+            .chain([("Whole".to_owned(), &whole)])
+            .map(|(name, figures)| (name, one_line(figures)))
+            .collect();
+        lines.push(String::new());
+        lines.extend(aligned(&rows));
+    }
+    Ok(Report { lines, json, notices, failed_gate })
+}
+
+fn figures_json(figures: &Figures) -> serde_json::Value {
+    json!({
         "psnr": figures.psnr,
         "psnr_alpha": figures.psnr_alpha,
         "psnr_channels": figures.psnr_channels,
         "max_error": figures.max_error,
         "ssim": figures.ssim,
         "flip": figures.flip,
-        "channels": figures.channels.to_string(),
-        "role": role.name(),
-        "notices": notices,
-    });
-    Ok(Report { lines: describe(&figures), json, notices, failed_gate })
+    })
+}
+
+fn one_line(figures: &Figures) -> String {
+    let fraction = |name: &str, value: Option<f64>| {
+        value.map(|value| format!("  {name} {value:.4}")).unwrap_or_default()
+    };
+    format!(
+        "{:>9}{}{}",
+        psnr_text(figures.psnr),
+        fraction("SSIM", figures.ssim),
+        fraction("FLIP", figures.flip)
+    )
 }
 
 /// A mere guess never moves two files that are already on one scale to another.

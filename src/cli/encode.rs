@@ -7,24 +7,24 @@ use serde_json::json;
 
 use super::arguments::{check_output, one_of, output_container};
 use super::report::{Report, about};
-use crate::api::encode_with_progress;
-use crate::codec::{EncodeSettings, Quality};
+
+use crate::codec::{AstcMode, EncodeSettings, Encoder, Quality};
 use crate::container::{self, Container, WriteOptions};
 use crate::error::{Error, Result};
-use crate::prepare::{Preparation, Role, guess_role};
-use crate::texture::Format;
+use crate::prepare::{self, Preparation, Role, Stack, guess_role};
+use crate::texture::{Format, Texture};
 use crate::view::size_text;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// The image or texture to encode
-    #[arg(value_name = "SRC")]
-    source: PathBuf,
+    /// The image or texture to encode; several with --cube, --array or --volume
+    #[arg(value_name = "SRC", required = true)]
+    sources: Vec<PathBuf>,
     /// The file to write; its extension picks the container
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
-    #[arg(short, long, value_parser = encodable_format, help = format_help())]
-    format: Format,
+    #[arg(short, long = "format", value_name = "FORMAT", required = true, value_delimiter = ',', value_parser = encodable_format, help = format_help())]
+    formats: Vec<Format>,
     /// How long the encoder searches
     #[arg(short, long, default_value = Quality::default().name(), ignore_case = true, value_parser = one_of(&Quality::ALL, Quality::name))]
     quality: Quality,
@@ -40,12 +40,27 @@ pub(super) struct Arguments {
     /// Weigh BC7's error as the eye does, at a cost in PSNR
     #[arg(long)]
     perceptual: bool,
+    /// What ASTC takes the channels to be: `normal` stores X and Y, `alpha` weighs colour by alpha
+    #[arg(long, default_value = AstcMode::default().name(), ignore_case = true, value_parser = one_of(&AstcMode::ALL, AstcMode::name))]
+    astc_mode: AstcMode,
+    /// Join the sources as the faces +X -X +Y -Y +Z -Z; with --array, six for each cube
+    #[arg(long)]
+    cube: bool,
+    /// Join the sources as layers
+    #[arg(long)]
+    array: bool,
+    /// Join the sources as slices
+    #[arg(long, conflicts_with_all = ["cube", "array"])]
+    volume: bool,
+    /// Write a KTX 1 file with the most significant byte first
+    #[arg(long)]
+    big_endian: bool,
 }
 
 fn format_help() -> String {
     let names: Vec<_> =
         Format::all().filter(|format| format.can_encode()).map(Format::name).collect();
-    format!("The format to write: {}", names.join(", "))
+    format!("The format to write, or for ankitex a comma-separated list: {}", names.join(", "))
 }
 
 fn encodable_format(text: &str) -> Result<Format> {
@@ -57,66 +72,148 @@ fn encodable_format(text: &str) -> Result<Format> {
     }
 }
 
-pub(super) fn run(arguments: &Arguments) -> Result<Report> {
-    let &Arguments { ref source, ref output, format, quality, zstd, perceptual, .. } = arguments;
-    let settings = EncodeSettings { quality, perceptual, ..EncodeSettings::new(format) };
-    let container = output_container(output, &Container::holding(format))?;
-    container::check_holds(container, format).map_err(|error| error.in_file(output))?;
-    if zstd && container != Container::Ktx2 {
-        return Err(Error::usage("--zstd needs a .ktx2 output").in_file(output));
+impl Arguments {
+    fn stack(&self) -> Option<Stack> {
+        [(self.cube, Stack::Cube), (self.array, Stack::Array), (self.volume, Stack::Volume)]
+            .into_iter()
+            .find_map(|(is_set, kind)| is_set.then_some(kind))
     }
-    check_output(output, &[source])?;
 
-    let file = container::open(source)?;
+    fn settings(&self, format: Format) -> EncodeSettings {
+        EncodeSettings {
+            quality: self.quality,
+            perceptual: self.perceptual,
+            astc_mode: self.astc_mode,
+            ..EncodeSettings::new(format)
+        }
+    }
+
+    /// Everything that can be refused before any slow work.
+    fn checked_container(&self) -> Result<Container> {
+        let container = output_container(&self.output, &Container::holding(self.formats[0]))?;
+        match (&self.formats[..], container) {
+            (formats, Container::Ankitex) => container::check_payloads(formats)?,
+            ([format], _) => container::check_holds(container, *format)?,
+            _ => return Err(Error::usage("only an .ankitex file holds several formats")),
+        }
+        if self.zstd && container != Container::Ktx2 {
+            return Err(Error::usage("--zstd needs a .ktx2 output"));
+        }
+        if self.big_endian && container != Container::Ktx {
+            return Err(Error::usage("--big-endian needs a .ktx output"));
+        }
+        check_output(&self.output, &self.sources.iter().map(PathBuf::as_path).collect::<Vec<_>>())?;
+        Ok(container)
+    }
+
+    /// The one source, or all of them joined, with what reading them repaired.
+    fn read_sources(&self) -> Result<(Texture, Vec<String>)> {
+        match self.stack() {
+            None if self.sources.len() > 1 => {
+                Err(Error::usage("several sources need --cube, --array or --volume"))
+            }
+            None => container::open(&self.sources[0]).map(|file| (file.texture, file.notices)),
+            Some(kind) => {
+                kind.check_count(self.sources.len())?;
+                prepare::open_stack(kind, &self.sources).map(|file| (file.texture, file.notices))
+            }
+        }
+    }
+
+    /// Options that none of the formats has.
+    fn ignored_options(&self) -> Vec<String> {
+        let lacks = |has: fn(&EncodeSettings) -> bool| {
+            !self.formats.iter().any(|format| has(&self.settings(*format)))
+        };
+        let options = [
+            (
+                self.perceptual && lacks(EncodeSettings::has_perceptual),
+                "perceptual mode",
+                "--perceptual",
+            ),
+            (
+                self.astc_mode != AstcMode::default() && lacks(EncodeSettings::has_astc_mode),
+                "such mode",
+                "--astc-mode",
+            ),
+        ];
+        let ignored = options.into_iter().filter(|(is_ignored, ..)| *is_ignored);
+        ignored
+            .map(|(_, what, flag)| {
+                format!("{} has no {what}, so {flag} is ignored.", self.formats[0].label())
+            })
+            .collect()
+    }
+}
+
+pub(super) fn run(arguments: &Arguments) -> Result<Report> {
+    let (output, first) = (&arguments.output, &arguments.sources[0]);
+    let container = arguments.checked_container().map_err(|error| error.in_file(output))?;
+    let (source, mut notices) = arguments.read_sources()?;
     let (role, reason) = match arguments.role {
         Some(role) => (role, String::new()),
         None => {
-            let guess = guess_role(source, &file.texture);
+            let guess = guess_role(first, &source);
             (guess.role, format!(" ({})", guess.reason))
         }
     };
-    let preparation = Preparation { role, mips: !arguments.no_mips };
-    let bar = progress_bar(format);
-    let encoded = encode_with_progress(&file.texture, &preparation, &settings, |done, total| {
-        bar.set_length(total as u64);
-        bar.set_position(done as u64);
-    })
-    .map_err(|error| error.in_file(source))?;
-    let texture = encoded.texture;
-    let written =
-        container::write(&texture, container, WriteOptions { zstd, ..WriteOptions::default() })
-            .map_err(|error| error.in_file(output))?;
-    container::save_atomically(output, &written.bytes)?;
+    let mut preparation = Preparation::new(role);
+    preparation.mips = !arguments.no_mips;
+    let reference =
+        prepare::prepare(&source, &preparation).map_err(|error| error.in_file(first))?;
+    drop(source);
+    notices.extend(reference.notices);
 
-    let mut notices = [file.notices, encoded.notices, written.notices].concat();
-    if perceptual && !settings.has_perceptual() {
-        notices.push(format!(
-            "{} has no perceptual mode, so --perceptual is ignored.",
-            format.label()
-        ));
+    let mut textures = Vec::new();
+    for settings in arguments.formats.iter().map(|format| arguments.settings(*format)) {
+        let bar = progress_bar(settings.format);
+        let progress = |done, total| {
+            bar.set_length(total as u64);
+            bar.set_position(done as u64);
+        };
+        let encoded = Encoder::new(&reference.texture, settings)
+            .and_then(|encoder| encoder.encode_all(progress));
+        textures.push(encoded.map_err(|error| error.in_file(first))?);
+        notices.extend(prepare::encode_notices(&reference.texture, &settings));
     }
-    let levels = texture.level_count();
+    drop(reference.texture);
+
+    let options = WriteOptions {
+        zstd: arguments.zstd,
+        big_endian: arguments.big_endian,
+        normal_map: role == Role::Normal,
+    };
+    let written = match container {
+        Container::Ankitex => container::write_payloads(&textures, options),
+        _ => container::write(&textures[0], container, options),
+    };
+    let written = written.map_err(|error| error.in_file(output))?;
+    container::save_atomically(output, &written.bytes)?;
+    notices.extend(written.notices);
+    notices.extend(arguments.ignored_options());
+
+    let texture = &textures[0];
+    let joined = |text: fn(Format) -> &'static str, separator| {
+        arguments.formats.iter().copied().map(text).collect::<Vec<_>>().join(separator)
+    };
     let line = format!(
-        "{}: {} {}, {}x{}, {levels} level{}, {}, role {}{reason}",
+        "{}: {} {}, {}x{}, {}, role {}{reason}",
         output.display(),
-        format.label(),
+        joined(Format::label, " + "),
         texture.color_space.label(),
         texture.width(),
         texture.height(),
-        if levels == 1 { "" } else { "s" },
         size_text(written.bytes.len() as u64),
-        role.name(),
+        role.name()
     );
     let json = json!({
-        "format": format.name(),
+        "format": joined(Format::name, ","),
         "role": role.name(),
         "color_space": texture.color_space.name(),
-        "levels": levels,
         "bytes": written.bytes.len(),
-        "gpu_bytes": texture.gpu_bytes(),
         "notices": notices,
     });
-    Ok(Report { lines: vec![line], json, notices: about(source, notices), ..Report::default() })
+    Ok(Report { lines: vec![line], json, notices: about(first, notices), ..Report::default() })
 }
 
 /// It draws on stderr only if that is a terminal, and clears itself when dropped.

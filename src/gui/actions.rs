@@ -3,9 +3,11 @@
 use eframe::egui;
 
 use super::app::App;
+use super::canvas::Spread;
 use super::command::Command;
-use super::dialogs::{Dialog, ExportDialog, PaletteDialog, PathDialog, Purpose};
+use super::dialogs::{CombineDialog, Dialog, ExportDialog, PaletteDialog, PathDialog, Purpose};
 use super::state::{Mode, ViewSettings};
+use crate::texture::Shape;
 use crate::view::{AlphaView, ChannelView};
 use crate::workbench::Status;
 
@@ -17,8 +19,8 @@ impl App {
     pub fn is_enabled(&self, command: Command) -> bool {
         let document = self.bench.current();
         let candidates = document.map_or(0, |document| document.candidates.len());
-        let levels =
-            || self.reference().map_or(0, |subject| subject.reference.texture.level_count());
+        let shape =
+            self.reference().map_or(Shape::flat(1, 1), |subject| subject.reference.texture.shape());
         match command {
             Command::Open
             | Command::OpenFolder
@@ -41,7 +43,17 @@ impl App {
                 subject.run.is_none_or(|run| !matches!(run.status(), Status::Failed(_)))
             }),
             Command::LargerMip => self.place.surface.level > 0,
-            Command::SmallerMip => self.place.surface.level + 1 < levels(),
+            Command::SmallerMip => self.place.surface.level + 1 < shape.levels,
+            Command::ToggleAllMips => shape.levels > 1,
+            Command::ToggleCross => shape.faces > 1,
+            Command::PreviousSurface | Command::NextSurface => shape.surfaces(0).nth(1).is_some(),
+            Command::Combine => self
+                .bench
+                .documents()
+                .iter()
+                .filter_map(|document| document.origin.path())
+                .nth(1)
+                .is_some(),
             Command::Brighter | Command::Darker => {
                 self.reference().is_some_and(|subject| subject.is_hdr())
             }
@@ -59,6 +71,8 @@ impl App {
             Command::Mode(mode) => self.view.mode == mode,
             Command::Channel(channels) => self.view.look.channels == channels,
             Command::ToggleTiling => self.view.tiled,
+            Command::ToggleCross => self.place.spread == Spread::Cross,
+            Command::ToggleAllMips => self.place.spread == Spread::Mips,
             Command::ToggleAlpha => self.view.look.alpha == AlphaView::Checker,
             Command::ToggleBlockGrid => self.view.block_grid,
             Command::ToggleBilinear => self.view.bilinear,
@@ -125,6 +139,17 @@ impl App {
             Command::NextWorstBlock => self.step_worst_block(1),
             Command::PreviousWorstBlock => self.step_worst_block(-1),
             Command::MovePick(step) => self.move_pick(step),
+            Command::PreviousSurface | Command::NextSurface => {
+                if let Some(subject) = self.reference() {
+                    self.place.step_surface(
+                        if command == Command::NextSurface { 1 } else { -1 },
+                        subject.reference.texture.shape(),
+                    );
+                }
+            }
+            Command::ToggleCross => self.place.toggle_spread(Spread::Cross),
+            Command::ToggleAllMips => self.place.toggle_spread(Spread::Mips),
+            Command::Combine => self.dialog = Some(Dialog::Combine(CombineDialog::new(self))),
             Command::ToggleTiling => view.tiled ^= true,
             Command::ToggleAlpha => {
                 view.look.alpha = if view.look.alpha == AlphaView::Checker {

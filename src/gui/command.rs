@@ -11,6 +11,7 @@ pub enum Command {
     OpenFolder,
     OpenByPath,
     OpenSamples,
+    Combine,
     AddFileCandidate,
     Reload,
     Export,
@@ -28,6 +29,10 @@ pub enum Command {
     ZoomOut,
     LargerMip,
     SmallerMip,
+    PreviousSurface,
+    NextSurface,
+    ToggleCross,
+    ToggleAllMips,
     Brighter,
     Darker,
     NextWorstBlock,
@@ -65,6 +70,7 @@ impl Command {
             OpenFolder,
             OpenByPath,
             OpenSamples,
+            Combine,
             AddFileCandidate,
             Reload,
             Export,
@@ -100,6 +106,7 @@ impl Command {
             Palette,
             Keys,
         ])
+        .chain([PreviousSurface, NextSurface, ToggleCross, ToggleAllMips])
         .chain((0..DIGITS.len()).map(SelectCandidate))
         .chain([[-1, 0], [1, 0], [0, -1], [0, 1]].map(MovePick))
     }
@@ -130,6 +137,11 @@ impl Command {
             Self::OpenByPath => ("Open by path…", command(Key::L)),
             Self::OpenSamples => ("Open the samples", None),
             Self::AddFileCandidate => ("Add a file as a candidate…", None),
+            Self::Combine => ("Combine into a cube, array or volume…", None),
+            Self::PreviousSurface => ("Previous layer, face or slice", plain(Key::Comma)),
+            Self::NextSurface => ("Next layer, face or slice", plain(Key::Period)),
+            Self::ToggleCross => ("Cube as a cross", shift(Key::C)),
+            Self::ToggleAllMips => ("All mips at once", shift(Key::M)),
             Self::Reload => ("Reload", plain(Key::F5)),
             Self::Export => ("Export…", command(Key::E)),
             Self::CloseTexture => ("Close texture", command(Key::W)),

@@ -1,6 +1,6 @@
 //! How the user is looking: the settings of the view, and each texture's place in it.
 
-use super::canvas::Viewport;
+use super::canvas::{Spread, Viewport};
 use crate::texture::{Shape, SurfaceId};
 use crate::view::{Heat, Look};
 
@@ -97,6 +97,7 @@ impl ViewSettings {
 pub struct Place {
     pub viewport: Viewport,
     pub surface: SurfaceId,
+    pub spread: Spread,
     /// A texel of the picked block, in the surface's own texels.
     pub pick: Option<[u32; 2]>,
     /// The pick's rank among the worst blocks, if that is how it was reached.
@@ -111,6 +112,25 @@ impl Place {
         self.surface.slice = rescale(self.surface.slice);
         self.surface.level = level;
         self.worst_rank = None;
+    }
+
+    /// Steps through slices, or else through faces and layers, and wraps around.
+    pub fn step_surface(&mut self, step: i64, shape: Shape) {
+        let count =
+            i64::from(shape.size(self.surface.level)[2]) * i64::from(shape.faces * shape.layers);
+        let mut surfaces = shape.surfaces(self.surface.level);
+        let index = surfaces.position(|surface| surface == self.surface).unwrap_or(0) as i64;
+        self.surface = shape
+            .surfaces(self.surface.level)
+            .nth((index + step).rem_euclid(count) as usize)
+            .unwrap_or(self.surface);
+        self.worst_rank = None;
+    }
+
+    /// The picture changes size, so the view is fitted anew.
+    pub fn toggle_spread(&mut self, spread: Spread) {
+        self.spread = if self.spread == spread { Spread::Single } else { spread };
+        self.viewport.fit();
     }
 
     /// A reload can shrink the texture under the place.

@@ -11,7 +11,8 @@ use super::app::App;
 use super::state::Mode;
 use crate::container::{self, Container};
 use crate::samples::SAMPLES;
-use crate::texture::{ColorSpace, Format};
+use crate::texture::{ColorSpace, Format, Pixels, Raster};
+use crate::workbench::Scope;
 
 pub type Window = Harness<'static, App>;
 
@@ -195,4 +196,50 @@ fn every_command_runs_with_a_texture_open_and_with_none() {
             window.state_mut().dialog = None;
         }
     }
+}
+
+#[test]
+fn six_images_become_a_cube_that_exports_as_ankitex_and_reopens_with_each_encoding_a_candidate() {
+    let folder = tempfile::tempdir().unwrap();
+    for (face, name) in (0..).zip(["px", "nx", "py", "ny", "pz", "nz"]) {
+        let pixels = Pixels::from_bytes(16, 16, vec![[face * 40, 90, 30, 255]; 256]);
+        let png = container::write_png(&pixels, ColorSpace::Srgb).unwrap();
+        std::fs::write(folder.path().join(format!("albedo_{name}.png")), png).unwrap();
+    }
+    let mut window = window(vec![folder.path().to_owned()]);
+    wait_for_figures(&mut window);
+    window.get_by_role_and_label(egui::accesskit::Role::Button, "File").click();
+    window.run_steps(3);
+    click(&mut window, "Combine into a cube, array or volume…");
+    click(&mut window, "Combine");
+    wait_for_text(&mut window, "+Z");
+    click(&mut window, "Cube as a cross");
+    click(&mut window, "−Y");
+    window.state_mut().bench.current_mut().unwrap().add_format(Format::ETC2);
+    wait_for_figures(&mut window);
+    assert_eq!(window.state().reference().unwrap().read_all().bytes()[0], [120, 90, 30, 255]);
+
+    let output = folder.path().join("sky.ankitex");
+    click(&mut window, "Export…");
+    fill(&mut window, "Export to", &output);
+    click(&mut window, "The original, as RAW");
+    click(&mut window, "BC1");
+    click(&mut window, "Export");
+    wait_for_text(&mut window, "Exported");
+
+    window.state_mut().open(vec![output]);
+    wait_for_text(&mut window, "Candidate 2: ETC2 in file");
+    window.get_by_label("Candidate 1: BC1 in file");
+    let reference = window.state().reference().unwrap();
+    assert_eq!((reference.format(), reference.reference.texture.shape().faces), (Format::RGB8, 6));
+    wait_until(&mut window, |window| {
+        window
+            .state()
+            .subject()
+            .unwrap()
+            .run
+            .unwrap()
+            .figures(Scope::Whole)
+            .is_some_and(|figures| figures.max_error < 8.0)
+    });
 }

@@ -31,6 +31,26 @@ pub fn fact_ui(ui: &mut Ui, name: &str, value: impl Into<WidgetText>) -> Respons
     .inner
 }
 
+/// A compact table of figures under `headings`.
+pub fn table_ui<const COLUMNS: usize>(
+    ui: &mut Ui,
+    headings: [&str; COLUMNS],
+    rows: impl Iterator<Item = [String; COLUMNS]>,
+) {
+    let grid = egui::Grid::new(headings)
+        .min_col_width(0.0)
+        .min_row_height(0.0)
+        .spacing(vec2(theme::GAP, 2.0));
+    grid.show(ui, |ui| {
+        headings.into_iter().for_each(|heading| drop(ui.weak(RichText::new(heading).small())));
+        ui.end_row();
+        for row in rows {
+            row.into_iter().for_each(|cell| drop(ui.small(cell)));
+            ui.end_row();
+        }
+    });
+}
+
 pub fn notice_ui(ui: &mut Ui, text: &str) {
     ui.add(egui::Label::new(RichText::new(text).small().color(theme::palette(ui).warning)).wrap());
 }

@@ -50,13 +50,23 @@ pub(crate) fn measure(
     metrics: Metrics,
     block: [u32; 2],
 ) -> Figures {
+    tally(a, b, scale, metrics, block).figures(scale)
+}
+
+fn tally(
+    a: &dyn Raster,
+    b: &dyn Raster,
+    scale: &Scale,
+    metrics: Metrics,
+    block: [u32; 2],
+) -> Tally {
     let tiles: Vec<Rect> = tiles(Rect::of_size(a.size()), block).collect();
     let tallies: Vec<Tally> =
         tiles.par_iter().map(|tile| Tally::of(a, b, *tile, scale, metrics, block)).collect();
     // Summed in order, so that the figures do not depend on the number of threads.
     let mut total = Tally::default();
     tallies.iter().for_each(|tally| total.add(tally));
-    total.figures(scale)
+    total
 }
 
 /// Measures one surface of `candidate` against the same surface of `reference`.
@@ -66,6 +76,37 @@ pub(crate) fn compare(
     surface: SurfaceId,
     metrics: Metrics,
 ) -> Result<Figures> {
+    tally_surface(reference, candidate, surface, metrics)
+        .map(|(tally, scale)| tally.figures(&scale))
+}
+
+/// The figures of each level that both textures have, over all its surfaces, and of all together.
+pub(crate) fn compare_levels(
+    reference: &Texture,
+    candidate: &Texture,
+    metrics: Metrics,
+) -> Result<(Vec<Figures>, Figures)> {
+    let scale = Scale::of(reference, SurfaceId::default(), candidate.channels());
+    let (mut levels, mut whole) = (Vec::new(), Tally::default());
+    for level in 0..reference.level_count().min(candidate.level_count()) {
+        let mut sum = Tally::default();
+        for surface in
+            candidate.shape().surfaces(level).filter(|surface| reference.shape().contains(*surface))
+        {
+            sum.add(&tally_surface(reference, candidate, surface, metrics)?.0);
+        }
+        whole.add(&sum);
+        levels.push(sum.figures(&scale));
+    }
+    Ok((levels, whole.figures(&scale)))
+}
+
+fn tally_surface(
+    reference: &Texture,
+    candidate: &Texture,
+    surface: SurfaceId,
+    metrics: Metrics,
+) -> Result<(Tally, Scale)> {
     if !reference.shape().contains(surface) || !candidate.shape().contains(surface) {
         return Err(Error::usage("that level, layer, face or slice is not in both textures"));
     }
@@ -79,7 +120,7 @@ pub(crate) fn compare(
     }
     let [block_width, block_height, _] = candidate.format().block_size();
     let scale = Scale::of(reference, surface, candidate.channels());
-    Ok(measure(&a, &b, &scale, metrics, [block_width, block_height]))
+    Ok((tally(&a, &b, &scale, metrics, [block_width, block_height]), scale))
 }
 
 /// `36.12 dB`, or `identical`.

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::Role;
 use crate::codec::Decoded;
+use crate::container::TextureFile;
 use crate::texture::{Channels, Format, Number, Raster, Rect, SurfaceId, Texture};
 
 /// A role, with the evidence for it in a few words.
@@ -170,4 +171,15 @@ fn is_grey([red, green, blue, _]: [f32; 4]) -> bool {
 /// Past what lossy compression could make of white.
 fn is_bright([red, green, blue, _]: [f32; 4]) -> bool {
     red.max(green).max(blue) > 1.1
+}
+
+/// As [`guess_role`], but a header that marks a normal map has the last word.
+pub(crate) fn guess_file_role(path: &Path, file: &TextureFile) -> RoleGuess {
+    if file.normal_map {
+        return RoleGuess {
+            role: Role::Normal,
+            reason: "its header marks it as a normal map".to_owned(),
+        };
+    }
+    guess_role(path, &file.texture)
 }

@@ -6,13 +6,15 @@ mod fit;
 mod guess;
 mod mips;
 mod role;
+mod stack;
 mod survey;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use fit::{default_formats, encode_notices};
-pub(crate) use guess::{RoleGuess, guess_role};
+pub(crate) use guess::{RoleGuess, guess_file_role, guess_role};
 pub use role::Role;
+pub(crate) use stack::{FACE_NAMES, Stack, face_from_name, open_stack};
 
 use crate::error::Result;
 use crate::texture::Texture;
@@ -58,15 +60,14 @@ pub(crate) fn prepare(source: &Texture, preparation: &Preparation) -> Result<Pre
     Ok(prepared)
 }
 
-/// The top level of a reference and of a candidate made elsewhere, on the scale that `role`
+/// A reference and a candidate made elsewhere, on the scale that `role`
 /// implies. Values change only between floats and integers; all else is measured as stored.
 pub(crate) fn comparable(
     reference: &Texture,
     candidate: &Texture,
     role: Role,
 ) -> Result<[Prepared; 2]> {
-    let as_is =
-        |texture: &Texture| Prepared { texture: texture.with_levels(1), notices: Vec::new() };
+    let as_is = |texture: &Texture| Prepared { texture: texture.clone(), notices: Vec::new() };
     let in_role = |texture: &Texture| {
         let mut prepared = as_is(texture);
         if texture.format().is_float() != (role == Role::Hdr) {

@@ -79,6 +79,7 @@ impl Texture {
     }
 
     /// A single surface in `rgba8` or `rgba32f`, as the pixels are.
+    #[cfg(test)]
     pub(crate) fn from_pixels(pixels: &Pixels, color_space: ColorSpace) -> Result<Self> {
         let (format, bytes) = match &pixels.texels {
             Texels::Byte(texels) => (Format::RGBA8, texels.as_flattened().to_vec()),

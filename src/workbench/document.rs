@@ -6,13 +6,15 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::background::{Background, Event, contained};
+use super::choices::{Candidate, Origin, Plan};
 use super::load::{self, LoadRequest, LoadResult};
+use super::run::Summary;
 use super::{Reference, Run, Status, Subject};
-use crate::codec::{EncodeSettings, Quality};
+use crate::codec::EncodeSettings;
 use crate::container::{self, TextureFile};
 use crate::error::{Error, Result};
 use crate::prepare::{Role, RoleGuess};
-use crate::samples::SAMPLES;
+
 use crate::texture::{Format, SurfaceId};
 
 /// Finished runs that no candidate uses are kept a while, so that changing a setting back is free.
@@ -20,64 +22,6 @@ const SPARE_RUNS: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct DocumentId(u64);
-
-/// Where a texture comes from.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Origin {
-    File(PathBuf),
-    /// An index into the built-in samples.
-    Sample(usize),
-}
-
-impl Origin {
-    pub fn path(&self) -> Option<&Path> {
-        match self {
-            Self::File(path) => Some(path),
-            Self::Sample(_) => None,
-        }
-    }
-
-    pub fn path_or_name(&self) -> &Path {
-        match self {
-            Self::File(path) => path,
-            Self::Sample(index) => Path::new(SAMPLES[*index].file_name),
-        }
-    }
-}
-
-/// How a candidate's texture comes about.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Plan {
-    Encode(EncodeSettings),
-    /// A compressed file made elsewhere.
-    File(PathBuf),
-}
-
-/// One way to store the reference.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Candidate {
-    pub plan: Plan,
-    /// The user stopped its encode.
-    pub cancelled: bool,
-}
-
-impl Candidate {
-    pub fn label(&self) -> String {
-        match &self.plan {
-            Plan::File(path) => file_name(path),
-            Plan::Encode(settings) => {
-                let mut words = vec![settings.format.label()];
-                if settings.has_quality() && settings.quality != Quality::default() {
-                    words.push(settings.quality.name());
-                }
-                if settings.has_perceptual() && settings.perceptual {
-                    words.push("perceptual");
-                }
-                words.join(" ")
-            }
-        }
-    }
-}
 
 /// A texture that is in memory.
 pub(crate) struct Loaded {
@@ -105,6 +49,10 @@ pub(crate) struct Document {
     /// `None` follows the guess.
     pub role: Option<Role>,
     pub mips: bool,
+    /// Turns the file upside down, for containers that do not record their row order.
+    pub flip: bool,
+    /// Off shows the channels as stored, such as the all-zero alpha of a TGA file.
+    pub apply_swizzle: bool,
     pub candidates: Vec<Candidate>,
     pub selected: usize,
     pub(super) last_shown: u64,
@@ -127,6 +75,8 @@ impl Document {
             origin,
             role: None,
             mips: true,
+            flip: false,
+            apply_swizzle: true,
             candidates: Vec::new(),
             selected: 0,
             last_shown: 0,
@@ -141,7 +91,7 @@ impl Document {
     }
 
     pub fn name(&self) -> String {
-        file_name(self.origin.path_or_name())
+        self.origin.name()
     }
 
     pub fn loaded(&self) -> Option<&Loaded> {
@@ -222,7 +172,7 @@ impl Document {
     }
 
     pub(super) fn file_changed(&mut self, path: &Path) {
-        if self.origin.path() == Some(path) {
+        if self.origin.paths().iter().any(|known| known == path) {
             self.edition += 1;
         }
         if let Some(file) = self.files.get_mut(path) {
@@ -231,7 +181,7 @@ impl Document {
     }
 
     pub(super) fn input_paths(&self) -> impl Iterator<Item = &Path> {
-        self.origin.path().into_iter().chain(self.files.keys().map(PathBuf::as_path))
+        self.origin.paths().iter().chain(self.files.keys()).map(PathBuf::as_path)
     }
 
     /// The runs that should make progress.
@@ -261,7 +211,13 @@ impl Document {
     }
 
     fn wanted(&self) -> LoadRequest {
-        LoadRequest { edition: self.edition, role: self.role, mips: self.mips }
+        LoadRequest {
+            edition: self.edition,
+            role: self.role,
+            mips: self.mips,
+            flip: self.flip,
+            apply_swizzle: self.apply_swizzle,
+        }
     }
 
     /// Starts whatever the choices call for and is not yet there.
@@ -302,14 +258,14 @@ impl Document {
         match result {
             Err(error) => self.failure = Some((request, error)),
             Ok(result) => {
-                let LoadResult { file, guess, reference, notices, default_formats } = *result;
+                let LoadResult { file, guess, reference, notices, default_plans } = *result;
                 self.failure.take_if(|(failed, _)| failed.edition != request.edition);
                 self.loaded =
                     Some(Loaded { file, guess, reference, notices, request, runs: Vec::new() });
                 if !std::mem::replace(&mut self.has_had_defaults, true)
                     && self.candidates.is_empty()
                 {
-                    default_formats.into_iter().for_each(|format| self.add_format(format));
+                    default_plans.into_iter().for_each(|plan| self.add_candidate(plan));
                     self.selected = 0;
                 }
             }
@@ -320,7 +276,7 @@ impl Document {
         let paths = || {
             self.candidates.iter().filter_map(|candidate| match &candidate.plan {
                 Plan::File(path) => Some(path),
-                Plan::Encode(_) => None,
+                Plan::Encode(_) | Plan::Payload(..) => None,
             })
         };
         self.files.retain(|known, _| paths().any(|path| path == known));
@@ -359,9 +315,20 @@ impl Document {
             let reference = Arc::clone(&loaded.reference);
             let run = match plan {
                 Plan::Encode(settings) => Run::encode(reference, *settings),
+                Plan::Payload(name, _) => loaded.file.payload(Some(name)).and_then(|texture| {
+                    Run::of_file(reference, &loaded.request.presented(texture), Summary::default())
+                }),
                 Plan::File(path) => match self.files.get(path).and_then(|file| file.read.clone()) {
                     Some(read) => read
-                        .and_then(|file| Run::of_file(reference, &file))
+                        .and_then(|file| {
+                            let file_sizes =
+                                vec![(file.container.label().to_owned(), file.file_bytes)];
+                            Run::of_file(
+                                reference,
+                                &file.texture,
+                                Summary { file_sizes, notices: file.notices.clone() },
+                            )
+                        })
                         .map_err(|error| error.in_file(path)),
                     None => continue,
                 },
@@ -386,8 +353,4 @@ impl Document {
             is_worth_keeping && spares < SPARE_RUNS
         });
     }
-}
-
-fn file_name(path: &Path) -> String {
-    path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
 }

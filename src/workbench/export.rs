@@ -1,13 +1,16 @@
 //! Writing what is previewed to a file.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use super::background::contained;
-use super::{Report, Status, Subject};
+use super::{Report, Run, Status, Subject};
+use crate::codec::{EncodeSettings, Encoder};
 use crate::container::{self, Container, WriteOptions};
 use crate::error::{Error, Result};
 use crate::measure::{self, Metrics};
-use crate::texture::{ColorSpace, Rect};
+use crate::prepare::Role;
+use crate::texture::{ColorSpace, Format, Rect};
 use crate::view::{self, Heat, Look, SheetSpec};
 
 /// What an export makes.
@@ -15,6 +18,11 @@ use crate::view::{self, Heat, Look, SheetSpec};
 pub(crate) enum Product {
     /// The candidate's own blocks.
     Texture(Container, WriteOptions),
+    /// The candidate, other candidates and perhaps the reference in `raw`, all in one ankitex file.
+    Payloads {
+        others: Vec<Arc<Run>>,
+        raw: Option<Format>,
+    },
     /// One surface, decoded.
     Image(Container),
     Sheet {
@@ -41,8 +49,14 @@ impl std::fmt::Debug for Export {
 }
 
 impl Export {
+    pub(super) fn runs(&self) -> impl Iterator<Item = &Arc<Run>> {
+        let others =
+            if let Product::Payloads { others, .. } = &self.product { &others[..] } else { &[] };
+        self.subject.run.iter().chain(others)
+    }
+
     pub(super) fn is_ready(&self) -> bool {
-        self.subject.run.as_ref().is_none_or(|run| !matches!(run.status(), Status::Encoding(_)))
+        self.runs().all(|run| !matches!(run.status(), Status::Encoding(_)))
     }
 
     /// Refuses to replace any of `inputs`.
@@ -71,13 +85,36 @@ impl Export {
     }
 
     fn contents(&self) -> Result<(Vec<u8>, Vec<String>)> {
-        if let Some(Status::Failed(error)) = self.subject.run.as_ref().map(|run| run.status()) {
-            return Err(error.clone());
+        for run in self.runs() {
+            if let Status::Failed(error) = run.status() {
+                return Err(error.clone());
+            }
         }
         let texture = self.subject.with_inspected(Clone::clone);
         let bytes = match &self.product {
             Product::Texture(container, options) => {
                 let written = container::write(&texture, *container, *options)?;
+                return Ok((written.bytes, written.notices));
+            }
+            Product::Payloads { others, raw } => {
+                let reference = &self.subject.reference;
+                let raw = raw
+                    .map(|format| {
+                        Encoder::new(&reference.texture, EncodeSettings::new(format))?
+                            .encode_all(|_, _| {})
+                    })
+                    .transpose()?;
+                let textures: Vec<_> = others
+                    .iter()
+                    .map(|run| run.texture().clone())
+                    .chain([texture])
+                    .chain(raw)
+                    .collect();
+                let options = WriteOptions {
+                    normal_map: reference.role == Role::Normal,
+                    ..WriteOptions::default()
+                };
+                let written = container::write_payloads(&textures, options)?;
                 return Ok((written.bytes, written.notices));
             }
             Product::Image(container) => {

@@ -3,12 +3,13 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::{Origin, Reference};
+use super::{Origin, Plan, Reference};
+use crate::codec::EncodeSettings;
 use crate::container::{self, TextureFile};
 use crate::error::{Error, Result};
 use crate::prepare::{self, Preparation, Prepared, Role, RoleGuess};
 use crate::samples::SAMPLES;
-use crate::texture::{ColorSpace, Format};
+use crate::texture::{ColorSpace, Swizzle, Texture};
 
 /// Everything that decides a reference. A load is stale when the wanted request differs.
 #[derive(Clone, Copy, PartialEq)]
@@ -18,6 +19,21 @@ pub(super) struct LoadRequest {
     /// `None` follows the guess.
     pub role: Option<Role>,
     pub mips: bool,
+    pub flip: bool,
+    pub apply_swizzle: bool,
+}
+
+impl LoadRequest {
+    /// A texture of the file, with the user's corrections to how it is shown.
+    pub fn presented(self, texture: &Texture) -> Texture {
+        let mut texture = texture.clone();
+        texture.presentation.flip_y ^= self.flip;
+        if !self.apply_swizzle {
+            (texture.presentation.swizzle, texture.presentation.rebuild_z) =
+                (Swizzle::default(), false);
+        }
+        texture
+    }
 }
 
 pub(super) struct LoadResult {
@@ -25,7 +41,7 @@ pub(super) struct LoadResult {
     pub guess: RoleGuess,
     pub reference: Arc<Reference>,
     pub notices: Vec<String>,
-    pub default_formats: Vec<Format>,
+    pub default_plans: Vec<Plan>,
 }
 
 /// The file at `path` or the textures under it, in the canonical form that the watcher reports.
@@ -52,29 +68,42 @@ pub(super) fn load(
     let file = match (already_read, origin) {
         (Some(file), _) => file,
         (None, Origin::File(path)) => Arc::new(container::open_layer(path, layer)?),
+        (None, Origin::Stack(kind, paths)) => Arc::new(prepare::open_stack(*kind, paths)?),
         (None, Origin::Sample(index)) => Arc::new(container::read(SAMPLES[*index].bytes, name)?),
     };
-    let guess = prepare::guess_role(name, &file.texture);
+    let source = request.presented(&file.texture);
+    let guess = prepare::guess_file_role(name, &file);
     let role = request.role.unwrap_or(guess.role);
     let is_compressed = file.texture.format().is_compressed();
     let Prepared { texture, notices } = if is_compressed {
         // A compressed file is shown as it is, so that its own blocks and mips can be inspected.
-        let mut texture = file.texture.clone();
+        let mut texture = source;
         texture.color_space =
             ColorSpace::srgb_if(role.color_space().is_srgb() && !texture.format().is_float());
         Prepared { texture, notices: Vec::new() }
     } else {
         let mut preparation = Preparation::new(role);
         preparation.mips = request.mips;
-        prepare::prepare(&file.texture, &preparation).map_err(|error| error.in_file(name))?
+        prepare::prepare(&source, &preparation).map_err(|error| error.in_file(name))?
     };
-    let default_formats =
-        if is_compressed { Vec::new() } else { prepare::default_formats(role, &texture) };
+    let default_plans = if file.payloads.len() > 1 {
+        let encodings =
+            file.payloads.iter().filter(|payload| payload.texture.format().is_compressed());
+        encodings.map(|payload| Plan::Payload(payload.name, payload.texture.format())).collect()
+    } else if is_compressed {
+        Vec::new()
+    } else {
+        prepare::default_formats(role, &texture)
+            .into_iter()
+            .map(EncodeSettings::new)
+            .map(Plan::Encode)
+            .collect()
+    };
     Ok(LoadResult {
         file,
         guess,
         reference: Arc::new(Reference::new(texture, role)),
         notices,
-        default_formats,
+        default_plans,
     })
 }

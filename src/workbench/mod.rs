@@ -5,6 +5,7 @@
 //! stale result has no place to land.
 
 mod background;
+mod choices;
 mod display_tile;
 mod document;
 mod export;
@@ -13,6 +14,7 @@ mod preferences;
 mod queue;
 mod run;
 mod schedule;
+mod scores;
 mod subject;
 #[cfg(test)]
 mod tests;
@@ -23,13 +25,15 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use background::{Background, Event};
+pub(crate) use choices::{Origin, Plan};
 pub(crate) use display_tile::{CELL, View};
-pub(crate) use document::{Document, DocumentId, Origin, Plan};
+pub(crate) use document::{Document, DocumentId};
 pub(crate) use export::{Export, Product};
 pub(crate) use preferences::Preferences;
 use queue::{Job, Queue};
 pub(crate) use run::{Run, Status};
 use schedule::Focus;
+pub(crate) use scores::Scope;
 pub(crate) use subject::{Reference, Subject};
 use tile_cache::TileCache;
 pub(crate) use tile_cache::{Patch, Patches};
@@ -117,8 +121,10 @@ impl Workbench {
         self.add_documents((0..crate::samples::SAMPLES.len()).map(Origin::Sample));
     }
 
-    fn add_documents(&mut self, origins: impl Iterator<Item = Origin>) {
+    /// Lists those that are not yet open, and shows the first.
+    pub fn add_documents(&mut self, origins: impl IntoIterator<Item = Origin>) {
         let ids: Vec<DocumentId> = origins
+            .into_iter()
             .map(|origin| match self.documents.iter().find(|document| document.origin == origin) {
                 Some(document) => document.id,
                 None => {
@@ -219,7 +225,7 @@ impl Workbench {
     pub fn dispatch(&mut self) {
         self.reconcile();
         let on_screen = std::mem::take(&mut self.on_screen);
-        let awaited = self.exports.iter().filter_map(|export| export.subject.run.clone());
+        let awaited = self.exports.iter().flat_map(Export::runs).cloned();
         let current = self.current().into_iter().flat_map(Document::runs_selected_first).cloned();
         let runs = on_screen.iter().cloned().chain(awaited).chain(current).collect();
         self.queue.plan(runs, on_screen.len(), self.focus);
@@ -248,12 +254,12 @@ impl Workbench {
                         Err(error) => self.reports.push(Report::Failed(error)),
                     }
                 }
-                self.add_documents(origins.into_iter());
+                self.add_documents(origins);
             }
             Event::Loaded { document, request, result } => {
                 if let Some(document) = self.documents.iter_mut().find(|known| known.id == document)
                 {
-                    document.origin.path().inspect(|path| self.watcher.watch(path));
+                    document.origin.paths().iter().for_each(|path| self.watcher.watch(path));
                     document.finish_load(request, result);
                 }
             }

@@ -151,7 +151,12 @@ impl Queue {
                 }
             }
             Job::Summarize(run) => {
-                contained(|| run.summarize()).map_err(|error| run.fail(error)).ok();
+                contained(|| {
+                    run.summarize();
+                    Ok(())
+                })
+                .map_err(|error| run.fail(error))
+                .ok();
                 self.events.wake();
             }
         }

@@ -8,9 +8,10 @@ use std::time::{Duration, Instant};
 use parking_lot::{Mutex, RwLock, RwLockReadGuard};
 
 use super::schedule::{Focus, Pass, Reach, Schedule};
+use super::scores::{Scope, Scores};
 use super::{Reference, Subject};
 use crate::codec::{EncodeSettings, Encoder, Quality, Tile};
-use crate::container::{self, Container, TextureFile, WriteOptions};
+use crate::container::{self, Container, WriteOptions};
 use crate::error::{Error, Result};
 use crate::measure::{self, Figures, Metrics, Tally};
 use crate::prepare;
@@ -54,9 +55,8 @@ struct Encoding {
 #[derive(Default)]
 struct Work {
     schedule: Schedule,
-    /// Tiles that are waiting or being worked on.
-    unfinished: HashMap<(SurfaceId, usize), usize>,
-    tallies: HashMap<(SurfaceId, usize), Tally>,
+    /// Tiles that are waiting for the encoder or are with it.
+    unfinished: HashMap<SurfaceId, usize>,
     is_summary_taken: bool,
 }
 
@@ -68,7 +68,7 @@ pub(crate) struct Run {
     /// `None` for a file made elsewhere.
     encoding: Option<Encoding>,
     work: Mutex<Work>,
-    figures: Mutex<HashMap<SurfaceId, Arc<Figures>>>,
+    scores: Mutex<Scores>,
     summary: OnceLock<Summary>,
     failure: OnceLock<Error>,
     revision: AtomicU64,
@@ -90,7 +90,8 @@ impl Run {
         let tiles = encoder.tiles();
         let mut run = Self::new(reference, encoder.blank_texture()?);
         let work = run.work.get_mut();
-        work.add(Pass::Encode, &tiles);
+        work.schedule.add(Pass::Encode, tiles.iter().copied());
+        tiles.iter().for_each(|tile| *work.unfinished.entry(tile.surface).or_default() += 1);
         if drafter.is_some() {
             work.schedule.add(Pass::Draft, tiles.iter().copied());
         }
@@ -112,26 +113,34 @@ impl Run {
         Ok(run)
     }
 
-    pub(super) fn of_file(reference: Arc<Reference>, file: &TextureFile) -> Result<Self> {
-        let (ours, theirs) = (reference.texture.shape(), file.texture.shape());
+    pub(super) fn of_file(
+        reference: Arc<Reference>,
+        texture: &Texture,
+        summary: Summary,
+    ) -> Result<Self> {
+        let (ours, theirs) = (reference.texture.shape(), texture.shape());
         if ours.size(0) != theirs.size(0) {
             return Err(Error::usage(format!(
                 "it is {}x{}, but the texture that it is compared with is {}x{}",
                 theirs.width, theirs.height, ours.width, ours.height
             )));
         }
-        let run = Self::new(reference, file.texture.clone());
+        let run = Self::new(reference, texture.clone());
         for surface in (0..theirs.levels).flat_map(|level| theirs.surfaces(level)) {
             run.schedule_measuring(surface, &mut run.work.lock());
         }
-        run.summary.get_or_init(|| Summary {
-            file_sizes: vec![(file.container.label().to_owned(), file.file_bytes)],
-            notices: file.notices.clone(),
-        });
+        run.summary.get_or_init(|| summary);
         Ok(run)
     }
 
     fn new(reference: Arc<Reference>, texture: Texture) -> Self {
+        let mut scores = Scores::default();
+        for surface in (0..texture.level_count()).flat_map(|level| texture.shape().surfaces(level))
+        {
+            if reference.texture.shape().contains(surface) {
+                scores.expect(surface, measuring_tiles(&texture, surface).count());
+            }
+        }
         Self {
             reference,
             shape: texture.shape(),
@@ -139,7 +148,7 @@ impl Run {
             texture: RwLock::new(texture),
             encoding: None,
             work: Mutex::default(),
-            figures: Mutex::default(),
+            scores: Mutex::new(scores),
             summary: OnceLock::new(),
             failure: OnceLock::new(),
             revision: AtomicU64::new(0),
@@ -182,8 +191,8 @@ impl Run {
     }
 
     /// SSIM and FLIP arrive after the other figures.
-    pub fn figures(&self, surface: SurfaceId) -> Option<Arc<Figures>> {
-        self.figures.lock().get(&surface).cloned()
+    pub fn figures(&self, scope: impl Into<Scope>) -> Option<Arc<Figures>> {
+        self.scores.lock().figures(scope.into())
     }
 
     pub fn summary(&self) -> Option<&Summary> {
@@ -273,7 +282,9 @@ impl Run {
         encoding.nanoseconds.fetch_add(elapsed.as_nanos() as u64, Ordering::Relaxed);
         encoding.texels_done.fetch_add(tile.rect.area() as u64, Ordering::Release);
         let mut work = self.work.lock();
-        let is_surface_done = work.finish(pass, tile.surface);
+        let left = work.unfinished.entry(tile.surface).or_default();
+        *left = left.saturating_sub(1);
+        let is_surface_done = *left == 0;
         if is_surface_done {
             for offset in 0..encoding.settings.format.block_size()[2] {
                 self.schedule_measuring(
@@ -286,15 +297,11 @@ impl Run {
     }
 
     fn schedule_measuring(&self, surface: SurfaceId, work: &mut Work) {
-        if !self.reference.texture.shape().contains(surface) {
-            return;
+        if self.reference.texture.shape().contains(surface) && self.shape.contains(surface) {
+            for pass in [Pass::Errors, Pass::Perception] {
+                work.schedule.add(pass, measuring_tiles(&self.texture(), surface));
+            }
         }
-        let [width, height, _] = self.texture().format().block_size();
-        let whole = Rect::of_size(self.shape.surface_size(surface.level));
-        let tiles: Vec<Tile> =
-            measure::tiles(whole, [width, height]).map(|rect| Tile { surface, rect }).collect();
-        work.add(Pass::Errors, &tiles);
-        work.add(Pass::Perception, &tiles);
     }
 
     fn measure_tile(self: &Arc<Self>, pass: Pass, Tile { surface, rect }: Tile) -> bool {
@@ -308,24 +315,12 @@ impl Run {
         subject.with_scene(|scene| {
             let share =
                 Tally::of(scene.reference, scene.decoded, rect, &scene.scale, metrics, scene.block);
-            let mut work = self.work.lock();
-            let key = (surface, pass as usize);
-            work.tallies.entry(key).or_default().add(&share);
-            if !work.finish(pass, surface) {
-                return false;
-            }
-            let figures =
-                Arc::new(work.tallies.remove(&key).unwrap_or_default().figures(&scene.scale));
-            let mut known = self.figures.lock();
-            if is_thorough || !known.contains_key(&surface) {
-                known.insert(surface, figures);
-            }
-            true
+            self.scores.lock().add(surface, is_thorough, &share, &scene.scale)
         })
     }
 
-    pub(super) fn summarize(&self) -> Result<()> {
-        let Some(encoding) = &self.encoding else { return Ok(()) };
+    pub(super) fn summarize(&self) {
+        let Some(encoding) = &self.encoding else { return };
         let texture = self.texture().clone();
         let mut file_sizes = Vec::new();
         let containers = Container::holding(texture.format());
@@ -333,20 +328,17 @@ impl Run {
         let packed = containers.contains(&Container::Ktx2).then_some((Container::Ktx2, true));
         for (container, zstd) in plain.into_iter().chain(packed) {
             let label = format!("{}{}", container.label(), if zstd { " + Zstd" } else { "" });
-            file_sizes.push((
-                label,
-                container::write(
-                    &texture,
-                    container,
-                    WriteOptions { zstd, ..WriteOptions::default() },
-                )?
-                .bytes
-                .len() as u64,
-            ));
+            // A container may hold the format but not this shape, which is no fault of the candidate.
+            if let Ok(written) = container::write(
+                &texture,
+                container,
+                WriteOptions { zstd, ..WriteOptions::default() },
+            ) {
+                file_sizes.push((label, written.bytes.len() as u64));
+            }
         }
         let notices = prepare::encode_notices(&self.reference.texture, &encoding.settings);
         self.summary.get_or_init(|| Summary { file_sizes, notices });
-        Ok(())
     }
 }
 
@@ -358,18 +350,8 @@ impl Encoding {
     }
 }
 
-impl Work {
-    fn add(&mut self, pass: Pass, tiles: &[Tile]) {
-        self.schedule.add(pass, tiles.iter().copied());
-        for tile in tiles {
-            *self.unfinished.entry((tile.surface, pass as usize)).or_default() += 1;
-        }
-    }
-
-    /// Returns whether that was the surface's last tile.
-    fn finish(&mut self, pass: Pass, surface: SurfaceId) -> bool {
-        let left = self.unfinished.entry((surface, pass as usize)).or_default();
-        *left = left.saturating_sub(1);
-        *left == 0
-    }
+fn measuring_tiles(texture: &Texture, surface: SurfaceId) -> impl Iterator<Item = Tile> + use<> {
+    let [width, height, _] = texture.format().block_size();
+    let whole = Rect::of_size(texture.shape().surface_size(surface.level));
+    measure::tiles(whole, [width, height]).map(move |rect| Tile { surface, rect })
 }

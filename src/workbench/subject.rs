@@ -49,6 +49,13 @@ impl Subject {
         self.reference.texture.shape().surface_size(self.surface.level)
     }
 
+    /// The same pair at another surface, if both have it.
+    pub fn at(&self, surface: SurfaceId) -> Option<Self> {
+        let is_held = self.reference.texture.shape().contains(surface)
+            && self.run.as_ref().is_none_or(|run| run.shape().contains(surface));
+        is_held.then(|| Self { surface, ..self.clone() })
+    }
+
     pub fn is_hdr(&self) -> bool {
         self.reference.texture.format().is_float() && self.reference.role == Role::Hdr
     }

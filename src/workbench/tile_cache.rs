@@ -143,7 +143,8 @@ impl TileCache {
 
     fn evict(&mut self) {
         self.views.sort_by_key(|cached| std::cmp::Reverse(cached.last_used));
-        self.views.truncate(MAX_VIEWS);
+        let on_screen = self.views.partition_point(|cached| cached.last_used == self.frame);
+        self.views.truncate(MAX_VIEWS + on_screen);
         let tiles = self.views.iter().flat_map(|cached| cached.tiles.values());
         let mut ages: Vec<(u64, usize)> =
             tiles.map(|tile| (tile.last_used, tile.image.display.rgba.len() * 4)).collect();

@@ -22,7 +22,13 @@ pub struct Pane {
 }
 
 /// At least one pane. With `shows_original`, each candidate's pane shows the original instead.
-pub fn panes(app: &App, reference: &Subject, area: Rect, shows_original: bool) -> Vec<Pane> {
+pub fn panes(
+    app: &App,
+    reference: &Subject,
+    top_size: [u32; 2],
+    area: Rect,
+    shows_original: bool,
+) -> Vec<Pane> {
     let original = |frame| Pane {
         frame,
         clip: frame,
@@ -48,7 +54,7 @@ pub fn panes(app: &App, reference: &Subject, area: Rect, shows_original: bool) -
     };
     let selected = |picture, frame| candidate(document.selected, picture, frame);
     let heatmap = Picture::Heatmap(app.view.heat(reference.is_hdr()));
-    let top_size = reference.reference.texture.shape().surface_size(0);
+
     match app.view.mode {
         Mode::Flip => vec![selected(Picture::Decoded, area)],
         Mode::Difference => vec![selected(Picture::Difference { gain: app.view.gain }, area)],

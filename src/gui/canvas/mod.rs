@@ -5,6 +5,7 @@ mod labels;
 mod layout;
 mod overlay;
 mod picture;
+mod spread;
 mod viewport;
 
 use eframe::egui::{self, CursorIcon, Key, Response, Sense, Ui, Vec2, vec2};
@@ -15,6 +16,8 @@ use super::{theme, widgets};
 use crate::view::Picture;
 use layout::Pane;
 pub use overlay::ink_on;
+use spread::Sheet;
+pub use spread::Spread;
 pub use viewport::Viewport;
 
 /// The scrolling, in points, that makes one step of zoom on a touchpad.
@@ -32,16 +35,17 @@ pub fn canvas_ui(app: &mut App, ui: &mut Ui) {
     let holds_button = app.view.mode == Mode::Flip
         && response.is_pointer_button_down_on()
         && ui.input(|input| input.pointer.secondary_down());
-    let panes = layout::panes(app, &reference, area, holds_space || holds_button);
+    let sheet = app.place.spread.sheet(reference.reference.texture.shape(), reference.surface);
+    let panes = layout::panes(app, &reference, sheet.top_size, area, holds_space || holds_button);
 
     let pixels_per_point = ui.pixels_per_point();
-    let top_size = reference.reference.texture.shape().surface_size(0);
+
     let room = (panes[0].frame.size() - Vec2::splat(theme::GAP)).max(Vec2::splat(1.0));
-    app.place.viewport.begin_frame(room * pixels_per_point, top_size, reference.surface.level);
-    follow_pointer(app, ui, &response, &panes);
+    app.place.viewport.begin_frame(room * pixels_per_point, &sheet);
+    follow_pointer(app, ui, &response, &panes, &sheet);
 
     for pane in &panes {
-        picture::pane_ui(app, ui, pane);
+        picture::pane_ui(app, ui, pane, &sheet);
     }
     if let Some(heat) = panes
         .iter()
@@ -57,7 +61,7 @@ pub fn canvas_ui(app: &mut App, ui: &mut Ui) {
     }
 }
 
-fn follow_pointer(app: &mut App, ui: &Ui, response: &Response, panes: &[Pane]) {
+fn follow_pointer(app: &mut App, ui: &Ui, response: &Response, panes: &[Pane], sheet: &Sheet) {
     let pixels_per_point = ui.pixels_per_point();
     if response.dragged() && response.drag_delta() != Vec2::ZERO {
         app.place.viewport.pan(response.drag_delta() * pixels_per_point);
@@ -69,17 +73,22 @@ fn follow_pointer(app: &mut App, ui: &Ui, response: &Response, panes: &[Pane]) {
     let steps = zoom_steps(ui, response.id);
     (0..steps.abs()).for_each(|_| app.place.viewport.step_zoom(steps));
 
-    let copies = app
-        .place
-        .viewport
-        .placement(pane.frame, pixels_per_point)
-        .copies(pane.clip, app.view.tiled);
-    let Some(texel) = copies.iter().find_map(|copy| copy.texel_at(pointer)) else { return };
-    let inspected =
-        pane.subject.clone().filter(|_| pane.candidate.is_some()).or_else(|| app.subject());
-    app.hover = inspected.map(|subject| (texel, subject));
+    let parts = picture::parts(app, pane, sheet, pixels_per_point);
+    let Some((texel, subject)) =
+        parts.into_iter().find_map(|(subject, part)| Some((part.texel_at(pointer)?, subject)))
+    else {
+        return;
+    };
+    let surface = subject.surface;
+    let inspected = if pane.candidate.is_some() {
+        None
+    } else {
+        app.subject().and_then(|selected| selected.at(surface))
+    };
+    app.hover = Some((texel, inspected.unwrap_or(subject)));
     if response.clicked() {
-        (app.place.pick, app.place.worst_rank) = (Some(texel), None);
+        (app.place.surface, app.place.pick, app.place.worst_rank) = (surface, Some(texel), None);
+        ui.ctx().request_repaint();
         if let (Some(index), Some(document)) = (pane.candidate, app.bench.current_mut()) {
             document.selected = index;
         }

@@ -3,6 +3,7 @@
 use eframe::egui::{self, Color32, Painter, TextureId, TextureOptions, Ui};
 
 use super::layout::Pane;
+use super::spread::Sheet;
 use super::viewport::Placement;
 use super::{labels, overlay};
 use crate::gui::app::App;
@@ -11,45 +12,64 @@ use crate::gui::state::Mode;
 use crate::gui::theme;
 use crate::texture::Rect;
 use crate::view::Display;
-use crate::workbench::{Patch, View};
+use crate::workbench::{Patch, Subject, View};
 
-pub fn pane_ui(app: &mut App, ui: &Ui, pane: &Pane) {
+/// Every surface in sight in a pane, with its place. The current one is last.
+pub fn parts(
+    app: &App,
+    pane: &Pane,
+    sheet: &Sheet,
+    pixels_per_point: f32,
+) -> Vec<(Subject, Placement)> {
+    let whole = app.place.viewport.placement(pane.frame, pixels_per_point);
+    let subjects: Vec<_> = sheet
+        .parts
+        .iter()
+        .filter_map(|(surface, corner)| Some((pane.subject.as_ref()?.at(*surface)?, *corner)))
+        .collect();
+    let copies = whole.copies(pane.clip, app.view.tiled && sheet.parts.len() == 1);
+    let parts = copies.into_iter().flat_map(|copy| {
+        subjects
+            .iter()
+            .map(move |(subject, corner)| (subject.clone(), copy.part(*corner, subject.size())))
+    });
+    parts.filter(|(_, part)| part.visible(pane.clip).area() > 0).collect()
+}
+
+pub fn pane_ui(app: &mut App, ui: &Ui, pane: &Pane, sheet: &Sheet) {
     let painter = ui.painter_at(pane.clip);
     let mut has_draft = false;
-    if let Some(subject) = &pane.subject {
-        let placement = app.place.viewport.placement(pane.frame, ui.pixels_per_point());
+    for (subject, part) in parts(app, pane, sheet, ui.pixels_per_point()) {
+        // The original's pane shows the selected candidate's blocks, so that the two line up.
+        let selected = app.subject().filter(|_| pane.candidate.is_none());
+        let blocks = selected
+            .and_then(|selected| selected.at(subject.surface))
+            .unwrap_or_else(|| subject.clone());
+        // The whole frame, not the clip: both halves of a wipe are equally urgent.
+        let visible = part.visible(pane.frame).grown(1, subject.size());
         let view = View {
-            subject: subject.clone(),
+            subject,
             picture: pane.picture,
             look: app.view.look,
-            cell_pixels: placement.cell_pixels(),
+            cell_pixels: part.cell_pixels(),
         };
-        // The original's pane shows the selected candidate's blocks, so that the two line up.
-        let blocks = if pane.candidate.is_some() {
-            subject.clone()
+        let drawn = app.bench.patches(&view, visible);
+        has_draft |= drawn.has_draft;
+        let is_uniform = drawn.patches.iter().all(|patch| patch.texels_per_pixel == 1.0);
+        if app.view.bilinear && is_uniform && app.place.viewport.scale() > 1.0 {
+            paint_filtered(&mut app.images, &painter, &part, &drawn.patches);
         } else {
-            app.subject().unwrap_or_else(|| subject.clone())
-        };
-        for copy in placement.copies(pane.clip, app.view.tiled) {
-            // The whole frame, not the clip: both halves of a wipe are equally urgent.
-            let drawn = app.bench.patches(&view, copy.visible(pane.frame).grown(1, subject.size()));
-            has_draft |= drawn.has_draft;
-            let is_uniform = drawn.patches.iter().all(|patch| patch.texels_per_pixel == 1.0);
-            if app.view.bilinear && is_uniform && app.place.viewport.scale() > 1.0 {
-                paint_filtered(&mut app.images, &painter, &copy, &drawn.patches);
-            } else {
-                drawn
-                    .patches
-                    .iter()
-                    .for_each(|patch| paint_patch(&mut app.images, &painter, &copy, patch));
-            }
-            if app.view.block_grid {
-                overlay::paint_block_grid(&painter, &copy, &blocks);
-                overlay::paint_values(&painter, &copy, &view, &drawn.patches);
-            }
-            if let Some(pick) = app.place.pick {
-                overlay::paint_pick(&painter, copy.screen_rect(blocks.block_at(pick)));
-            }
+            drawn
+                .patches
+                .iter()
+                .for_each(|patch| paint_patch(&mut app.images, &painter, &part, patch));
+        }
+        if app.view.block_grid {
+            overlay::paint_block_grid(&painter, &part, &blocks);
+            overlay::paint_values(&painter, &part, &view, &drawn.patches);
+        }
+        if let Some(pick) = app.place.pick.filter(|_| blocks.surface == app.place.surface) {
+            overlay::paint_pick(&painter, part.screen_rect(blocks.block_at(pick)));
         }
     }
     let Some(document) = app.bench.current() else { return };

@@ -2,6 +2,7 @@
 
 use eframe::egui::{self, Pos2, Vec2, pos2};
 
+use super::spread::Sheet;
 use crate::texture::Rect;
 use crate::workbench::CELL;
 
@@ -49,6 +50,8 @@ pub struct Viewport {
     level: u32,
     size: [u32; 2],
     cursor: Vec2,
+    /// Where the current surface lies in the sheet.
+    corner: [u32; 2],
 }
 
 impl Default for Viewport {
@@ -61,15 +64,17 @@ impl Default for Viewport {
             level: 0,
             size: [1; 2],
             cursor: Vec2::ZERO,
+            corner: [0; 2],
         }
     }
 }
 
 impl Viewport {
     /// Tells the viewport what it is about to show. `pane` is in screen pixels.
-    pub fn begin_frame(&mut self, pane: Vec2, top_size: [u32; 2], level: u32) {
-        (self.pane, self.level, self.cursor) = (pane, level, Vec2::ZERO);
-        self.size = top_size.map(|side| (side >> level).max(1));
+    pub fn begin_frame(&mut self, pane: Vec2, sheet: &Sheet) {
+        (self.pane, self.level, self.cursor) = (pane, sheet.level, Vec2::ZERO);
+        (self.size, self.corner) = (sheet.size, sheet.current_corner());
+        let top_size = sheet.top_size;
         if self.is_fitted {
             self.zoom = drawable(
                 (pane.x / top_size[0] as f32).min(pane.y / top_size[1] as f32).min(MAX_ZOOM),
@@ -128,7 +133,13 @@ impl Viewport {
         self.keep_in_sight();
     }
 
+    fn in_sheet(&self, rect: Rect) -> Rect {
+        Rect { x: rect.x + self.corner[0], y: rect.y + self.corner[1], ..rect }
+    }
+
+    /// `rect` is in the current surface.
     pub fn center_on(&mut self, rect: Rect) {
+        let rect = self.in_sheet(rect);
         self.is_fitted = false;
         let middle = |start: u32, length: u32, side: u32| {
             (f64::from(start) + f64::from(length) / 2.0) / f64::from(side)
@@ -140,7 +151,7 @@ impl Viewport {
     /// Pans just far enough to bring `rect` into the panes.
     pub fn reveal(&mut self, rect: Rect) {
         let pane = egui::Rect::from_min_size(Pos2::ZERO, self.pane);
-        let shown = self.placement(pane, 1.0).screen_rect(rect);
+        let shown = self.placement(pane, 1.0).screen_rect(self.in_sheet(rect));
         let overhang =
             (pane.min - shown.min).max(Vec2::ZERO) + (pane.max - shown.max).min(Vec2::ZERO);
         if overhang != Vec2::ZERO {
@@ -239,6 +250,13 @@ impl Placement {
             .intersection(Rect::of_size(self.size))
     }
 
+    /// The surface of `size` whose corner is at `corner` in this sheet.
+    pub fn part(&self, corner: [u32; 2], size: [u32; 2]) -> Self {
+        let origin =
+            [0, 1].map(|axis| self.origin[axis] + (f64::from(corner[axis]) * self.scale).round());
+        Self { origin, size, ..*self }
+    }
+
     /// The copies that show within `area`, the central one last.
     pub fn copies(&self, area: egui::Rect, tiled: bool) -> Vec<Self> {
         let reach = if tiled { 4 } else { 0 };
@@ -264,12 +282,20 @@ mod tests {
 
     use super::*;
 
+    use crate::gui::canvas::Spread;
+    use crate::texture::{Shape, SurfaceId};
+
+    fn sheet([width, height]: [u32; 2], level: u32) -> Sheet {
+        Spread::Single
+            .sheet(Shape::flat(width, height), SurfaceId { level, ..SurfaceId::default() })
+    }
+
     const PANE: egui::Rect = egui::Rect::from_min_max(pos2(10.3, 20.0), pos2(610.3, 420.0));
 
     #[test]
     fn zooming_keeps_the_texel_under_the_cursor() {
         let mut viewport = Viewport::default();
-        viewport.begin_frame(PANE.size(), [400, 400], 0);
+        viewport.begin_frame(PANE.size(), &sheet([400, 400], 0));
         let cursor = vec2(100.5, -70.5);
         viewport.set_cursor(cursor);
         let texel =
@@ -283,7 +309,7 @@ mod tests {
     fn magnified_texels_cover_whole_physical_pixels_at_any_display_scale() {
         for pixels_per_point in [1.0, 1.25, 1.5, 2.0] {
             let mut viewport = Viewport::default();
-            viewport.begin_frame(PANE.size() * pixels_per_point, [37, 37], 0);
+            viewport.begin_frame(PANE.size() * pixels_per_point, &sheet([37, 37], 0));
             let texel =
                 viewport.placement(PANE, pixels_per_point).screen_rect(Rect::new(5, 9, 1, 1))
                     * pixels_per_point;
@@ -295,11 +321,11 @@ mod tests {
     #[test]
     fn a_change_of_mip_keeps_the_picture_in_place() {
         let mut viewport = Viewport::default();
-        viewport.begin_frame(PANE.size(), [512, 256], 0);
+        viewport.begin_frame(PANE.size(), &sheet([512, 256], 0));
         viewport.set_scale(4.0);
         viewport.pan(vec2(120.0, 40.0));
         let before = viewport.placement(PANE, 1.0).bounds();
-        viewport.begin_frame(PANE.size(), [512, 256], 3);
+        viewport.begin_frame(PANE.size(), &sheet([512, 256], 3));
         assert_eq!(viewport.placement(PANE, 1.0).bounds(), before);
     }
 }

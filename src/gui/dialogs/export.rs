@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use eframe::egui::{self, Align, Layout, TextEdit, Ui};
 
 use super::path::typed_path;
+use super::payloads::PayloadChoice;
 use super::{confirmed_ui, title_ui};
 use crate::container::{Container, WriteOptions};
 use crate::gui::app::App;
@@ -39,7 +40,8 @@ impl Kind {
 pub struct ExportDialog {
     kind: Kind,
     container: Container,
-    zstd: bool,
+    options: WriteOptions,
+    payloads: PayloadChoice,
     path: String,
     /// The last path suggested. While the user has not typed another, it follows the choices.
     suggestion: PathBuf,
@@ -57,7 +59,8 @@ impl ExportDialog {
         let mut dialog = Self {
             kind,
             container: *containers(kind, &subject).first()?,
-            zstd: false,
+            options: WriteOptions::default(),
+            payloads: PayloadChoice::default(),
             path: String::new(),
             suggestion: PathBuf::new(),
             stem: source.with_file_name(name),
@@ -81,11 +84,16 @@ impl ExportDialog {
         );
         title_ui(ui, &format!("Export {}", candidate.as_ref().unwrap_or(&title)), 540.0);
         self.choices_ui(ui, &subject);
+        let texture = match self.container {
+            Container::Ankitex => self.payloads.ui(document, subject.format(), ui),
+            container => Some(Product::Texture(container, self.options)),
+        };
+        let container_shown = self.container;
         self.path_ui(app, ui);
 
         let mut path = typed_path(&self.path);
         let offered = containers(self.kind, &subject);
-        let mut is_valid = path.file_name().is_some();
+        let mut is_valid = path.file_name().is_some() && texture.is_some();
         match Container::from_extension(&path) {
             Some(container) if offered.contains(&container) => self.container = container,
             Some(container) => {
@@ -103,15 +111,12 @@ impl ExportDialog {
         if subject.run.as_ref().is_some_and(|run| matches!(run.status(), Status::Encoding(_))) {
             widgets::hint_ui(ui, "The file is written as soon as the encode is finished.");
         }
-        if confirmed_ui(ui, "Export", is_valid) {
+        // A typed extension changes the container, whose options the next frame shows.
+        if confirmed_ui(ui, "Export", is_valid && self.container == container_shown)
+            && let Some(texture) = texture
+        {
             let product = match self.kind {
-                Kind::Texture => Product::Texture(
-                    self.container,
-                    WriteOptions {
-                        zstd: self.zstd && self.container == Container::Ktx2,
-                        ..WriteOptions::default()
-                    },
-                ),
+                Kind::Texture => texture,
                 Kind::Image => Product::Image(self.container),
                 Kind::Sheet => Product::Sheet {
                     title,
@@ -138,8 +143,11 @@ impl ExportDialog {
                 container.label().to_owned()
             });
             if self.container == Container::Ktx2 {
-                ui.checkbox(&mut self.zstd, "Zstd")
+                ui.checkbox(&mut self.options.zstd, "Zstd")
                     .on_hover_text("A smaller file with the same blocks inside");
+            }
+            if self.container == Container::Ktx {
+                ui.checkbox(&mut self.options.big_endian, "Big-endian");
             }
         });
         if changed {

@@ -1,17 +1,20 @@
 //! Dialogs, one open at a time.
 
+mod combine;
 mod confirm;
 mod export;
 mod file_picker;
 mod keys;
 mod palette;
 mod path;
+mod payloads;
 
 use eframe::egui::{self, Align, Key, Layout, Ui};
 
 use super::app::App;
 use super::{theme, widgets};
 use crate::workbench::Export;
+pub use combine::CombineDialog;
 pub use export::ExportDialog;
 pub use file_picker::{FilePicker, Purpose};
 pub use palette::PaletteDialog;
@@ -19,6 +22,7 @@ pub use path::PathDialog;
 
 pub enum Dialog {
     Path(PathDialog),
+    Combine(CombineDialog),
     Export(ExportDialog),
     Overwrite(Box<Export>),
     /// Closing was asked for while an export is being written.
@@ -39,6 +43,7 @@ pub fn dialog_ui(app: &mut App, ctx: &egui::Context) {
     }
     let response = modal.show(ctx, |ui| match &mut dialog {
         Dialog::Path(dialog) => dialog.ui(app, ui),
+        Dialog::Combine(dialog) => dialog.ui(app, ui),
         Dialog::Export(dialog) => dialog.ui(app, ui),
         Dialog::Overwrite(export) => confirm::overwrite_ui(app, ui, export),
         Dialog::Quit => confirm::quit_ui(app, ui),

@@ -5,7 +5,7 @@ use eframe::egui::{self, Panel, ScrollArea, Ui, vec2};
 use super::candidate_list::candidate_list_ui;
 use super::figures::figures_ui;
 use super::format_menu::format_menu_ui;
-use crate::codec::{EncodeSettings, Quality};
+use crate::codec::{AstcMode, EncodeSettings, Quality};
 use crate::gui::app::App;
 use crate::gui::command::Command;
 use crate::gui::{theme, widgets};
@@ -120,6 +120,22 @@ fn settings_ui(settings: &mut EncodeSettings, ui: &mut Ui) {
                 widgets::capitalized(quality.name())
             });
         });
+    }
+    if settings.has_astc_mode() {
+        setting_ui(ui, "Mode", |ui| {
+            widgets::choice_ui(ui, &mut settings.astc_mode, AstcMode::ALL, |mode| {
+                widgets::capitalized(mode.name())
+            });
+        });
+        match settings.astc_mode {
+            AstcMode::Plain => {}
+            AstcMode::Normal => {
+                widgets::hint_ui(ui, "X is stored in colour and Y in alpha. The shader rebuilds Z.")
+            }
+            AstcMode::AlphaWeighted => {
+                widgets::hint_ui(ui, "Colour counts less where alpha is low.")
+            }
+        }
     }
     if settings.has_perceptual() {
         setting_ui(ui, "", |ui| {

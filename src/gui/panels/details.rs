@@ -1,15 +1,17 @@
 //! What the current texture's file holds, and what was assumed or repaired in reading it.
 
+use std::sync::Arc;
+
 use eframe::egui::Ui;
 
 use crate::gui::{theme, widgets};
+use crate::texture::{Swizzle, Texture};
 use crate::view::size_text;
 use crate::workbench::Document;
 
 pub fn details_ui(document: &mut Document, ui: &mut Ui) {
-    named_layer_ui(document, ui);
-    let Some(loaded) = document.loaded() else { return };
-    let (file, texture) = (&loaded.file, &loaded.file.texture);
+    let Some(file) = document.loaded().map(|loaded| Arc::clone(&loaded.file)) else { return };
+    let texture = &file.texture;
     let shape = texture.shape();
     widgets::section_ui(ui, "Details", |_| ());
     widgets::fact_ui(ui, "Size", format!("{}×{}", shape.width, shape.height));
@@ -32,6 +34,17 @@ pub fn details_ui(document: &mut Document, ui: &mut Ui) {
     if !file.container.is_source_image() {
         widgets::fact_ui(ui, "On the GPU", size_text(texture.gpu_bytes()));
     }
+    named_layer_ui(document, ui);
+    ui.checkbox(&mut document.flip, "Flip vertically")
+        .on_hover_text("For files that do not record which row comes first");
+    if texture.presentation.swizzle != Swizzle::default() {
+        ui.checkbox(
+            &mut document.apply_swizzle,
+            format!("Apply swizzle {}", texture.presentation.swizzle),
+        )
+        .on_hover_text("Turn off to see the channels as they are stored");
+    }
+    levels_ui(texture, ui);
     if !file.details.is_empty() {
         ui.collapsing("Header", |ui| {
             for (name, value) in &file.details {
@@ -45,12 +58,34 @@ pub fn details_ui(document: &mut Document, ui: &mut Ui) {
     let stale = document
         .error()
         .map(|error| format!("Showing the last version that could be read. {error}"));
-    let mut notices = stale.iter().chain(&file.notices).chain(&loaded.notices).peekable();
+    let prepared = document.loaded().into_iter().flat_map(|loaded| &loaded.notices);
+    let mut notices = stale.iter().chain(&file.notices).chain(prepared).peekable();
     if notices.peek().is_some() {
         widgets::divider_ui(ui);
         widgets::section_ui(ui, "Notices", |_| ());
         notices.for_each(|notice| widgets::notice_ui(ui, notice));
     }
+}
+
+fn levels_ui(texture: &Texture, ui: &mut Ui) {
+    let (shape, format) = (texture.shape(), texture.format());
+    let sides = |sides: [u32; 3]| {
+        sides[..if shape.depth > 1 { 3 } else { 2 }]
+            .iter()
+            .map(u32::to_string)
+            .collect::<Vec<_>>()
+            .join("×")
+    };
+    ui.collapsing("Levels", |ui| {
+        let rows = (0..shape.levels).map(|level| {
+            [
+                sides(shape.size(level)),
+                sides(format.block_counts(shape.size(level))),
+                shape.level_bytes(format, level).to_string(),
+            ]
+        });
+        widgets::table_ui(ui, ["Texels", "Blocks", "Bytes"], rows);
+    });
 }
 
 fn named_layer_ui(document: &mut Document, ui: &mut Ui) {

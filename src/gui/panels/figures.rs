@@ -7,7 +7,7 @@ use crate::gui::{theme, widgets};
 use crate::measure::{Figures, Histogram, error_text, psnr_text};
 use crate::texture::SurfaceId;
 use crate::view::size_text;
-use crate::workbench::Run;
+use crate::workbench::{Run, Scope};
 
 const HISTOGRAM_HEIGHT: f32 = 44.0;
 const PENDING: &str = "…";
@@ -21,6 +21,9 @@ pub fn figures_ui(run: &Run, surface: SurfaceId, ui: &mut Ui) {
     match run.figures(surface) {
         Some(figures) => quality_ui(&figures, ui),
         None => widgets::hint_ui(ui, "Measured once this mip is encoded."),
+    }
+    if run.shape().levels > 1 || run.shape().surfaces(0).nth(1).is_some() {
+        levels_ui(run, ui);
     }
     widgets::divider_ui(ui);
     widgets::section_ui(ui, "Cost", |_| ());
@@ -39,6 +42,29 @@ pub fn figures_ui(run: &Run, surface: SurfaceId, ui: &mut Ui) {
     }
 }
 
+fn levels_ui(run: &Run, ui: &mut Ui) {
+    ui.collapsing("Each mip and the whole", |ui| {
+        let levels =
+            (0..run.shape().levels).map(|level| (format!("Mip {level}"), Scope::Level(level)));
+        let rows = std::iter::once(("Whole".to_owned(), Scope::Whole)).chain(levels).map(
+            |(name, scope)| match run.figures(scope) {
+                Some(figures) => [
+                    name,
+                    psnr_text(figures.psnr),
+                    fraction_text(figures.ssim),
+                    fraction_text(figures.flip),
+                ],
+                None => [name, PENDING.to_owned(), String::new(), String::new()],
+            },
+        );
+        widgets::table_ui(ui, ["", "PSNR", "SSIM", "FLIP"], rows);
+    });
+}
+
+fn fraction_text(value: Option<f64>) -> String {
+    value.map_or(PENDING.to_owned(), |value| format!("{value:.4}"))
+}
+
 fn quality_ui(figures: &Figures, ui: &mut Ui) {
     fact_ui(ui, "PSNR", psnr_text(figures.psnr))
         .on_hover_text("Over the colour channels that the format stores. Higher is better.");
@@ -50,11 +76,10 @@ fn quality_ui(figures: &Figures, ui: &mut Ui) {
         let names: Vec<String> = figures.channels.to_string().chars().map(String::from).collect();
         fact_ui(ui, &format!("PSNR {}", names.join(" ")), values.collect::<Vec<_>>().join("  "));
     }
-    let fraction =
-        |value: Option<f64>| value.map_or(PENDING.to_owned(), |value| format!("{value:.4}"));
-    fact_ui(ui, "SSIM", fraction(figures.ssim))
+
+    fact_ui(ui, "SSIM", fraction_text(figures.ssim))
         .on_hover_text("How well local structure is kept. 1 is identical.");
-    fact_ui(ui, "FLIP", fraction(figures.flip)).on_hover_text(
+    fact_ui(ui, "FLIP", fraction_text(figures.flip)).on_hover_text(
         "The difference that the eye sees when flipping between the two. 0 is identical.",
     );
     fact_ui(ui, "Largest error", error_text(figures.max_error)).on_hover_text(if figures.hdr {

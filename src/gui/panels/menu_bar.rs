@@ -51,7 +51,7 @@ fn file_menu_ui(app: &mut App, ui: &mut Ui) {
             }
         });
     });
-    items_ui(app, ui, &[&[], &[AddFileCandidate, Reload, Export], &[CloseTexture, Quit]]);
+    items_ui(app, ui, &[&[], &[Combine, AddFileCandidate, Reload, Export], &[CloseTexture, Quit]]);
 }
 
 fn view_menu_ui(app: &mut App, ui: &mut Ui) {
@@ -62,6 +62,7 @@ fn view_menu_ui(app: &mut App, ui: &mut Ui) {
         &[
             &[Fit, ActualSize, ZoomIn, ZoomOut],
             &[NextWorstBlock, PreviousWorstBlock],
+            &[PreviousSurface, NextSurface, ToggleCross, ToggleAllMips],
             &[ToggleTiling, ToggleAlpha, ToggleBlockGrid, ToggleBilinear],
             &[ToggleStrip, ToggleSidePanels, ToggleTheme],
         ],

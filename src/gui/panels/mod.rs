@@ -8,6 +8,7 @@ mod format_menu;
 mod menu_bar;
 mod status_bar;
 mod strip;
+mod surface_bar;
 mod textures;
 mod view_options;
 

@@ -2,6 +2,7 @@
 
 use eframe::egui::{self, Align, Layout, Slider, Ui};
 
+use super::surface_bar;
 use crate::gui::app::App;
 use crate::gui::command::Command;
 use crate::gui::state::{Mode, ViewSettings};
@@ -19,6 +20,7 @@ pub fn view_options_ui(app: &mut App, ui: &mut Ui) {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             widgets::command_button_ui(app, ui, Command::NextWorstBlock, "Worst block");
             widgets::command_button_ui(app, ui, Command::ToggleTiling, "Tile");
+            widgets::command_button_ui(app, ui, Command::ToggleAllMips, "All mips");
             if reference.reference.texture.channels().has_alpha() {
                 widgets::command_button_ui(app, ui, Command::ToggleAlpha, "Alpha");
             }
@@ -33,6 +35,10 @@ pub fn view_options_ui(app: &mut App, ui: &mut Ui) {
             });
         });
     });
+    let shape = reference.reference.texture.shape();
+    if surface_bar::has_choices(shape) {
+        ui.horizontal(|ui| surface_bar::surface_bar_ui(app, ui, shape));
+    }
     if reference.is_hdr() {
         ui.horizontal(|ui| exposure_ui(&mut app.view, ui));
     }
