@@ -1,19 +1,15 @@
 //! The command line, run in this process.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::io::{self, Write};
 use std::path::PathBuf;
 
 use serde_json::{Value, json};
 
+use crate::support::{Outcome, ramp_png, texlens};
+
 /// A temporary folder that holds `wall.png`, 37x22.
 struct Folder(tempfile::TempDir);
-
-struct Run {
-    code: u8,
-    out: String,
-    err: String,
-}
 
 impl Folder {
     fn new() -> Self {
@@ -39,40 +35,50 @@ impl Folder {
         std::iter::once("texlens").chain(line.split(' ')).map(argument).collect()
     }
 
-    fn run(&self, line: &str) -> Run {
-        let (mut out, mut err) = (Vec::new(), Vec::new());
-        let code = texlens::cli::run(self.arguments(line), &mut out, &mut err);
-        Run { code, out: String::from_utf8(out).unwrap(), err: String::from_utf8(err).unwrap() }
+    fn run(&self, line: &str) -> Outcome {
+        let arguments = self.arguments(line);
+        texlens(&arguments[1..].iter().map(|word| word as &dyn AsRef<OsStr>).collect::<Vec<_>>())
     }
 
     fn json(&self, line: &str) -> Value {
         let run = self.run(&format!("{line} --json"));
-        assert_eq!(run.code, 0, "{line}: {}", run.err);
-        serde_json::from_str(&run.out).unwrap()
+        assert_eq!(run.code, 0, "{line}: {}", run.stderr);
+        serde_json::from_str(&run.stdout).unwrap()
     }
 }
 
 #[test]
 fn every_listed_format_encodes_into_each_of_its_containers() {
     let folder = Folder::new();
-    let help = folder.run("encode --help").out;
+    // PVRTC needs powers of two.
+    ramp_png(folder.0.path(), 64, 64);
+    let help = folder.run("encode --help").stdout;
     let formats = folder.json("formats");
     for format in formats.as_array().unwrap().iter().filter(|format| format["encode"] == true) {
         let name = format["name"].as_str().unwrap();
         assert!(help.contains(name), "{name}");
+        folder.json(&format!("encode @ramp.png -o @first.ktx2 --format {name} --quality fast"));
         for container in format["containers"].as_array().unwrap() {
-            let out = format!("out.{}", container.as_str().unwrap());
-            let encoded =
-                folder.json(&format!("encode @wall.png -o @{out} --format {name} --quality fast"));
-            assert_eq!(encoded["bytes"], folder.bytes(&out).len());
+            let container = container.as_str().unwrap();
+            let out = format!("out.{container}");
+            let written = folder.json(&format!("transcode @first.ktx2 -o @{out}"));
+            assert_eq!(written["bytes"], folder.bytes(&out).len());
+            let levels = match container {
+                "astc" | "pkm" => 1,
+                "ankitex" if name.ends_with("-8x8") => 4,
+                "ankitex" => 5,
+                _ => 7,
+            };
             let info = folder.json(&format!("info @{out}"));
             assert_eq!(
                 [&info["width"], &info["height"], &info["levels"]],
-                [37, 22, 6],
+                [64, 64, levels],
                 "{name} {out}"
             );
-            let psnr = &folder.json(&format!("compare @wall.png @{out} --metrics psnr"))["psnr"];
-            assert!(psnr.as_f64().is_none_or(|psnr| psnr > 28.0), "{name} {out}: {psnr}");
+            let psnr = &folder.json(&format!("compare @ramp.png @{out} --metrics psnr"))["psnr"];
+            // PVRTC wraps around, so it blends the ramps' opposite edges.
+            let floor = if name.starts_with("pvrtc") { 20.0 } else { 28.0 };
+            assert!(psnr.as_f64().is_none_or(|psnr| psnr > floor), "{name} {out}: {psnr}");
         }
     }
 }
@@ -114,7 +120,7 @@ fn decode_writes_the_surface_asked_for() {
     folder.json("decode @a.dds -o @small.tga --level 2");
     assert_eq!(image::image_dimensions(folder.path("small.tga")).unwrap(), (9, 5));
     let run = folder.run("compare @wall.png @small.tga");
-    assert!(run.code == 1 && run.err.contains("9x5"), "{}", run.err);
+    assert!(run.code == 1 && run.stderr.contains("9x5"), "{}", run.stderr);
 }
 
 #[test]
@@ -124,7 +130,11 @@ fn a_missed_gate_exits_3_and_still_reports() {
     assert_eq!(folder.run("compare @wall.png @a.dds --min-psnr 25").code, 0);
     assert_eq!(folder.run("compare @wall.png @wall.png --min-psnr 99").code, 0);
     let run = folder.run("compare @wall.png @a.dds --min-psnr 60 --sheet @sheet.png");
-    assert!(run.code == 3 && run.out.contains("SSIM") && run.err.contains("below"), "{}", run.err);
+    assert!(
+        run.code == 3 && run.stdout.contains("SSIM") && run.stderr.contains("below"),
+        "{}",
+        run.stderr
+    );
     assert!(image::image_dimensions(folder.path("sheet.png")).unwrap().0 > 1000);
 }
 
@@ -147,8 +157,8 @@ fn mistakes_get_their_exit_code_and_cause() {
         ("decode @wall.png -o @a.png --level 1", 2, "level"),
     ] {
         let run = folder.run(line);
-        assert_eq!((run.code, run.out.as_str()), (code, ""), "{line}");
-        assert!(run.err.to_lowercase().contains(cause), "{line}: {}", run.err);
+        assert_eq!((run.code, run.stdout.as_str()), (code, ""), "{line}");
+        assert!(run.stderr.to_lowercase().contains(cause), "{line}: {}", run.stderr);
     }
     assert_eq!(folder.bytes("wall.png"), source);
     assert!(!folder.path("a.dds").exists());
@@ -158,8 +168,8 @@ fn mistakes_get_their_exit_code_and_cause() {
 fn control_characters_are_never_printed_raw() {
     let folder = Folder::new();
     let run = folder.run("info @a\u{1b}[2J\n\u{9b}.png");
-    assert!(run.err.contains(r"a\u001b[2J\u000a\u009b.png"), "{}", run.err);
-    assert!(!folder.run("formats --a\u{7}").err.contains('\u{7}'));
+    assert!(run.stderr.contains(r"a\u001b[2J\u000a\u009b.png"), "{}", run.stderr);
+    assert!(!folder.run("formats --a\u{7}").stderr.contains('\u{7}'));
 }
 
 #[test]

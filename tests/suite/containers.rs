@@ -39,3 +39,33 @@ fn a_cut_file_is_refused_with_its_name_and_the_cause() {
         assert!(outcome.stderr.contains(&format!("{name}: the file ends")), "{outcome:?}");
     }
 }
+
+#[test]
+fn docs_list_the_format_table() {
+    let mut table =
+        "\n\n| Format | Block | Bytes | Encode | Containers |\n|---|---|---|---|---|\n".to_owned();
+    for row in texlens(&[&"formats", &"--json"]).json().as_array().unwrap() {
+        let list = |key: &str, separator| {
+            let items =
+                row[key].as_array().unwrap().iter().map(|item| item.to_string().replace('"', ""));
+            items.collect::<Vec<_>>().join(separator)
+        };
+        let encode = if row["encode"] == true { "Yes" } else { "No" };
+        table += &format!(
+            "| `{}` | {} | {} | {encode} | {} |\n",
+            row["name"].as_str().unwrap(),
+            list("block", "x"),
+            row["bytes_per_block"],
+            list("containers", ", ")
+        );
+    }
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/formats.md");
+    let page = fs::read_to_string(path).unwrap().replace('\r', "");
+    let (start, end) = (page.find("-->").unwrap() + 3, page.find("<!-- End").unwrap());
+    let wanted = format!("{}{table}\n{}", &page[..start], &page[end..]);
+    if std::env::var("TEXLENS_UPDATE_DOCS").as_deref() == Ok("1") {
+        fs::write(path, wanted).unwrap();
+    } else {
+        assert!(page == wanted, "docs/formats.md is stale; run this with TEXLENS_UPDATE_DOCS=1");
+    }
+}

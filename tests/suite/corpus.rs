@@ -6,15 +6,19 @@ use std::path::Path;
 use crate::support::{corpus, read_exr, read_rgba8, temp_dir, texlens};
 
 /// The extensions of the rows that are checked.
-const GPU_CONTAINERS: &[&str] = &["dds", "ktx2"];
-const SOURCE_IMAGES: &[&str] = &["png", "tga", "jpg", "exr", "hdr"];
+const GPU_CONTAINERS: &[&str] = &["dds", "ktx2", "ktx", "astc", "pkm", "pvr", "ankitex"];
+const SOURCE_IMAGES: &[&str] =
+    &["png", "tga", "jpg", "exr", "hdr", "avif", "tif", "tiff", "bmp", "webp"];
 
-/// The starts of the manifest's names for formats that texlens must refuse. Shorten the list as
-/// formats are added.
-const REFUSED_FORMATS: &[&str] = &["ASTC", "EAC", "ETC", "PVRTC", "UASTC", "XUASTC", "YUY2"];
+/// The starts of the manifest's names for Basis data that has no `VkFormat`.
+const BASIS_FORMATS: &[&str] = &["ETC1S", "UASTC", "XUASTC"];
 
-/// Deep data.
-const REFUSED_FILES: &[&str] = &["openexr_11.deep.exr"];
+/// Files that cannot be decoded, the name in the refusal, and whether `info` describes them.
+const REFUSED_FILES: &[(&str, &str, bool)] = &[
+    ("openexr_11.deep.exr", "deep openexr", true),
+    ("imagedds_DX9_YUY2.dds", "yuy2", true),
+    ("cocos_test_image_pvrtcii4bpp_v3.pvr", "pvrtc2", true),
+];
 
 /// Where the manifest is wrong. This file has a depth but no volume flag, and its length is exactly
 /// that of four slices with their mips.
@@ -44,9 +48,17 @@ fn corrected(mut row: Row) -> Row {
     row
 }
 
+fn refusal(row: &Row) -> Option<(&'static str, bool)> {
+    let is_basis = BASIS_FORMATS.iter().any(|start| row["format"].starts_with(start))
+        && row["format"] != "UASTC_HDR_4x4";
+    let listed = REFUSED_FILES.iter().find(|(name, ..)| row["path"].ends_with(name));
+    listed
+        .map(|(_, cause, is_described)| (*cause, *is_described))
+        .or(is_basis.then_some(("basis", false)))
+}
+
 fn is_refused(row: &Row) -> bool {
-    REFUSED_FORMATS.iter().any(|start| row["format"].starts_with(start))
-        || REFUSED_FILES.iter().any(|name| row["path"].ends_with(name))
+    refusal(row).is_some()
 }
 
 /// Runs every row before failing, so that one report shows the whole pattern.
@@ -82,7 +94,12 @@ fn check_info(row: &Row, keys: &[&str]) -> Check {
 fn check_decode(row: &Row) -> Check {
     let (folder, expected) = (temp_dir(), corpus(&row["expected"]));
     let decoded = folder.path().join(expected.file_name().unwrap());
-    let outcome = texlens(&[&"decode", &corpus(&row["path"]), &"--stored", &"-o", &decoded]);
+    let (path, payload) = (corpus(&row["path"]), &row["payload"]);
+    let outcome = if payload.is_empty() {
+        texlens(&[&"decode", &path, &"--stored", &"-o", &decoded])
+    } else {
+        texlens(&[&"decode", &path, &"--stored", &"-o", &decoded, &"--payload", payload])
+    };
     if outcome.code != 0 {
         return Err(outcome.stderr);
     }
@@ -142,10 +159,20 @@ fn source_images_open_at_their_size() {
 fn unsupported_files_are_refused_by_name() {
     let refused = rows(&[GPU_CONTAINERS, SOURCE_IMAGES].concat()).into_iter().filter(is_refused);
     check_all(refused, 1, |row| {
-        let outcome = texlens(&[&"info", &corpus(&row["path"])]);
+        let (cause, is_described) = refusal(row).unwrap();
+        if is_described {
+            check_info(row, &["width", "height", "levels"])?;
+        }
+        let folder = temp_dir();
+        let outcome =
+            texlens(&[&"decode", &corpus(&row["path"]), &"-o", &folder.path().join("a.png")]);
         let is_clear = outcome.code == 1
             && outcome.stderr.contains(&row["path"])
-            && outcome.stderr.contains("not supported");
+            && outcome
+                .stderr
+                .to_lowercase()
+                .replace(&row["path"].to_lowercase(), "")
+                .contains(cause);
         if is_clear { Ok(()) } else { Err(format!("{outcome:?}")) }
     });
 }

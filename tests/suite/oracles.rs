@@ -25,7 +25,7 @@ fn difference_from_pillow(file: &Path, channel_count: usize) -> u8 {
 #[ignore = "needs Khronos's ktx"]
 fn ktx_validates_every_format_that_we_encode() {
     let folder = temp_dir();
-    let (source, output) = (ramp_png(folder.path(), 21, 10), folder.path().join("out.ktx2"));
+    let (source, output) = (ramp_png(folder.path(), 16, 16), folder.path().join("out.ktx2"));
     for format in Format::all().filter(|format| format.can_encode()) {
         for role in ["albedo", "packed"] {
             let name = format.name();

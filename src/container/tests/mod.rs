@@ -70,20 +70,40 @@ fn assert_same_texels(ours: &Texture, expected: &Texture) {
 #[test]
 fn every_format_and_shape_comes_back() {
     for (format, shape) in Format::all().flat_map(|format| SHAPES.map(|shape| (format, shape))) {
+        let shape =
+            if format.family() == "PVRTC" { Shape { height: shape.width, ..shape } } else { shape };
+        let texture = labelled(format, shape, ColorSpace::Linear);
         for container in Container::holding(format) {
-            let texture = labelled(format, shape, ColorSpace::Linear);
-            let options = WriteOptions { zstd: shape.faces == 6, ..WriteOptions::default() };
-            let Ok(written) = super::write(&texture, container, options) else {
-                assert!(shape.layers > 1 && format.dxgi(ColorSpace::Linear).is_none(), "{format}");
-                continue;
+            let options = WriteOptions {
+                zstd: shape.faces == 6,
+                big_endian: shape.layers > 1,
+                normal_map: false,
             };
-            let file = read(&written.bytes).unwrap();
-            let is_ambiguous = (container, format) == (Container::Dds, Format::BGR10A2);
-            assert_eq!(file.notices.len(), usize::from(is_ambiguous), "{:?}", file.notices);
-            assert_same_texels(&file.texture, &texture);
-            if container != Container::Dds || ![Format::BC1, Format::BC1A].contains(&format) {
-                assert_eq!(file.texture.format(), format);
-            }
+            let (is_cube, is_array) = (shape.faces == 6, shape.layers > 1);
+            let is_refused = (is_cube && format.block_size()[2] > 1)
+                || match container {
+                    Container::Dds => is_array && format.dxgi(ColorSpace::Linear).is_none(),
+                    Container::Astc => is_cube || is_array,
+                    Container::Pkm => is_cube || is_array || shape.depth > 1,
+                    Container::Ankitex => is_cube && is_array,
+                    _ => false,
+                };
+            let written = super::write(&texture, container, options);
+            assert_eq!(written.is_err(), is_refused, "{texture:?} in {container:?}");
+            let Ok(written) = written else { continue };
+            let back = read(&written.bytes).unwrap().texture;
+            let says = |words: &str| written.notices.iter().any(|notice| notice.contains(words));
+            assert!(
+                back.level_count() == shape.levels || says("mips"),
+                "{format} in {container:?}"
+            );
+            assert_same_texels(&back, &texture.with_levels(back.level_count()));
+            // Some containers leave it to the blocks to tell these apart.
+            let is_twin = |f: Format| {
+                [Format::BC1, Format::BC1A].contains(&f) || f.family().starts_with("ASTC")
+            };
+            let is_same = back.format() == format || (is_twin(format) && is_twin(back.format()));
+            assert!(is_same || says("will load as"), "{format} in {container:?}");
         }
     }
 }
@@ -98,6 +118,11 @@ fn damaged_files_open_or_fail_by_name() {
         bytes_of(&flat, Container::Dds, false),
         bytes_of(&cube, Container::Ktx2, true),
         bytes_of(&flat, Container::Ktx2, false),
+        bytes_of(&cube, Container::Ktx, false),
+        bytes_of(&flat, Container::Pvr, false),
+        bytes_of(&flat, Container::Ankitex, false),
+        bytes_of(&labelled(Format::ETC2, FLAT, ColorSpace::Linear), Container::Pkm, false),
+        bytes_of(&labelled(Format::ASTC_4X4, FLAT, ColorSpace::Linear), Container::Astc, false),
         image(Container::Png).unwrap(),
         image(Container::Tga).unwrap(),
         image(Container::Exr).unwrap(),
@@ -123,7 +148,10 @@ fn damaged_files_open_or_fail_by_name() {
 fn a_format_in_the_wrong_container_names_the_right_ones() {
     let error = super::check_holds(Container::Png, Format::BC7).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Usage);
-    assert_eq!(error.to_string(), "PNG cannot hold bc7; use DDS (.dds) or KTX2 (.ktx2)");
+    assert_eq!(
+        error.to_string(),
+        "PNG cannot hold bc7; use DDS (.dds) or KTX2 (.ktx2) or KTX (.ktx) or PVR (.pvr)"
+    );
 }
 
 #[test]
