@@ -1,7 +1,10 @@
 //! Small odd and broken files, built here.
 
+mod ankitex;
 mod dds;
+mod ktx;
 mod ktx2;
+mod pvr;
 mod sources;
 
 use std::path::Path;
