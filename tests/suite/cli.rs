@@ -57,11 +57,13 @@ fn every_listed_format_encodes_into_each_of_its_containers() {
     for format in formats.as_array().unwrap().iter().filter(|format| format["encode"] == true) {
         let name = format["name"].as_str().unwrap();
         assert!(help.contains(name), "{name}");
-        folder.json(&format!("encode @ramp.png -o @first.ktx2 --format {name} --quality fast"));
+        // KTX2 would turn ETC1 into ETC2, which DDS cannot hold.
+        let first = if name == "etc1" { "first.ktx" } else { "first.ktx2" };
+        folder.json(&format!("encode @ramp.png -o @{first} --format {name} --quality fast"));
         for container in format["containers"].as_array().unwrap() {
             let container = container.as_str().unwrap();
             let out = format!("out.{container}");
-            let written = folder.json(&format!("transcode @first.ktx2 -o @{out}"));
+            let written = folder.json(&format!("transcode @{first} -o @{out}"));
             assert_eq!(written["bytes"], folder.bytes(&out).len());
             let levels = match container {
                 "astc" | "pkm" => 1,

@@ -54,8 +54,11 @@ fn levels_outside_the_file_are_dropped() {
 fn ktx_validates_every_format_and_shape() {
     let mut cases = vec![(presented(), false)];
     for format in Format::all().filter(|format| Container::Ktx2.holds(*format)) {
-        cases.push((labelled(format, SHAPES[0], ColorSpace::Linear), false));
-        cases.push((labelled(format, SHAPES[0], ColorSpace::Srgb), true));
+        // PVRTC needs powers of two, and `ktx validate` rejects levels padded to its 2x2 blocks.
+        let pvrtc = Shape { levels: 2, ..Shape::flat(32, 32) };
+        let shape = if format.family() == "PVRTC" { pvrtc } else { SHAPES[0] };
+        cases.push((labelled(format, shape, ColorSpace::Linear), false));
+        cases.push((labelled(format, shape, ColorSpace::Srgb), true));
     }
     for (shape, zstd) in SHAPES.into_iter().flat_map(|shape| [(shape, false), (shape, true)]) {
         cases.extend(
