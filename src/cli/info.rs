@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::report::{Report, about, aligned};
 use crate::container::{self, Container, Description, Payload, TextureFile, Undecodable};
 use crate::error::Result;
-use crate::prepare::{Role, RoleGuess, guess_role};
+use crate::prepare::{RoleGuess, guess_file_role};
 use crate::texture::{ColorSpace, Shape};
 use crate::view::size_text;
 
@@ -66,11 +66,7 @@ pub(super) fn run(Arguments { file: path }: &Arguments) -> Result<Report> {
 impl Facts {
     fn of_file(file: TextureFile, path: &Path) -> Self {
         let (format, shape) = (file.texture.format(), file.texture.shape());
-        let role = if file.normal_map {
-            RoleGuess { role: Role::Normal, reason: "the header says so".into() }
-        } else {
-            guess_role(path, &file.texture)
-        };
+        let role = guess_file_role(path, &file);
         Self {
             container: file.container,
             format_name: format.name(),

@@ -138,8 +138,12 @@ impl App {
             match report {
                 Report::Failed(error) => self.toasts.error(error.to_string()),
                 Report::Exported { path, bytes, notices } => {
-                    self.toasts.done(format!("Exported {} ({})", path.display(), size_text(bytes)));
-                    notices.into_iter().for_each(|notice| self.toasts.notice(notice));
+                    let text = format!("Exported {} ({})", path.display(), size_text(bytes));
+                    if notices.is_empty() {
+                        self.toasts.done(text);
+                    } else {
+                        self.toasts.notice(format!("{text}\n\n{}", notices.join("\n")));
+                    }
                 }
                 Report::WouldOverwrite(export) => self.dialog = Some(Dialog::Overwrite(export)),
             }

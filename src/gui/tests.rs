@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use eframe::egui::{self, Key, Modifiers};
 use egui_kittest::Harness;
-use egui_kittest::kittest::Queryable;
+use egui_kittest::kittest::{NodeT, Queryable};
 
 use super::app::App;
 use super::state::Mode;
@@ -13,6 +13,7 @@ use crate::container::{self, Container};
 use crate::samples::SAMPLES;
 use crate::texture::{ColorSpace, Format, Pixels, Raster};
 use crate::workbench::Scope;
+use crate::workbench::tests::patience;
 
 pub type Window = Harness<'static, App>;
 
@@ -24,23 +25,38 @@ pub fn window(paths: Vec<PathBuf>) -> Window {
     window
 }
 
+fn texts(window: &Window) -> Vec<String> {
+    window
+        .root()
+        .children_recursive()
+        .filter_map(|node| node.accesskit_node().label().or_else(|| node.value()))
+        .collect()
+}
+
 /// Draws frames until `done`. The limit only turns a hang into a failure.
+#[track_caller]
 pub fn wait_until(window: &mut Window, done: impl Fn(&Window) -> bool) {
     let start = Instant::now();
     while !done(window) {
-        assert!(start.elapsed() < Duration::from_secs(300), "the window never got there");
+        assert!(
+            start.elapsed() < Duration::from_secs(patience()),
+            "the window never got there; it shows {:?}",
+            texts(window)
+        );
         std::thread::sleep(Duration::from_millis(10));
         window.step();
     }
     window.run_steps(2);
 }
 
+#[track_caller]
 pub fn wait_for_figures(window: &mut Window) {
     wait_until(window, |window| {
         window.state().subject().and_then(|subject| subject.run?.figures(subject.surface)).is_some()
     });
 }
 
+#[track_caller]
 pub fn wait_for_text(window: &mut Window, text: &str) {
     wait_until(window, |window| window.query_all_by_label_contains(text).next().is_some());
 }
@@ -60,7 +76,7 @@ pub fn fill(window: &mut Window, label: &str, path: &Path) {
     window.step();
     press(window, Modifiers::COMMAND, Key::A);
     window.get_by_label(label).type_text(path.to_str().unwrap());
-    window.run_steps(2);
+    window.run_steps(5);
 }
 
 pub fn write_sample(folder: &Path, name: &str) -> PathBuf {

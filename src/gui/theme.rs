@@ -108,6 +108,11 @@ fn apply(style: &mut egui::Style, palette: &Palette) {
     style.spacing.interact_size.y = CONTROL_HEIGHT;
     style.spacing.window_margin = Margin::from(GAP_LARGE);
     style.spacing.slider_rail_height = GAP_SMALL;
+    // A floating bar would cover the figures at the panels' right edge.
+    style.spacing.scroll = egui::style::ScrollStyle {
+        bar_width: GAP_SMALL + 2.0,
+        ..egui::style::ScrollStyle::solid()
+    };
     style.spacing.combo_height = 480.0;
 
     let visuals = &mut style.visuals;

@@ -17,7 +17,7 @@ mod schedule;
 mod scores;
 mod subject;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod tile_cache;
 mod watch;
 

@@ -10,6 +10,11 @@ use crate::prepare::Role;
 use crate::texture::{ColorSpace, Format, Pixels, SurfaceId};
 use crate::view::Picture;
 
+/// The seconds after which waiting counts as a hang. A shared machine may stall for long.
+pub(crate) fn patience() -> u64 {
+    if std::env::var_os("CI").is_some() { 300 } else { 40 }
+}
+
 /// Runs frames until `done`. The limit only turns a hang into a failure.
 fn settle<T>(bench: &mut Workbench, mut done: impl FnMut(&mut Workbench) -> Option<T>) -> T {
     let start = Instant::now();
@@ -20,7 +25,7 @@ fn settle<T>(bench: &mut Workbench, mut done: impl FnMut(&mut Workbench) -> Opti
         if let Some(result) = result {
             return result;
         }
-        assert!(start.elapsed() < Duration::from_secs(300), "the workbench never settled");
+        assert!(start.elapsed() < Duration::from_secs(patience()), "the workbench never settled");
         std::thread::sleep(Duration::from_millis(2));
     }
 }

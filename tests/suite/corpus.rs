@@ -149,13 +149,6 @@ fn containers_decode_within_their_tolerance() {
 
 #[test]
 #[ignore = "needs the corpus"]
-fn source_images_open_at_their_size() {
-    let readable = rows(SOURCE_IMAGES).into_iter().filter(|row| !is_refused(row));
-    check_all(readable, 100, |row| check_info(row, &["width", "height"]));
-}
-
-#[test]
-#[ignore = "needs the corpus"]
 fn unsupported_files_are_refused_by_name() {
     let refused = rows(&[GPU_CONTAINERS, SOURCE_IMAGES].concat()).into_iter().filter(is_refused);
     check_all(refused, 1, |row| {

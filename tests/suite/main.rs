@@ -8,5 +8,6 @@ mod floors;
 mod mesa;
 mod metrics;
 mod oracles;
+mod shapes;
 mod sources;
 mod support;

@@ -112,6 +112,9 @@ impl ExportDialog {
             widgets::hint_ui(ui, "The file is written as soon as the encode is finished.");
         }
         // A typed extension changes the container, whose options the next frame shows.
+        if self.container != container_shown {
+            ui.ctx().request_repaint();
+        }
         if confirmed_ui(ui, "Export", is_valid && self.container == container_shown)
             && let Some(texture) = texture
         {

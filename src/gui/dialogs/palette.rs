@@ -86,7 +86,9 @@ impl PaletteDialog {
                     .map(|format| (format!("Add {}", format.label()), Entry::AddCandidate(format))),
             )
             .filter(|(label, _)| {
-                query.split_whitespace().all(|word| label.to_lowercase().contains(word))
+                query
+                    .split_whitespace()
+                    .all(|word| label.to_lowercase().replace('×', "x").contains(word))
             })
             .collect()
     }
