@@ -5,6 +5,7 @@ mod convert;
 mod fit;
 mod guess;
 mod mips;
+mod resize;
 mod role;
 mod stack;
 mod survey;
@@ -13,6 +14,7 @@ mod tests;
 
 pub(crate) use fit::{default_formats, encode_notices};
 pub(crate) use guess::{RoleGuess, guess_file_role, guess_role};
+pub(crate) use resize::Resize;
 pub use role::Role;
 pub(crate) use stack::{FACE_NAMES, Stack, face_from_name, open_stack};
 
@@ -27,12 +29,13 @@ pub struct Preparation {
     pub role: Role,
     /// Keeps the source's own mips, or builds them if it has none. Off leaves only the top level.
     pub mips: bool,
+    pub(crate) size: Option<Resize>,
 }
 
 impl Preparation {
     /// With mips.
     pub fn new(role: Role) -> Self {
-        Self { role, mips: true }
+        Self { role, mips: true, size: None }
     }
 }
 
@@ -54,7 +57,18 @@ pub(crate) fn prepare(source: &Texture, preparation: &Preparation) -> Result<Pre
             source.format().label()
         ));
     }
-    if preparation.mips && levels == 1 {
+    if let Some(resize) =
+        preparation.size.filter(|resize| resize.size != source.shape().surface_size(0))
+    {
+        prepared.texture = resize::resized(&prepared.texture, resize)?;
+        let ([width, height], verb) = (resize.size, if resize.pad { "Padded" } else { "Resized" });
+        prepared.notices.push(format!(
+            "{verb} from {}x{} to {width}x{height}.",
+            source.width(),
+            source.height()
+        ));
+    }
+    if preparation.mips && prepared.texture.level_count() == 1 {
         prepared.texture = mips::with_mips(&prepared.texture)?;
     }
     Ok(prepared)

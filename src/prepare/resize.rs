@@ -1,0 +1,89 @@
+//! Bringing an uncompressed texture to another size, by resampling or by padding.
+
+use fast_image_resize::images::{TypedImage, TypedImageRef};
+use fast_image_resize::pixels::F32x4;
+use fast_image_resize::{FilterType, ResizeAlg, ResizeOptions, Resizer};
+
+use super::mips::map_color;
+use crate::codec::{Decoded, plain};
+use crate::error::{Error, Result};
+use crate::texture::{
+    Pixels, Raster, Rect, Scheme, Shape, Texture, linear_from_srgb, srgb_from_linear,
+};
+
+/// A new size for the top level.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Resize {
+    pub size: [u32; 2],
+    /// Keeps every texel as it is and repeats the right and bottom edges, instead of resampling.
+    pub pad: bool,
+}
+
+/// The top level alone, at the new size.
+pub(super) fn resized(texture: &Texture, Resize { size, pad }: Resize) -> Result<Texture> {
+    let (format, old) = (texture.format(), texture.shape());
+    let Scheme::Plain(layout) = format.scheme() else {
+        return Err(Error::usage("only an uncompressed texture can be resized"));
+    };
+    let shape = Shape { width: size[0], height: size[1], levels: 1, ..old };
+    shape.validate(format)?;
+    let mut bytes = Vec::with_capacity(shape.level_bytes(format, 0));
+    for surface in old.surfaces(0) {
+        let pixels = Decoded::stored(texture, surface).read_all();
+        let pixels = if pad {
+            pixels.region(Rect::of_size(size))
+        } else {
+            resampled(pixels, size, texture.color_space.is_srgb())?
+        };
+        bytes.extend(plain::encode(layout, format.number(), &pixels));
+    }
+    let mut result = Texture::new(format, shape, texture.color_space, vec![bytes])?;
+    result.presentation = texture.presentation;
+    Ok(result)
+}
+
+/// In linear light for colour. Channels are independent, so colour under zero alpha is kept.
+fn resampled(mut pixels: Pixels, [width, height]: [u32; 2], is_srgb: bool) -> Result<Pixels> {
+    if is_srgb {
+        pixels.map(|texel| map_color(texel, linear_from_srgb));
+    }
+    let texels: Vec<F32x4> = pixels.floats().iter().map(|texel| F32x4::new(*texel)).collect();
+    let source =
+        TypedImageRef::new(pixels.width, pixels.height, &texels).map_err(Error::unsupported)?;
+    let mut target = TypedImage::<F32x4>::new(width, height);
+    let options = ResizeOptions::new()
+        .resize_alg(ResizeAlg::Convolution(FilterType::CatmullRom))
+        .use_alpha(false);
+    Resizer::new().resize_typed(&source, &mut target, &options).map_err(Error::unsupported)?;
+    // The filter's overshoot must not make light negative.
+    let floor = texels.iter().flat_map(|texel| texel.0).fold(0.0, f32::min);
+    let stored = |texel: &F32x4| {
+        let texel = texel.0.map(|value| value.max(floor));
+        if is_srgb { map_color(texel, srgb_from_linear) } else { texel }
+    };
+    Ok(Pixels::from_floats(width, height, target.pixels().iter().map(stored).collect()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::texture::{ColorSpace, SurfaceId};
+
+    fn black_and_white(resize: Resize) -> Vec<u8> {
+        let pixels = Pixels::from_bytes(2, 1, vec![[0, 0, 0, 255], [255; 4]]);
+        let texture =
+            resized(&Texture::from_pixels(&pixels, ColorSpace::Srgb).unwrap(), resize).unwrap();
+        Decoded::stored(&texture, SurfaceId::default())
+            .read_all()
+            .bytes()
+            .iter()
+            .map(|texel| texel[0])
+            .collect()
+    }
+
+    #[test]
+    fn padding_repeats_the_edge_and_resampling_averages_light() {
+        assert_eq!(black_and_white(Resize { size: [4, 1], pad: true }), [0, 255, 255, 255]);
+        assert_eq!(black_and_white(Resize { size: [1, 1], pad: false }), [188]);
+    }
+}
