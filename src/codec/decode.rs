@@ -1,8 +1,8 @@
 //! Reading any rectangle of any surface as RGBA.
 
-use super::{astc, bc, etc, plain, pvrtc};
+use super::{astc, basis, bc, etc, plain, pvrtc};
 use crate::texture::{
-    Pixels, Presentation, Raster, Rect, Scheme, SurfaceId, Texture, linear_from_srgb,
+    Basis, Pixels, Presentation, Raster, Rect, Scheme, SurfaceId, Texture, linear_from_srgb,
     srgb_from_linear,
 };
 
@@ -25,7 +25,7 @@ impl<'a> Decoded<'a> {
 
     /// What a user should see: upright, with the swizzle applied.
     pub fn shown(texture: &'a Texture, surface: SurfaceId) -> Self {
-        Self { presentation: texture.presentation, ..Self::stored(texture, surface) }
+        Self { presentation: texture.shown_presentation(), ..Self::stored(texture, surface) }
     }
 
     /// Makes the values comparable with those of `other`. Float formats hold linear light, so
@@ -68,14 +68,24 @@ impl<'a> Decoded<'a> {
         let size = [covered.width, covered.height];
         let pixels = match format.scheme() {
             Scheme::Bc(kind) => bc::decode(kind, format.number(), &blocks(), size),
-            Scheme::Astc => astc::decode(
-                format,
-                self.texture.color_space,
-                &blocks(),
-                size,
-                self.surface.slice % block_depth,
-            ),
+            Scheme::Astc
+            | Scheme::Basis(Basis::UastcHdr4x4 | Basis::UastcHdr6x6 | Basis::Xuastc) => {
+                astc::decode(
+                    format,
+                    self.texture.color_space,
+                    &blocks(),
+                    size,
+                    self.surface.slice % block_depth,
+                )
+            }
             Scheme::Etc(kind) => etc::decode(kind, format.number(), &blocks(), size),
+            Scheme::EtcPair => basis::decode_pair(&blocks(), size),
+            Scheme::Basis(Basis::Etc1s) => {
+                let second = self.texture.second_slice();
+                let second = second.map(|slice| Decoded::stored(slice, self.surface).gather(cells));
+                basis::decode_etc1s(&blocks(), second.as_deref(), size)
+            }
+            Scheme::Basis(Basis::Uastc) => basis::decode_uastc(&blocks(), size),
             // Its blocks are in Morton order and overlap, so the decoder gets all of them.
             Scheme::Pvrtc => {
                 return pvrtc::decode(format, self.texture.blocks(self.surface), self.size(), rect);

@@ -83,6 +83,9 @@ impl Encoder {
             Scheme::Astc => astc::encode(&self.settings, self.header.color_space, &pixels),
             Scheme::Etc(kind) => Ok(etc::encode(kind, &self.settings, &pixels)),
             Scheme::Pvrtc => pvrtc::encode(&self.settings, &pixels),
+            Scheme::Basis(_) | Scheme::EtcPair => {
+                Err(Error::usage(format!("{} is not encoded in tiles", self.settings.format)))
+            }
             Scheme::Plain(layout) => {
                 Ok(plain::encode(layout, self.settings.format.number(), &pixels))
             }

@@ -1,7 +1,7 @@
 //! What a texture's blocks say that no header does.
 
 use super::Reading;
-use crate::codec::{astc_census, astc_hdr_twin};
+use crate::codec::{astc_census, astc_hdr_twin, basis};
 use crate::error::{Error, Result};
 use crate::texture::{Format, Scheme, Texture};
 
@@ -14,10 +14,13 @@ pub(super) fn examine(texture: Texture, reading: &mut Reading) -> Result<Texture
         )));
     }
     let census = astc_census(&texture);
-    if census.illegal_blocks > 0 {
-        let blocks = counted(census.illegal_blocks, "illegal ASTC block");
+    super::basis::report(&texture, reading);
+    let illegal_blocks = census.illegal_blocks + basis::illegal_blocks(&texture);
+    if illegal_blocks > 0 {
+        let noun = if format.is_basis() { "illegal UASTC block" } else { "illegal ASTC block" };
+        let blocks = counted(illegal_blocks, noun);
         reading.notice(format!("The file has {blocks}, shown in the error colour, magenta."));
-        reading.detail("Illegal blocks", census.illegal_blocks);
+        reading.detail("Illegal blocks", illegal_blocks);
     }
     let Some(twin) = astc_hdr_twin(format).filter(|_| census.hdr_blocks > 0) else {
         return Ok(texture);

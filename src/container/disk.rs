@@ -69,3 +69,14 @@ pub(crate) fn textures_in_folder(folder: &Path) -> Result<Vec<PathBuf>> {
     found.sort();
     Ok(found)
 }
+
+/// Where the second texture of an ETC1 pair goes: `wall.ktx` gives `wall_alpha.ktx`.
+pub(crate) fn second_path(first: &Path) -> PathBuf {
+    let mut name = first.file_stem().unwrap_or_default().to_owned();
+    name.push("_alpha");
+    if let Some(extension) = first.extension() {
+        name.push(".");
+        name.push(extension);
+    }
+    first.with_file_name(name)
+}

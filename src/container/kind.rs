@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use super::{
-    Reading, WriteOptions, Written, ankitex, astc, avif, bmp, dds, exr, hdr, jpeg, ktx, ktx2, pkm,
-    png, pvr, tga, tiff, webp,
+    Reading, WriteOptions, Written, ankitex, astc, avif, basis, bmp, dds, exr, hdr, jpeg, ktx,
+    ktx2, pkm, png, pvr, tga, tiff, webp,
 };
 use crate::error::{Error, Result};
 use crate::texture::{Format, Texture};
@@ -27,6 +27,7 @@ pub(crate) enum Container {
     Pkm,
     Pvr,
     Ankitex,
+    Basis,
 }
 
 /// What a file type's module says about it.
@@ -47,7 +48,7 @@ pub(super) struct Writer {
 }
 
 impl Container {
-    pub const ALL: [Self; 16] = [
+    pub const ALL: [Self; 17] = [
         Self::Png,
         Self::Tga,
         Self::Jpeg,
@@ -64,6 +65,7 @@ impl Container {
         Self::Pkm,
         Self::Pvr,
         Self::Ankitex,
+        Self::Basis,
     ];
 
     pub(super) fn row(self) -> &'static Row {
@@ -84,6 +86,7 @@ impl Container {
             Self::Pkm => &pkm::ROW,
             Self::Pvr => &pvr::ROW,
             Self::Ankitex => &ankitex::ROW,
+            Self::Basis => &basis::ROW,
         }
     }
 

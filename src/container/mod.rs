@@ -3,6 +3,7 @@
 mod ankitex;
 mod astc;
 mod avif;
+mod basis;
 mod blocks;
 mod bmp;
 mod cicp;
@@ -10,6 +11,7 @@ mod dds;
 mod disk;
 mod exr;
 mod exr_planes;
+mod gltf;
 mod hdr;
 mod jpeg;
 mod kind;
@@ -36,7 +38,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
 pub(crate) use ankitex::{check_payloads, write_payloads};
-pub(crate) use disk::{save_atomically, textures_in_folder};
+pub(crate) use disk::{save_atomically, second_path, textures_in_folder};
+pub(crate) use gltf::gltf_fitness;
 pub(crate) use kind::Container;
 pub(crate) use surface::{write_png, write_surface};
 pub(crate) use undecodable::Undecodable;

@@ -71,13 +71,31 @@ pub(crate) enum Etc {
     Rg11,
 }
 
+/// The codecs of Basis Universal, each with the blocks that a texture holds for it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Basis {
+    /// ETC1 blocks, decoded from its streams.
+    Etc1s,
+    /// Its own blocks.
+    Uastc,
+    /// Its own blocks, which are also ASTC.
+    UastcHdr4x4,
+    /// ASTC blocks, decoded from its streams.
+    UastcHdr6x6,
+    /// ASTC blocks, decoded from its streams.
+    Xuastc,
+}
+
 /// Which codec handles a format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Scheme {
     Bc(Bc),
     Astc,
     Etc(Etc),
+    /// Two ETC1 textures, block by block. The second is grey, and gives alpha.
+    EtcPair,
     Pvrtc,
+    Basis(Basis),
     Plain(Layout),
 }
 
@@ -151,7 +169,8 @@ impl Format {
                 (false, _) => "ASTC 3D",
                 (true, _) => "ASTC 3D HDR",
             },
-            Scheme::Etc(_) => "ETC and EAC",
+            Scheme::Etc(_) | Scheme::EtcPair => "ETC and EAC",
+            Scheme::Basis(_) => "Basis Universal",
             Scheme::Pvrtc => "PVRTC",
             Scheme::Plain(_) => "Uncompressed",
         }
@@ -173,12 +192,30 @@ impl Format {
         matches!(self.number(), Number::Ufloat | Number::Sfloat)
     }
 
+    pub(crate) fn is_basis(self) -> bool {
+        matches!(self.scheme(), Scheme::Basis(_))
+    }
+
+    /// Whether files hold [`super::Streams`] for it instead of blocks.
+    pub(crate) fn has_streams(self) -> bool {
+        matches!(self.scheme(), Scheme::Basis(Basis::Etc1s | Basis::UastcHdr6x6 | Basis::Xuastc))
+    }
+
+    pub(crate) fn xuastc([width, height]: [u32; 2]) -> Option<Self> {
+        Self::all().find(|format| {
+            format.scheme() == Scheme::Basis(Basis::Xuastc) && format.0.block == [width, height, 1]
+        })
+    }
+
     pub(crate) fn is_compressed(self) -> bool {
         !matches!(self.scheme(), Scheme::Plain(_))
     }
 
     /// Whether a GPU can sample this format through the sRGB transfer function.
     pub(crate) fn has_srgb(self) -> bool {
+        if matches!(self.scheme(), Scheme::Basis(_) | Scheme::EtcPair) {
+            return !self.is_float();
+        }
         self.0.vulkan[1] != 0 || self.0.dxgi[1] != 0 || self.0.opengl[1] != 0
     }
 

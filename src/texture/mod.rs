@@ -1,5 +1,6 @@
 //! The container-neutral texture, and the table of the formats that it can be in.
 
+mod basis;
 mod color;
 mod format;
 mod layout;
@@ -11,10 +12,11 @@ mod table;
 use std::ops::Range;
 use std::sync::Arc;
 
+pub(crate) use basis::{BasisChannels, Codebooks, Slices, Streams};
 pub use color::ColorSpace;
 pub(crate) use color::{linear_from_srgb, linear_from_srgb8, srgb_from_linear, unorm8};
 pub use format::Format;
-pub(crate) use format::{Bc, Channels, Etc, Number, Scheme};
+pub(crate) use format::{Basis, Bc, Channels, Etc, Number, Scheme};
 pub(crate) use layout::{Component, Field, Layout};
 pub(crate) use orientation::{Presentation, Swizzle};
 pub(crate) use pixels::{Pixels, Raster, Rect, Texels};
@@ -31,6 +33,9 @@ pub struct Texture {
     levels: Vec<Arc<Vec<u8>>>,
     pub(crate) color_space: ColorSpace,
     pub(crate) presentation: Presentation,
+    /// The stored channels that carry data, where a transcode left others of the format unused.
+    pub(crate) data_channels: Option<Channels>,
+    basis: basis::SideData,
 }
 
 impl Texture {
@@ -68,7 +73,15 @@ impl Texture {
                 )));
             }
         }
-        Ok(Self { format, shape, levels, color_space, presentation: Presentation::default() })
+        Ok(Self {
+            format,
+            shape,
+            levels,
+            color_space,
+            presentation: Presentation::default(),
+            data_channels: None,
+            basis: basis::SideData::default(),
+        })
     }
 
     /// All zeros, for an encoder to fill tile by tile.
@@ -116,9 +129,10 @@ impl Texture {
         self.shape.levels
     }
 
-    /// The memory that all levels take on a GPU, without a driver's padding.
+    /// The memory that all levels take on a GPU, without a driver's padding. For Basis Universal,
+    /// it is that of the format which keeps the most: ETC for ETC1S, and otherwise ASTC.
     pub fn gpu_bytes(&self) -> u64 {
-        self.shape.total_bytes(self.format)
+        self.shape.total_bytes(self.format) * (1 + u64::from(self.second_slice().is_some()))
     }
 
     pub(crate) fn shape(&self) -> Shape {
@@ -171,7 +185,7 @@ impl Texture {
 
     /// The channels that a viewer gets from this texture, after its swizzle.
     pub(crate) fn channels(&self) -> Channels {
-        self.presentation.swizzle.channels(self.format.channels())
+        self.shown_presentation().swizzle.channels(self.stored_channels())
     }
 }
 

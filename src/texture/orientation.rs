@@ -68,6 +68,21 @@ impl Swizzle {
         }
     }
 
+    /// The stored channel that is shown as `channel`, unless that is a constant.
+    pub fn source(self, channel: usize) -> Option<usize> {
+        Some(usize::from(self.0[channel])).filter(|source| *source < 4)
+    }
+
+    /// The swizzle that shows the same after each stored channel has moved to its place. One that
+    /// has none reads 0, or 1 as alpha.
+    pub fn moved(self, places: [Option<usize>; 4]) -> Self {
+        Self(std::array::from_fn(|channel| match self.source(channel).map(|from| places[from]) {
+            Some(Some(place)) => place as u8,
+            Some(None) => 4 + u8::from(channel == 3),
+            None => self.0[channel],
+        }))
+    }
+
     /// The channels that carry stored data once swizzled.
     pub fn channels(self, stored: Channels) -> Channels {
         Channels(self.0.map(|source| stored.0.get(usize::from(source)) == Some(&true)))

@@ -2,7 +2,7 @@
 
 use super::Number::{Sfloat, Snorm, Ufloat, Unorm};
 use super::format::Row;
-use super::{Bc, Channels, Etc, Format, Layout, Number, Scheme};
+use super::{Basis, Bc, Channels, Etc, Format, Layout, Number, Scheme};
 
 /// Gives each row a constant on [`Format`], and lists them all in `FORMATS`.
 macro_rules! formats {
@@ -115,6 +115,7 @@ formats! {
     ETC1 = row("etc1", "ETC1", Scheme::Etc(Etc::Original), 8, Channels::RGB, Unorm).codes([147, 148], [0, 0], [0x8D64, 0])
         .aliases(&["etc", "etc1-rgb"])
         .encoded_for("Opaque colour on the oldest Android devices");
+    ETC1_PAIR = row("etc1-pair", "ETC1 pair", Scheme::EtcPair, 16, Channels::RGBA, Unorm);
     EAC_R11 = row("eac-r11", "EAC R11", Scheme::Etc(Etc::R11), 8, Channels::R, Unorm).codes([153, 0], [0, 0], [0x9270, 0])
         .aliases(&["r11"])
         .encoded_for("One channel: masks and height");
@@ -140,6 +141,29 @@ formats! {
     PVRTC1_2_RGB = pvrtc("pvrtc1-2-rgb", "PVRTC1 2 bpp opaque", 8, Channels::RGB).codes([1000054000, 1000054004], [0, 0], [0x8C01, 0x8A54])
         .aliases(&["pvrtc1-2bpp-rgb"])
         .encoded_for("Opaque colour on old iOS devices");
+
+    // The bytes are those of one slice; alpha or a second channel doubles them.
+    ETC1S = row("etc1s", "ETC1S", Scheme::Basis(Basis::Etc1s), 8, Channels::RGBA, Unorm)
+        .aliases(&["basis-lz"])
+        .encoded_for("Colour for any GPU at the smallest download");
+    UASTC = basis("uastc", "UASTC", Basis::Uastc, [4, 4], Unorm)
+        .encoded_for("Colour or data for any GPU at high quality");
+    UASTC_HDR_4X4 = basis("uastc-hdr-4x4", "UASTC HDR 4×4", Basis::UastcHdr4x4, [4, 4], Ufloat);
+    UASTC_HDR_6X6 = basis("uastc-hdr-6x6", "UASTC HDR 6×6", Basis::UastcHdr6x6, [6, 6], Ufloat);
+    XUASTC_4X4 = basis("xuastc-4x4", "XUASTC 4×4", Basis::Xuastc, [4, 4], Unorm);
+    XUASTC_5X4 = basis("xuastc-5x4", "XUASTC 5×4", Basis::Xuastc, [5, 4], Unorm);
+    XUASTC_5X5 = basis("xuastc-5x5", "XUASTC 5×5", Basis::Xuastc, [5, 5], Unorm);
+    XUASTC_6X5 = basis("xuastc-6x5", "XUASTC 6×5", Basis::Xuastc, [6, 5], Unorm);
+    XUASTC_6X6 = basis("xuastc-6x6", "XUASTC 6×6", Basis::Xuastc, [6, 6], Unorm);
+    XUASTC_8X5 = basis("xuastc-8x5", "XUASTC 8×5", Basis::Xuastc, [8, 5], Unorm);
+    XUASTC_8X6 = basis("xuastc-8x6", "XUASTC 8×6", Basis::Xuastc, [8, 6], Unorm);
+    XUASTC_8X8 = basis("xuastc-8x8", "XUASTC 8×8", Basis::Xuastc, [8, 8], Unorm);
+    XUASTC_10X5 = basis("xuastc-10x5", "XUASTC 10×5", Basis::Xuastc, [10, 5], Unorm);
+    XUASTC_10X6 = basis("xuastc-10x6", "XUASTC 10×6", Basis::Xuastc, [10, 6], Unorm);
+    XUASTC_10X8 = basis("xuastc-10x8", "XUASTC 10×8", Basis::Xuastc, [10, 8], Unorm);
+    XUASTC_10X10 = basis("xuastc-10x10", "XUASTC 10×10", Basis::Xuastc, [10, 10], Unorm);
+    XUASTC_12X10 = basis("xuastc-12x10", "XUASTC 12×10", Basis::Xuastc, [12, 10], Unorm);
+    XUASTC_12X12 = basis("xuastc-12x12", "XUASTC 12×12", Basis::Xuastc, [12, 12], Unorm);
 
     RGBA8 = plain("rgba8", "RGBA8", "r8 g8 b8 a8", 4, Unorm).codes([37, 43], [28, 29], [0x8058, 0x8C43])
         .aliases(&["rgba32", "rgba8888"])
@@ -231,6 +255,17 @@ const fn astc(name: &'static str, label: &'static str, block: [u32; 3], number: 
         _ => "HDR volumes on the few GPUs with 3D blocks",
     };
     Row { block, ..row(name, label, Scheme::Astc, 16, Channels::RGBA, number) }.encoded_for(purpose)
+}
+
+const fn basis(
+    name: &'static str,
+    label: &'static str,
+    kind: Basis,
+    [width, height]: [u32; 2],
+    number: Number,
+) -> Row {
+    let channels = if matches!(number, Unorm) { Channels::RGBA } else { Channels::RGB };
+    Row { block: [width, height, 1], ..row(name, label, Scheme::Basis(kind), 16, channels, number) }
 }
 
 const fn pvrtc(name: &'static str, label: &'static str, width: u32, channels: Channels) -> Row {

@@ -6,12 +6,9 @@ use std::path::Path;
 use crate::support::{corpus, read_exr, read_rgba8, temp_dir, texlens};
 
 /// The extensions of the rows that are checked.
-const GPU_CONTAINERS: &[&str] = &["dds", "ktx2", "ktx", "astc", "pkm", "pvr", "ankitex"];
+const GPU_CONTAINERS: &[&str] = &["dds", "ktx2", "ktx", "astc", "pkm", "pvr", "ankitex", "basis"];
 const SOURCE_IMAGES: &[&str] =
     &["png", "tga", "jpg", "exr", "hdr", "avif", "tif", "tiff", "bmp", "webp"];
-
-/// The starts of the manifest's names for Basis data that has no `VkFormat`.
-const BASIS_FORMATS: &[&str] = &["ETC1S", "UASTC", "XUASTC"];
 
 /// Files that cannot be decoded, the name in the refusal, and whether `info` describes them.
 const REFUSED_FILES: &[(&str, &str, bool)] = &[
@@ -20,9 +17,13 @@ const REFUSED_FILES: &[(&str, &str, bool)] = &[
     ("cocos_test_image_pvrtcii4bpp_v3.pvr", "pvrtc2", true),
 ];
 
-/// Where the manifest is wrong. This file has a depth but no volume flag, and its length is exactly
-/// that of four slices with their mips.
-const CORRECTIONS: &[(&str, &str, &str)] = &[("dxtest_testvol8888mip.dds", "depth", "4")];
+/// Where the manifest is wrong, or repeats a header that is.
+const CORRECTIONS: &[(&str, &str, &str)] = &[
+    // It has a depth but no volume flag, and its length is exactly that of four slices with mips.
+    ("dxtest_testvol8888mip.dds", "depth", "4"),
+    // Its encoder set the sRGB flag on HDR data, which is linear light.
+    ("magnum_rgbaf.basis", "srgb", "0"),
+];
 
 /// A line of the manifest, by column name.
 type Row = HashMap<String, String>;
@@ -49,12 +50,8 @@ fn corrected(mut row: Row) -> Row {
 }
 
 fn refusal(row: &Row) -> Option<(&'static str, bool)> {
-    let is_basis = BASIS_FORMATS.iter().any(|start| row["format"].starts_with(start))
-        && row["format"] != "UASTC_HDR_4x4";
     let listed = REFUSED_FILES.iter().find(|(name, ..)| row["path"].ends_with(name));
-    listed
-        .map(|(_, cause, is_described)| (*cause, *is_described))
-        .or(is_basis.then_some(("basis", false)))
+    listed.map(|(_, cause, is_described)| (*cause, *is_described))
 }
 
 fn is_refused(row: &Row) -> bool {

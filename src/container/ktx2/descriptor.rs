@@ -10,6 +10,11 @@ use crate::texture::{Number, Texture};
 
 /// The fields of the basic block that the `VkFormat` does not already imply.
 pub(super) struct Descriptor {
+    pub model: u8,
+    /// A block's width and height.
+    pub block: [u32; 2],
+    /// What each sample holds, in the numbering of the model.
+    pub channel_ids: Vec<u8>,
     primaries: Option<ColorPrimaries>,
     transfer: Option<TransferFunction>,
     pub premultiplied: bool,
@@ -17,9 +22,15 @@ pub(super) struct Descriptor {
 
 impl Descriptor {
     pub fn read(mut reader: Reader) -> Result<Self> {
-        let [_total_size, _vendor_and_type, _version_and_size] = reader.u32s()?;
-        let [_model, primaries, transfer, flags] = reader.array()?;
+        let [_total_size, _vendor_and_type, version_and_size] = reader.u32s()?;
+        let [model, primaries, transfer, flags] = reader.array()?;
+        let [width, height, ..] = reader.array::<12>().unwrap_or_default();
+        let sample_count = (version_and_size as usize >> 16).saturating_sub(24) / 16;
+        let samples = reader.rest().as_chunks::<16>().0.iter().take(sample_count);
         Ok(Self {
+            model,
+            block: [width, height].map(|side| u32::from(side) + 1),
+            channel_ids: samples.map(|sample| sample[3] & 15).collect(),
             primaries: ColorPrimaries::new(primaries),
             transfer: TransferFunction::new(transfer),
             premultiplied: flags & 1 != 0,

@@ -2,6 +2,7 @@
 
 mod descriptor;
 mod read;
+mod read_basis;
 mod write;
 
 use super::kind::{Row, Writer};
@@ -23,5 +24,8 @@ pub(super) static ROW: Row = Row {
 const MAGIC: &[u8; 12] = b"\xABKTX 20\xBB\r\n\x1A\n";
 
 const SCHEME_NONE: u32 = 0;
+const SCHEME_BASIS_LZ: u32 = 1;
 const SCHEME_ZSTD: u32 = 2;
 const SCHEME_ZLIB: u32 = 3;
+const SCHEME_UASTC_HDR_6X6: u32 = 4;
+const SCHEME_XUASTC: u32 = 5;

@@ -1,7 +1,11 @@
 //! Reading KTX2.
 
 use super::descriptor::Descriptor;
-use super::{MAGIC, SCHEME_NONE, SCHEME_ZLIB, SCHEME_ZSTD};
+use super::read_basis::{self, Coded};
+use super::{
+    MAGIC, SCHEME_BASIS_LZ, SCHEME_NONE, SCHEME_UASTC_HDR_6X6, SCHEME_XUASTC, SCHEME_ZLIB,
+    SCHEME_ZSTD,
+};
 use crate::container::reader::Reader;
 use crate::container::undecodable::{PVRTC2_2, PVRTC2_4, UYVY, YUY2};
 use crate::container::{Reading, ktx_metadata, levels};
@@ -14,25 +18,32 @@ pub(super) fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
     let [vk_format, _type_size, width, height, depth, layers, faces, levels, scheme] =
         reader.u32s()?;
     let [dfd_offset, dfd_length, kvd_offset, kvd_length] = reader.u32s()?.map(u64::from);
-    let _global_data = [reader.u64()?, reader.u64()?];
-
-    let (format, mut color_space) = find_format(vk_format, reading)?;
-    reading.detail("VkFormat", vk_format);
-    reading.detail("Supercompression", scheme_name(scheme)?);
+    let [global_offset, global_length] = [reader.u64()?, reader.u64()?];
 
     let descriptor = Reader::within(bytes, dfd_offset, dfd_length, "format descriptor")
         .and_then(Descriptor::read);
+    let basis = match &descriptor {
+        Ok(descriptor) => read_basis::find_format(vk_format, descriptor).map(|format| {
+            (format, ColorSpace::srgb_if(descriptor.is_srgb() && !format.is_float()))
+        }),
+        Err(error) if vk_format == 0 => return Err(error.clone()),
+        Err(_) => None,
+    };
+    let (format, mut color_space) = basis.map_or_else(|| find_format(vk_format, reading), Ok)?;
+    reading.detail("VkFormat", vk_format);
+    reading.detail("Supercompression", scheme_name(scheme, format)?);
+
     let mut presentation = ktx_metadata::read(
         Reader::within(bytes, kvd_offset, kvd_length, "key/value data")?,
         reading,
     );
-    match descriptor {
+    match &descriptor {
         Ok(descriptor) => {
             descriptor.report(reading);
             presentation.premultiplied = descriptor.premultiplied;
-            if !format.has_srgb() {
+            if !format.has_srgb() && !format.is_basis() {
                 color_space = ColorSpace::srgb_if(descriptor.is_srgb());
-            } else if descriptor.is_srgb() != color_space.is_srgb() {
+            } else if format.has_srgb() && descriptor.is_srgb() != color_space.is_srgb() {
                 reading.notice(format!(
                     "The VkFormat and the descriptor disagree on sRGB; a GPU reads it as {}.",
                     color_space.label()
@@ -45,6 +56,10 @@ pub(super) fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
     if levels == 0 {
         reading.detail("Mips", "to be generated on loading");
     }
+    if format.is_basis() && (height == 0 || depth == 1 || layers == 1) {
+        reading.detail("Type", if height == 0 { "1D" } else { "an array or volume of one image" });
+    }
+    let stated_levels = levels.max(1);
     // Zero marks a dimension that the texture does not have.
     let [height, depth, layers] = [height, depth, layers].map(|count| count.max(1));
     let shape = Shape { width, height, depth, layers, faces, levels };
@@ -53,9 +68,24 @@ pub(super) fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
     let levels = levels::collect(&mut shape, reading, |level| {
         let [offset, length, _uncompressed_length] = [reader.u64()?, reader.u64()?, reader.u64()?];
         let stored = Reader::within(bytes, offset, length, "texel data")?.rest();
+        if format.has_streams() {
+            return Ok(stored.to_vec());
+        }
         unpack(stored, scheme, level, declared.level_bytes(format, level))
     })?;
-    let mut texture = Texture::new(format, shape, color_space, levels)?;
+    let channel_ids = &descriptor.map(|descriptor| descriptor.channel_ids).unwrap_or_default();
+    let mut texture = if format.has_streams() {
+        let global_data = Reader::within(bytes, global_offset, global_length, "global data")?;
+        let is_animated = reading.details.iter().any(|(key, _)| key == "KTXanimData");
+        let declared = Shape { levels: stated_levels, ..declared };
+        Coded { format, color_space, scheme, declared, channel_ids, global_data, is_animated }
+            .read(&levels)?
+    } else {
+        Texture::new(format, shape, color_space, levels)?
+    };
+    if format == Format::UASTC {
+        read_basis::label_uastc(&mut texture, channel_ids)?;
+    }
     texture.presentation = presentation;
     Ok(texture)
 }
@@ -64,7 +94,7 @@ fn find_format(vk_format: u32, reading: &mut Reading) -> Result<(Format, ColorSp
     let color_space = ColorSpace::srgb_if(matches!(vk_format, 1_000_054_006 | 1_000_054_007));
     match vk_format {
         0 => Err(Error::unsupported(
-            "Basis Universal and other data with no VkFormat is not supported",
+            "the file has no VkFormat, and its descriptor names no kind of Basis Universal",
         )),
         1_000_054_002 | 1_000_054_006 => Ok(reading.stand_in_for(PVRTC2_2, color_space)),
         1_000_054_003 | 1_000_054_007 => Ok(reading.stand_in_for(PVRTC2_4, color_space)),
@@ -75,8 +105,15 @@ fn find_format(vk_format: u32, reading: &mut Reading) -> Result<(Format, ColorSp
     }
 }
 
-fn scheme_name(scheme: u32) -> Result<&'static str> {
+fn scheme_name(scheme: u32, format: Format) -> Result<&'static str> {
+    let is_own = read_basis::is_scheme_of(format, scheme);
     match scheme {
+        SCHEME_BASIS_LZ if is_own => Ok("BasisLZ"),
+        SCHEME_UASTC_HDR_6X6 | SCHEME_XUASTC if is_own => Ok(format.label()),
+        _ if format.has_streams() => Err(Error::malformed(format!(
+            "{} cannot have supercompression scheme {scheme}",
+            format.label()
+        ))),
         SCHEME_NONE => Ok("none"),
         SCHEME_ZSTD => Ok("Zstandard"),
         SCHEME_ZLIB => Ok("zlib"),
