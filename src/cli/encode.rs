@@ -8,10 +8,10 @@ use serde_json::json;
 use super::arguments::{check_output, one_of, output_container};
 use super::report::{Report, about};
 
-use crate::codec::{AstcMode, EncodeSettings, Encoder, Quality};
+use crate::codec::{AstcMode, EncodeSettings, Encoder, Quality, accepted_size};
 use crate::container::{self, Container, WriteOptions};
 use crate::error::{Error, Result};
-use crate::prepare::{self, Preparation, Role, Stack, guess_role};
+use crate::prepare::{self, Preparation, Resize, Role, Stack, guess_role};
 use crate::texture::{Format, Texture};
 use crate::view::size_text;
 
@@ -43,6 +43,9 @@ pub(super) struct Arguments {
     /// What ASTC takes the channels to be: `normal` stores X and Y, `alpha` weighs colour by alpha
     #[arg(long, default_value = AstcMode::default().name(), ignore_case = true, value_parser = one_of(&AstcMode::ALL, AstcMode::name))]
     astc_mode: AstcMode,
+    /// Bring the source up to the next size that the format takes
+    #[arg(long, ignore_case = true)]
+    fit: Option<Fit>,
     /// Join the sources as the faces +X -X +Y -Y +Z -Z; with --array, six for each cube
     #[arg(long)]
     cube: bool,
@@ -55,6 +58,12 @@ pub(super) struct Arguments {
     /// Write a KTX 1 file with the most significant byte first
     #[arg(long)]
     big_endian: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Fit {
+    Resize,
+    Pad,
 }
 
 fn format_help() -> String {
@@ -86,6 +95,13 @@ impl Arguments {
             astc_mode: self.astc_mode,
             ..EncodeSettings::new(format)
         }
+    }
+
+    /// What `--fit` does to a source, if its size does not suit the formats.
+    fn resize(&self, source: &Texture) -> Option<Resize> {
+        let own = source.shape().surface_size(0);
+        let size = self.formats.iter().fold(own, |size, format| accepted_size(*format, size));
+        self.fit.filter(|_| size != own).map(|fit| Resize { size, pad: fit == Fit::Pad })
     }
 
     /// Everything that can be refused before any slow work.
@@ -159,6 +175,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
     };
     let mut preparation = Preparation::new(role);
     preparation.mips = !arguments.no_mips;
+    preparation.size = arguments.resize(&source);
     let reference =
         prepare::prepare(&source, &preparation).map_err(|error| error.in_file(first))?;
     drop(source);
@@ -211,6 +228,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
         "role": role.name(),
         "color_space": texture.color_space.name(),
         "bytes": written.bytes.len(),
+        "gpu_bytes": texture.gpu_bytes(),
         "notices": notices,
     });
     Ok(Report { lines: vec![line], json, notices: about(first, notices), ..Report::default() })

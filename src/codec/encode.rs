@@ -5,10 +5,18 @@ use rayon::prelude::*;
 
 use super::{Decoded, EncodeSettings, astc, bc, etc, plain, pvrtc};
 use crate::error::{Error, Result};
-use crate::texture::{ColorSpace, Pixels, Raster, Rect, Scheme, Shape, SurfaceId, Texture};
+use crate::texture::{ColorSpace, Format, Pixels, Raster, Rect, Scheme, Shape, SurfaceId, Texture};
 
 /// Small enough that the slowest encoder gives way within a tenth of a second.
 const TILE_SIDE: u32 = 128;
+
+/// The least size, at or above this one, that the format takes for a top level.
+pub(crate) fn accepted_size(format: Format, size: [u32; 2]) -> [u32; 2] {
+    match format.scheme() {
+        Scheme::Pvrtc => size.map(|side| side.checked_next_power_of_two().unwrap_or(side)),
+        _ => size,
+    }
+}
 
 /// A block-aligned part of a surface. With 3D blocks, `surface` is the first of their slices.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -41,6 +49,11 @@ impl Encoder {
             pvrtc::check_size(reference.shape().surface_size(0))?;
         }
         Ok(Self { reference: reference.clone(), settings, header })
+    }
+
+    /// Whether the encode cannot be cut into small tiles, so that only [`Self::encode_all`] serves.
+    pub fn is_whole(&self) -> bool {
+        self.settings.format.scheme() == Scheme::Pvrtc
     }
 
     /// The texture that [`Tile::store`] fills.

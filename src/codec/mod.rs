@@ -15,6 +15,6 @@ mod settings;
 pub(crate) use astc::{census as astc_census, hdr_twin as astc_hdr_twin};
 pub(crate) use basis::{Target, split_pair, transcode, transcode_notices, transcode_targets};
 pub(crate) use decode::Decoded;
-pub(crate) use encode::{Encoder, Tile};
+pub(crate) use encode::{Encoder, Tile, accepted_size};
 pub(crate) use settings::AstcMode;
 pub use settings::{EncodeSettings, Quality};

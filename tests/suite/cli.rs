@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use serde_json::{Value, json};
 
-use crate::support::{Outcome, ramp_png, texlens};
+use crate::support::{Outcome, texlens};
 
 /// A temporary folder that holds `wall.png`, 37x22.
 struct Folder(tempfile::TempDir);
@@ -50,8 +50,9 @@ impl Folder {
 #[test]
 fn every_listed_format_encodes_into_each_of_its_containers() {
     let folder = Folder::new();
-    // PVRTC needs powers of two.
-    ramp_png(folder.0.path(), 64, 64);
+    // PVRTC needs powers of two. The ramps are gentle enough for the largest blocks.
+    let texel = |x, y| image::Rgb([80 + x * 4, 60 + y * 4, 200 - x * 2].map(|v: u32| v as u8));
+    image::RgbImage::from_fn(16, 16, texel).save(folder.path("ramp.png")).unwrap();
     let help = folder.run("encode --help").stdout;
     let formats = folder.json("formats");
     for format in formats.as_array().unwrap().iter().filter(|format| format["encode"] == true) {
@@ -67,14 +68,14 @@ fn every_listed_format_encodes_into_each_of_its_containers() {
             assert_eq!(written["bytes"], folder.bytes(&out).len());
             let levels = match container {
                 "astc" | "pkm" => 1,
-                "ankitex" if name.ends_with("-8x8") => 4,
-                "ankitex" => 5,
-                _ => 7,
+                "ankitex" if name.ends_with("-8x8") => 2,
+                "ankitex" => 3,
+                _ => 5,
             };
             let info = folder.json(&format!("info @{out}"));
             assert_eq!(
                 [&info["width"], &info["height"], &info["levels"]],
-                [64, 64, levels],
+                [16, 16, levels],
                 "{name} {out}"
             );
             let psnr = &folder.json(&format!("compare @ramp.png @{out} --metrics psnr"))["psnr"];
