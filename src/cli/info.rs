@@ -5,10 +5,12 @@ use std::path::{Path, PathBuf};
 use serde_json::{Value, json};
 
 use super::report::{Report, about, aligned};
+use super::target::api_lines;
+use crate::advise::{api_caveats, api_names};
 use crate::container::{self, Container, Description, Payload, TextureFile, Undecodable};
 use crate::error::Result;
 use crate::prepare::{RoleGuess, guess_file_role};
-use crate::texture::{ColorSpace, Shape};
+use crate::texture::{BasisChannels, ColorSpace, Format, Shape};
 use crate::view::size_text;
 
 #[derive(clap::Args)]
@@ -20,6 +22,9 @@ pub(super) struct Arguments {
 /// What is said of a file, whether or not it can be decoded.
 struct Facts {
     container: Container,
+    /// `None` if the file cannot be decoded.
+    format: Option<Format>,
+    basis_channels: Option<BasisChannels>,
     format_name: &'static str,
     format_label: &'static str,
     shape: Shape,
@@ -69,6 +74,8 @@ impl Facts {
         let role = guess_file_role(path, &file);
         Self {
             container: file.container,
+            format: Some(format),
+            basis_channels: file.texture.basis_channels(),
             format_name: format.name(),
             format_label: format.label(),
             shape,
@@ -91,6 +98,8 @@ impl Facts {
             file;
         Self {
             container,
+            format: None,
+            basis_channels: None,
             format_name: format.name,
             format_label: format.label,
             shape,
@@ -117,6 +126,9 @@ impl Facts {
         let mut row = |label: &str, value: String| rows.push((label.to_owned(), value));
         row("Container", self.container.label().to_owned());
         row("Format", self.format_label.to_owned());
+        if let Some(channels) = self.basis_channels {
+            row("Channels", channels.label().to_owned());
+        }
         row("Size", extent(self.shape.size(0)));
         for (label, count) in [("Layers", layers), ("Faces", faces)] {
             if count > 1 {
@@ -146,7 +158,7 @@ impl Facts {
                 format!("{texels} texels, {blocks}{} bytes", level.bytes),
             );
         }
-        aligned(&rows)
+        [aligned(&rows), self.format.map(api_lines).unwrap_or_default()].concat()
     }
 
     fn json(&self) -> Value {
@@ -168,6 +180,9 @@ impl Facts {
             "file_bytes": self.file_bytes,
             "level_sizes": self.levels,
             "payloads": self.payloads.iter().map(payload).collect::<Vec<_>>(),
+            "basis_channels": self.basis_channels.map(BasisChannels::name),
+            "api": self.format.map(api_names),
+            "api_caveats": self.format.map(api_caveats),
             "details": self.details,
             "notices": self.notices,
         })

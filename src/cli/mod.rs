@@ -8,6 +8,7 @@ mod formats;
 mod info;
 mod report;
 mod samples;
+mod target;
 mod transcode;
 
 use std::ffi::OsString;
@@ -53,6 +54,8 @@ enum Command {
     Decode(decode::Arguments),
     /// Copy a texture's blocks, unchanged, into another container
     Transcode(transcode::Arguments),
+    /// Say which GPU format a device turns a Basis Universal texture into
+    Target(target::Arguments),
     /// Measure B against A
     Compare(compare::Arguments),
 }
@@ -66,6 +69,7 @@ impl Command {
             Self::Encode(arguments) => encode::run(arguments),
             Self::Decode(arguments) => decode::run(arguments),
             Self::Transcode(arguments) => transcode::run(arguments),
+            Self::Target(arguments) => Ok(target::run(arguments)),
             Self::Compare(arguments) => compare::run(arguments),
         }
     }

@@ -11,3 +11,4 @@ mod oracles;
 mod shapes;
 mod sources;
 mod support;
+mod target;
