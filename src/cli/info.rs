@@ -25,6 +25,8 @@ struct Facts {
     /// `None` if the file cannot be decoded.
     format: Option<Format>,
     basis_channels: Option<BasisChannels>,
+    /// For a Basis file, why it does not suit `KHR_texture_basisu`.
+    gltf_faults: Option<Vec<String>>,
     format_name: &'static str,
     format_label: &'static str,
     shape: Shape,
@@ -75,6 +77,7 @@ impl Facts {
         Self {
             container: file.container,
             format: Some(format),
+            gltf_faults: container::gltf_fitness(&file),
             basis_channels: file.texture.basis_channels(),
             format_name: format.name(),
             format_label: format.label(),
@@ -99,6 +102,7 @@ impl Facts {
         Self {
             container,
             format: None,
+            gltf_faults: None,
             basis_channels: None,
             format_name: format.name,
             format_label: format.label,
@@ -144,6 +148,11 @@ impl Facts {
             row("On the GPU", size_text(self.gpu_bytes()));
         }
         row("On disk", size_text(self.file_bytes));
+        if let Some(faults) = &self.gltf_faults {
+            let verdict = if faults.is_empty() { "Suits" } else { "Does not suit" };
+            row("glTF", format!("{verdict} KHR_texture_basisu"));
+            faults.iter().for_each(|fault| row("", fault.clone()));
+        }
         self.details.iter().for_each(|(key, value)| row(key, value.clone()));
         for Payload { name, texture } in &self.payloads {
             let size = size_text(texture.gpu_bytes());
@@ -181,6 +190,7 @@ impl Facts {
             "level_sizes": self.levels,
             "payloads": self.payloads.iter().map(payload).collect::<Vec<_>>(),
             "basis_channels": self.basis_channels.map(BasisChannels::name),
+            "gltf_basisu": self.gltf_faults.as_ref().map(|faults| json!({ "suits": faults.is_empty(), "reasons": faults })),
             "api": self.format.map(api_names),
             "api_caveats": self.format.map(api_caveats),
             "details": self.details,

@@ -34,7 +34,7 @@ pub(crate) fn api_names(format: Format) -> Vec<ApiName> {
         Scheme::Etc(layout) => compressed::etc(format, layout),
         Scheme::Pvrtc => compressed::pvrtc(format),
         Scheme::Plain(_) => plain::entries(format),
-        _ => Default::default(),
+        Scheme::Basis(_) | Scheme::EtcPair => Default::default(),
     };
     let name = |((api, prefix), [feature, linear, srgb]): ((&'static str, &str), Entry)| {
         let full = |name: String| (!name.is_empty()).then(|| format!("{prefix}{name}"));
