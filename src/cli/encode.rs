@@ -12,7 +12,7 @@ use crate::codec::{AstcMode, EncodeSettings, Encoder, Quality, accepted_size};
 use crate::container::{self, Container, WriteOptions};
 use crate::error::{Error, Result};
 use crate::prepare::{self, Preparation, Resize, Role, Stack, guess_role};
-use crate::texture::{Format, Texture};
+use crate::texture::{BasisChannels, Format, Texture};
 use crate::view::size_text;
 
 #[derive(clap::Args)]
@@ -43,6 +43,15 @@ pub(super) struct Arguments {
     /// What ASTC takes the channels to be: `normal` stores X and Y, `alpha` weighs colour by alpha
     #[arg(long, default_value = AstcMode::default().name(), ignore_case = true, value_parser = one_of(&AstcMode::ALL, AstcMode::name))]
     astc_mode: AstcMode,
+    /// The channels that ETC1S or UASTC stores; `r` and `rg` are linear [default: those in use]
+    #[arg(long, ignore_case = true, value_parser = one_of(&BasisChannels::ALL, BasisChannels::name))]
+    channels: Option<BasisChannels>,
+    /// ETC1S's quality from 1 to 255, in place of --quality; more is larger and closer
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..))]
+    etc1s_quality: Option<u8>,
+    /// Trade UASTC's quality for a smaller file with --zstd: 0 is off, 0.5 mild, 4 strong
+    #[arg(long, value_name = "LAMBDA", value_parser = rdo_hundredths)]
+    rdo: Option<u16>,
     /// Bring the source up to the next size that the format takes
     #[arg(long, ignore_case = true)]
     fit: Option<Fit>,
@@ -64,6 +73,15 @@ pub(super) struct Arguments {
 enum Fit {
     Resize,
     Pad,
+}
+
+fn rdo_hundredths(text: &str) -> Result<u16> {
+    match text.parse::<f32>() {
+        Ok(lambda) if lambda == 0.0 || (0.01..=50.0).contains(&lambda) => {
+            Ok((lambda * 100.0).round() as u16)
+        }
+        _ => Err(Error::usage("lambda is a number from 0.01 to 50, or 0 for off")),
+    }
 }
 
 fn format_help() -> String {
@@ -93,6 +111,9 @@ impl Arguments {
             quality: self.quality,
             perceptual: self.perceptual,
             astc_mode: self.astc_mode,
+            basis_channels: self.channels,
+            etc1s_quality: self.etc1s_quality,
+            rdo_hundredths: self.rdo.unwrap_or(0),
             ..EncodeSettings::new(format)
         }
     }
@@ -114,6 +135,9 @@ impl Arguments {
         }
         if self.zstd && container != Container::Ktx2 {
             return Err(Error::usage("--zstd needs a .ktx2 output"));
+        }
+        if self.zstd && self.formats[0] == Format::ETC1S {
+            return Err(Error::usage("ETC1S has its own supercompression, so it takes no --zstd"));
         }
         if self.big_endian && container != Container::Ktx {
             return Err(Error::usage("--big-endian needs a .ktx output"));
@@ -152,6 +176,17 @@ impl Arguments {
                 "such mode",
                 "--astc-mode",
             ),
+            (
+                self.channels.is_some() && lacks(EncodeSettings::has_basis_channels),
+                "choice of channels",
+                "--channels",
+            ),
+            (
+                self.etc1s_quality.is_some() && lacks(EncodeSettings::has_etc1s_quality),
+                "such setting",
+                "--etc1s-quality",
+            ),
+            (self.rdo.is_some() && lacks(EncodeSettings::has_rdo), "such setting", "--rdo"),
         ];
         let ignored = options.into_iter().filter(|(is_ignored, ..)| *is_ignored);
         ignored
@@ -208,19 +243,27 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
     container::save_atomically(output, &written.bytes)?;
     notices.extend(written.notices);
     notices.extend(arguments.ignored_options());
+    if textures[0].format() == Format::UASTC && arguments.rdo > Some(0) && !arguments.zstd {
+        notices.push("--rdo saves space only once the file is compressed, as by --zstd.".into());
+    }
 
     let texture = &textures[0];
     let joined = |text: fn(Format) -> &'static str, separator| {
         arguments.formats.iter().copied().map(text).collect::<Vec<_>>().join(separator)
     };
+    // A device loads one of an ankitex file's payloads, so the first stands for them.
+    let gpu_bytes = texture.gpu_bytes();
+    let mut sizes = size_text(written.bytes.len() as u64);
+    if texture.format().is_basis() || arguments.zstd {
+        sizes += &format!(" ({} on the GPU)", size_text(gpu_bytes));
+    }
     let line = format!(
-        "{}: {} {}, {}x{}, {}, role {}{reason}",
+        "{}: {} {}, {}x{}, {sizes}, role {}{reason}",
         output.display(),
         joined(Format::label, " + "),
         texture.color_space.label(),
         texture.width(),
         texture.height(),
-        size_text(written.bytes.len() as u64),
         role.name()
     );
     let json = json!({
@@ -228,7 +271,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
         "role": role.name(),
         "color_space": texture.color_space.name(),
         "bytes": written.bytes.len(),
-        "gpu_bytes": texture.gpu_bytes(),
+        "gpu_bytes": gpu_bytes,
         "notices": notices,
     });
     Ok(Report { lines: vec![line], json, notices: about(first, notices), ..Report::default() })

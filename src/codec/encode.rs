@@ -3,16 +3,23 @@
 use parking_lot::Mutex;
 use rayon::prelude::*;
 
-use super::{Decoded, EncodeSettings, astc, bc, etc, plain, pvrtc};
+use super::{Decoded, EncodeSettings, astc, basis, bc, etc, plain, pvrtc};
 use crate::error::{Error, Result};
-use crate::texture::{ColorSpace, Format, Pixels, Raster, Rect, Scheme, Shape, SurfaceId, Texture};
+use crate::texture::{
+    Basis, BasisChannels, ColorSpace, Format, Pixels, Raster, Rect, Scheme, Shape, SurfaceId,
+    Texture,
+};
 
 /// Small enough that the slowest encoder gives way within a tenth of a second.
 const TILE_SIDE: u32 = 128;
 
+/// RDO looks back over earlier blocks, so it gets bands of about this many texels instead.
+const RDO_BAND_TEXELS: u32 = 1 << 18;
+
 /// The least size, at or above this one, that the format takes for a top level.
 pub(crate) fn accepted_size(format: Format, size: [u32; 2]) -> [u32; 2] {
     match format.scheme() {
+        Scheme::Basis(_) => basis::encode::accepted_size(size),
         Scheme::Pvrtc => size.map(|side| side.checked_next_power_of_two().unwrap_or(side)),
         _ => size,
     }
@@ -32,6 +39,8 @@ pub(crate) struct Encoder {
     settings: EncodeSettings,
     /// One texel with the result's format, colour space and presentation.
     header: Texture,
+    /// `None` unless the format is a Basis one.
+    basis_channels: Option<BasisChannels>,
 }
 
 impl Encoder {
@@ -40,7 +49,13 @@ impl Encoder {
         if !format.can_encode() {
             return Err(Error::usage(format!("{format} can be read but not encoded")));
         }
-        let color_space = ColorSpace::srgb_if(reference.color_space.is_srgb() && format.has_srgb());
+        if format.is_basis() {
+            basis::encode::check_size(reference.shape().surface_size(0))?;
+        }
+        let basis_channels = basis::encode::basis_channels(reference, &settings);
+        let has_srgb = format.has_srgb()
+            && !matches!(basis_channels, Some(BasisChannels::Red | BasisChannels::RedGreen));
+        let color_space = ColorSpace::srgb_if(reference.color_space.is_srgb() && has_srgb);
         let mut header = Texture::blank(format, Shape::flat(1, 1), color_space)?;
         header.presentation.premultiplied = reference.presentation.premultiplied;
         header.presentation = astc::presentation(&settings, header.presentation);
@@ -48,12 +63,21 @@ impl Encoder {
         if format.scheme() == Scheme::Pvrtc {
             pvrtc::check_size(reference.shape().surface_size(0))?;
         }
-        Ok(Self { reference: reference.clone(), settings, header })
+        let encoder = Self { reference: reference.clone(), settings, header, basis_channels };
+        if format.is_basis() && encoder.is_whole() {
+            basis::encode::check_limit(reference.shape().surface_size(0))?;
+        }
+        Ok(encoder)
+    }
+
+    fn uses_rdo(&self) -> bool {
+        self.settings.has_rdo() && self.settings.rdo_hundredths > 0
     }
 
     /// Whether the encode cannot be cut into small tiles, so that only [`Self::encode_all`] serves.
     pub fn is_whole(&self) -> bool {
-        self.settings.format.scheme() == Scheme::Pvrtc
+        let format = self.settings.format;
+        format == Format::ETC1S || format.scheme() == Scheme::Pvrtc || self.uses_rdo()
     }
 
     /// The texture that [`Tile::store`] fills.
@@ -61,6 +85,9 @@ impl Encoder {
         let mut texture =
             Texture::blank(self.settings.format, self.reference.shape(), self.header.color_space)?;
         texture.presentation = self.header.presentation;
+        if let Some(channels) = self.basis_channels {
+            texture.set_basis_channels(channels);
+        }
         Ok(texture)
     }
 
@@ -69,7 +96,12 @@ impl Encoder {
         if self.settings.format.scheme() == Scheme::Pvrtc {
             return self.reference.shape().surface_size(0);
         }
+        if self.uses_rdo() {
+            let width = self.reference.width().next_multiple_of(4);
+            return [width, RDO_BAND_TEXELS.div_ceil(width).next_multiple_of(4)];
+        }
         let [width, height, _] = self.settings.format.block_size();
+
         [width, height].map(|side| TILE_SIDE / side * side)
     }
 
@@ -96,6 +128,10 @@ impl Encoder {
             Scheme::Astc => astc::encode(&self.settings, self.header.color_space, &pixels),
             Scheme::Etc(kind) => Ok(etc::encode(kind, &self.settings, &pixels)),
             Scheme::Pvrtc => pvrtc::encode(&self.settings, &pixels),
+            Scheme::Basis(Basis::Uastc) => {
+                let channels = self.basis_channels.unwrap_or(BasisChannels::Rgba);
+                basis::encode::encode_uastc(&self.settings, channels, &pixels)
+            }
             Scheme::Basis(_) | Scheme::EtcPair => {
                 Err(Error::usage(format!("{} is not encoded in tiles", self.settings.format)))
             }
@@ -107,6 +143,19 @@ impl Encoder {
 
     /// Encodes every tile on rayon. `progress` gets the tiles done and their total.
     pub fn encode_all(&self, progress: impl Fn(usize, usize) + Sync) -> Result<Texture> {
+        if let Some(channels) =
+            self.basis_channels.filter(|_| self.settings.format == Format::ETC1S)
+        {
+            progress(0, 1);
+            let texture = basis::encode::encode_etc1s(
+                &self.reference,
+                &self.settings,
+                channels,
+                &self.header,
+            )?;
+            progress(1, 1);
+            return Ok(texture);
+        }
         let tiles = self.tiles();
         let state = Mutex::new((self.blank_texture()?, 0));
         tiles.par_iter().with_max_len(1).try_for_each(|tile| -> Result<()> {

@@ -1,6 +1,6 @@
 //! What a user can choose about an encode.
 
-use crate::texture::{Bc, Format, Scheme};
+use crate::texture::{BasisChannels, Bc, Format, Scheme};
 
 /// How long the encoder searches.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -62,6 +62,12 @@ pub struct EncodeSettings {
     /// Weighs error as the eye does, at a cost in PSNR. Formats without such a mode ignore it.
     pub perceptual: bool,
     pub(crate) astc_mode: AstcMode,
+    /// `None` follows the channels that the reference uses.
+    pub(crate) basis_channels: Option<BasisChannels>,
+    /// From 1 to 255; larger values give ETC1S larger codebooks. `None` follows `quality`.
+    pub(crate) etc1s_quality: Option<u8>,
+    /// UASTC's rate-distortion lambda, times 100. 0 is off.
+    pub(crate) rdo_hundredths: u16,
 }
 
 impl EncodeSettings {
@@ -72,6 +78,9 @@ impl EncodeSettings {
             quality: Quality::default(),
             perceptual: false,
             astc_mode: AstcMode::default(),
+            basis_channels: None,
+            etc1s_quality: None,
+            rdo_hundredths: 0,
         }
     }
 
@@ -83,6 +92,31 @@ impl EncodeSettings {
     /// Whether `astc_mode` changes the result.
     pub(crate) fn has_astc_mode(&self) -> bool {
         self.format.scheme() == Scheme::Astc && !self.format.is_float()
+    }
+
+    /// Whether `basis_channels` changes the result.
+    pub(crate) fn has_basis_channels(&self) -> bool {
+        self.format.is_basis()
+    }
+
+    /// Whether `etc1s_quality` changes the result.
+    pub(crate) fn has_etc1s_quality(&self) -> bool {
+        self.format == Format::ETC1S
+    }
+
+    /// Whether `rdo_hundredths` changes the result.
+    pub(crate) fn has_rdo(&self) -> bool {
+        self.format == Format::UASTC
+    }
+
+    /// The ETC1S quality in effect, from 1 to 255.
+    pub(crate) fn etc1s_level(&self) -> u8 {
+        let preset = match self.quality {
+            Quality::Fast => 64,
+            Quality::Balanced => 128,
+            Quality::Best => 255,
+        };
+        self.etc1s_quality.unwrap_or(preset).max(1)
     }
 
     /// Whether `perceptual` changes the result.

@@ -3,7 +3,8 @@
 use super::Role;
 use super::survey::{self, texels_text};
 use crate::codec::EncodeSettings;
-use crate::texture::{Bc, Etc, Format, Number, Scheme, Texture};
+use crate::codec::basis::encode::basis_channels;
+use crate::texture::{BasisChannels, Bc, Channels, Etc, Format, Number, Scheme, Texture};
 
 /// Two or three formats that are worth comparing first.
 pub(crate) fn default_formats(role: Role, reference: &Texture) -> Vec<Format> {
@@ -21,9 +22,21 @@ pub(crate) fn default_formats(role: Role, reference: &Texture) -> Vec<Format> {
 /// What an encode drops or changes, beyond compression error. This may read the whole top level.
 pub(crate) fn encode_notices(reference: &Texture, settings: &EncodeSettings) -> Vec<String> {
     let format = settings.format;
-    let label = format.label();
+    let (label, channels, has_srgb) = match basis_channels(reference, settings) {
+        Some(chosen) => (
+            format!("{} {}", format.label(), chosen.label()),
+            match chosen {
+                BasisChannels::Rgb => Channels::RGB,
+                BasisChannels::Rgba => Channels::RGBA,
+                BasisChannels::Red => Channels::R,
+                BasisChannels::RedGreen => Channels::RG,
+            },
+            matches!(chosen, BasisChannels::Rgb | BasisChannels::Rgba),
+        ),
+        None => (format.label().to_owned(), format.channels(), format.has_srgb()),
+    };
     let mut notices = Vec::new();
-    if !format.channels().has_alpha() && survey::uses_alpha(reference) {
+    if !channels.has_alpha() && survey::uses_alpha(reference) {
         let hint = if format == Format::BC1 { "; BC1 alpha (bc1a) keeps 1 bit of it" } else { "" };
         notices.push(format!("{label} stores no alpha, so the source's alpha is ignored{hint}."));
     }
@@ -38,7 +51,7 @@ pub(crate) fn encode_notices(reference: &Texture, settings: &EncodeSettings) -> 
             ));
         }
     }
-    if reference.color_space.is_srgb() && !format.has_srgb() {
+    if reference.color_space.is_srgb() && !has_srgb {
         notices.push(if format.is_float() {
             format!("{label} holds linear light, so the sRGB colour is converted.")
         } else {
@@ -48,7 +61,7 @@ pub(crate) fn encode_notices(reference: &Texture, settings: &EncodeSettings) -> 
         });
     }
     notices.extend(unsuited_shape(reference, format));
-    notices.extend(dropped_colors(reference, format));
+    notices.extend(dropped_colors(reference, &label, channels));
     if reference.format().is_float() {
         notices.extend(clamped_values(reference, format));
     }
@@ -71,8 +84,8 @@ fn unsuited_shape(reference: &Texture, format: Format) -> Option<String> {
 }
 
 /// Grey loses nothing in one channel, and a normal's Z can be rebuilt, so data keeps quiet for those.
-fn dropped_colors(reference: &Texture, format: Format) -> Option<String> {
-    let kept = format.channels().colors().count();
+fn dropped_colors(reference: &Texture, label: &str, channels: Channels) -> Option<String> {
+    let kept = channels.colors().count();
     if kept >= reference.channels().colors().count()
         || kept == 2 && !reference.color_space.is_srgb()
     {
@@ -82,11 +95,7 @@ fn dropped_colors(reference: &Texture, format: Format) -> Option<String> {
         [(red - green).abs().max((red - blue).abs()) > 2.0 / 255.0]
     });
     (colored > 0).then(|| {
-        format!(
-            "{} stores only {}, so the other colour channels are dropped.",
-            format.label(),
-            format.channels()
-        )
+        format!("{label} stores only {channels}, so the other colour channels are dropped.")
     })
 }
 

@@ -3,7 +3,9 @@
 //! The `basisu` crate's whole-file interface knows no volumes or zlib and trusts the sizes in a
 //! header, so the containers are read here and it gets one checked surface at a time.
 
+mod compressor;
 mod decode;
+pub(crate) mod encode;
 mod streams;
 mod surface;
 mod targets;

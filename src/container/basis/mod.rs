@@ -1,9 +1,10 @@
 //! Binomial's `.basis`: a header, a table of slices, ETC1S's codebooks, and the slices.
 
 mod read;
+pub(super) mod write;
 
 use super::Reading;
-use super::kind::Row;
+use super::kind::{Row, Writer};
 use super::reader::Reader;
 use crate::error::{Error, Result};
 use crate::texture::Texture;
@@ -16,7 +17,7 @@ pub(super) static ROW: Row = Row {
     // The signature is short, so the header's size counts as part of it.
     recognises: |bytes| matches!(bytes, [b's', b'B', _, _, 77, 0, ..]),
     read: read::read,
-    writer: None,
+    writer: Some(Writer { holds: write::holds, write: write::write }),
 };
 
 const VERSION: u32 = 0x13;

@@ -4,6 +4,7 @@ mod descriptor;
 mod read;
 mod read_basis;
 mod write;
+mod write_basis;
 
 use super::kind::{Row, Writer};
 use crate::texture::ColorSpace;
@@ -16,7 +17,9 @@ pub(super) static ROW: Row = Row {
     recognises: |bytes| bytes.starts_with(MAGIC),
     read: read::read,
     writer: Some(Writer {
-        holds: |format| format.vulkan(ColorSpace::Linear).is_some(),
+        holds: |format| {
+            format.vulkan(ColorSpace::Linear).is_some() || super::basis::write::holds(format)
+        },
         write: write::write,
     }),
 };

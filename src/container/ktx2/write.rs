@@ -2,7 +2,8 @@
 
 use std::borrow::Cow;
 
-use super::{MAGIC, SCHEME_NONE, SCHEME_ZSTD, descriptor};
+use super::{MAGIC, SCHEME_BASIS_LZ, SCHEME_NONE, SCHEME_ZSTD, descriptor, write_basis};
+use crate::codec::basis;
 use crate::container::losses::Recorded;
 use crate::container::{Container, WriteOptions, Written, ktx_metadata};
 use crate::error::{Error, Result};
@@ -16,7 +17,18 @@ const ZSTD_LEVEL: i32 = 10;
 pub(super) fn write(texture: &Texture, options: WriteOptions) -> Result<Written> {
     let (format, shape) = (texture.format(), texture.shape());
     let vk_format = format.vulkan(texture.color_space).unwrap_or_default();
-    let (descriptor, type_size) = descriptor::write(texture, vk_format)?;
+    let (descriptor, type_size) = if format.is_basis() {
+        basis::encode::check_size(shape.surface_size(0))?;
+        (write_basis::descriptor(texture), 1)
+    } else {
+        descriptor::write(texture, vk_format)?
+    };
+    let basis_lz = write_basis::basis_lz(texture)?;
+    let scheme = match (&basis_lz, options.zstd) {
+        (Some(_), _) => SCHEME_BASIS_LZ,
+        (None, true) => SCHEME_ZSTD,
+        (None, false) => SCHEME_NONE,
+    };
     let pairs = ktx_metadata::for_ktx2(texture);
     let descriptor_offset = HEADER_BYTES + LEVEL_ENTRY_BYTES * shape.levels as usize;
     let header = [
@@ -28,7 +40,7 @@ pub(super) fn write(texture: &Texture, options: WriteOptions) -> Result<Written>
         if shape.layers > 1 { shape.layers } else { 0 },
         shape.faces,
         shape.levels,
-        if options.zstd { SCHEME_ZSTD } else { SCHEME_NONE },
+        scheme,
         descriptor_offset as u32,
         descriptor.len() as u32,
         (descriptor_offset + descriptor.len()) as u32,
@@ -36,21 +48,32 @@ pub(super) fn write(texture: &Texture, options: WriteOptions) -> Result<Written>
     ];
     let mut bytes = MAGIC.to_vec();
     bytes.extend(header.iter().flat_map(|word| word.to_le_bytes()));
-    // There is no global data, and the level index is filled in below.
+    // The global data's place and the level index are filled in below.
     bytes.resize(descriptor_offset, 0);
     bytes.extend(descriptor);
     bytes.extend(pairs);
+    if let Some(basis_lz) = &basis_lz {
+        bytes.resize(bytes.len().next_multiple_of(8), 0);
+        let place = [bytes.len(), basis_lz.global_data.len()].map(|n| (n as u64).to_le_bytes());
+        bytes[HEADER_BYTES - 16..HEADER_BYTES].copy_from_slice(place.as_flattened());
+        bytes.extend(&basis_lz.global_data);
+    }
 
-    let alignment = if options.zstd { 1 } else { common_multiple_with_4(format.block_bytes()) };
+    let alignment =
+        if scheme == SCHEME_NONE { common_multiple_with_4(format.block_bytes()) } else { 1 };
     for level in (0..shape.levels).rev() {
         let plain = texture.level(level).as_slice();
-        let stored = if options.zstd {
+        // BasisLZ states no uncompressed length, which depends on the transcode target.
+        let plain_length = if basis_lz.is_some() { 0 } else { plain.len() };
+        let stored = if let Some(basis_lz) = &basis_lz {
+            Cow::Borrowed(basis_lz.levels[level as usize].as_slice())
+        } else if options.zstd {
             Cow::Owned(zstd::bulk::compress(plain, ZSTD_LEVEL).map_err(Error::io)?)
         } else {
             Cow::Borrowed(plain)
         };
         bytes.resize(bytes.len().next_multiple_of(alignment), 0);
-        let entry = [bytes.len(), stored.len(), plain.len()].map(|n| (n as u64).to_le_bytes());
+        let entry = [bytes.len(), stored.len(), plain_length].map(|n| (n as u64).to_le_bytes());
         bytes[HEADER_BYTES + LEVEL_ENTRY_BYTES * level as usize..][..LEVEL_ENTRY_BYTES]
             .copy_from_slice(entry.as_flattened());
         bytes.extend_from_slice(&stored);
@@ -60,7 +83,11 @@ pub(super) fn write(texture: &Texture, options: WriteOptions) -> Result<Written>
         is_srgb: descriptor::marks_srgb(texture),
         presentation: Presentation { rebuild_z: false, ..texture.presentation },
     };
-    Ok(Written { bytes, notices: recorded.notices(texture, Container::Ktx2) })
+    let mut notices = recorded.notices(texture, Container::Ktx2);
+    if options.zstd && basis_lz.is_some() {
+        notices.push("ETC1S has its own supercompression; Zstandard is not applied.".to_owned());
+    }
+    Ok(Written { bytes, notices })
 }
 
 /// The least one.
