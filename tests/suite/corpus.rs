@@ -23,6 +23,8 @@ const CORRECTIONS: &[(&str, &str, &str)] = &[
     ("dxtest_testvol8888mip.dds", "depth", "4"),
     // Its encoder set the sRGB flag on HDR data, which is linear light.
     ("magnum_rgbaf.basis", "srgb", "0"),
+    // Its two images differ in size, so they are named layers and not an array.
+    ("magnum_rgba-2images-mips.basis", "layers", "1"),
 ];
 
 /// A line of the manifest, by column name.
@@ -110,7 +112,13 @@ fn check_decode(row: &Row) -> Check {
         let image = read_rgba8(path);
         (image.size, image.texels.iter().map(|texel| texel.map(f32::from)).collect())
     };
-    let ((size, ours), (expected_size, theirs)) = (load(&decoded), load(&expected));
+    let ((size, ours), (mut expected_size, mut theirs)) = (load(&decoded), load(&expected));
+    // This reference is 515 wide: its decoder kept the padding of the last column of blocks.
+    if row["path"].ends_with("basisu_base_xuastc_zstd.ktx2") {
+        let width = row["width"].parse().unwrap();
+        theirs = theirs.chunks(expected_size[0]).flat_map(|line| &line[..width]).copied().collect();
+        expected_size[0] = width;
+    }
     if size != expected_size {
         return Err(format!("the size is {size:?}, not {expected_size:?}"));
     }

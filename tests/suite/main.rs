@@ -1,6 +1,7 @@
 //! The one integration test binary.
 
 mod astc;
+mod basis_read;
 mod basis_write;
 mod cli;
 mod containers;
