@@ -7,9 +7,11 @@ use super::canvas::Spread;
 use super::command::Command;
 use super::dialogs::{CombineDialog, Dialog, ExportDialog, PaletteDialog, PathDialog, Purpose};
 use super::state::{Mode, ViewSettings};
-use crate::texture::Shape;
+use crate::advise::Device;
+use crate::codec::transcode_targets;
+use crate::texture::{Format, Shape, Texture};
 use crate::view::{AlphaView, ChannelView};
-use crate::workbench::Status;
+use crate::workbench::{Destination, Status, has_decision_rules};
 
 /// A jump to a block zooms in at least this far, so that the block can be seen.
 const BLOCK_ZOOM: f32 = 12.0;
@@ -29,7 +31,12 @@ impl App {
             | Command::Quit
             | Command::ToggleTheme
             | Command::Palette
+            | Command::ApiNames
             | Command::Keys => true,
+            Command::AddTranscode => self.basis_texture().is_some(),
+            Command::AllDevices => {
+                self.basis_texture().is_some_and(|texture| has_decision_rules(texture.format()))
+            }
             Command::Reload | Command::CloseTexture | Command::ToggleSidePanels => {
                 document.is_some()
             }
@@ -150,6 +157,30 @@ impl App {
             Command::ToggleCross => self.place.toggle_spread(Spread::Cross),
             Command::ToggleAllMips => self.place.toggle_spread(Spread::Mips),
             Command::Combine => self.dialog = Some(Dialog::Combine(CombineDialog::new(self))),
+            Command::ApiNames => {
+                self.dialog = Some(Dialog::ApiNames(
+                    self.subject().map_or(Format::BC7, |subject| subject.format()),
+                ))
+            }
+            Command::AddTranscode => {
+                let destination = self.basis_texture().and_then(|texture| {
+                    if has_decision_rules(texture.format()) {
+                        Some(Destination::Device(Device::ModernDesktop))
+                    } else {
+                        transcode_targets(&texture).first().copied().map(Destination::Format)
+                    }
+                });
+                self.bench
+                    .current_mut()
+                    .into_iter()
+                    .for_each(|document| document.add_transcodes(destination));
+            }
+            Command::AllDevices => {
+                view.set_mode(Mode::Grid);
+                self.bench.current_mut().into_iter().for_each(|document| {
+                    document.add_transcodes(Device::ALL.map(Destination::Device))
+                });
+            }
             Command::ToggleTiling => view.tiled ^= true,
             Command::ToggleAlpha => {
                 view.look.alpha = if view.look.alpha == AlphaView::Checker {
@@ -167,6 +198,10 @@ impl App {
                 self.apply_theme(ctx);
             }
         }
+    }
+
+    fn basis_texture(&self) -> Option<Texture> {
+        Some(self.bench.current()?.basis_source()?.1)
     }
 
     fn step_texture(&mut self, step: isize) {

@@ -21,6 +21,9 @@ pub enum Command {
     NextTexture,
     SelectCandidate(usize),
     RemoveCandidate,
+    AddTranscode,
+    AllDevices,
+    ApiNames,
     Mode(Mode),
     Channel(ChannelView),
     Fit,
@@ -107,6 +110,7 @@ impl Command {
             Keys,
         ])
         .chain([PreviousSurface, NextSurface, ToggleCross, ToggleAllMips])
+        .chain([AddTranscode, AllDevices, ApiNames])
         .chain((0..DIGITS.len()).map(SelectCandidate))
         .chain([[-1, 0], [1, 0], [0, -1], [0, 1]].map(MovePick))
     }
@@ -142,6 +146,9 @@ impl Command {
             Self::NextSurface => ("Next layer, face or slice", plain(Key::Period)),
             Self::ToggleCross => ("Cube as a cross", shift(Key::C)),
             Self::ToggleAllMips => ("All mips at once", shift(Key::M)),
+            Self::AddTranscode => ("Add a transcode", None),
+            Self::AllDevices => ("Show on every device", None),
+            Self::ApiNames => ("API names…", None),
             Self::Reload => ("Reload", plain(Key::F5)),
             Self::Export => ("Export…", command(Key::E)),
             Self::CloseTexture => ("Close texture", command(Key::W)),

@@ -8,12 +8,13 @@ use egui_kittest::Harness;
 use egui_kittest::kittest::{NodeT, Queryable};
 
 use super::app::App;
+use super::command::Command;
 use super::state::Mode;
 use crate::container::{self, Container};
 use crate::samples::SAMPLES;
 use crate::texture::{ColorSpace, Format, Pixels, Raster};
 use crate::workbench::Scope;
-use crate::workbench::tests::patience;
+use crate::workbench::tests::{patience, write_gradient};
 
 pub type Window = Harness<'static, App>;
 
@@ -184,7 +185,6 @@ fn bad_input_names_the_file_and_leaves_the_rest_open() {
 
 #[test]
 fn every_command_runs_with_a_texture_open_and_with_none() {
-    use super::command::Command;
     let mut window = window(Vec::new());
     wait_for_figures(&mut window);
     let needs_system_dialog = |command: &Command| {
@@ -258,4 +258,32 @@ fn six_images_become_a_cube_that_exports_as_ankitex_and_reopens_with_each_encodi
             .figures(Scope::Whole)
             .is_some_and(|figures| figures.max_error < 8.0)
     });
+}
+
+#[test]
+fn an_odd_size_is_padded_for_basis_and_shown_on_every_device() {
+    let folder = tempfile::tempdir().unwrap();
+    let source = write_gradient(&folder.path().join("wall_albedo.png"), 30, 30);
+    let mut window = window(vec![source]);
+    wait_for_figures(&mut window);
+    let document = window.state_mut().bench.current_mut().unwrap();
+    document.candidates.clear();
+    document.add_format(Format::ETC1S);
+    wait_for_text(&mut window, "cannot be 30×30");
+    click(&mut window, "Pad");
+    wait_for_text(&mut window, "Download, KTX2");
+    click(&mut window, "Show on every device");
+    assert_eq!(window.state().view.mode, Mode::Grid);
+
+    let formats = |window: &Window| -> Option<Vec<Format>> {
+        let document = window.state().bench.current()?;
+        (1..8).map(|index| Some(document.run(index)?.unwrap().texture().format())).collect()
+    };
+    wait_until(&mut window, |window| formats(window).is_some());
+    let formats = formats(&window).unwrap();
+    assert_eq!((formats[0], formats[1], formats[3]), (Format::BC7, Format::BC1, Format::ETC1));
+
+    window.state_mut().commands.push(Command::ApiNames);
+    window.state_mut().bench.current_mut().unwrap().selected = 1;
+    wait_for_text(&mut window, "Copy VK_FORMAT_BC7_SRGB_BLOCK");
 }

@@ -31,6 +31,32 @@ pub fn fact_ui(ui: &mut Ui, name: &str, value: impl Into<WidgetText>) -> Respons
     .inner
 }
 
+/// A setting's name, with its control beside it.
+pub fn setting_ui(ui: &mut Ui, name: &str, add_control: impl FnOnce(&mut Ui)) {
+    const NAME_WIDTH: f32 = 58.0;
+    ui.horizontal(|ui| {
+        let used = ui.weak(name).rect.width();
+        ui.add_space((NAME_WIDTH - used).max(0.0));
+        add_control(ui);
+    });
+}
+
+/// A slider for a value that starts slow work. It gives the new value only once the drag ends.
+pub fn on_release_ui(
+    ui: &mut Ui,
+    name: &str,
+    value: f32,
+    add_slider: impl FnOnce(&mut Ui, &mut f32) -> Response,
+) -> Option<f32> {
+    let id = egui::Id::unique(name);
+    let mut shown = ui.data_mut(|data| data.remove_temp(id)).unwrap_or(value);
+    if named(add_slider(ui, &mut shown), name).is_pointer_button_down_on() {
+        ui.data_mut(|data| data.insert_temp(id, shown));
+        return None;
+    }
+    (shown != value).then_some(shown)
+}
+
 /// A compact table of figures under `headings`.
 pub fn table_ui<const COLUMNS: usize>(
     ui: &mut Ui,

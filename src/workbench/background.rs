@@ -6,8 +6,8 @@ use std::sync::{Arc, mpsc};
 
 use super::display_tile::DrawnTile;
 use super::load::{LoadRequest, LoadResult};
-use super::{DocumentId, Report, StripRequest};
-use crate::container::TextureFile;
+use super::runs::Ticket;
+use super::{DocumentId, Report, Run, StripRequest};
 use crate::error::{Error, Result};
 use crate::view::ZoomStrip;
 
@@ -20,10 +20,10 @@ pub(super) enum Event {
         request: LoadRequest,
         result: Result<Box<LoadResult>>,
     },
-    CandidateRead {
+    RunMade {
         document: DocumentId,
-        path: PathBuf,
-        result: Result<Arc<TextureFile>>,
+        ticket: Ticket,
+        result: Result<Arc<Run>>,
     },
     /// These files were written, replaced or removed.
     Changed(Vec<PathBuf>),

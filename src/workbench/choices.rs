@@ -2,10 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::advise::{Choice, Device, Question, Support, choose_target};
 use crate::codec::{AstcMode, EncodeSettings, Quality};
+use crate::error::{Error, Result};
 use crate::prepare::Stack;
 use crate::samples::SAMPLES;
-use crate::texture::Format;
+use crate::texture::{Format, Texture};
 
 /// Where a texture comes from.
 #[derive(Clone, Debug, PartialEq)]
@@ -59,6 +61,79 @@ pub(crate) enum Plan {
     File(PathBuf),
     /// One of the encodings in the texture's own file, by its name there.
     Payload(&'static str, Format),
+    Transcode(Transcode),
+}
+
+impl Plan {
+    /// The plan that this one is made from, if any, and then this one.
+    pub fn with_source(&self) -> impl Iterator<Item = &Self> {
+        let source =
+            if let Self::Transcode(transcode) = self { transcode.source.as_deref() } else { None };
+        source.into_iter().chain([self])
+    }
+
+    /// The file that this is made from, directly or through its source.
+    pub(super) fn file(&self) -> Option<&Path> {
+        self.with_source()
+            .find_map(|plan| if let Self::File(path) = plan { Some(path.as_path()) } else { None })
+    }
+}
+
+/// What decides the format that a Basis texture is transcoded to.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Destination {
+    Device(Device),
+    Support(Support),
+    Format(Format),
+}
+
+impl Destination {
+    pub fn support(self) -> Option<Support> {
+        match self {
+            Self::Device(device) => Some(device.support()),
+            Self::Support(support) => Some(support),
+            Self::Format(_) => None,
+        }
+    }
+}
+
+/// What a device makes of a Basis texture.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Transcode {
+    /// `None` when the open file is itself the Basis texture.
+    pub source: Option<Box<Plan>>,
+    pub destination: Destination,
+    pub high_quality: bool,
+}
+
+impl Transcode {
+    /// The decision rules' answer, where the destination leaves the format to them.
+    pub fn choice(&self, source: &Texture) -> Option<Choice> {
+        let codec = Some(source.format()).filter(|format| has_decision_rules(*format))?;
+        Some(choose_target(&Question {
+            codec,
+            channels: source.basis_channels()?,
+            support: self.destination.support()?,
+            size: Some(source.shape().surface_size(0)),
+            high_quality: self.high_quality,
+        }))
+    }
+
+    pub fn format(&self, source: &Texture) -> Result<Format> {
+        match self.destination {
+            Destination::Format(format) => Ok(format),
+            _ => self.choice(source).map(|choice| choice.format).ok_or_else(|| {
+                Error::usage(format!(
+                    "devices have rules only for ETC1S and UASTC; choose a target for {}",
+                    source.format().label()
+                ))
+            }),
+        }
+    }
+}
+
+pub(crate) fn has_decision_rules(format: Format) -> bool {
+    [Format::ETC1S, Format::UASTC].contains(&format)
 }
 
 /// One way to store the reference.
@@ -74,6 +149,11 @@ impl Candidate {
         match &self.plan {
             Plan::File(path) => file_name(path),
             Plan::Payload(_, format) => format!("{} in file", format.label()),
+            Plan::Transcode(transcode) => match transcode.destination {
+                Destination::Device(device) => device.label().to_owned(),
+                Destination::Support(_) => "Custom device".to_owned(),
+                Destination::Format(format) => format!("To {}", format.label()),
+            },
             Plan::Encode(settings) => {
                 let mut words = vec![settings.format.label()];
                 if settings.has_quality() && settings.quality != Quality::default() {
@@ -84,6 +164,9 @@ impl Candidate {
                 }
                 if settings.has_astc_mode() && settings.astc_mode != AstcMode::default() {
                     words.push(settings.astc_mode.name());
+                }
+                if settings.has_rdo() && settings.rdo_hundredths > 0 {
+                    words.push("RDO");
                 }
                 words.join(" ")
             }

@@ -11,7 +11,7 @@ use super::{Reference, Run, Subject};
 use crate::error::Result;
 use crate::measure::REACH;
 use crate::texture::{Rect, SurfaceId};
-use crate::view::{self, Display, Look, Picture};
+use crate::view::{self, Display, Look, Picture, Scene};
 
 /// A cell's side in texels, and the most pixels on a tile's side.
 pub(crate) const CELL: u32 = 256;
@@ -143,8 +143,14 @@ impl TileJob {
             };
             if available > *drawn {
                 let size = [self.pixels(cell.width), self.pixels(cell.height)];
-                let pixels =
-                    subject.with_scene(|scene| view::render(scene, *picture, look, cell, size));
+                let pixels = subject.with_scene(|scene| {
+                    let scale = if *picture == Picture::Decoded {
+                        scene.scale.with_channels(subject.shown_channels())
+                    } else {
+                        scene.scale
+                    };
+                    view::render(&Scene { scale, ..*scene }, *picture, look, cell, size)
+                });
                 let place = cell.relative_to(self.rect);
                 Arc::make_mut(&mut image.display).blit(
                     &pixels,

@@ -1,24 +1,19 @@
 //! One open texture: what the user chose for it, and what has been made from those choices.
 
-use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::background::{Background, Event, contained};
-use super::choices::{Candidate, Origin, Plan};
+use super::choices::{Candidate, Destination, Origin, Plan, Transcode};
 use super::load::{self, LoadRequest, LoadResult};
-use super::run::Summary;
-use super::{Reference, Run, Status, Subject};
+use super::runs::{Runs, Ticket};
+use super::{Reference, Run, Subject};
 use crate::codec::EncodeSettings;
-use crate::container::{self, TextureFile};
+use crate::container::TextureFile;
 use crate::error::{Error, Result};
-use crate::prepare::{Role, RoleGuess};
-
-use crate::texture::{Format, SurfaceId};
-
-/// Finished runs that no candidate uses are kept a while, so that changing a setting back is free.
-const SPARE_RUNS: usize = 4;
+use crate::prepare::{Resize, Role, RoleGuess};
+use crate::texture::{Format, SurfaceId, Texture};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct DocumentId(u64);
@@ -31,16 +26,7 @@ pub(crate) struct Loaded {
     /// What preparing the reference assumed or repaired.
     pub notices: Vec<String>,
     request: LoadRequest,
-    /// Oldest first.
-    runs: Vec<(Plan, Result<Arc<Run>>)>,
-}
-
-/// A candidate's file, as last read.
-#[derive(Default)]
-struct CandidateFile {
-    read: Option<Result<Arc<TextureFile>>>,
-    is_fresh: bool,
-    is_being_read: bool,
+    runs: Runs,
 }
 
 pub(crate) struct Document {
@@ -49,6 +35,7 @@ pub(crate) struct Document {
     /// `None` follows the guess.
     pub role: Option<Role>,
     pub mips: bool,
+    pub size: Option<Resize>,
     /// Turns the file upside down, for containers that do not record their row order.
     pub flip: bool,
     /// Off shows the channels as stored, such as the all-zero alpha of a TGA file.
@@ -64,7 +51,6 @@ pub(crate) struct Document {
     failure: Option<(LoadRequest, Error)>,
     is_loading: bool,
     has_had_defaults: bool,
-    files: HashMap<PathBuf, CandidateFile>,
 }
 
 impl Document {
@@ -75,6 +61,7 @@ impl Document {
             origin,
             role: None,
             mips: true,
+            size: None,
             flip: false,
             apply_swizzle: true,
             candidates: Vec::new(),
@@ -86,7 +73,6 @@ impl Document {
             failure: None,
             is_loading: false,
             has_had_defaults: false,
-            files: HashMap::new(),
         }
     }
 
@@ -126,9 +112,57 @@ impl Document {
 
     /// A candidate's work, or why it could not start. `None` while its inputs are being read.
     pub fn run(&self, index: usize) -> Option<Result<&Arc<Run>, &Error>> {
-        let plan = &self.candidates.get(index)?.plan;
-        let (_, run) = self.loaded()?.runs.iter().find(|(known, _)| known == plan)?;
-        Some(run.as_ref())
+        self.loaded()?.runs.get(&self.candidates.get(index)?.plan)
+    }
+
+    /// Changes a candidate. Those that are transcoded from it follow.
+    pub fn set_plan(&mut self, index: usize, plan: Plan) {
+        let Some(old) = self
+            .candidates
+            .get_mut(index)
+            .map(|candidate| std::mem::replace(&mut candidate.plan, plan.clone()))
+        else {
+            return;
+        };
+        if matches!(plan, Plan::Encode(settings) if settings.format.is_basis()) {
+            for candidate in &mut self.candidates {
+                if let Plan::Transcode(Transcode { source: Some(source), .. }) = &mut candidate.plan
+                    && **source == old
+                {
+                    **source = plan.clone();
+                }
+            }
+        }
+    }
+
+    /// The Basis texture that the selection is or is made from, and its plan (`None` for the file itself).
+    pub fn basis_source(&self) -> Option<(Option<&Plan>, Texture)> {
+        let loaded = self.loaded()?;
+        let plan = match self.candidates.get(self.selected).map(|candidate| &candidate.plan) {
+            Some(Plan::Transcode(transcode)) => transcode.source.as_deref(),
+            other => other,
+        };
+        let own = plan
+            .and_then(|plan| Some((Some(plan), loaded.runs.get(plan)?.ok()?.texture().clone())));
+        let file = plan.is_none().then(|| (None, loaded.reference.texture.clone()));
+        own.or(file).filter(|(_, texture)| texture.format().is_basis())
+    }
+
+    /// Adds what each destination makes of the selected Basis texture, unless it is there already.
+    pub fn add_transcodes(&mut self, destinations: impl IntoIterator<Item = Destination>) {
+        let Some(source) = self.basis_source().map(|(plan, _)| plan.cloned().map(Box::new)) else {
+            return;
+        };
+        let high_quality =
+            self.loaded().is_some_and(|loaded| loaded.reference.role == Role::Normal);
+        for destination in destinations {
+            let plan =
+                Plan::Transcode(Transcode { source: source.clone(), destination, high_quality });
+            match self.candidates.iter().position(|candidate| candidate.plan == plan) {
+                Some(index) => self.selected = index,
+                None => self.add_candidate(plan),
+            }
+        }
     }
 
     /// The reference alone.
@@ -168,46 +202,45 @@ impl Document {
     /// Reads the texture and its candidates' files again.
     pub fn reload(&mut self) {
         self.edition += 1;
-        self.files.values_mut().for_each(|file| file.is_fresh = false);
+        self.loaded.iter_mut().for_each(|loaded| loaded.runs.forget_file(None));
     }
 
     pub(super) fn file_changed(&mut self, path: &Path) {
         if self.origin.paths().iter().any(|known| known == path) {
             self.edition += 1;
         }
-        if let Some(file) = self.files.get_mut(path) {
-            file.is_fresh = false;
-        }
+        self.loaded.iter_mut().for_each(|loaded| loaded.runs.forget_file(Some(path)));
     }
 
     pub(super) fn input_paths(&self) -> impl Iterator<Item = &Path> {
-        self.origin.paths().iter().chain(self.files.keys()).map(PathBuf::as_path)
+        self.origin
+            .paths()
+            .iter()
+            .map(PathBuf::as_path)
+            .chain(self.candidates.iter().filter_map(|candidate| candidate.plan.file()))
     }
 
     /// The runs that should make progress.
     pub(super) fn runs_selected_first(&self) -> impl Iterator<Item = &Arc<Run>> {
-        let order = std::iter::once(self.selected).chain(0..self.candidates.len());
+        let order = self.candidates.get(self.selected).into_iter().chain(&self.candidates);
         order
-            .filter(|index| {
-                self.candidates.get(*index).is_some_and(|candidate| !candidate.cancelled)
-            })
-            .filter_map(|index| self.run(index)?.ok())
+            .filter(|candidate| !candidate.cancelled)
+            .flat_map(|candidate| candidate.plan.with_source())
+            .filter_map(|plan| self.loaded()?.runs.get(plan)?.ok())
     }
 
     /// The bytes of texel data that the document holds, counting a shared top level twice.
     pub(super) fn memory(&self) -> u64 {
         self.loaded().map_or(0, |loaded| {
-            let runs = loaded.runs.iter().filter_map(|(_, run)| run.as_ref().ok());
             loaded.file.texture.gpu_bytes()
                 + loaded.reference.texture.gpu_bytes()
-                + runs.map(|run| run.gpu_bytes()).sum::<u64>()
+                + loaded.runs.gpu_bytes()
         })
     }
 
     pub(super) fn unload(&mut self) {
         self.loaded = None;
         self.failure = None;
-        self.files.clear();
     }
 
     fn wanted(&self) -> LoadRequest {
@@ -215,6 +248,7 @@ impl Document {
             edition: self.edition,
             role: self.role,
             mips: self.mips,
+            size: self.size,
             flip: self.flip,
             apply_swizzle: self.apply_swizzle,
         }
@@ -223,8 +257,9 @@ impl Document {
     /// Starts whatever the choices call for and is not yet there.
     pub(super) fn reconcile(&mut self, background: &Background) {
         self.start_load(background);
-        self.start_candidate_reads(background);
-        self.start_runs();
+        if let Some(loaded) = &mut self.loaded {
+            loaded.runs.reconcile(&self.candidates, self.id, background);
+        }
     }
 
     fn start_load(&mut self, background: &Background) {
@@ -260,8 +295,13 @@ impl Document {
             Ok(result) => {
                 let LoadResult { file, guess, reference, notices, default_plans } = *result;
                 self.failure.take_if(|(failed, _)| failed.edition != request.edition);
-                self.loaded =
-                    Some(Loaded { file, guess, reference, notices, request, runs: Vec::new() });
+                let payloads = file
+                    .payloads
+                    .iter()
+                    .map(|payload| (payload.name, request.presented(&payload.texture)))
+                    .collect();
+                let runs = Runs::new(Arc::clone(&reference), payloads);
+                self.loaded = Some(Loaded { file, guess, reference, notices, request, runs });
                 if !std::mem::replace(&mut self.has_had_defaults, true)
                     && self.candidates.is_empty()
                 {
@@ -272,85 +312,9 @@ impl Document {
         }
     }
 
-    fn start_candidate_reads(&mut self, background: &Background) {
-        let paths = || {
-            self.candidates.iter().filter_map(|candidate| match &candidate.plan {
-                Plan::File(path) => Some(path),
-                Plan::Encode(_) | Plan::Payload(..) => None,
-            })
-        };
-        self.files.retain(|known, _| paths().any(|path| path == known));
-        for path in paths() {
-            let file = self.files.entry(path.clone()).or_default();
-            if !file.is_fresh && !file.is_being_read {
-                (file.is_fresh, file.is_being_read) = (true, true);
-                let (document, path) = (self.id, path.clone());
-                background.spawn(move || {
-                    let result = contained(|| container::open(&path)).map(Arc::new);
-                    Event::CandidateRead { document, path, result }
-                });
-            }
-        }
-    }
-
-    pub(super) fn finish_candidate_read(
-        &mut self,
-        path: PathBuf,
-        result: Result<Arc<TextureFile>>,
-    ) {
-        let Some(file) = self.files.get_mut(&path) else { return };
-        (file.read, file.is_being_read) = (Some(result), false);
+    pub(super) fn finish_run(&mut self, ticket: Ticket, result: Result<Arc<Run>>) {
         if let Some(loaded) = &mut self.loaded {
-            let stale = Plan::File(path);
-            loaded.runs.retain(|(plan, _)| *plan != stale);
+            loaded.runs.finish(ticket, result);
         }
-    }
-
-    fn start_runs(&mut self) {
-        let Some(loaded) = &mut self.loaded else { return };
-        for Candidate { plan, .. } in &self.candidates {
-            if loaded.runs.iter().any(|(known, _)| known == plan) {
-                continue;
-            }
-            let reference = Arc::clone(&loaded.reference);
-            let run = match plan {
-                Plan::Encode(settings) => Run::encode(reference, *settings),
-                Plan::Payload(name, _) => loaded.file.payload(Some(name)).and_then(|texture| {
-                    Run::of_file(reference, &loaded.request.presented(texture), Summary::default())
-                }),
-                Plan::File(path) => match self.files.get(path).and_then(|file| file.read.clone()) {
-                    Some(read) => read
-                        .and_then(|file| {
-                            let file_sizes =
-                                vec![(file.container.label().to_owned(), file.file_bytes)];
-                            Run::of_file(
-                                reference,
-                                &file.texture,
-                                Summary { file_sizes, notices: file.notices.clone() },
-                            )
-                        })
-                        .map_err(|error| error.in_file(path)),
-                    None => continue,
-                },
-            };
-            loaded.runs.push((plan.clone(), run.map(Arc::new)));
-        }
-        for (plan, run) in &loaded.runs {
-            let mut users = self.candidates.iter().filter(|candidate| candidate.plan == *plan);
-            if let Ok(run) = run {
-                run.set_paused(users.all(|candidate| candidate.cancelled));
-            }
-        }
-        let is_used = |plan: &Plan| self.candidates.iter().any(|candidate| candidate.plan == *plan);
-        let mut spares = loaded.runs.iter().filter(|(plan, _)| !is_used(plan)).count();
-        loaded.runs.retain(|(plan, run)| {
-            if is_used(plan) {
-                return true;
-            }
-            let is_worth_keeping = matches!(plan, Plan::Encode(_))
-                && run.as_ref().is_ok_and(|run| matches!(run.status(), Status::Encoded));
-            spares -= 1;
-            is_worth_keeping && spares < SPARE_RUNS
-        });
     }
 }

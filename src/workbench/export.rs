@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use super::background::contained;
 use super::{Report, Run, Status, Subject};
-use crate::codec::{EncodeSettings, Encoder};
-use crate::container::{self, Container, WriteOptions};
+use crate::codec::{self, EncodeSettings, Encoder};
+use crate::container::{self, Container, WriteOptions, Written};
 use crate::error::{Error, Result};
 use crate::measure::{self, Metrics};
 use crate::prepare::Role;
-use crate::texture::{ColorSpace, Format, Rect};
+use crate::texture::{ColorSpace, Format, Rect, Texture};
 use crate::view::{self, Heat, Look, SheetSpec};
 
 /// What an export makes.
@@ -61,22 +61,41 @@ impl Export {
 
     /// Refuses to replace any of `inputs`.
     pub(super) fn write(self, inputs: &[PathBuf]) -> Report {
-        if let Ok(existing) = self.path.canonicalize() {
-            if inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == existing))
-            {
-                return Report::Failed(
-                    Error::usage("it is open as an input, and an input is never overwritten")
-                        .in_file(&self.path),
-                );
-            }
-            if !self.overwrite {
-                return Report::WouldOverwrite(Box::new(self));
-            }
+        let is_pair = matches!(self.product, Product::Texture(..))
+            && self.subject.format() == Format::ETC1_PAIR;
+        let paths: Vec<PathBuf> = [self.path.clone()]
+            .into_iter()
+            .chain(is_pair.then(|| container::second_path(&self.path)))
+            .collect();
+        let existing: Vec<PathBuf> =
+            paths.iter().filter_map(|path| path.canonicalize().ok()).collect();
+        if let Some(input) = inputs
+            .iter()
+            .find(|input| input.canonicalize().is_ok_and(|input| existing.contains(&input)))
+        {
+            return Report::Failed(
+                Error::usage("it is open as an input, and an input is never overwritten")
+                    .in_file(input),
+            );
+        }
+        if !existing.is_empty() && !self.overwrite {
+            return Report::WouldOverwrite(Box::new(self));
         }
         let saved = contained(|| {
-            let (bytes, notices) = self.contents()?;
-            container::save_atomically(&self.path, &bytes)?;
-            Ok((bytes.len() as u64, notices))
+            let texture = self.subject.with_inspected(Clone::clone);
+            let textures =
+                if is_pair { codec::split_pair(&texture)?.to_vec() } else { vec![texture] };
+            let (mut total, mut notices) = (0, Vec::new());
+            for (path, texture) in paths.iter().zip(textures) {
+                let written = self.contents(texture)?;
+                container::save_atomically(path, &written.bytes)?;
+                total += written.bytes.len() as u64;
+                notices = written.notices;
+            }
+            notices.extend(
+                paths.get(1).map(|second| format!("The second texture is {}.", second.display())),
+            );
+            Ok((total, notices))
         });
         match saved {
             Ok((bytes, notices)) => Report::Exported { path: self.path, bytes, notices },
@@ -84,17 +103,15 @@ impl Export {
         }
     }
 
-    fn contents(&self) -> Result<(Vec<u8>, Vec<String>)> {
+    fn contents(&self, texture: Texture) -> Result<Written> {
         for run in self.runs() {
             if let Status::Failed(error) = run.status() {
                 return Err(error.clone());
             }
         }
-        let texture = self.subject.with_inspected(Clone::clone);
         let bytes = match &self.product {
             Product::Texture(container, options) => {
-                let written = container::write(&texture, *container, *options)?;
-                return Ok((written.bytes, written.notices));
+                return container::write(&texture, *container, *options);
             }
             Product::Payloads { others, raw } => {
                 let reference = &self.subject.reference;
@@ -114,8 +131,7 @@ impl Export {
                     normal_map: reference.role == Role::Normal,
                     ..WriteOptions::default()
                 };
-                let written = container::write_payloads(&textures, options)?;
-                return Ok((written.bytes, written.notices));
+                return container::write_payloads(&textures, options);
             }
             Product::Image(container) => {
                 container::write_surface(&texture, self.subject.surface, false, *container)?
@@ -144,6 +160,6 @@ impl Export {
                 container::write_png(&sheet, ColorSpace::Srgb)?
             }
         };
-        Ok((bytes, Vec::new()))
+        Ok(Written { bytes, notices: Vec::new() })
     }
 }

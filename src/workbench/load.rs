@@ -7,7 +7,7 @@ use super::{Origin, Plan, Reference};
 use crate::codec::EncodeSettings;
 use crate::container::{self, TextureFile};
 use crate::error::{Error, Result};
-use crate::prepare::{self, Preparation, Prepared, Role, RoleGuess};
+use crate::prepare::{self, Preparation, Prepared, Resize, Role, RoleGuess};
 use crate::samples::SAMPLES;
 use crate::texture::{ColorSpace, Swizzle, Texture};
 
@@ -19,6 +19,7 @@ pub(super) struct LoadRequest {
     /// `None` follows the guess.
     pub role: Option<Role>,
     pub mips: bool,
+    pub size: Option<Resize>,
     pub flip: bool,
     pub apply_swizzle: bool,
 }
@@ -75,7 +76,7 @@ pub(super) fn load(
     let guess = prepare::guess_file_role(name, &file);
     let role = request.role.unwrap_or(guess.role);
     let is_compressed = file.texture.format().is_compressed();
-    let Prepared { texture, notices } = if is_compressed {
+    let Prepared { texture, notices } = if is_compressed && request.size.is_none() {
         // A compressed file is shown as it is, so that its own blocks and mips can be inspected.
         let mut texture = source;
         texture.color_space =
@@ -83,7 +84,7 @@ pub(super) fn load(
         Prepared { texture, notices: Vec::new() }
     } else {
         let mut preparation = Preparation::new(role);
-        preparation.mips = request.mips;
+        (preparation.mips, preparation.size) = (request.mips, request.size);
         prepare::prepare(&source, &preparation).map_err(|error| error.in_file(name))?
     };
     let default_plans = if file.payloads.len() > 1 {

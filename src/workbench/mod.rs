@@ -13,9 +13,11 @@ mod load;
 mod preferences;
 mod queue;
 mod run;
+mod runs;
 mod schedule;
 mod scores;
 mod subject;
+mod summary;
 #[cfg(test)]
 pub(crate) mod tests;
 mod tile_cache;
@@ -25,7 +27,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use background::{Background, Event};
-pub(crate) use choices::{Origin, Plan};
+pub(crate) use choices::{Destination, Origin, Plan, Transcode, has_decision_rules};
 pub(crate) use display_tile::{CELL, View};
 pub(crate) use document::{Document, DocumentId};
 pub(crate) use export::{Export, Product};
@@ -259,14 +261,15 @@ impl Workbench {
             Event::Loaded { document, request, result } => {
                 if let Some(document) = self.documents.iter_mut().find(|known| known.id == document)
                 {
-                    document.origin.paths().iter().for_each(|path| self.watcher.watch(path));
+                    document.input_paths().for_each(|path| self.watcher.watch(path));
                     document.finish_load(request, result);
                 }
             }
-            Event::CandidateRead { document, path, result } => {
-                self.watcher.watch(&path);
-                if let Some(document) = self.document_mut(document) {
-                    document.finish_candidate_read(path, result);
+            Event::RunMade { document, ticket, result } => {
+                if let Some(document) = self.documents.iter_mut().find(|known| known.id == document)
+                {
+                    document.input_paths().for_each(|path| self.watcher.watch(path));
+                    document.finish_run(ticket, result);
                 }
             }
             Event::Changed(paths) => {

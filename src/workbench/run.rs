@@ -9,12 +9,12 @@ use parking_lot::{Mutex, RwLock, RwLockReadGuard};
 
 use super::schedule::{Focus, Pass, Reach, Schedule};
 use super::scores::{Scope, Scores};
+use super::summary::Summary;
 use super::{Reference, Subject};
 use crate::codec::{EncodeSettings, Encoder, Quality, Tile};
-use crate::container::{self, Container, WriteOptions};
 use crate::error::{Error, Result};
 use crate::measure::{self, Figures, Metrics, Tally};
-use crate::prepare;
+
 use crate::texture::{Rect, Shape, SurfaceId, Texture};
 
 /// What a tile of the texture holds.
@@ -31,14 +31,6 @@ pub(crate) enum Status<'a> {
     Encoding(f32),
     Encoded,
     Failed(&'a Error),
-}
-
-/// What is known about a candidate once all of it is encoded.
-#[derive(Clone, Default)]
-pub(crate) struct Summary {
-    /// The size of the file in each way of storing it.
-    pub file_sizes: Vec<(String, u64)>,
-    pub notices: Vec<String>,
 }
 
 struct Encoding {
@@ -65,7 +57,7 @@ pub(crate) struct Run {
     shape: Shape,
     gpu_bytes: u64,
     texture: RwLock<Texture>,
-    /// `None` for a file made elsewhere.
+    /// `None` for a texture that arrived whole.
     encoding: Option<Encoding>,
     work: Mutex<Work>,
     scores: Mutex<Scores>,
@@ -76,8 +68,11 @@ pub(crate) struct Run {
 }
 
 impl Run {
-    pub(super) fn encode(reference: Arc<Reference>, settings: EncodeSettings) -> Result<Self> {
-        let encoder = Encoder::new(&reference.texture, settings)?;
+    pub(super) fn encode(
+        reference: Arc<Reference>,
+        encoder: Encoder,
+        settings: EncodeSettings,
+    ) -> Result<Self> {
         let wants_draft = settings.has_quality() && settings.quality != Quality::Fast;
         let drafter = wants_draft
             .then(|| {
@@ -113,7 +108,7 @@ impl Run {
         Ok(run)
     }
 
-    pub(super) fn of_file(
+    pub(super) fn of_texture(
         reference: Arc<Reference>,
         texture: &Texture,
         summary: Summary,
@@ -181,13 +176,6 @@ impl Run {
             Some((done, total)) if done < total => Status::Encoding(done as f32 / total as f32),
             _ => Status::Encoded,
         }
-    }
-
-    /// The time that workers spent encoding, added up over threads.
-    pub fn encode_time(&self) -> Option<Duration> {
-        let encoding =
-            self.encoding.as_ref().filter(|_| matches!(self.status(), Status::Encoded))?;
-        Some(Duration::from_nanos(encoding.nanoseconds.load(Ordering::Relaxed)))
     }
 
     /// SSIM and FLIP arrive after the other figures.
@@ -322,23 +310,9 @@ impl Run {
     pub(super) fn summarize(&self) {
         let Some(encoding) = &self.encoding else { return };
         let texture = self.texture().clone();
-        let mut file_sizes = Vec::new();
-        let containers = Container::holding(texture.format());
-        let plain = containers.first().map(|container| (*container, false));
-        let packed = containers.contains(&Container::Ktx2).then_some((Container::Ktx2, true));
-        for (container, zstd) in plain.into_iter().chain(packed) {
-            let label = format!("{}{}", container.label(), if zstd { " + Zstd" } else { "" });
-            // A container may hold the format but not this shape, which is no fault of the candidate.
-            if let Ok(written) = container::write(
-                &texture,
-                container,
-                WriteOptions { zstd, ..WriteOptions::default() },
-            ) {
-                file_sizes.push((label, written.bytes.len() as u64));
-            }
-        }
-        let notices = prepare::encode_notices(&self.reference.texture, &encoding.settings);
-        self.summary.get_or_init(|| Summary { file_sizes, notices });
+        let time = Duration::from_nanos(encoding.nanoseconds.load(Ordering::Relaxed));
+        let summary = Summary::of_encode(time, &texture, &self.reference, &encoding.settings);
+        self.summary.get_or_init(|| summary);
     }
 }
 

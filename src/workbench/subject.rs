@@ -10,7 +10,7 @@ use super::run::TileState;
 use crate::codec::Decoded;
 use crate::measure::Scale;
 use crate::prepare::Role;
-use crate::texture::{Format, Pixels, Raster, Rect, SurfaceId, Texture};
+use crate::texture::{Channels, Format, Pixels, Raster, Rect, SurfaceId, Texture};
 use crate::view::Scene;
 
 /// What candidates are compared against.
@@ -63,6 +63,17 @@ impl Subject {
     /// The format of what is being inspected: the candidate, or the reference if it is alone.
     pub fn format(&self) -> Format {
         self.with_inspected(Texture::format)
+    }
+
+    /// The channels to show. A transcoded texture shows all that a shader samples, used or not.
+    pub fn shown_channels(&self) -> Channels {
+        let stored = self.with_inspected(Texture::channels);
+        let is_transcoded = self
+            .run
+            .as_ref()
+            .and_then(|run| run.summary())
+            .is_some_and(|summary| summary.is_transcoded);
+        if is_transcoded { Channels([true, true, true, stored.has_alpha()]) } else { stored }
     }
 
     pub fn with_inspected<T>(&self, read: impl FnOnce(&Texture) -> T) -> T {

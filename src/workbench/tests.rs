@@ -30,7 +30,7 @@ fn settle<T>(bench: &mut Workbench, mut done: impl FnMut(&mut Workbench) -> Opti
     }
 }
 
-fn write_gradient(path: &Path, width: u32, height: u32) -> PathBuf {
+pub(crate) fn write_gradient(path: &Path, width: u32, height: u32) -> PathBuf {
     let texels = Rect::of_size([width, height])
         .positions()
         .map(|[x, y]| [x as u8, y as u8, (x * y) as u8, 255]);

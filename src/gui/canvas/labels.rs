@@ -7,7 +7,7 @@ use super::layout::Pane;
 use crate::gui::theme;
 use crate::measure::psnr_text;
 use crate::view::{Heat, Picture, heat_color, size_text};
-use crate::workbench::{Document, Status};
+use crate::workbench::{Document, Plan, Status};
 
 const PADDING: Vec2 = vec2(theme::GAP, theme::GAP_SMALL);
 const LEGEND_BAR: Vec2 = vec2(240.0, 10.0);
@@ -36,11 +36,14 @@ pub fn paint_pane_label(painter: &Painter, document: &Document, pane: &Pane, has
                 add(&format!("difference ×{gain:.0}"), theme::OVERLAY_TEXT);
             }
             match document.run(index).map(|run| run.map(|run| (run, run.status()))) {
-                None => paint_message(painter, pane.clip, "Reading…"),
+                None => paint_message(painter, pane.clip, "Working on the whole texture…"),
                 Some(Err(error) | Ok((_, Status::Failed(error)))) => {
                     paint_message(painter, pane.clip, &error.to_string())
                 }
                 Some(Ok((run, status))) => {
+                    if !matches!(candidate.plan, Plan::Encode(_) | Plan::Payload(..)) {
+                        add(run.texture().format().label(), theme::OVERLAY_TEXT);
+                    }
                     let figures =
                         pane.subject.as_ref().and_then(|subject| run.figures(subject.surface));
                     match (figures, status) {

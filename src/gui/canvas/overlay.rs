@@ -61,7 +61,11 @@ pub fn paint_values(painter: &Painter, placement: &Placement, view: &View, patch
     let shows_error = matches!(view.picture, Picture::Difference { .. } | Picture::Heatmap(_));
     let original = shows_error
         .then(|| Decoded::shown(&subject.reference.texture, subject.surface).read(visible));
-    let mut channels = subject.with_inspected(Texture::channels);
+    let mut channels = if shows_error {
+        subject.with_inspected(Texture::channels)
+    } else {
+        subject.shown_channels()
+    };
     if let Some(solo) = view.look.channels.solo() {
         channels.0 = std::array::from_fn(|channel| channel == solo);
     }

@@ -10,6 +10,7 @@ use super::{confirmed_ui, title_ui};
 use crate::container::{Container, WriteOptions};
 use crate::gui::app::App;
 use crate::gui::widgets;
+use crate::texture::Format;
 use crate::workbench::{Export, Product, Status, Subject};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -145,7 +146,7 @@ impl ExportDialog {
             changed |= widgets::choice_ui(ui, &mut self.container, offered, |container| {
                 container.label().to_owned()
             });
-            if self.container == Container::Ktx2 {
+            if self.container == Container::Ktx2 && subject.format() != Format::ETC1S {
                 ui.checkbox(&mut self.options.zstd, "Zstd")
                     .on_hover_text("A smaller file with the same blocks inside");
             }
@@ -200,6 +201,10 @@ fn kinds(subject: &Subject) -> impl Iterator<Item = Kind> {
 
 fn containers(kind: Kind, subject: &Subject) -> Vec<Container> {
     match kind {
+        Kind::Texture if subject.format() == Format::ETC1_PAIR => Container::holding(Format::ETC1)
+            .into_iter()
+            .filter(|container| *container != Container::Ankitex)
+            .collect(),
         Kind::Texture => Container::holding(subject.format()),
         Kind::Image => vec![Container::Png, Container::Tga, Container::Exr],
         Kind::Sheet => subject.run.iter().map(|_| Container::Png).collect(),

@@ -1,5 +1,6 @@
 //! Dialogs, one open at a time.
 
+mod api_names;
 mod combine;
 mod confirm;
 mod export;
@@ -13,6 +14,7 @@ use eframe::egui::{self, Align, Key, Layout, Ui};
 
 use super::app::App;
 use super::{theme, widgets};
+use crate::texture::Format;
 use crate::workbench::Export;
 pub use combine::CombineDialog;
 pub use export::ExportDialog;
@@ -28,6 +30,7 @@ pub enum Dialog {
     /// Closing was asked for while an export is being written.
     Quit,
     Palette(PaletteDialog),
+    ApiNames(Format),
     Keys,
 }
 
@@ -48,6 +51,7 @@ pub fn dialog_ui(app: &mut App, ctx: &egui::Context) {
         Dialog::Overwrite(export) => confirm::overwrite_ui(app, ui, export),
         Dialog::Quit => confirm::quit_ui(app, ui),
         Dialog::Palette(dialog) => dialog.ui(app, ui),
+        Dialog::ApiNames(format) => api_names::api_names_ui(format, ui),
         Dialog::Keys => keys::keys_ui(ui),
     });
     if response.should_close() {

@@ -75,7 +75,7 @@ fn row_ui(document: &Document, index: usize, surface: SurfaceId, ui: &mut Ui) ->
     }
     let run = document.run(index);
     column_ui(ui, QUALITY_WIDTH, |ui| match run.map(|run| run.map(|run| (run, run.status()))) {
-        None => drop(ui.weak("…")),
+        None => drop(ui.weak("working…")),
         Some(Err(error) | Ok((_, Status::Failed(error)))) => {
             drop(ui.colored_label(palette.error, "failed").on_hover_text(error.to_string()))
         }

@@ -5,14 +5,16 @@ use eframe::egui::{self, Panel, ScrollArea, Ui, vec2};
 use super::candidate_list::candidate_list_ui;
 use super::figures::figures_ui;
 use super::format_menu::format_menu_ui;
-use crate::codec::{AstcMode, EncodeSettings, Quality};
+use super::settings::settings_ui;
+use super::transcode::transcode_ui;
+use crate::codec::accepted_size;
 use crate::gui::app::App;
 use crate::gui::command::Command;
+use crate::gui::widgets::setting_ui;
 use crate::gui::{theme, widgets};
-use crate::prepare::Role;
+use crate::prepare::{Resize, Role};
+use crate::texture::Format;
 use crate::workbench::{Document, Plan};
-
-const NAME_WIDTH: f32 = 52.0;
 
 pub fn candidates_ui(app: &mut App, ui: &mut Ui) {
     let frame = egui::Frame::new()
@@ -35,15 +37,20 @@ pub fn candidates_ui(app: &mut App, ui: &mut Ui) {
         let surface = app.place.surface;
         let Some(document) = app.bench.current_mut() else { return };
         candidate_list_ui(document, ui, surface);
-        if let Some(Plan::Encode(settings)) =
-            document.candidates.get_mut(document.selected).map(|candidate| &mut candidate.plan)
-        {
-            widgets::divider_ui(ui);
-            settings_ui(settings, ui);
+        plan_ui(document, ui);
+        if app.is_enabled(Command::AddTranscode) {
+            ui.horizontal(|ui| {
+                widgets::command_button_ui(app, ui, Command::AddTranscode, "Add a transcode");
+                widgets::command_button_ui(app, ui, Command::AllDevices, "On every device");
+            });
         }
+        let Some(document) = app.bench.current() else { return };
         if let Some(Ok(run)) = document.run(document.selected) {
             widgets::divider_ui(ui);
             figures_ui(run, surface, ui);
+        }
+        if app.subject().is_some() {
+            widgets::command_button_ui(app, ui, Command::ApiNames, Command::ApiNames.label());
         }
     });
 }
@@ -58,15 +65,6 @@ fn export_button_ui(app: &mut App, ui: &mut Ui) {
     if response.on_hover_text(Command::Export.tooltip(ui.ctx())).clicked() {
         app.commands.push(Command::Export);
     }
-}
-
-/// A setting's name, with its control beside it.
-fn setting_ui(ui: &mut Ui, name: &str, add_control: impl FnOnce(&mut Ui)) {
-    ui.horizontal(|ui| {
-        let used = ui.weak(name).rect.width();
-        ui.add_space((NAME_WIDTH - used).max(0.0));
-        add_control(ui);
-    });
 }
 
 fn role_ui(document: &mut Document, ui: &mut Ui) {
@@ -85,6 +83,14 @@ fn role_ui(document: &mut Document, ui: &mut Ui) {
         })
         .on_hover_text(format!("What the texels mean. It sets the colour space and how mips are filtered.\nThe guess is {}: {}", guess.role.label(), guess.reason));
     });
+    if let Some(Resize { size: [width, height], pad }) = document.size {
+        setting_ui(ui, "Size", |ui| {
+            ui.label(format!("{width}×{height}, {}", if pad { "padded" } else { "resized" }));
+            if ui.small_button("Reset").clicked() {
+                document.size = None;
+            }
+        });
+    }
     if !is_compressed {
         setting_ui(ui, "", |ui| drop(ui.checkbox(&mut document.mips, "Mipmaps")));
     }
@@ -92,7 +98,8 @@ fn role_ui(document: &mut Document, ui: &mut Ui) {
 
 fn add_menu_ui(app: &mut App, ui: &mut Ui) {
     let menu = ui.menu_button("+ Add", |ui| {
-        if let (Some(format), Some(document)) = (format_menu_ui(ui, None), app.bench.current_mut())
+        if let (Some(format), Some(document)) =
+            (format_menu_ui(ui, None, Format::can_encode), app.bench.current_mut())
         {
             document.add_format(format);
         }
@@ -102,44 +109,64 @@ fn add_menu_ui(app: &mut App, ui: &mut Ui) {
     widgets::named(menu.response, "Add a candidate");
 }
 
-fn settings_ui(settings: &mut EncodeSettings, ui: &mut Ui) {
-    setting_ui(ui, "Format", |ui| {
-        let face = egui::Button::new(settings.format.label())
-            .right_text(egui::containers::menu::SubMenuButton::arrow_atom(None));
-        let button = egui::containers::menu::MenuButton::from_button(
-            face.min_size(vec2(ui.available_width(), 0.0)),
-        );
-        let (response, _) = button.ui(ui, |ui| {
-            settings.format = format_menu_ui(ui, Some(settings.format)).unwrap_or(settings.format)
-        });
-        widgets::named(response, "Format").on_hover_text(settings.format.purpose());
-    });
-    if settings.has_quality() {
-        setting_ui(ui, "Quality", |ui| {
-            widgets::choice_ui(ui, &mut settings.quality, Quality::ALL, |quality| {
-                widgets::capitalized(quality.name())
-            });
-        });
+/// The selected candidate's settings, and a way out if it failed.
+fn plan_ui(document: &mut Document, ui: &mut Ui) {
+    let Some(before) =
+        document.candidates.get(document.selected).map(|candidate| candidate.plan.clone())
+    else {
+        return;
+    };
+    let mut plan = before.clone();
+    match &mut plan {
+        Plan::Encode(settings) => {
+            widgets::divider_ui(ui);
+            settings_ui(settings, ui);
+            size_offer_ui(document, settings.format, ui);
+        }
+        Plan::Transcode(transcode) => {
+            widgets::divider_ui(ui);
+            transcode_ui(
+                transcode,
+                document.basis_source().map(|(_, texture)| texture).as_ref(),
+                ui,
+            );
+        }
+        Plan::File(_) | Plan::Payload(..) => {}
     }
-    if settings.has_astc_mode() {
-        setting_ui(ui, "Mode", |ui| {
-            widgets::choice_ui(ui, &mut settings.astc_mode, AstcMode::ALL, |mode| {
-                widgets::capitalized(mode.name())
-            });
-        });
-        match settings.astc_mode {
-            AstcMode::Plain => {}
-            AstcMode::Normal => {
-                widgets::hint_ui(ui, "X is stored in colour and Y in alpha. The shader rebuilds Z.")
-            }
-            AstcMode::AlphaWeighted => {
-                widgets::hint_ui(ui, "Colour counts less where alpha is low.")
+    if plan != before {
+        document.set_plan(document.selected, plan);
+    }
+}
+
+fn size_offer_ui(document: &mut Document, format: Format, ui: &mut Ui) {
+    let Some(current) =
+        document.loaded().map(|loaded| loaded.reference.texture.shape().surface_size(0))
+    else {
+        return;
+    };
+    let size = accepted_size(format, current);
+    if size == current {
+        return;
+    }
+    widgets::notice_ui(
+        ui,
+        &format!(
+            "{} cannot be {}×{}. The next size that it takes is {}×{}.",
+            format.label(),
+            current[0],
+            current[1],
+            size[0],
+            size[1]
+        ),
+    );
+    ui.horizontal(|ui| {
+        for (text, pad, tip) in [
+            ("Resize", false, "Resample the picture; texture coordinates stay valid"),
+            ("Pad", true, "Keep every texel and repeat the right and bottom edges"),
+        ] {
+            if ui.button(text).on_hover_text(tip).clicked() {
+                document.size = Some(Resize { size, pad });
             }
         }
-    }
-    if settings.has_perceptual() {
-        setting_ui(ui, "", |ui| {
-            ui.checkbox(&mut settings.perceptual, "Perceptual weights").on_hover_text("Spends bits on brightness rather than hue. PSNR falls, though the picture may look better.");
-        });
-    }
+    });
 }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use eframe::egui::Ui;
 
+use crate::container;
 use crate::gui::{theme, widgets};
 use crate::texture::{Swizzle, Texture};
 use crate::view::size_text;
@@ -33,6 +34,11 @@ pub fn details_ui(document: &mut Document, ui: &mut Ui) {
     );
     if !file.container.is_source_image() {
         widgets::fact_ui(ui, "On the GPU", size_text(texture.gpu_bytes()));
+    }
+    if let Some(faults) = container::gltf_fitness(&file) {
+        widgets::fact_ui(ui, "Suits glTF", if faults.is_empty() { "yes" } else { "no" })
+            .on_hover_text("Whether KHR_texture_basisu allows this file");
+        faults.iter().for_each(|fault| widgets::hint_ui(ui, fault));
     }
     named_layer_ui(document, ui);
     ui.checkbox(&mut document.flip, "Flip vertically")

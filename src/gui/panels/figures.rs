@@ -27,12 +27,22 @@ pub fn figures_ui(run: &Run, surface: SurfaceId, ui: &mut Ui) {
     }
     widgets::divider_ui(ui);
     widgets::section_ui(ui, "Cost", |_| ());
-    fact_ui(ui, "GPU memory", size_text(run.gpu_bytes())).on_hover_text("All mip levels");
+    let is_basis = run.texture().format().is_basis();
+    let tip = if is_basis {
+        "All mip levels, in the format that it transcodes to with no loss. Other devices differ."
+    } else {
+        "All mip levels"
+    };
+    fact_ui(ui, "GPU memory", size_text(run.gpu_bytes())).on_hover_text(tip);
     fact_ui(ui, "Bits a texel", format!("{:.2}", run.texture().format().bits_per_texel()));
     for (container, bytes) in run.summary().into_iter().flat_map(|summary| &summary.file_sizes) {
-        fact_ui(ui, &format!("File, {container}"), size_text(*bytes));
+        fact_ui(
+            ui,
+            &format!("{}, {container}", if is_basis { "Download" } else { "File" }),
+            size_text(*bytes),
+        );
     }
-    if let Some(time) = run.encode_time() {
+    if let Some(time) = run.summary().and_then(|summary| summary.encode_time) {
         let text = if time.as_secs() > 0 {
             format!("{:.1} s", time.as_secs_f32())
         } else {

@@ -18,7 +18,9 @@ pub fn menu_bar_ui(app: &mut App, ui: &mut Ui) {
         ui.spacing_mut().button_padding.x = theme::GAP_SMALL;
         ui.menu_button("File", |ui| file_menu_ui(app, ui));
         ui.menu_button("View", |ui| view_menu_ui(app, ui));
-        ui.menu_button("Help", |ui| items_ui(app, ui, &[&[Command::Palette, Command::Keys]]));
+        ui.menu_button("Help", |ui| {
+            items_ui(app, ui, &[&[Command::Palette, Command::Keys, Command::ApiNames]])
+        });
         if app.reference().is_some() {
             ui.set_style(style);
             let menus_width = full_width - ui.available_width();

@@ -6,13 +6,16 @@ mod details;
 mod figures;
 mod format_menu;
 mod menu_bar;
+mod settings;
 mod status_bar;
 mod strip;
 mod surface_bar;
 mod textures;
+mod transcode;
 mod view_options;
 
 pub use candidates::candidates_ui;
+pub use format_menu::format_button_ui;
 pub use menu_bar::menu_bar_ui;
 pub use status_bar::status_bar_ui;
 pub use strip::strip_ui;

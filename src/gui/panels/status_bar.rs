@@ -52,7 +52,7 @@ fn readout_ui(ui: &mut Ui, [x, y]: [u32; 2], subject: &Subject) {
     let (decoded, channels) =
         (subject.read(rect).texel(0, 0), subject.with_inspected(Texture::channels));
     if subject.run.is_some() {
-        item("Decoded", text(decoded, channels, subject.is_hdr()));
+        item("Decoded", text(decoded, subject.shown_channels(), subject.is_hdr()));
         item("Error", value_text(texel_error(original, decoded, channels), subject.is_hdr()));
     }
     if subject.format().number() == Number::Snorm {
