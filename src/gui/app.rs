@@ -181,7 +181,7 @@ impl App {
                 .show(ui, |ui| panels::textures_ui(self, ui));
             Panel::right("candidates")
                 .frame(side)
-                .default_size(288.0)
+                .default_size(312.0)
                 .size_range(264.0..=480.0)
                 .show(ui, |ui| panels::candidates_ui(self, ui));
         }

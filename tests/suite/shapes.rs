@@ -48,3 +48,14 @@ fn the_whole_texture_pools_its_levels_by_their_texels() {
         (squared_error(&figures["whole"]) / ((64.0 * top + 16.0 * next) / 80.0) - 1.0).abs() < 1e-9
     );
 }
+
+#[test]
+fn basis_refuses_an_odd_size_until_it_is_fitted_and_then_suits_gltf() {
+    let folder = temp_dir();
+    let (png, out) = (ramp_png(folder.path(), 6, 6), folder.path().join("out.ktx2"));
+    let refused = texlens(&[&"encode", &png, &"-o", &out, &"--format", &"uastc"]);
+    assert!(refused.code != 0 && refused.stderr.contains("--fit"), "{}", refused.stderr);
+    texlens(&[&"encode", &png, &"-o", &out, &"--format", &"uastc", &"--fit", &"pad"]).ok();
+    let info = texlens(&[&"info", &out, &"--json"]).json();
+    assert_eq!((&info["width"], &info["suits_gltf"]), (&8.into(), &true.into()), "{info}");
+}

@@ -15,8 +15,13 @@ const LEGEND_BAR: Vec2 = vec2(240.0, 10.0);
 pub fn paint_pane_label(painter: &Painter, document: &Document, pane: &Pane, has_draft: bool) {
     let mut job = LayoutJob::default();
     let mut add = |text: &str, color| {
-        let gap = if job.text.is_empty() { 0.0 } else { theme::GAP };
-        job.append(text, gap, TextFormat::simple(theme::TEXT, color));
+        // A narrow pane wraps between the items, never inside one.
+        let gap = if job.text.is_empty() { "" } else { "  " };
+        job.append(
+            &format!("{gap}{}", text.replace(' ', "\u{a0}")),
+            0.0,
+            TextFormat::simple(theme::TEXT, color),
+        );
     };
     match pane.candidate.and_then(|index| Some((index, document.candidates.get(index)?))) {
         None => {
@@ -69,6 +74,7 @@ pub fn paint_pane_label(painter: &Painter, document: &Document, pane: &Pane, has
     if has_draft {
         add("Draft", theme::OVERLAY_WARNING);
     }
+    job.wrap.max_width = pane.clip.width() - 2.0 * (theme::GAP + PADDING.x);
     let galley = painter.layout_job(job);
     let corner = pane.clip.min + Vec2::splat(theme::GAP);
     painter.rect_filled(

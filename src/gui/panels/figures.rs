@@ -34,7 +34,7 @@ pub fn figures_ui(run: &Run, surface: SurfaceId, ui: &mut Ui) {
         "All mip levels"
     };
     fact_ui(ui, "GPU memory", size_text(run.gpu_bytes())).on_hover_text(tip);
-    fact_ui(ui, "Bits a texel", format!("{:.2}", run.texture().format().bits_per_texel()));
+    fact_ui(ui, "Bits a texel", format!("{:.2}", bits_per_texel(run)));
     for (container, bytes) in run.summary().into_iter().flat_map(|summary| &summary.file_sizes) {
         fact_ui(
             ui,
@@ -50,6 +50,12 @@ pub fn figures_ui(run: &Run, surface: SurfaceId, ui: &mut Ui) {
         };
         fact_ui(ui, "Encode time", text).on_hover_text("Added up over all threads");
     }
+}
+
+/// An ETC1S block is twice the size when it has a second slice, which only the texture knows.
+fn bits_per_texel(run: &Run) -> f32 {
+    let format = run.texture().format();
+    format.bits_per_texel() * run.gpu_bytes() as f32 / run.shape().total_bytes(format) as f32
 }
 
 fn levels_ui(run: &Run, ui: &mut Ui) {

@@ -59,7 +59,7 @@ fn mode_options_ui(view: &mut ViewSettings, ui: &mut Ui) {
         }
         Mode::Heatmap => heat_ui(view, ui),
         Mode::Grid => {
-            ui.toggle_value(&mut view.grid_shows_heat, "Heatmaps")
+            ui.checkbox(&mut view.grid_shows_heat, "Heatmaps")
                 .on_hover_text("Show each candidate's error, all on one scale");
             if view.grid_shows_heat {
                 heat_ui(view, ui);
