@@ -7,6 +7,7 @@ mod blocks;
 mod decode;
 mod encode;
 mod etc;
+pub(crate) mod explain;
 mod line;
 pub(crate) mod plain;
 mod pvrtc;

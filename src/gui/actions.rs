@@ -11,7 +11,7 @@ use crate::advise::Device;
 use crate::codec::transcode_targets;
 use crate::texture::{Format, Shape, Texture};
 use crate::view::{AlphaView, ChannelView};
-use crate::workbench::{Destination, Status, has_decision_rules};
+use crate::workbench::{Destination, Scratch, Status, has_decision_rules};
 
 /// A jump to a block zooms in at least this far, so that the block can be seen.
 const BLOCK_ZOOM: f32 = 12.0;
@@ -33,6 +33,9 @@ impl App {
             | Command::Palette
             | Command::ApiNames
             | Command::Keys => true,
+            Command::Undo => self.scratch().is_some_and(Scratch::can_undo),
+            Command::ResetBlock => self.scratch().is_some_and(Scratch::is_changed),
+            Command::ExportFigure => self.scratch().is_some(),
             Command::AddTranscode => self.basis_texture().is_some(),
             Command::AllDevices => {
                 self.basis_texture().is_some_and(|texture| has_decision_rules(texture.format()))
@@ -78,6 +81,7 @@ impl App {
             Command::Mode(mode) => self.view.mode == mode,
             Command::Channel(channels) => self.view.look.channels == channels,
             Command::ToggleTiling => self.view.tiled,
+            Command::ToggleLab => self.lab.is_open,
             Command::ToggleCross => self.place.spread == Spread::Cross,
             Command::ToggleAllMips => self.place.spread == Spread::Mips,
             Command::ToggleAlpha => self.view.look.alpha == AlphaView::Checker,
@@ -98,7 +102,9 @@ impl App {
             Command::AddFileCandidate => self.picker.ask(Purpose::AddCandidate, ctx),
             Command::OpenByPath => self.dialog = Some(Dialog::Path(PathDialog::new(Purpose::Open))),
             Command::OpenSamples => self.bench.open_samples(),
-            Command::Export => self.dialog = ExportDialog::new(self).map(Dialog::Export),
+            Command::Export | Command::ExportFigure => {
+                self.dialog = ExportDialog::new(self).map(Dialog::Export)
+            }
             Command::Palette => self.dialog = Some(Dialog::Palette(PaletteDialog::default())),
             Command::Keys => self.dialog = Some(Dialog::Keys),
             Command::Quit => ctx.send_viewport_cmd(egui::ViewportCommand::Close),
@@ -181,6 +187,9 @@ impl App {
                     document.add_transcodes(Device::ALL.map(Destination::Device))
                 });
             }
+            Command::ToggleLab => self.lab.is_open ^= true,
+            Command::Undo => self.lab.scratch.iter_mut().for_each(Scratch::undo),
+            Command::ResetBlock => self.lab.scratch.iter_mut().for_each(Scratch::reset),
             Command::ToggleTiling => view.tiled ^= true,
             Command::ToggleAlpha => {
                 view.look.alpha = if view.look.alpha == AlphaView::Checker {
@@ -198,6 +207,11 @@ impl App {
                 self.apply_theme(ctx);
             }
         }
+    }
+
+    /// The lab's copy of the picked block, while the lab is open.
+    pub fn scratch(&self) -> Option<&Scratch> {
+        self.lab.scratch.as_ref().filter(|_| self.lab.is_open)
     }
 
     fn basis_texture(&self) -> Option<Texture> {

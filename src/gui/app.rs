@@ -8,6 +8,7 @@ use eframe::egui::{self, Panel};
 use super::command::Command;
 use super::dialogs::{Dialog, FilePicker};
 use super::images::Images;
+use super::lab::{self, Lab};
 use super::state::{Place, ViewSettings};
 use super::toasts::Toasts;
 use super::{canvas, dialogs, panels, theme};
@@ -28,6 +29,7 @@ pub struct App {
     pub dialog: Option<Dialog>,
     pub picker: FilePicker,
     pub images: Images,
+    pub lab: Lab,
     pub toasts: Toasts,
     pub preferences: Preferences,
     /// The user has agreed to close, whatever is unfinished.
@@ -65,6 +67,7 @@ impl App {
             dialog: None,
             picker: FilePicker::default(),
             images: Images::default(),
+            lab: Lab::default(),
             toasts,
             saved_preferences: preferences.clone(),
             preferences,
@@ -173,6 +176,20 @@ impl App {
         let (bar, side) = (theme::bar_frame(ui), theme::side_frame(ui));
         Panel::top("menu").frame(bar).show(ui, |ui| panels::menu_bar_ui(self, ui));
         Panel::bottom("status").frame(bar).show(ui, |ui| panels::status_bar_ui(self, ui));
+        let frame = egui::Frame::new().fill(theme::palette(ui).canvas);
+        self.lab.is_open &= self.bench.current().is_some();
+        if self.lab.is_open {
+            lab::follow_pick(self);
+            if self.view.side_panels {
+                Panel::right("lab")
+                    .frame(side)
+                    .exact_size(288.0)
+                    .resizable(false)
+                    .show(ui, |ui| lab::tools_ui(self, ui));
+            }
+            egui::CentralPanel::default().frame(frame).show(ui, |ui| lab::board_ui(self, ui));
+            return;
+        }
         if self.view.side_panels && !self.bench.documents().is_empty() {
             Panel::left("textures")
                 .frame(side)
@@ -196,7 +213,6 @@ impl App {
                     .show(ui, |ui| panels::strip_ui(self, ui));
             }
         }
-        let frame = egui::Frame::new().fill(theme::palette(ui).canvas);
         egui::CentralPanel::default().frame(frame).show(ui, |ui| canvas::canvas_ui(self, ui));
     }
 

@@ -21,6 +21,10 @@ pub enum Command {
     NextTexture,
     SelectCandidate(usize),
     RemoveCandidate,
+    ToggleLab,
+    Undo,
+    ResetBlock,
+    ExportFigure,
     AddTranscode,
     AllDevices,
     ApiNames,
@@ -111,6 +115,7 @@ impl Command {
         ])
         .chain([PreviousSurface, NextSurface, ToggleCross, ToggleAllMips])
         .chain([AddTranscode, AllDevices, ApiNames])
+        .chain([ToggleLab, Undo, ResetBlock, ExportFigure])
         .chain((0..DIGITS.len()).map(SelectCandidate))
         .chain([[-1, 0], [1, 0], [0, -1], [0, 1]].map(MovePick))
     }
@@ -149,6 +154,10 @@ impl Command {
             Self::AddTranscode => ("Add a transcode", None),
             Self::AllDevices => ("Show on every device", None),
             Self::ApiNames => ("API names…", None),
+            Self::ToggleLab => ("Block lab", plain(Key::L)),
+            Self::Undo => ("Undo", command(Key::Z)),
+            Self::ResetBlock => ("Reset the block", None),
+            Self::ExportFigure => ("Export as a figure…", None),
             Self::Reload => ("Reload", plain(Key::F5)),
             Self::Export => ("Export…", command(Key::E)),
             Self::CloseTexture => ("Close texture", command(Key::W)),

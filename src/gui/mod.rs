@@ -6,13 +6,13 @@ mod canvas;
 mod command;
 mod dialogs;
 mod images;
+mod lab;
 mod panels;
 mod state;
 #[cfg(test)]
 mod tests;
 mod theme;
 mod toasts;
-mod values;
 mod widgets;
 
 use std::path::PathBuf;

@@ -2,6 +2,7 @@
 
 mod basis;
 mod color;
+mod decoder;
 mod format;
 mod layout;
 mod orientation;
@@ -15,10 +16,11 @@ use std::sync::Arc;
 pub(crate) use basis::{BasisChannels, Codebooks, Slices, Streams};
 pub use color::ColorSpace;
 pub(crate) use color::{linear_from_srgb, linear_from_srgb8, srgb_from_linear, unorm8};
+pub(crate) use decoder::{BcDecoder, Vendor};
 pub use format::Format;
 pub(crate) use format::{Basis, Bc, Channels, Etc, Number, Scheme};
 pub(crate) use layout::{Component, Field, Layout};
-pub(crate) use orientation::{Presentation, Swizzle};
+pub(crate) use orientation::{Presentation, Swizzle, with_rebuilt_z};
 pub(crate) use pixels::{Pixels, Raster, Rect, Texels};
 pub(crate) use shape::{Shape, SurfaceId};
 
@@ -33,6 +35,8 @@ pub struct Texture {
     levels: Vec<Arc<Vec<u8>>>,
     pub(crate) color_space: ColorSpace,
     pub(crate) presentation: Presentation,
+    /// How it is decoded. No file records this.
+    pub(crate) decoder: BcDecoder,
     /// The stored channels that carry data, where a transcode left others of the format unused.
     pub(crate) data_channels: Option<Channels>,
     basis: basis::SideData,
@@ -79,6 +83,7 @@ impl Texture {
             levels,
             color_space,
             presentation: Presentation::default(),
+            decoder: BcDecoder::default(),
             data_channels: None,
             basis: basis::SideData::default(),
         })
@@ -92,7 +97,6 @@ impl Texture {
     }
 
     /// A single surface in `rgba8` or `rgba32f`, as the pixels are.
-    #[cfg(test)]
     pub(crate) fn from_pixels(pixels: &Pixels, color_space: ColorSpace) -> Result<Self> {
         let (format, bytes) = match &pixels.texels {
             Texels::Byte(texels) => (Format::RGBA8, texels.as_flattened().to_vec()),

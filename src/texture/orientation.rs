@@ -26,12 +26,15 @@ impl Presentation {
             }
         }
         if self.rebuild_z {
-            pixels.map(|[red, green, _, alpha]| {
-                let [x, y] = [red * 2.0 - 1.0, green * 2.0 - 1.0];
-                [red, green, (1.0 - x * x - y * y).max(0.0).sqrt() * 0.5 + 0.5, alpha]
-            });
+            pixels.map(with_rebuilt_z);
         }
     }
+}
+
+/// Takes red and green as a unit normal's X and Y, and puts its Z in blue.
+pub(crate) fn with_rebuilt_z([red, green, _, alpha]: [f32; 4]) -> [f32; 4] {
+    let [x, y] = [red * 2.0 - 1.0, green * 2.0 - 1.0];
+    [red, green, (1.0 - x * x - y * y).max(0.0).sqrt() * 0.5 + 0.5, alpha]
 }
 
 /// Where each of red, green, blue and alpha comes from, as letters of `rgba01`.
@@ -81,6 +84,16 @@ impl Swizzle {
             Some(None) => 4 + u8::from(channel == 3),
             None => self.0[channel],
         }))
+    }
+
+    /// The stored texel that would show as `shown`. Channels that nothing shows keep `stored`'s values.
+    pub fn undone(self, shown: [f32; 4], mut stored: [f32; 4]) -> [f32; 4] {
+        for (source, value) in self.0.into_iter().zip(shown).rev() {
+            if let Some(channel) = stored.get_mut(usize::from(source)) {
+                *channel = value;
+            }
+        }
+        stored
     }
 
     /// The channels that carry stored data once swizzled.

@@ -85,6 +85,24 @@ impl Canvas {
         self.fill(Rect::new(x + width.saturating_sub(1), y, 1, height), color);
     }
 
+    /// A smooth line with round ends.
+    pub fn line(&mut self, [from, to]: [[f32; 2]; 2], width: f32, color: Color) {
+        let reach = width / 2.0 + 1.0;
+        let [left, top] = [0, 1].map(|axis| (from[axis].min(to[axis]) - reach) as u32);
+        let [right, bottom] = [0, 1].map(|axis| (from[axis].max(to[axis]) + reach).ceil() as u32);
+        let along = [to[0] - from[0], to[1] - from[1]];
+        let length_squared = (along[0] * along[0] + along[1] * along[1]).max(f32::EPSILON);
+        for [x, y] in
+            Rect::new(left, top, right.saturating_sub(left), bottom.saturating_sub(top)).positions()
+        {
+            let offset = [x as f32 + 0.5 - from[0], y as f32 + 0.5 - from[1]];
+            let share =
+                ((offset[0] * along[0] + offset[1] * along[1]) / length_squared).clamp(0.0, 1.0);
+            let distance = (offset[0] - share * along[0]).hypot(offset[1] - share * along[1]);
+            self.blend([x, y], color, (width / 2.0 + 0.5 - distance).clamp(0.0, 1.0));
+        }
+    }
+
     /// Draws `picture` over a checkerboard, and gives the area that it took.
     pub fn picture(&mut self, picture: &Display, [left, top]: [u32; 2]) -> Rect {
         for ([x, y], pixel) in Rect::of_size(picture.size()).positions().zip(&picture.rgba) {

@@ -3,6 +3,7 @@
 mod canvas;
 mod display;
 mod heat;
+mod lab;
 mod look;
 mod reduce;
 mod render;
@@ -10,13 +11,16 @@ mod sheet;
 mod strip;
 #[cfg(test)]
 mod tests;
+mod values;
 
 pub(crate) use display::Display;
 pub(crate) use heat::{Heat, heat_color};
+pub(crate) use lab::{Camera, Diagram, Item, LabSpec, Mark, RampId, ink_on, lab_diagram};
 pub(crate) use look::{AlphaView, ChannelView, Look, ToneMap};
 pub(crate) use render::{Picture, Scene, render};
 pub(crate) use sheet::{SheetSpec, sheet};
 pub(crate) use strip::{ZoomStrip, zoom_strip};
+pub(crate) use values::{texel_error, value_text};
 
 /// The font that sheets and the window share.
 pub(crate) const UI_FONT: &[u8] = include_bytes!("../../assets/fonts/Inter-Regular.otf");

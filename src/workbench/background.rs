@@ -29,6 +29,7 @@ pub(super) enum Event {
     Changed(Vec<PathBuf>),
     Tile(Box<DrawnTile>),
     Strip(StripRequest, Option<Arc<ZoomStrip>>),
+    Rivals(Vec<super::Specimen>),
     Exported(Report),
     Saved(Result<()>),
     Failed(Error),

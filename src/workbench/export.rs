@@ -11,7 +11,10 @@ use crate::error::{Error, Result};
 use crate::measure::{self, Metrics};
 use crate::prepare::Role;
 use crate::texture::{ColorSpace, Format, Rect, Texture};
-use crate::view::{self, Heat, Look, SheetSpec};
+use crate::view::{self, Diagram, Heat, Look, SheetSpec};
+
+/// Makes a figure 1920 pixels wide, as a slide is.
+const FIGURE_SCALE: f32 = 1.2;
 
 /// What an export makes.
 #[derive(Clone)]
@@ -23,6 +26,8 @@ pub(crate) enum Product {
         others: Vec<Arc<Run>>,
         raw: Option<Format>,
     },
+    /// The block lab's diagram.
+    Figure(Arc<Diagram>),
     /// One surface, decoded.
     Image(Container),
     Sheet {
@@ -132,6 +137,9 @@ impl Export {
                     ..WriteOptions::default()
                 };
                 return container::write_payloads(&textures, options);
+            }
+            Product::Figure(diagram) => {
+                container::write_png(&diagram.to_pixels(FIGURE_SCALE), ColorSpace::Srgb)?
             }
             Product::Image(container) => {
                 container::write_surface(&texture, self.subject.surface, false, *container)?

@@ -16,6 +16,7 @@ mod run;
 mod runs;
 mod schedule;
 mod scores;
+mod scratch;
 mod subject;
 mod summary;
 #[cfg(test)]
@@ -36,6 +37,7 @@ use queue::{Job, Queue};
 pub(crate) use run::{Run, Status};
 use schedule::Focus;
 pub(crate) use scores::Scope;
+pub(crate) use scratch::{Scratch, Specimen};
 pub(crate) use subject::{Reference, Subject};
 use tile_cache::TileCache;
 pub(crate) use tile_cache::{Patch, Patches};
@@ -80,6 +82,9 @@ pub(crate) struct Workbench {
     tiles: TileCache,
     strip: Option<(StripRequest, Option<Arc<ZoomStrip>>)>,
     strip_in_progress: bool,
+    /// The last block whose source went to other encoders, and what they made of it.
+    rivals: (Option<Specimen>, Arc<Vec<Specimen>>),
+    rivals_in_progress: bool,
     /// Exports that wait for their candidate's encode.
     exports: Vec<Export>,
     exports_in_progress: usize,
@@ -103,6 +108,8 @@ impl Workbench {
             tiles: TileCache::default(),
             strip: None,
             strip_in_progress: false,
+            rivals: Default::default(),
+            rivals_in_progress: false,
             exports: Vec::new(),
             exports_in_progress: 0,
             reports: Vec::new(),
@@ -214,6 +221,18 @@ impl Workbench {
         strip.clone().filter(|_| drawn.subject == request.subject)
     }
 
+    /// How each codec stores the specimen's source. The last answer stands in until the new one is in.
+    pub fn rivals(&mut self, specimen: &Specimen) -> Arc<Vec<Specimen>> {
+        if !self.rivals_in_progress
+            && self.rivals.0.as_ref().is_none_or(|asked| asked.source != specimen.source)
+        {
+            (self.rivals.0, self.rivals_in_progress) = (Some(specimen.clone()), true);
+            let specimen = specimen.clone();
+            self.background.spawn(move || Event::Rivals(specimen.rivals()));
+        }
+        Arc::clone(&self.rivals.1)
+    }
+
     /// Takes in finished work. Call it before drawing a frame.
     pub fn update(&mut self) {
         self.frame += 1;
@@ -276,6 +295,9 @@ impl Workbench {
                 for document in &mut self.documents {
                     paths.iter().for_each(|path| document.file_changed(path));
                 }
+            }
+            Event::Rivals(rivals) => {
+                (self.rivals.1, self.rivals_in_progress) = (Arc::new(rivals), false)
             }
             Event::Tile(drawn) => self.tiles.insert(*drawn),
             Event::Strip(request, strip) => {

@@ -57,5 +57,9 @@ fn basis_refuses_an_odd_size_until_it_is_fitted_and_then_suits_gltf() {
     assert!(refused.code != 0 && refused.stderr.contains("--fit"), "{}", refused.stderr);
     texlens(&[&"encode", &png, &"-o", &out, &"--format", &"uastc", &"--fit", &"pad"]).ok();
     let info = texlens(&[&"info", &out, &"--json"]).json();
-    assert_eq!((&info["width"], &info["suits_gltf"]), (&8.into(), &true.into()), "{info}");
+    assert_eq!(
+        (&info["width"], &info["gltf_basisu"]["suits"]),
+        (&8.into(), &true.into()),
+        "{info}"
+    );
 }

@@ -3,10 +3,12 @@
 mod block;
 mod census;
 mod context;
+mod explain;
 #[cfg(test)]
 mod tests;
 
 use ctt_astcenc::{Flags, Preset, Profile};
+pub(super) use explain::{classify, explain};
 
 pub(crate) use census::{census, hdr_twin};
 use context::{Configuration, Sample};

@@ -6,6 +6,7 @@
 mod compressor;
 mod decode;
 pub(crate) mod encode;
+mod explain;
 mod streams;
 mod surface;
 mod targets;
@@ -13,6 +14,7 @@ mod transcode;
 
 pub(crate) use decode::illegal_blocks;
 pub(super) use decode::{decode_etc1s, decode_pair, decode_uastc};
+pub(super) use explain::{classify, explain};
 pub(crate) use streams::from_streams;
 pub(crate) use targets::{Target, lossless_astc, transcode_notices, transcode_targets};
 pub(crate) use transcode::{split_pair, transcode};

@@ -7,11 +7,13 @@ mod channel;
 mod color;
 mod decode;
 mod encode;
+mod explain;
 #[cfg(test)]
 mod tests;
 
 pub(super) use decode::decode;
 pub(super) use encode::encode;
+pub(super) use explain::{classify, explain};
 
 use super::blocks::Block;
 

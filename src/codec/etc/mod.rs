@@ -4,6 +4,7 @@ mod color;
 mod decode;
 mod eac;
 mod encode;
+mod explain;
 mod pack;
 mod search;
 #[cfg(test)]
@@ -11,6 +12,7 @@ mod tests;
 
 pub(super) use decode::decode;
 pub(super) use encode::encode;
+pub(super) use explain::{classify, explain};
 
 use super::blocks::Block;
 

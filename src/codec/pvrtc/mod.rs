@@ -3,6 +3,7 @@
 mod block;
 mod decode;
 mod encode;
+mod explain;
 mod grid;
 mod modulate;
 mod refine;
@@ -11,6 +12,7 @@ mod tests;
 
 pub(super) use decode::decode;
 pub(super) use encode::encode;
+pub(super) use explain::{classify, explain, neighbourhood};
 
 use crate::error::{Error, Result};
 

@@ -56,6 +56,10 @@ pub fn panes(
     let heatmap = Picture::Heatmap(app.view.heat(reference.is_hdr()));
 
     match app.view.mode {
+        // The lab has room for only one small pane.
+        Mode::SideBySide | Mode::Wipe | Mode::Grid if app.lab.is_open => {
+            vec![selected(Picture::Decoded, area)]
+        }
         Mode::Flip => vec![selected(Picture::Decoded, area)],
         Mode::Difference => vec![selected(Picture::Difference { gain: app.view.gain }, area)],
         Mode::Heatmap => vec![selected(heatmap, area)],

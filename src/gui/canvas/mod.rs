@@ -49,6 +49,7 @@ pub fn canvas_ui(app: &mut App, ui: &mut Ui) {
     }
     if let Some(heat) = panes
         .iter()
+        .filter(|_| !app.lab.is_open)
         .find_map(|pane| if let Picture::Heatmap(heat) = pane.picture { Some(heat) } else { None })
     {
         labels::paint_legend(&ui.painter_at(area), area, &heat, reference.is_hdr());

@@ -4,9 +4,9 @@ use eframe::egui::{self, Align2, Color32, FontId, Painter, StrokeKind, Vec2, rem
 
 use super::viewport::Placement;
 use crate::codec::Decoded;
-use crate::gui::values::{texel_error, value_text};
 use crate::texture::{Raster, Rect, Texture};
 use crate::view::Picture;
+use crate::view::{texel_error, value_text};
 use crate::workbench::{Patch, Subject, View};
 
 /// A block's or a texel's size in points over which its mark fades in.
@@ -107,11 +107,13 @@ fn shown_at(patches: &[Patch], [x, y]: [u32; 2]) -> Option<[u8; 4]> {
         .copied()
 }
 
-/// Black or white, whichever reads better on a screen colour.
+/// Black or white, whichever reads better on a screen colour over the checkerboard.
 pub fn ink_on([red, green, blue, alpha]: [u8; 4]) -> Color32 {
-    let is_light =
-        2 * u32::from(red) + 7 * u32::from(green) + u32::from(blue) > 1350 && alpha > 127;
-    if is_light { Color32::BLACK } else { Color32::WHITE }
+    if alpha > 127 {
+        Color32::from_gray(crate::view::ink_on([red, green, blue])[0])
+    } else {
+        Color32::WHITE
+    }
 }
 
 pub fn paint_pick(painter: &Painter, block: egui::Rect) {

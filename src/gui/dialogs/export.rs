@@ -11,6 +11,7 @@ use crate::container::{Container, WriteOptions};
 use crate::gui::app::App;
 use crate::gui::widgets;
 use crate::texture::Format;
+use crate::view::{LabSpec, lab_diagram};
 use crate::workbench::{Export, Product, Status, Subject};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -18,6 +19,7 @@ enum Kind {
     Texture,
     Image,
     Sheet,
+    Figure,
 }
 
 impl Kind {
@@ -26,6 +28,7 @@ impl Kind {
             Self::Texture => "GPU texture",
             Self::Image => "Decoded image",
             Self::Sheet => "Comparison sheet",
+            Self::Figure => "Block figure",
         }
     }
 
@@ -34,6 +37,9 @@ impl Kind {
             Self::Texture => "Exactly the blocks on show, with every mip level.",
             Self::Image => "The mip level on show, as the GPU decodes it.",
             Self::Sheet => "Original, decoded, heatmap and the picked block, labelled.",
+            Self::Figure => {
+                "The block lab's diagram with your changes, in the current theme, for a slide."
+            }
         }
     }
 }
@@ -56,7 +62,7 @@ impl ExportDialog {
         let source = std::path::absolute(document.origin.path_or_name()).ok()?;
         let mut name = source.file_stem()?.to_owned();
         name.push(format!("_{}", subject.format()));
-        let kind = kinds(&subject).next()?;
+        let kind = kinds(&subject, app).next()?;
         let mut dialog = Self {
             kind,
             container: *containers(kind, &subject).first()?,
@@ -84,7 +90,7 @@ impl ExportDialog {
             document.candidates.get(document.selected).map(|candidate| candidate.label()),
         );
         title_ui(ui, &format!("Export {}", candidate.as_ref().unwrap_or(&title)), 540.0);
-        self.choices_ui(ui, &subject);
+        self.choices_ui(ui, &subject, app);
         let texture = match self.container {
             Container::Ankitex => self.payloads.ui(document, subject.format(), ui),
             container => Some(Product::Texture(container, self.options)),
@@ -121,6 +127,12 @@ impl ExportDialog {
         {
             let product = match self.kind {
                 Kind::Texture => texture,
+                Kind::Figure => match app.lab.spec(app.preferences.light_theme) {
+                    Some(spec) => {
+                        Product::Figure(lab_diagram(LabSpec { pointed: None, ..spec }).into())
+                    }
+                    None => return,
+                },
                 Kind::Image => Product::Image(self.container),
                 Kind::Sheet => Product::Sheet {
                     title,
@@ -134,9 +146,10 @@ impl ExportDialog {
         }
     }
 
-    fn choices_ui(&mut self, ui: &mut Ui, subject: &Subject) {
-        let mut changed =
-            widgets::choice_ui(ui, &mut self.kind, kinds(subject), |kind| kind.label().to_owned());
+    fn choices_ui(&mut self, ui: &mut Ui, subject: &Subject, app: &App) {
+        let mut changed = widgets::choice_ui(ui, &mut self.kind, kinds(subject, app), |kind| {
+            kind.label().to_owned()
+        });
         widgets::hint_ui(ui, self.kind.explanation());
         let offered = containers(self.kind, subject);
         if !offered.contains(&self.container) {
@@ -187,15 +200,22 @@ impl ExportDialog {
             return self.set_path(&typed.with_extension(extension));
         }
         let mut name = self.stem.clone().into_os_string();
-        name.push(if self.kind == Kind::Sheet { "_sheet" } else { "" });
+        name.push(match self.kind {
+            Kind::Sheet => "_sheet",
+            Kind::Figure => "_block",
+            Kind::Texture | Kind::Image => "",
+        });
         self.suggestion = PathBuf::from(name).with_added_extension(extension);
         self.set_path(&self.suggestion.clone());
     }
 }
 
-fn kinds(subject: &Subject) -> impl Iterator<Item = Kind> {
-    [Kind::Texture, Kind::Image, Kind::Sheet]
+/// The likeliest first.
+fn kinds(subject: &Subject, app: &App) -> impl Iterator<Item = Kind> {
+    let figure = app.scratch().map(|_| Kind::Figure);
+    figure
         .into_iter()
+        .chain([Kind::Texture, Kind::Image, Kind::Sheet])
         .filter(|kind| !containers(*kind, subject).is_empty())
 }
 
@@ -207,6 +227,7 @@ fn containers(kind: Kind, subject: &Subject) -> Vec<Container> {
             .collect(),
         Kind::Texture => Container::holding(subject.format()),
         Kind::Image => vec![Container::Png, Container::Tga, Container::Exr],
+        Kind::Figure => vec![Container::Png],
         Kind::Sheet => subject.run.iter().map(|_| Container::Png).collect(),
     }
 }

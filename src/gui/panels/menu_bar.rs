@@ -63,7 +63,7 @@ fn view_menu_ui(app: &mut App, ui: &mut Ui) {
         ui,
         &[
             &[Fit, ActualSize, ZoomIn, ZoomOut],
-            &[NextWorstBlock, PreviousWorstBlock],
+            &[ToggleLab, NextWorstBlock, PreviousWorstBlock],
             &[PreviousSurface, NextSurface, ToggleCross, ToggleAllMips],
             &[ToggleTiling, ToggleAlpha, ToggleBlockGrid, ToggleBilinear],
             &[ToggleStrip, ToggleSidePanels, ToggleTheme],
@@ -84,6 +84,9 @@ fn toolbar_ui(app: &mut App, ui: &mut Ui) {
     });
     mip_ui(app, ui);
     zoom_ui(app, ui);
+    widgets::segments_ui(ui, |ui| {
+        widgets::command_button_ui(app, ui, Command::ToggleLab, "Block lab")
+    });
 }
 
 fn mip_ui(app: &mut App, ui: &mut Ui) {

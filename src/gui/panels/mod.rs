@@ -14,6 +14,7 @@ mod textures;
 mod transcode;
 mod view_options;
 
+pub use candidate_list::candidate_list_ui;
 pub use candidates::candidates_ui;
 pub use format_menu::format_button_ui;
 pub use menu_bar::menu_bar_ui;

@@ -5,8 +5,8 @@ use eframe::egui::{Align, Layout, Ui};
 use crate::codec::Decoded;
 use crate::gui::app::App;
 use crate::gui::theme;
-use crate::gui::values::{texel_error, value_text};
 use crate::texture::{Channels, Number, Raster, Rect, Texture};
+use crate::view::{texel_error, value_text};
 use crate::workbench::Subject;
 
 pub fn status_bar_ui(app: &App, ui: &mut Ui) {

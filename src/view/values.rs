@@ -3,7 +3,7 @@
 use crate::texture::Channels;
 
 /// Light for HDR. Otherwise 0 to 255, with a decimal where the value lies between 8-bit steps.
-pub fn value_text(value: f32, is_hdr: bool) -> String {
+pub(crate) fn value_text(value: f32, is_hdr: bool) -> String {
     if is_hdr {
         let decimals = [100.0, 10.0, 1.0].iter().filter(|limit| value.abs() < **limit).count();
         return format!("{value:.decimals$}");
@@ -14,7 +14,7 @@ pub fn value_text(value: f32, is_hdr: bool) -> String {
 }
 
 /// The largest difference in the channels that the candidate stores.
-pub fn texel_error(original: [f32; 4], decoded: [f32; 4], channels: Channels) -> f32 {
+pub(crate) fn texel_error(original: [f32; 4], decoded: [f32; 4], channels: Channels) -> f32 {
     (0..4)
         .filter(|channel| channels.0[*channel])
         .map(|channel| (original[channel] - decoded[channel]).abs())

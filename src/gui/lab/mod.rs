@@ -1,0 +1,80 @@
+//! The block lab: the picked block's diagram, and the tools that change a scratch copy of it.
+
+mod board;
+#[cfg(test)]
+mod tests;
+mod tools;
+
+pub use board::board_ui;
+pub use tools::tools_ui;
+
+use super::app::App;
+use crate::view::{Camera, Item, LabSpec, RampId};
+use crate::workbench::{Scratch, Specimen};
+
+pub struct Lab {
+    pub is_open: bool,
+    pub scratch: Option<Scratch>,
+    pointed: Option<Item>,
+    camera: Camera,
+    /// The endpoint being dragged, with its colour before rounding.
+    dragged: Option<(RampId, usize, [f32; 4])>,
+    indices_follow: bool,
+    is_painting: bool,
+    brush: [u8; 4],
+    /// Where the diagram was last drawn.
+    #[cfg(test)]
+    area: eframe::egui::Rect,
+}
+
+impl Default for Lab {
+    fn default() -> Self {
+        Self {
+            is_open: false,
+            scratch: None,
+            pointed: None,
+            camera: Camera::default(),
+            dragged: None,
+            indices_follow: true,
+            is_painting: false,
+            brush: [230, 60, 50, 255],
+            #[cfg(test)]
+            area: eframe::egui::Rect::NOTHING,
+        }
+    }
+}
+
+impl Lab {
+    pub fn spec(&self, is_light: bool) -> Option<LabSpec<'_>> {
+        let scratch = self.scratch.as_ref()?;
+        let Specimen { input, source } = scratch.current();
+        Some(LabSpec {
+            format: input.format,
+            block: scratch.block(),
+            source: source.as_deref(),
+            pointed: self.pointed,
+            camera: self.camera,
+            is_light,
+        })
+    }
+
+    fn move_endpoint(&mut self, ramp: RampId, index: usize, color: [f32; 4]) {
+        let Some(scratch) = &mut self.scratch else { return };
+        scratch.set_endpoint(ramp, index, color);
+        if self.indices_follow {
+            scratch.fit_indices();
+        }
+    }
+}
+
+/// Starts a fresh copy whenever the pick, the candidate or the decoder changes.
+pub fn follow_pick(app: &mut App) {
+    let specimen = app
+        .subject()
+        .zip(app.picked_block())
+        .and_then(|(subject, block)| Specimen::of(&subject, block));
+    if specimen.as_ref() != app.lab.scratch.as_ref().map(Scratch::original) {
+        app.lab.scratch = specimen.and_then(|specimen| Scratch::new(specimen).ok());
+        (app.lab.pointed, app.lab.dragged) = (None, None);
+    }
+}

@@ -1,0 +1,87 @@
+//! The lab, driven through the real window.
+
+use eframe::egui::{Key, Modifiers, Pos2, Vec2, vec2};
+
+use crate::container;
+use crate::gui::tests::{Window, click, fill, press, wait_for_figures, wait_for_text, window};
+use crate::texture::Format;
+use crate::view::{Diagram, Item, lab_diagram};
+use crate::workbench::Scratch;
+use crate::workbench::tests::write_gradient;
+
+fn place(window: &Window, item: Item) -> Pos2 {
+    let lab = &window.state().lab;
+    let point = lab_diagram(lab.spec(false).unwrap()).place_of(item).unwrap();
+    lab.area.min + Vec2::from(point) * lab.area.width() / Diagram::SIZE[0]
+}
+
+fn drag(window: &mut Window, item: Item, by: Vec2) {
+    let start = place(window, item);
+    window.hover_at(start);
+    window.step();
+    window.drag_at(start);
+    for share in [0.5, 1.0] {
+        window.step();
+        window.hover_at(start + by * share);
+    }
+    window.step();
+    window.drop_at(start + by);
+    window.run_steps(3);
+}
+
+fn scratch(window: &Window) -> &Scratch {
+    window.state().lab.scratch.as_ref().unwrap()
+}
+
+#[test]
+fn edits_change_the_copy_undo_takes_them_back_and_the_candidate_is_never_altered() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = window(vec![write_gradient(&folder.path().join("wall_albedo.png"), 32, 32)]);
+    wait_for_figures(&mut window);
+    let blocks = |window: &Window| {
+        window.state().subject().unwrap().with_inspected(|texture| texture.level(0).to_vec())
+    };
+    let before = blocks(&window);
+    press(&mut window, Modifiers::NONE, Key::L);
+    wait_for_text(&mut window, "Block diagram: BC1");
+    let original = scratch(&window).original().input.bytes.clone();
+
+    drag(&mut window, Item::Bit(15), Vec2::ZERO);
+    assert_eq!(scratch(&window).current().input.bytes[1], original[1] ^ 0x80);
+    press(&mut window, Modifiers::COMMAND, Key::Z);
+    assert!(!scratch(&window).is_changed());
+
+    drag(&mut window, Item::Handle((0, 0), 0), vec2(50.0, 50.0));
+    assert_ne!(scratch(&window).current().input.bytes[..2], original[..2]);
+    assert!(scratch(&window).current().error() > scratch(&window).original().error());
+    click(&mut window, "Reset the block");
+    assert!(!scratch(&window).is_changed());
+
+    click(&mut window, "Paint the source");
+    drag(&mut window, Item::SourceTexel(5), Vec2::ZERO);
+    assert_eq!(scratch(&window).current().source.as_ref().unwrap()[5][0], 230.0 / 255.0);
+    let is_fresh = |window: &mut Window| {
+        let specimen = scratch(window).current().clone();
+        window
+            .state_mut()
+            .bench
+            .rivals(&specimen)
+            .first()
+            .is_some_and(|rival| rival.source == specimen.source)
+    };
+    while !is_fresh(&mut window) {
+        window.step();
+    }
+    window.run_steps(2);
+    egui_kittest::kittest::Queryable::get_by_label(&window, "Encode as BC7").click_accesskit();
+    window.run_steps(3);
+    assert_eq!(scratch(&window).current().input.format, Format::BC7);
+    assert_eq!(blocks(&window), before);
+
+    let figure = folder.path().join("figure.png");
+    press(&mut window, Modifiers::COMMAND, Key::E);
+    fill(&mut window, "Export to", &figure);
+    click(&mut window, "Export");
+    wait_for_text(&mut window, "Exported");
+    assert_eq!(container::open(&figure).unwrap().texture.width(), 1920);
+}

@@ -1,0 +1,183 @@
+//! The panel beside the diagram: where the block is, and the ways to change it.
+
+use eframe::egui::{self, Button, ScrollArea, Ui, vec2};
+
+use super::Lab;
+use crate::gui::app::App;
+use crate::gui::command::Command;
+use crate::gui::{canvas, panels, theme, widgets};
+use crate::measure::error_text;
+use crate::texture::unorm8;
+use crate::workbench::Specimen;
+
+const MAP_HEIGHT: f32 = 170.0;
+
+pub fn tools_ui(app: &mut App, ui: &mut Ui) {
+    widgets::section_ui(ui, "Block lab", |ui| {
+        widgets::command_button_ui(app, ui, Command::ToggleLab, "Close")
+    });
+    ui.allocate_ui(vec2(ui.available_width(), MAP_HEIGHT), |ui| {
+        egui::Frame::new()
+            .fill(theme::palette(ui).canvas)
+            .show(ui, |ui| canvas::canvas_ui(app, ui));
+    });
+    ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+        let surface = app.place.surface;
+        if let Some(document) =
+            app.bench.current_mut().filter(|document| !document.candidates.is_empty())
+        {
+            panels::candidate_list_ui(document, ui, surface);
+        }
+        if app.lab.scratch.is_none() {
+            return;
+        }
+        widgets::divider_ui(ui);
+        widgets::section_ui(ui, "Your copy", |ui| {
+            widgets::command_button_ui(app, ui, Command::ResetBlock, "Reset");
+            widgets::command_button_ui(app, ui, Command::Undo, "Undo");
+        });
+        errors_ui(&app.lab, ui);
+        endpoints_ui(&mut app.lab, ui);
+        widgets::divider_ui(ui);
+        paint_ui(app, ui);
+        widgets::divider_ui(ui);
+        widgets::command_button_ui(app, ui, Command::ExportFigure, Command::ExportFigure.label());
+    });
+}
+
+/// In 8-bit steps, or light for HDR.
+fn specimen_error(specimen: &Specimen) -> Option<String> {
+    Some(error_text(
+        (specimen.error()? * if specimen.input.format.is_float() { 1.0 } else { 255.0 }).into(),
+    ))
+}
+
+fn errors_ui(lab: &Lab, ui: &mut Ui) {
+    let Some(scratch) = &lab.scratch else { return };
+    for (name, specimen) in
+        [("Your error", scratch.current()), ("The encoder's error", scratch.original())]
+    {
+        if let Some(error) = specimen_error(specimen) {
+            widgets::fact_ui(ui, name, error).on_hover_text("Root mean square, against the source");
+        }
+    }
+    let hint = if scratch.has_plain_endpoints() {
+        "Click a bit to flip it or an index to step it. Drag a ring in the plot to move an endpoint."
+    } else {
+        "Click a bit to flip it. Drag the plot to turn it."
+    };
+    widgets::hint_ui(ui, hint);
+}
+
+fn endpoints_ui(lab: &mut Lab, ui: &mut Ui) {
+    let Some(block) = lab
+        .scratch
+        .as_ref()
+        .filter(|scratch| scratch.has_plain_endpoints())
+        .map(|scratch| scratch.block().clone())
+    else {
+        return;
+    };
+    let mut change = None;
+    for (number, plane) in block.planes.iter().enumerate() {
+        let Some(ramp) = plane.ramps.first().filter(|ramp| !ramp.endpoints.is_empty()) else {
+            continue;
+        };
+        widgets::setting_ui(ui, &plane.channels.to_string(), |ui| {
+            for (index, endpoint) in ramp.endpoints.iter().enumerate() {
+                // The picker works on its own value: rounding each step of a drag would make it stick.
+                let id = egui::Id::unique(("endpoint", number, index));
+                let stored = endpoint.color.map(unorm8);
+                let mut color = ui
+                    .data(|data| data.get_temp::<([u8; 4], [u8; 4])>(id))
+                    .filter(|(_, result)| *result == stored)
+                    .map_or(stored, |(wanted, _)| wanted);
+                let response = match (0..4)
+                    .filter(|channel| plane.channels.0[*channel])
+                    .collect::<Vec<_>>()[..]
+                {
+                    [channel] => ui.add(egui::DragValue::new(&mut color[channel])),
+                    _ => {
+                        let mut rgb = [color[0], color[1], color[2]];
+                        let response = ui.color_edit_button_srgb(&mut rgb);
+                        color[..3].copy_from_slice(&rgb);
+                        response
+                    }
+                };
+                if widgets::named(response, &format!("{} endpoint {index}", plane.channels))
+                    .changed()
+                {
+                    change = Some((number, index, color, id));
+                }
+            }
+        });
+    }
+    if let Some((plane, index, color, id)) = change {
+        let gesture = ui.input(|input| input.pointer.press_start_time());
+        let is_same_gesture = gesture.is_some()
+            && ui.data_mut(|data| {
+                std::mem::replace(
+                    data.get_temp_mut_or_default(egui::Id::unique("endpoint gesture")),
+                    gesture,
+                )
+            }) == gesture;
+        lab.scratch
+            .iter_mut()
+            .filter(|_| !is_same_gesture)
+            .for_each(|scratch| scratch.checkpoint());
+        lab.move_endpoint((plane, 0), index, color.map(|value| f32::from(value) / 255.0));
+        if let Some(scratch) = &lab.scratch {
+            let result = scratch.block().planes[plane].ramps[0].endpoints[index].color.map(unorm8);
+            ui.data_mut(|data| data.insert_temp(id, (color, result)));
+        }
+    }
+    if ui
+        .checkbox(&mut lab.indices_follow, "Indices follow")
+        .on_hover_text("Give each texel its nearest palette entry after every change")
+        .changed()
+        && let Some(scratch) = lab.scratch.as_mut().filter(|_| lab.indices_follow)
+    {
+        scratch.checkpoint();
+        scratch.fit_indices();
+    }
+}
+
+fn paint_ui(app: &mut App, ui: &mut Ui) {
+    let lab = &mut app.lab;
+    let Some(scratch) = &mut lab.scratch else { return };
+    ui.horizontal(|ui| {
+        if ui.checkbox(&mut lab.is_painting, "Paint the source").changed()
+            && scratch.current().source.is_none()
+        {
+            scratch.checkpoint();
+            scratch.paint(0, scratch.block().texels[0]);
+        }
+        if lab.is_painting {
+            widgets::named(ui.color_edit_button_srgba_unmultiplied(&mut lab.brush), "Brush colour");
+            if ui.button("Fill").clicked() {
+                scratch.checkpoint();
+                (0..scratch.block().texels.len()).for_each(|texel| {
+                    scratch.paint(texel, lab.brush.map(|value| f32::from(value) / 255.0))
+                });
+            }
+        }
+    });
+    if !lab.is_painting {
+        return;
+    }
+    widgets::hint_ui(ui, "Each codec's error on this source. Click one to take its block apart.");
+    ui.spacing_mut().item_spacing.y = 1.0;
+    for rival in app.bench.rivals(scratch.current()).iter() {
+        let button = Button::selectable(rival == scratch.current(), rival.input.format.label())
+            .right_text(specimen_error(rival).unwrap_or_default());
+        if widgets::named(
+            ui.add(button.min_size(vec2(ui.available_width(), 0.0))),
+            &format!("Encode as {}", rival.input.format.label()),
+        )
+        .clicked()
+        {
+            scratch.checkpoint();
+            scratch.replace(rival.clone());
+        }
+    }
+}

@@ -1,0 +1,215 @@
+//! A picture as a list of shapes, which the window and the PNG figure both draw.
+
+use super::Item;
+use crate::texture::{Pixels, Rect};
+use crate::view::canvas::{Canvas, Color, Pen};
+
+/// The font's line height, in ems.
+const LINE_HEIGHT: f32 = 1.21;
+
+pub(crate) type Point = [f32; 2];
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Area {
+    pub x: f32,
+    pub y: f32,
+    pub width: f32,
+    pub height: f32,
+}
+
+impl Area {
+    pub const fn new(x: f32, y: f32, width: f32, height: f32) -> Self {
+        Self { x, y, width, height }
+    }
+
+    pub fn around([x, y]: Point, radius: f32) -> Self {
+        Self::new(x - radius, y - radius, 2.0 * radius, 2.0 * radius)
+    }
+
+    pub fn center(self) -> Point {
+        [self.x + self.width / 2.0, self.y + self.height / 2.0]
+    }
+
+    pub fn shrunk(self, margin: f32) -> Self {
+        Self::new(
+            self.x + margin,
+            self.y + margin,
+            self.width - 2.0 * margin,
+            self.height - 2.0 * margin,
+        )
+    }
+
+    fn contains(self, [x, y]: Point) -> bool {
+        (self.x..self.x + self.width).contains(&x) && (self.y..self.y + self.height).contains(&y)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Mark {
+    Box(Area, Color),
+    /// With round ends, so that one of no length is a dot.
+    Line {
+        from: Point,
+        to: Point,
+        width: f32,
+        color: Color,
+    },
+    /// `at` is the middle of the left edge, and `size` is in ems.
+    Text {
+        at: Point,
+        size: f32,
+        color: Color,
+        text: String,
+    },
+}
+
+#[derive(Default)]
+pub(crate) struct Diagram {
+    /// Back to front.
+    pub marks: Vec<Mark>,
+    pub(super) items: Vec<(Area, Item)>,
+}
+
+pub(super) fn text_width(text: &str, size: f32) -> f32 {
+    pen(size, [0; 3]).width(text) as f32
+}
+
+fn pen(size: f32, color: Color) -> Pen {
+    Pen { size: size * LINE_HEIGHT, color }
+}
+
+impl Diagram {
+    /// The size of every diagram, in its own units.
+    pub const SIZE: Point = [1600.0, 960.0];
+
+    pub fn item_at(&self, point: Point) -> Option<Item> {
+        self.items.iter().rfind(|(area, _)| area.contains(point)).map(|(_, item)| *item)
+    }
+
+    pub fn is_in_plot(point: Point) -> bool {
+        super::plot::AREA.contains(point)
+    }
+
+    #[cfg(test)]
+    pub fn place_of(&self, wanted: Item) -> Option<Point> {
+        self.items.iter().find(|(_, item)| *item == wanted).map(|(area, _)| area.center())
+    }
+
+    pub(super) fn fill(&mut self, area: Area, color: Color) {
+        self.marks.push(Mark::Box(area, color));
+    }
+
+    /// A line of `thickness` just inside `area`.
+    pub(super) fn outline(
+        &mut self,
+        Area { x, y, width, height }: Area,
+        thickness: f32,
+        color: Color,
+    ) {
+        for edge in [
+            [x, y, width, thickness],
+            [x, y + height - thickness, width, thickness],
+            [x, y, thickness, height],
+            [x + width - thickness, y, thickness, height],
+        ] {
+            self.fill(Area::new(edge[0], edge[1], edge[2], edge[3]), color);
+        }
+    }
+
+    pub(super) fn line(&mut self, from: Point, to: Point, width: f32, color: Color) {
+        self.marks.push(Mark::Line { from, to, width, color });
+    }
+
+    pub(super) fn dot(&mut self, center: Point, radius: f32, color: Color) {
+        self.line(center, center, 2.0 * radius, color);
+    }
+
+    /// One line, cut short at `width`. Gives the width that it took.
+    pub(super) fn text(
+        &mut self,
+        at: Point,
+        size: f32,
+        color: Color,
+        text: &str,
+        width: f32,
+    ) -> f32 {
+        let text = pen(size, color).fitted(text, width as u32);
+        let taken = text_width(&text, size);
+        self.marks.push(Mark::Text { at, size, color, text });
+        taken
+    }
+
+    /// As large as fits, up to `size`, and left out if that is too small to read.
+    pub(super) fn centered_text(&mut self, area: Area, size: f32, color: Color, text: &str) {
+        let size = size
+            .min(area.height * 0.8)
+            .min(size * (area.width - 3.0) / text_width(text, size).max(1.0))
+            .floor();
+        if size >= 10.0 && !text.is_empty() {
+            let [x, y] = area.center();
+            self.text([x - text_width(text, size) / 2.0, y], size, color, text, f32::MAX);
+        }
+    }
+
+    /// Wraps at spaces, and shrinks the letters until all of it fits.
+    pub(super) fn paragraph(&mut self, area: Area, mut size: f32, color: Color, text: &str) {
+        let lines = loop {
+            let mut lines: Vec<String> = Vec::new();
+            for word in text.split(' ') {
+                match lines.last_mut().filter(|line| {
+                    text_width(line, size) + text_width(word, size) + size / 3.0 <= area.width
+                }) {
+                    Some(line) => line.extend([" ", word]),
+                    None => lines.push(word.to_owned()),
+                }
+            }
+            if lines.len() as f32 * size * 1.3 <= area.height || size <= 12.0 {
+                break lines;
+            }
+            size -= 2.0;
+        };
+        for (row, line) in lines.iter().enumerate() {
+            self.text(
+                [area.x, area.y + (row as f32 + 0.5) * size * 1.3],
+                size,
+                color,
+                line,
+                f32::MAX,
+            );
+        }
+    }
+
+    /// `scale` pixels to a unit.
+    pub fn to_pixels(&self, scale: f32) -> Pixels {
+        let pixel = |position: f32| (position * scale).round() as u32;
+        let size = Self::SIZE.map(pixel);
+        let mut canvas = Canvas::new(size, [0; 3]);
+        for mark in &self.marks {
+            match mark {
+                Mark::Box(area, color) => {
+                    let (x, y) = (pixel(area.x), pixel(area.y));
+                    canvas.fill(
+                        Rect::new(
+                            x,
+                            y,
+                            pixel(area.x + area.width).saturating_sub(x),
+                            pixel(area.y + area.height).saturating_sub(y),
+                        ),
+                        *color,
+                    );
+                }
+                Mark::Line { from, to, width, color } => canvas.line(
+                    [*from, *to].map(|end| end.map(|position| position * scale)),
+                    width * scale,
+                    *color,
+                ),
+                Mark::Text { at, size, color, text } => canvas.text(
+                    text,
+                    [pixel(at[0]), pixel(at[1] - size * LINE_HEIGHT / 2.0)],
+                    pen(size * scale, *color),
+                ),
+            }
+        }
+        canvas.into_pixels(size[1])
+    }
+}

@@ -1,0 +1,114 @@
+//! What belongs with what in an explanation, so that pointing at one part lights the others.
+
+use std::collections::HashSet;
+
+use crate::codec::explain::Explanation;
+
+/// A ramp, by its plane and its place there.
+pub(crate) type RampId = (usize, usize);
+
+/// Something that can be pointed at.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Item {
+    Bit(u32),
+    Field(usize),
+    Endpoint(RampId, usize),
+    /// The same endpoint as a point in the plot.
+    Handle(RampId, usize),
+    Entry(RampId, usize),
+    /// A texel's index in a plane.
+    Pick {
+        plane: usize,
+        texel: usize,
+    },
+    Texel(usize),
+    SourceTexel(usize),
+    Cell {
+        grid: usize,
+        cell: usize,
+    },
+    Plot,
+}
+
+/// Everything that belongs with one item.
+#[derive(Default)]
+pub(super) struct Lit {
+    pub fields: HashSet<usize>,
+    pub texels: HashSet<usize>,
+    pub entries: HashSet<(RampId, usize)>,
+}
+
+impl Lit {
+    pub fn of(item: Item, block: &Explanation) -> Self {
+        let mut lit = Self::default();
+        match item {
+            Item::Bit(bit) => lit
+                .add_fields(block.fields.iter().position(|field| field.bits.contains(&bit)), block),
+            Item::Field(field) => lit.add_fields([field], block),
+            Item::Endpoint(id, index) | Item::Handle(id, index) => {
+                let endpoint = block
+                    .planes
+                    .get(id.0)
+                    .and_then(|plane| plane.ramps.get(id.1)?.endpoints.get(index));
+                lit.add_fields(
+                    endpoint.into_iter().flat_map(|endpoint| endpoint.fields.iter().copied()),
+                    block,
+                );
+            }
+            Item::Entry(id, entry) => {
+                lit.entries.insert((id, entry));
+                let picks = block
+                    .planes
+                    .get(id.0)
+                    .into_iter()
+                    .flat_map(|plane| plane.picks.iter().enumerate());
+                for (texel, _) in
+                    picks.filter(|(_, pick)| pick.ramp == id.1 && pick.entry == Some(entry))
+                {
+                    lit.add_pick(id.0, texel, block);
+                }
+            }
+            Item::Pick { plane, texel } => lit.add_pick(plane, texel, block),
+            Item::Texel(texel) | Item::SourceTexel(texel) => {
+                lit.texels.insert(texel);
+                (0..block.planes.len()).for_each(|plane| lit.add_pick(plane, texel, block));
+            }
+            Item::Cell { grid, cell } => {
+                if let Some(cell) = block.grids.get(grid).and_then(|grid| grid.cells.get(cell)) {
+                    lit.fields.extend(&cell.fields);
+                    lit.texels.extend(&cell.texels);
+                }
+            }
+            Item::Plot => {}
+        }
+        lit
+    }
+
+    fn add_pick(&mut self, plane: usize, texel: usize, block: &Explanation) {
+        let Some(pick) = block.planes.get(plane).and_then(|plane| plane.picks.get(texel)) else {
+            return;
+        };
+        self.texels.insert(texel);
+        self.fields.extend(&pick.fields);
+        self.entries.extend(pick.entry.map(|entry| ((plane, pick.ramp), entry)));
+    }
+
+    fn add_fields(&mut self, fields: impl IntoIterator<Item = usize>, block: &Explanation) {
+        self.fields.extend(fields);
+        let has_any = |fields: &[usize]| fields.iter().any(|field| self.fields.contains(field));
+        for (number, plane) in block.planes.iter().enumerate() {
+            let is_fed = |ramp: usize| {
+                plane.ramps[ramp].endpoints.iter().any(|endpoint| has_any(&endpoint.fields))
+            };
+            for (texel, pick) in plane
+                .picks
+                .iter()
+                .enumerate()
+                .filter(|(_, pick)| has_any(&pick.fields) || is_fed(pick.ramp))
+            {
+                self.texels.insert(texel);
+                self.entries.extend(pick.entry.map(|entry| ((number, pick.ramp), entry)));
+            }
+        }
+    }
+}

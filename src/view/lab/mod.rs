@@ -1,0 +1,343 @@
+//! The block lab's diagram: one slide that leads from a block's bits to its texels.
+
+mod diagram;
+mod grids;
+mod ink;
+mod links;
+mod plot;
+
+use diagram::{Area, Point, text_width};
+pub(crate) use diagram::{Diagram, Mark};
+pub(crate) use ink::ink_on;
+use ink::{Inks, Shader, blend, field_color};
+use links::Lit;
+pub(crate) use links::{Item, RampId};
+pub(crate) use plot::Camera;
+
+use super::canvas::Color;
+use crate::codec::explain::{Endpoint, Explanation, FieldKind, Plane};
+use crate::texture::{Channels, Format, Scheme};
+
+const MARGIN: f32 = 30.0;
+const BITS: Area = Area::new(32.0, 92.0, 1536.0, 84.0);
+const FIELDS: Area = Area::new(MARGIN, 226.0, 420.0, 380.0);
+const RAMPS: Area = Area::new(480.0, 226.0, 680.0, 380.0);
+const CAPTION: Area = Area::new(MARGIN, 860.0, 1540.0, 96.0);
+
+/// Everything that decides a diagram.
+#[derive(Clone, Copy)]
+pub(crate) struct LabSpec<'a> {
+    pub format: Format,
+    pub block: &'a Explanation,
+    /// The texels that the block should hold, if they are known.
+    pub source: Option<&'a [[f32; 4]]>,
+    pub pointed: Option<Item>,
+    pub camera: Camera,
+    pub is_light: bool,
+}
+
+struct Sheet<'a> {
+    spec: LabSpec<'a>,
+    block: &'a Explanation,
+    channels: Channels,
+    diagram: Diagram,
+    inks: Inks,
+    shader: Shader,
+    lit: Lit,
+}
+
+pub(crate) fn lab_diagram(spec: LabSpec<'_>) -> Diagram {
+    let block = spec.block;
+    let lights =
+        block.texels.iter().chain(spec.source.into_iter().flatten()).flat_map(|texel| &texel[..3]);
+    let white = spec.format.is_float().then(|| {
+        lights.map(|light| light.abs()).filter(|light| light.is_finite()).fold(1e-4, f32::max)
+    });
+    let mut sheet = Sheet {
+        spec,
+        block,
+        channels: spec.format.channels(),
+        diagram: Diagram::default(),
+        inks: Inks::new(spec.is_light),
+        shader: Shader { white },
+        lit: spec.pointed.map(|item| Lit::of(item, block)).unwrap_or_default(),
+    };
+    sheet.diagram.fill(Area::new(0.0, 0.0, Diagram::SIZE[0], Diagram::SIZE[1]), sheet.inks.paper);
+    sheet.title();
+    sheet.bits();
+    sheet.fields();
+    sheet.ramps();
+    sheet.plot();
+    sheet.grids();
+    sheet.caption();
+    sheet.diagram
+}
+
+impl Sheet<'_> {
+    fn heading(&mut self, at: Point, text: &str, width: f32) {
+        let size = (20.0 * width / text_width(text, 20.0)).clamp(15.0, 20.0).floor();
+        self.diagram.text(at, size, self.inks.weak, text, width);
+    }
+
+    /// A double line, which shows on any colour.
+    fn highlight(&mut self, area: Area) {
+        let thickness = (area.width.min(area.height) / 12.0).clamp(1.0, 3.0);
+        self.diagram.outline(area, 1.7 * thickness, self.inks.paper);
+        self.diagram.outline(area, thickness, self.inks.text);
+    }
+
+    /// Faded while the pointer is on something that it has nothing to do with.
+    fn color_of_field(&self, field: usize) -> Color {
+        let color = field_color(self.block.fields[field].kind);
+        if self.lit.fields.is_empty() || self.lit.fields.contains(&field) {
+            color
+        } else {
+            blend(color, self.inks.paper, 0.68)
+        }
+    }
+
+    fn endpoint_color(&self, endpoint: &Endpoint) -> Color {
+        endpoint
+            .fields
+            .first()
+            .map_or(self.inks.weak, |field| field_color(self.block.fields[*field].kind))
+    }
+
+    fn title(&mut self) {
+        let title = format!("{}, {}", self.spec.format.label(), self.block.mode);
+        let left =
+            MARGIN + 24.0 + self.diagram.text([MARGIN, 44.0], 38.0, self.inks.text, &title, 800.0);
+        let summary = self.block.steps.first().map_or("", String::as_str);
+        let width = Diagram::SIZE[0] - MARGIN - left;
+        let top = if text_width(summary, 22.0) < width - 22.0 { 34.0 } else { 18.0 };
+        self.diagram.paragraph(Area::new(left, top, width, 62.0), 22.0, self.inks.weak, summary);
+    }
+
+    /// In the order in which the format's specification reads them, 64 to a row.
+    fn bits(&mut self) {
+        let is_big_endian = matches!(self.spec.format.scheme(), Scheme::Etc(_) | Scheme::EtcPair)
+            || self.spec.format == Format::ETC1S;
+        let place = |bit: u32| if is_big_endian { bit ^ 7 } else { bit };
+        let count: usize = self.block.fields.iter().map(|field| field.bits.len()).sum();
+        let (width, height) =
+            (BITS.width / 64.0, if count > 64 { BITS.height / 2.0 } else { 64.0 });
+        for (number, field) in self.block.fields.iter().enumerate() {
+            let color = self.color_of_field(number);
+            for (significance, bit) in field.bits.iter().enumerate() {
+                let column = place(*bit);
+                let mut area = Area::new(
+                    BITS.x + (column % 64) as f32 * width,
+                    BITS.y + (column / 64) as f32 * height,
+                    width,
+                    height - 4.0,
+                );
+                self.diagram.items.push((area, Item::Bit(*bit)));
+                // A gap wherever a field ends.
+                if !field.bits.iter().any(|other| place(*other) == column + 1) {
+                    area.width -= 3.0;
+                }
+                self.diagram.fill(area, color);
+                self.diagram.centered_text(
+                    area,
+                    24.0,
+                    [0; 3],
+                    if field.value >> significance & 1 == 1 { "1" } else { "0" },
+                );
+                if self.spec.pointed == Some(Item::Bit(*bit)) {
+                    self.highlight(area);
+                }
+            }
+        }
+    }
+
+    /// Indices are too many to list; they have their own grid.
+    fn fields(&mut self) {
+        self.heading([FIELDS.x, FIELDS.y - 20.0], "Fields", FIELDS.width);
+        let mut chips: Vec<(usize, String)> = Vec::new();
+        for (number, field) in self.block.fields.iter().enumerate() {
+            let alike = || {
+                self.block.fields.iter().enumerate().filter(|(_, other)| other.kind == field.kind)
+            };
+            match field.kind {
+                FieldKind::Index(_) | FieldKind::Unused
+                    if alike().next().is_some_and(|(first, _)| first != number) => {}
+                FieldKind::Index(_) => chips.push((
+                    number,
+                    format!(
+                        "{} bits of {}",
+                        alike().map(|(_, other)| other.bits.len()).sum::<usize>(),
+                        if field.name.contains("weight") { "weights" } else { "indices" }
+                    ),
+                )),
+                FieldKind::Unused => chips.push((
+                    number,
+                    format!(
+                        "{} bits unused",
+                        alike().map(|(_, other)| other.bits.len()).sum::<usize>()
+                    ),
+                )),
+                _ => chips.push((number, format!("{} = {}", field.name, field.value))),
+            }
+        }
+        let layout = |size: f32| -> Vec<Area> {
+            let (mut x, mut y) = (FIELDS.x, FIELDS.y);
+            let place = |(_, text): &(usize, String)| {
+                let width = (text_width(text, size) + size).min(FIELDS.width);
+                if x + width > FIELDS.x + FIELDS.width {
+                    (x, y) = (FIELDS.x, y + size * 1.9);
+                }
+                x += width + size * 0.3;
+                Area::new(x - width - size * 0.3, y, width, size * 1.6)
+            };
+            chips.iter().map(place).collect()
+        };
+        let fits = |size: &f32| {
+            layout(*size).last().is_none_or(|last| last.y + last.height <= FIELDS.y + FIELDS.height)
+        };
+        let size = [24.0, 21.0, 19.0, 17.0, 15.0, 13.0].into_iter().find(fits).unwrap_or(11.0);
+        for (area, (field, text)) in layout(size).into_iter().zip(&chips) {
+            self.diagram.fill(area, self.color_of_field(*field));
+            self.diagram.centered_text(area, size, [0; 3], text);
+            self.diagram.items.push((area, Item::Field(*field)));
+        }
+    }
+
+    fn ramps(&mut self) {
+        let block = self.block;
+        let count: usize = block.planes.iter().map(|plane| plane.ramps.len()).sum();
+        if count > 0 {
+            self.heading(
+                [RAMPS.x, RAMPS.y - 20.0],
+                "Endpoints, stored → expanded, and the palette",
+                RAMPS.width,
+            );
+        }
+        let step = (RAMPS.height / count as f32).min(250.0);
+        let ids =
+            block.planes.iter().enumerate().flat_map(|(plane, contents)| {
+                (0..contents.ramps.len()).map(move |ramp| (plane, ramp))
+            });
+        for (row, id) in ids.enumerate() {
+            self.ramp(
+                id,
+                &block.planes[id.0],
+                Area::new(RAMPS.x, RAMPS.y + step * row as f32, RAMPS.width, step * 0.92),
+            );
+        }
+    }
+
+    fn ramp(&mut self, id: RampId, plane: &Plane, area: Area) {
+        let ramp = &plane.ramps[id.1];
+        let rows = ramp.endpoints.len() as f32 + if ramp.palette.is_empty() { 0.0 } else { 1.5 };
+        let height = (area.height / rows).min(58.0);
+        for (index, endpoint) in ramp.endpoints.iter().enumerate() {
+            let row = Area::new(area.x, area.y + height * index as f32, area.width, height * 0.9);
+            let swatch = Area { width: 72.0, ..row };
+            self.diagram.fill(Area { width: 84.0, ..row }, self.endpoint_color(endpoint));
+            self.diagram.fill(
+                Area { x: row.x + 12.0, ..swatch },
+                self.shader.color(endpoint.color, plane.channels),
+            );
+            let text = format!(
+                "{}  →  {}",
+                endpoint.stored,
+                self.shader.numbers(endpoint.color, plane.channels)
+            );
+            let size = (row.height * 0.75)
+                .min(24.0 * (row.width - 100.0) / text_width(&text, 24.0))
+                .clamp(11.0, 24.0)
+                .floor();
+            self.diagram.text(
+                [row.x + 96.0, row.center()[1]],
+                size,
+                self.inks.text,
+                &text,
+                row.width - 96.0,
+            );
+            self.diagram.items.push((row, Item::Endpoint(id, index)));
+            if endpoint.fields.iter().any(|field| self.lit.fields.contains(field)) {
+                self.highlight(Area { width: 84.0, ..row });
+            }
+        }
+        let width = area.width / ramp.palette.len().max(4) as f32;
+        for (index, entry) in ramp.palette.iter().enumerate() {
+            let swatch = Area::new(
+                area.x + width * index as f32,
+                area.y + height * ramp.endpoints.len() as f32,
+                width - 2.0,
+                height * 1.5,
+            );
+            let color = self.shader.color(entry.color, plane.channels);
+            self.diagram.fill(swatch, color);
+            self.diagram.centered_text(swatch, 26.0, ink_on(color), &index.to_string());
+            self.diagram.items.push((swatch, Item::Entry(id, index)));
+            if self.lit.entries.contains(&(id, index)) {
+                self.highlight(swatch);
+            }
+        }
+    }
+
+    fn caption(&mut self) {
+        match self.spec.pointed.and_then(|item| self.sentence(item)) {
+            Some(sentence) => self.diagram.paragraph(CAPTION, 28.0, self.inks.text, &sentence),
+            None => self.diagram.paragraph(
+                CAPTION,
+                24.0,
+                self.inks.text,
+                &self.block.steps.get(1..).unwrap_or_default().join(" "),
+            ),
+        }
+    }
+
+    fn sentence(&self, item: Item) -> Option<String> {
+        let block = self.block;
+        let of_field = |field: &crate::codec::explain::Field| {
+            format!("{} = {}. {}", field.name, field.value, field.meaning)
+        };
+        let ramp =
+            |id: RampId| Some((block.planes.get(id.0)?, block.planes[id.0].ramps.get(id.1)?));
+        let prefix = |name: &str| if name.is_empty() { String::new() } else { format!("{name}. ") };
+        Some(match item {
+            Item::Bit(bit) => format!(
+                "Bit {bit} is in {}",
+                of_field(block.fields.iter().find(|field| field.bits.contains(&bit))?)
+            ),
+            Item::Field(field) => of_field(block.fields.get(field)?),
+            Item::Endpoint(id, index) | Item::Handle(id, index) => {
+                let (plane, ramp) = ramp(id)?;
+                let endpoint = ramp.endpoints.get(index)?;
+                format!(
+                    "{}Endpoint {index} is stored as {} and expands to {}.",
+                    prefix(&ramp.name),
+                    endpoint.stored,
+                    self.shader.numbers(endpoint.color, plane.channels)
+                )
+            }
+            Item::Entry(id, index) => {
+                let (plane, ramp) = ramp(id)?;
+                let entry = ramp.palette.get(index)?;
+                format!(
+                    "{}Entry {index} is {}: {}.",
+                    prefix(&ramp.name),
+                    self.shader.numbers(entry.color, plane.channels),
+                    entry.formula
+                )
+            }
+            Item::Pick { texel, .. } | Item::Texel(texel) | Item::SourceTexel(texel) => {
+                let [width, height, _] = self.spec.format.block_size().map(|side| side as usize);
+                let source = self.spec.source.and_then(|source| source.get(texel)).map(|source| {
+                    format!(" The source has {}.", self.shader.numbers(*source, self.channels))
+                });
+                format!(
+                    "Texel {}, {} decodes to {}.{}",
+                    texel % width,
+                    texel / width % height,
+                    self.shader.numbers(*block.texels.get(texel)?, self.channels),
+                    source.unwrap_or_default()
+                )
+            }
+            Item::Cell { grid, cell } => block.grids.get(grid)?.cells.get(cell)?.meaning.clone(),
+            Item::Plot => return None,
+        })
+    }
+}

@@ -1,0 +1,227 @@
+//! The block in colour space: source texels, endpoint lines and palettes, from any angle.
+
+use super::diagram::{Area, Point};
+use super::ink::{blend, numbered_color};
+use super::{Item, Sheet};
+use crate::codec::explain::Explanation;
+use crate::texture::Channels;
+
+const AXIS_COLORS: [[u8; 3]; 3] = [[235, 80, 80], [70, 185, 90], [90, 140, 255]];
+pub(super) const AREA: Area = Area::new(1190.0, 226.0, 380.0, 354.0);
+
+type Vector = [f32; 3];
+
+/// How the plot looks into colour space.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Camera {
+    pub yaw: f32,
+    pub pitch: f32,
+    /// The box in view. `None` follows the block; a drag holds it still.
+    pub bounds: Option<[Vector; 2]>,
+}
+
+impl Default for Camera {
+    fn default() -> Self {
+        Self { yaw: -0.5, pitch: 0.35, bounds: None }
+    }
+}
+
+impl Camera {
+    /// Fixes the view on everything that the plot shows of this block.
+    pub fn framed(self, block: &Explanation, source: Option<&[[f32; 4]]>) -> Self {
+        let mut bounds = [[f32::MAX; 3], [f32::MIN; 3]];
+        let mut include = |color: &[f32; 4], channels: Channels| {
+            for axis in channels.colors().filter(|axis| color[*axis].is_finite()) {
+                (bounds[0][axis], bounds[1][axis]) =
+                    (bounds[0][axis].min(color[axis]), bounds[1][axis].max(color[axis]));
+            }
+        };
+        let stored = Channels(std::array::from_fn(|axis| {
+            block.planes.is_empty() || block.planes.iter().any(|plane| plane.channels.0[axis])
+        }));
+        block
+            .texels
+            .iter()
+            .chain(source.into_iter().flatten())
+            .for_each(|texel| include(texel, stored));
+        for plane in &block.planes {
+            plane
+                .ramps
+                .iter()
+                .flat_map(|ramp| &ramp.endpoints)
+                .for_each(|endpoint| include(&endpoint.color, plane.channels));
+        }
+        let [low, high] = &mut bounds;
+        for (low, high) in low.iter_mut().zip(high).filter(|(low, high)| **low > **high) {
+            (*low, *high) = (0.0, 0.0);
+        }
+        Self { bounds: self.bounds.or(Some(bounds)), ..self }
+    }
+
+    /// The directions in colour space of the screen's right and down.
+    fn axes(self) -> [Vector; 2] {
+        let ((sin_yaw, cos_yaw), (sin_pitch, cos_pitch)) =
+            (self.yaw.sin_cos(), self.pitch.sin_cos());
+        [[cos_yaw, 0.0, sin_yaw], [-sin_yaw * sin_pitch, -cos_pitch, cos_yaw * sin_pitch]]
+    }
+
+    /// Diagram units for each unit of colour, such that the box fits from every angle.
+    fn scale(self) -> f32 {
+        let [low, high] = self.bounds.unwrap_or_default();
+        let diagonal = (0..3).map(|axis| (high[axis] - low[axis]).powi(2)).sum::<f32>().sqrt();
+        (AREA.height - 44.0) / diagonal.max(4.0 / 255.0)
+    }
+
+    /// Channels that the colour lacks lie on the box's floor.
+    fn project(self, color: [f32; 4], channels: Channels) -> Point {
+        let ([low, high], center) = (self.bounds.unwrap_or_default(), AREA.center());
+        let offset: Vector = std::array::from_fn(|axis| {
+            (if channels.0[axis] && color[axis].is_finite() { color[axis] } else { low[axis] })
+                - (low[axis] + high[axis]) / 2.0
+        });
+        let [x, y] = self.axes().map(|direction| {
+            (0..3).map(|axis| direction[axis] * offset[axis]).sum::<f32>() * self.scale()
+        });
+        let inner = AREA.shrunk(10.0);
+        [
+            (center[0] + x).clamp(inner.x, inner.x + inner.width),
+            (center[1] + y).clamp(inner.y, inner.y + inner.height),
+        ]
+    }
+
+    /// The change of colour that a drag across the plot stands for.
+    pub fn color_from_drag(self, [right, down]: Point) -> Vector {
+        let [x, y] = self.axes();
+        std::array::from_fn(|axis| (x[axis] * right + y[axis] * down) / self.scale())
+    }
+}
+
+impl Sheet<'_> {
+    pub(super) fn plot(&mut self) {
+        let (block, channels) = (self.block, self.channels);
+        let camera = self.spec.camera.framed(block, self.spec.source);
+        self.heading([AREA.x, AREA.y - 20.0], "Colour space", AREA.width);
+        self.diagram.fill(AREA, self.inks.panel);
+        self.diagram.items.push((AREA, Item::Plot));
+        self.plot_box(camera);
+
+        for (texel, (source, decoded)) in
+            self.spec.source.into_iter().flatten().zip(&block.texels).enumerate()
+        {
+            let is_lit = self.lit.texels.contains(&texel);
+            self.diagram.line(
+                camera.project(*source, channels),
+                camera.project(*decoded, channels),
+                if is_lit { 3.0 } else { 1.0 },
+                if is_lit { self.inks.text } else { self.inks.weak },
+            );
+        }
+        let mut number = 0;
+        for (plane_number, plane) in block.planes.iter().enumerate() {
+            for (ramp_number, ramp) in plane.ramps.iter().enumerate() {
+                let (id, first) = ((plane_number, ramp_number), number);
+                number += ramp.endpoints.len();
+                if plane.channels.colors().next().is_none() {
+                    continue;
+                }
+                let ends: Vec<Point> = ramp
+                    .endpoints
+                    .iter()
+                    .map(|endpoint| camera.project(endpoint.color, plane.channels))
+                    .collect();
+                if let [from, to] = ends[..] {
+                    self.diagram.line(
+                        from,
+                        to,
+                        3.0,
+                        blend(numbered_color(first), self.inks.text, 0.3),
+                    );
+                }
+                for (index, end) in ends.into_iter().enumerate() {
+                    self.diagram.dot(end, 14.0, self.endpoint_color(&ramp.endpoints[index]));
+                    self.diagram.dot(end, 10.0, self.inks.panel);
+                    self.diagram.items.push((Area::around(end, 15.0), Item::Handle(id, index)));
+                }
+                for (index, entry) in ramp.palette.iter().enumerate() {
+                    let radius = if self.lit.entries.contains(&(id, index)) {
+                        10.0
+                    } else if ramp.palette.len() > 8 {
+                        4.5
+                    } else {
+                        7.0
+                    };
+                    let area = Area::around(camera.project(entry.color, plane.channels), radius);
+                    self.diagram.fill(area, self.inks.text);
+                    self.diagram
+                        .fill(area.shrunk(1.5), self.shader.color(entry.color, plane.channels));
+                    self.diagram
+                        .items
+                        .insert(self.plot_items_start(), (area, Item::Entry(id, index)));
+                }
+            }
+        }
+        for (texel, color) in self.spec.source.unwrap_or(&block.texels).iter().enumerate() {
+            let (center, radius) = (
+                camera.project(*color, channels),
+                if self.lit.texels.contains(&texel) {
+                    9.0
+                } else if block.texels.len() > 36 {
+                    4.0
+                } else {
+                    6.0
+                },
+            );
+            self.diagram.dot(center, radius, self.inks.text);
+            self.diagram.dot(center, radius - 1.5, self.shader.color(*color, channels));
+            self.diagram.items.insert(
+                self.plot_items_start(),
+                (Area::around(center, radius), Item::Texel(texel)),
+            );
+        }
+        let key = "dots: texels    squares: palette    rings: endpoints";
+        self.diagram.centered_text(
+            Area::new(AREA.x, AREA.y + AREA.height + 2.0, AREA.width, 24.0),
+            16.0,
+            self.inks.weak,
+            key,
+        );
+    }
+
+    /// Just above the plot itself, so that the endpoints stay on top to be dragged.
+    fn plot_items_start(&self) -> usize {
+        self.diagram
+            .items
+            .iter()
+            .position(|(_, item)| *item == Item::Plot)
+            .map_or(0, |index| index + 1)
+    }
+
+    fn plot_box(&mut self, camera: Camera) {
+        let bounds = camera.bounds.unwrap_or_default();
+        let corner = |bits: usize| {
+            camera.project(
+                [bounds[bits & 1][0], bounds[bits >> 1 & 1][1], bounds[bits >> 2][2], 1.0],
+                Channels::RGB,
+            )
+        };
+        for (from, axis) in (0..8)
+            .rev()
+            .flat_map(|from| (0..3).map(move |axis| (from, axis)))
+            .filter(|(from, axis)| from >> axis & 1 == 0)
+        {
+            let (start, end) = (corner(from), corner(from | 1 << axis));
+            if from > 0 {
+                self.diagram.line(start, end, 1.0, self.inks.line);
+            } else if self.channels.0[axis] {
+                self.diagram.line(start, end, 2.0, AXIS_COLORS[axis]);
+                self.diagram.text(
+                    [end[0] - 22.0, end[1] + 4.0],
+                    20.0,
+                    AXIS_COLORS[axis],
+                    ["R", "G", "B"][axis],
+                    40.0,
+                );
+            }
+        }
+    }
+}
