@@ -67,7 +67,9 @@ impl<'a> Decoded<'a> {
         );
         let size = [covered.width, covered.height];
         let pixels = match format.scheme() {
-            Scheme::Bc(kind) => bc::decode(kind, format.number(), &blocks(), size),
+            Scheme::Bc(kind) => {
+                bc::decode(kind, format.number(), self.texture.decoder, &blocks(), size)
+            }
             Scheme::Astc
             | Scheme::Basis(Basis::UastcHdr4x4 | Basis::UastcHdr6x6 | Basis::Xuastc) => {
                 astc::decode(

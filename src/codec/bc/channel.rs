@@ -2,25 +2,38 @@
 //! then a 3-bit index for each texel; the alpha of BC2 is 4 plain bits for each texel.
 
 use super::Block;
-use crate::texture::unorm8;
+use super::vendor::{self, Step};
+use crate::texture::Vendor;
+
+/// The endpoints as numbers. When signed, both -128 and -127 mean -1.
+#[inline]
+pub(super) fn endpoints(bytes: [u8; 2], signed: bool) -> [i32; 2] {
+    bytes.map(|byte| if signed { i32::from(byte.cast_signed()).max(-127) } else { byte.into() })
+}
+
+/// What each index selects: one of eight blends, or one of six or of the two `extremes`.
+#[inline(always)]
+pub(super) fn entries<T>(ends: [i32; 2], extremes: [T; 2], blend: impl Fn(Step) -> T) -> [T; 8] {
+    if ends[0] > ends[1] {
+        [0, 7, 1, 2, 3, 4, 5, 6].map(|part| blend(Step { part, parts: 7 }))
+    } else {
+        let ([least, most], mix) = (extremes, |part| blend(Step { part, parts: 5 }));
+        [mix(0), mix(5), mix(1), mix(2), mix(3), mix(4), least, most]
+    }
+}
 
 /// The eight values to pick from, at full precision in 0..1. Signed values are biased: -1 is 0.
 #[inline]
-pub(super) fn palette(endpoints: [u8; 2], signed: bool) -> [f32; 8] {
-    // Both -128 and -127 mean -1, which leaves a signed endpoint 254 steps.
-    let steps_up = |byte: u8| {
-        if signed { i32::from(byte.cast_signed()).max(-127) + 127 } else { i32::from(byte) }
-    };
-    let full_scale = if signed { 254 } else { 255 };
-    let [first, second] = endpoints.map(steps_up);
-    let mix = |part: i32, parts: i32| {
-        ((parts - part) * first + part * second) as f32 / (parts * full_scale) as f32
-    };
-    if first > second {
-        [0, 7, 1, 2, 3, 4, 5, 6].map(|part| mix(part, 7))
-    } else {
-        [mix(0, 5), mix(5, 5), mix(1, 5), mix(2, 5), mix(3, 5), mix(4, 5), 0.0, 1.0]
-    }
+pub(super) fn palette(bytes: [u8; 2], signed: bool, vendor: Vendor) -> [f32; 8] {
+    let ends = endpoints(bytes, signed);
+    entries(ends, [0.0, 1.0], |step| vendor::channel(vendor, signed, ends, step))
+}
+
+/// Unlike BC4, the alpha of BC3 decodes to only 8 bits.
+#[inline]
+pub(super) fn alpha_palette(bytes: [u8; 2], vendor: Vendor) -> [u8; 8] {
+    let ends = endpoints(bytes, false);
+    entries(ends, [0, 255], |step| vendor::alpha(vendor, ends, step))
 }
 
 #[inline]
@@ -30,14 +43,13 @@ fn pick<T: Copy>(block: [u8; 8], palette: [T; 8]) -> Block<T> {
 }
 
 #[inline]
-pub(super) fn decode(block: [u8; 8], signed: bool) -> Block<f32> {
-    pick(block, palette([block[0], block[1]], signed))
+pub(super) fn decode(block: [u8; 8], signed: bool, vendor: Vendor) -> Block<f32> {
+    pick(block, palette([block[0], block[1]], signed, vendor))
 }
 
-/// Unlike BC4, the alpha of BC3 decodes to only 8 bits.
 #[inline]
-pub(super) fn decode_bc3_alpha(block: [u8; 8]) -> Block<u8> {
-    pick(block, palette([block[0], block[1]], false).map(unorm8))
+pub(super) fn decode_bc3_alpha(block: [u8; 8], vendor: Vendor) -> Block<u8> {
+    pick(block, alpha_palette([block[0], block[1]], vendor))
 }
 
 #[inline]

@@ -1,6 +1,8 @@
 //! The colour block of BC1, BC2 and BC3: two RGB565 endpoints, then a 2-bit index for each texel.
 
 use super::Block;
+use super::vendor::{self, Step};
+use crate::texture::BcDecoder;
 
 /// What a block means when its first endpoint is not the greater.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,33 +23,47 @@ fn indices(block: [u8; 8]) -> u32 {
     u32::from_le_bytes([block[4], block[5], block[6], block[7]])
 }
 
-/// Widens each channel to 8 bits by repeating its top bits.
-fn expand(color: u16) -> [u16; 3] {
-    let [red, green, blue] = [color >> 11, color >> 5 & 63, color & 31];
-    [red << 3 | red >> 2, green << 2 | green >> 4, blue << 3 | blue >> 2]
+/// The widths of red, green and blue.
+pub(super) const BITS: [u32; 3] = [5, 6, 5];
+
+pub(super) fn unpack(color: u16) -> [i32; 3] {
+    [color >> 11, color >> 5 & 63, color & 31].map(i32::from)
 }
 
-/// The four colours to pick from, in the arithmetic of the Direct3D reference decoder.
+pub(super) fn has_four_colors([color0, color1]: [u16; 2], fallback: Fallback) -> bool {
+    color0 > color1 || fallback == Fallback::FourColors
+}
+
+/// The four colours to pick from.
 #[inline]
-pub(super) fn palette([color0, color1]: [u16; 2], fallback: Fallback) -> [[u8; 4]; 4] {
-    let (first, second) = (expand(color0), expand(color1));
-    let mix = |weight0: u16, weight1: u16| {
-        let channel = |index: usize| {
-            ((weight0 * first[index] + weight1 * second[index]) / (weight0 + weight1)) as u8
-        };
+pub(super) fn palette(endpoints: [u16; 2], fallback: Fallback, decoder: BcDecoder) -> [[u8; 4]; 4] {
+    let [first, second] = endpoints.map(unpack);
+    let end = |stored: [i32; 3]| {
+        let channel = |index: usize| vendor::expand(decoder, BITS[index], stored[index]) as u8;
         [channel(0), channel(1), channel(2), 255]
     };
-    if color0 > color1 || fallback == Fallback::FourColors {
-        [mix(1, 0), mix(0, 1), mix(2, 1), mix(1, 2)]
+    let ends = [first, second];
+    if has_four_colors(endpoints, fallback) {
+        [end(first), end(second), mix::<1, 3>(ends, decoder), mix::<2, 3>(ends, decoder)]
     } else {
         let alpha = if fallback == Fallback::Transparent { 0 } else { 255 };
-        [mix(1, 0), mix(0, 1), mix(1, 1), [0, 0, 0, alpha]]
+        [end(first), end(second), mix::<1, 2>(ends, decoder), [0, 0, 0, alpha]]
     }
 }
 
+/// The step is a constant so that no division is left at run time.
 #[inline]
-pub(super) fn decode(block: [u8; 8], fallback: Fallback) -> Block<[u8; 4]> {
-    let (palette, indices) = (palette(endpoints(block), fallback), indices(block));
+fn mix<const PART: i32, const PARTS: i32>(ends: [[i32; 3]; 2], decoder: BcDecoder) -> [u8; 4] {
+    let channel = |index: usize| {
+        let stored = [ends[0][index], ends[1][index]];
+        vendor::color(decoder, BITS[index], stored, Step { part: PART, parts: PARTS })
+    };
+    [channel(0), channel(1), channel(2), 255]
+}
+
+#[inline]
+pub(super) fn decode(block: [u8; 8], fallback: Fallback, decoder: BcDecoder) -> Block<[u8; 4]> {
+    let (palette, indices) = (palette(endpoints(block), fallback, decoder), indices(block));
     std::array::from_fn(|texel| palette[(indices >> (2 * texel) & 3) as usize])
 }
 

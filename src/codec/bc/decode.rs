@@ -5,32 +5,39 @@ use half::f16;
 use super::color::{self, Fallback};
 use super::{Block, bc7, channel, halves};
 use crate::codec::blocks::assemble;
-use crate::texture::{Bc, Number, Pixels};
+use crate::texture::{Bc, BcDecoder, Number, Pixels};
 
 /// `size` is a whole number of blocks.
-pub(in crate::codec) fn decode(kind: Bc, number: Number, blocks: &[u8], size: [u32; 2]) -> Pixels {
+pub(in crate::codec) fn decode(
+    kind: Bc,
+    number: Number,
+    decoder: BcDecoder,
+    blocks: &[u8],
+    size: [u32; 2],
+) -> Pixels {
     let [width, height] = size;
     let signed = matches!(number, Number::Snorm | Number::Sfloat);
     let bytes = |texels| Pixels::from_bytes(width, height, texels);
     let floats = |texels| Pixels::from_floats(width, height, texels);
     match kind {
         Bc::Bc1 => bytes(assemble(blocks.as_chunks().0, width, |block| {
-            color::decode(*block, Fallback::Black)
+            color::decode(*block, Fallback::Black, decoder)
         })),
         Bc::Bc1a => bytes(assemble(blocks.as_chunks().0, width, |block| {
-            color::decode(*block, Fallback::Transparent)
+            color::decode(*block, Fallback::Transparent, decoder)
         })),
         Bc::Bc2 => bytes(assemble(blocks.as_chunks().0, width, |block| {
-            with_alpha(block, channel::decode_bc2_alpha)
+            with_alpha(block, decoder, channel::decode_bc2_alpha)
         })),
         Bc::Bc3 => bytes(assemble(blocks.as_chunks().0, width, |block| {
-            with_alpha(block, channel::decode_bc3_alpha)
+            with_alpha(block, decoder, |half| channel::decode_bc3_alpha(half, decoder.vendor))
         })),
         Bc::Bc4 => floats(assemble(blocks.as_chunks().0, width, |block| {
-            channel::decode(*block, signed).map(|red| [red, 0.0, 0.0, 1.0])
+            channel::decode(*block, signed, decoder.vendor).map(|red| [red, 0.0, 0.0, 1.0])
         })),
         Bc::Bc5 => floats(assemble(blocks.as_chunks().0, width, |block| {
-            let [red, green] = halves(block).map(|half| channel::decode(half, signed));
+            let [red, green] =
+                halves(block).map(|half| channel::decode(half, signed, decoder.vendor));
             std::array::from_fn(|texel| [red[texel], green[texel], 0.0, 1.0])
         })),
         Bc::Bc6h => floats(assemble(blocks.as_chunks().0, width, |block| bc6h(block, signed))),
@@ -39,9 +46,13 @@ pub(in crate::codec) fn decode(kind: Bc, number: Number, blocks: &[u8], size: [u
 }
 
 /// BC2 and BC3: an alpha block, then a colour block.
-fn with_alpha(block: &[u8; 16], decode_alpha: impl Fn([u8; 8]) -> Block<u8>) -> Block<[u8; 4]> {
+fn with_alpha(
+    block: &[u8; 16],
+    decoder: BcDecoder,
+    decode_alpha: impl Fn([u8; 8]) -> Block<u8>,
+) -> Block<[u8; 4]> {
     let [alphas, colors] = halves(block);
-    let mut texels = color::decode(colors, Fallback::FourColors);
+    let mut texels = color::decode(colors, Fallback::FourColors, decoder);
     for (texel, alpha) in texels.iter_mut().zip(decode_alpha(alphas)) {
         texel[3] = alpha;
     }

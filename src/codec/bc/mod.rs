@@ -10,6 +10,7 @@ mod encode;
 mod explain;
 #[cfg(test)]
 mod tests;
+mod vendor;
 
 pub(super) use decode::decode;
 pub(super) use encode::encode;

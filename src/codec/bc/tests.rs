@@ -1,14 +1,14 @@
 use super::{color, halves};
 use crate::codec::{EncodeSettings, Quality};
-use crate::texture::{Bc, Format, Pixels, Raster, Rect, Scheme};
+use crate::texture::{Bc, BcDecoder, Format, Pixels, Raster, Rect, Scheme};
 
 fn kind(format: Format) -> Bc {
     let Scheme::Bc(kind) = format.scheme() else { panic!("{format} is not BCn") };
     kind
 }
 
-fn decode(format: Format, blocks: &[u8], size: [u32; 2]) -> Pixels {
-    super::decode(kind(format), format.number(), blocks, size)
+pub(super) fn decode(format: Format, blocks: &[u8], size: [u32; 2]) -> Pixels {
+    super::decode(kind(format), format.number(), BcDecoder::default(), blocks, size)
 }
 
 fn encode(format: Format, quality: Quality, pixels: &Pixels) -> Vec<u8> {
@@ -16,7 +16,7 @@ fn encode(format: Format, quality: Quality, pixels: &Pixels) -> Vec<u8> {
     super::encode(kind(format), &settings, pixels).unwrap()
 }
 
-fn seeded_bytes(count: usize) -> Vec<u8> {
+pub(super) fn seeded_bytes(count: usize) -> Vec<u8> {
     let mut state = 0x2545_F491_4F6C_DD1D_u64;
     let next = || {
         state ^= state << 13;
@@ -48,11 +48,14 @@ fn round_trip(format: Format, quality: Quality, pixels: &Pixels) -> Pixels {
 #[test]
 fn palettes_follow_the_direct3d_reference() {
     let [high, low] = [20 << 11 | 20 << 5, 7 << 11 | 7 << 5];
-    let four = color::palette([high, low], color::Fallback::Transparent);
+    let four = color::palette([high, low], color::Fallback::Transparent, BcDecoder::default());
     assert_eq!(four[2..], [[129, 63, 0, 255], [93, 45, 0, 255]]);
-    let three = color::palette([low, high], color::Fallback::Transparent);
+    let three = color::palette([low, high], color::Fallback::Transparent, BcDecoder::default());
     assert_eq!(three[2..], [[111, 54, 0, 255], [0; 4]]);
-    assert_eq!(color::palette([low, high], color::Fallback::Black)[3], [0, 0, 0, 255]);
+    assert_eq!(
+        color::palette([low, high], color::Fallback::Black, BcDecoder::default())[3],
+        [0, 0, 0, 255]
+    );
 }
 
 #[test]
@@ -150,8 +153,8 @@ fn bc2_and_bc3_read_the_same_in_decoders_that_allow_three_colors() {
             for block in encode(format, quality, &picture(|x| x * 8)).as_chunks().0 {
                 let colors = halves(block)[1];
                 assert_eq!(
-                    color::decode(colors, color::Fallback::Transparent),
-                    color::decode(colors, color::Fallback::FourColors)
+                    color::decode(colors, color::Fallback::Transparent, BcDecoder::default()),
+                    color::decode(colors, color::Fallback::FourColors, BcDecoder::default())
                 );
             }
         }
