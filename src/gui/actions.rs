@@ -46,9 +46,17 @@ impl App {
             Command::PreviousTexture | Command::NextTexture => self.bench.documents().len() > 1,
             Command::SelectCandidate(index) => index < candidates,
             Command::RemoveCandidate => candidates > 0,
-            Command::Mode(_) => {
-                candidates > 0 || document.is_some_and(|document| document.loaded().is_none())
-            }
+            Command::Mode(mode) => document.is_some_and(|document| {
+                let has_blocks =
+                    || self.subject().is_some_and(|subject| subject.format().is_compressed());
+                document.has_comparison()
+                    || document.loaded().is_none()
+                    || match (mode, self.view.mode) {
+                        (Mode::Blocks | Mode::SideBySide, Mode::Blocks) => true,
+                        (Mode::Blocks, _) => has_blocks(),
+                        _ => false,
+                    }
+            }),
             Command::Export => self.subject().is_some_and(|subject| {
                 subject.run.is_none_or(|run| !matches!(run.status(), Status::Failed(_)))
             }),
@@ -127,7 +135,7 @@ impl App {
                 .current_mut()
                 .into_iter()
                 .for_each(|document| document.remove_candidate(document.selected)),
-            Command::Mode(Mode::Heatmap) if view.mode == Mode::Heatmap => {
+            Command::Mode(mode @ (Mode::Heatmap | Mode::Blocks)) if view.mode == mode => {
                 view.set_mode(view.previous_mode)
             }
             Command::Mode(mode) => view.set_mode(mode),

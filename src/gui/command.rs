@@ -177,6 +177,7 @@ impl Command {
                     Mode::Difference => plain(Key::D),
                     Mode::Heatmap => plain(Key::H),
                     Mode::Grid => plain(Key::M),
+                    Mode::Blocks => plain(Key::K),
                 },
             ),
             Self::Channel(ChannelView::Rgb) => ("All channels", plain(Key::C)),

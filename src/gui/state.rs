@@ -2,7 +2,8 @@
 
 use super::canvas::{Spread, Viewport};
 use crate::texture::{Shape, SurfaceId};
-use crate::view::{Heat, Look};
+use crate::view::{Bin, BlockMap, Heat, Look, MapStyle};
+use crate::workbench::Subject;
 
 /// How the original and the candidates share the canvas.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -14,11 +15,19 @@ pub enum Mode {
     Difference,
     Heatmap,
     Grid,
+    Blocks,
 }
 
 impl Mode {
-    pub const ALL: [Self; 6] =
-        [Self::SideBySide, Self::Wipe, Self::Flip, Self::Difference, Self::Heatmap, Self::Grid];
+    pub const ALL: [Self; 7] = [
+        Self::SideBySide,
+        Self::Wipe,
+        Self::Flip,
+        Self::Difference,
+        Self::Heatmap,
+        Self::Grid,
+        Self::Blocks,
+    ];
 
     pub fn label(self) -> &'static str {
         match self {
@@ -28,6 +37,7 @@ impl Mode {
             Self::Difference => "Difference",
             Self::Heatmap => "Heatmap",
             Self::Grid => "Grid",
+            Self::Blocks => "Blocks",
         }
     }
 }
@@ -35,7 +45,7 @@ impl Mode {
 /// Shared by all textures.
 pub struct ViewSettings {
     pub mode: Mode,
-    /// What leaving the heatmap goes back to.
+    /// What leaving the heatmap or the block map goes back to.
     pub previous_mode: Mode,
     pub look: Look,
     /// Its range is not used: see [`Self::heat`].
@@ -45,6 +55,12 @@ pub struct ViewSettings {
     /// Whether the grid shows each candidate's heatmap.
     pub grid_shows_heat: bool,
     pub gain: f32,
+    /// The gain between two decoders, which differ far less.
+    pub versus_gain: f32,
+    pub block_map: BlockMap,
+    pub blocks_over_image: bool,
+    /// Ignored by a map that has no such bar.
+    pub block_highlight: Option<Bin>,
     /// The wipe's place across the canvas, from 0 to 1.
     pub wipe: f32,
     pub tiled: bool,
@@ -64,6 +80,10 @@ impl Default for ViewSettings {
             heat_range_factor: 1.0,
             grid_shows_heat: false,
             gain: 8.0,
+            versus_gain: 48.0,
+            block_map: BlockMap::default(),
+            blocks_over_image: false,
+            block_highlight: None,
             wipe: 0.5,
             tiled: false,
             bilinear: false,
@@ -83,6 +103,13 @@ impl ViewSettings {
             range: Heat::default_range(self.heat.measure, is_hdr) * self.heat_range_factor,
             ..self.heat
         }
+    }
+
+    /// `None` until the subject's blocks are counted.
+    pub fn map_style(&self, subject: &Subject) -> Option<MapStyle> {
+        let (census, map) = (subject.census()?.as_ref().ok()?, self.block_map);
+        let highlight = self.block_highlight.filter(|bin| census.has(map, *bin));
+        Some(MapStyle { map, over_image: self.blocks_over_image, highlight })
     }
 
     pub fn set_mode(&mut self, mode: Mode) {

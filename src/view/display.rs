@@ -64,3 +64,10 @@ impl Display {
 pub(super) fn mix(under: u8, over: u8, amount: f32) -> u8 {
     (f32::from(under) + (f32::from(over) - f32::from(under)) * amount + 0.5) as u8
 }
+
+/// A pixel's lightness over black, from 0 to 255.
+#[inline]
+pub(super) fn luma([red, green, blue, alpha]: [u8; 4]) -> f32 {
+    let luma = 0.2126 * f32::from(red) + 0.7152 * f32::from(green) + 0.0722 * f32::from(blue);
+    luma * f32::from(alpha) / 255.0
+}

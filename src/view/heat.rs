@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use super::display::mix;
+use super::display::{luma, mix};
 use crate::measure::{ErrorMeasure, Scale, error_map, error_text};
 use crate::texture::{Raster, Rect, unorm8};
 
@@ -89,9 +89,8 @@ impl Heat {
     }
 
     /// From a third of the range up, the colour is the legend's own.
-    pub(super) fn color_over(&self, error: f32, [red, green, blue, alpha]: [u8; 4]) -> [u8; 4] {
-        let luma = 0.2126 * f32::from(red) + 0.7152 * f32::from(green) + 0.0722 * f32::from(blue);
-        let grey = (0.6 * luma * f32::from(alpha) / 255.0) as u8;
+    pub(super) fn color_over(&self, error: f32, under: [u8; 4]) -> [u8; 4] {
+        let grey = (0.6 * luma(under)) as u8;
         let opacity = if error > 0.0 { (3.0 * error / self.range).min(1.0) } else { 0.0 };
         let [red, green, blue] =
             heat_color(error / self.range).map(|heat| mix(grey, heat, opacity));

@@ -1,5 +1,6 @@
 //! From texels to screen pixels: channels, exposure, differences, heatmaps and sheets.
 
+mod block_map;
 mod canvas;
 mod display;
 mod heat;
@@ -13,6 +14,7 @@ mod strip;
 mod tests;
 mod values;
 
+pub(crate) use block_map::{Bar, Bin, BlockMap, Census, MapStyle};
 pub(crate) use display::Display;
 pub(crate) use heat::{Heat, heat_color};
 pub(crate) use lab::{Camera, Diagram, Item, LabSpec, Mark, RampId, ink_on, lab_diagram};

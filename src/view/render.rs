@@ -2,7 +2,7 @@
 
 use super::look::{SrgbEncoder, flaw_color};
 use super::reduce::{Average, Footprint};
-use super::{ChannelView, Display, Heat, Look};
+use super::{ChannelView, Display, Heat, Look, MapStyle};
 use crate::measure::{Scale, differences, tiles};
 use crate::texture::{Channels, ColorSpace, Raster, Rect, Texels, unorm8};
 
@@ -32,8 +32,12 @@ impl Scene<'_> {
 pub(crate) enum Picture {
     Reference,
     Decoded,
-    Difference { gain: f32 },
+    Difference {
+        gain: f32,
+    },
     Heatmap(Heat),
+    /// A scene has no blocks, so [`render`] draws only what [`super::Census::paint`] goes over.
+    Blocks(MapStyle),
 }
 
 /// Draws `rect`, which lies inside the scene, into `size` pixels, or its own size if that is less.
@@ -53,7 +57,8 @@ pub(crate) fn render(
     let job = Job { scene, look, rect, size, footprint: Footprint::new(rect, size) };
     match picture {
         Picture::Reference => job.texture(scene.reference, scene.reference_channels),
-        Picture::Decoded => job.texture(scene.decoded, scene.scale.channels),
+        Picture::Blocks(style) if !style.over_image => Display::new(size[0], size[1]),
+        Picture::Decoded | Picture::Blocks(_) => job.texture(scene.decoded, scene.scale.channels),
         Picture::Difference { gain } => job.difference(gain),
         Picture::Heatmap(heat) => job.heatmap(&heat),
     }

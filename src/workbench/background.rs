@@ -30,6 +30,8 @@ pub(super) enum Event {
     Tile(Box<DrawnTile>),
     Strip(StripRequest, Option<Arc<ZoomStrip>>),
     Rivals(Vec<super::Specimen>),
+    /// A census is now in its subject.
+    Counted,
     Exported(Report),
     Saved(Result<()>),
     Failed(Error),

@@ -133,6 +133,8 @@ impl TileJob {
         for (cell, drawn) in self.rect.split([CELL; 2]).zip(&mut image.cells) {
             let available = match picture {
                 Picture::Reference | Picture::Decoded => subject.state(cell),
+                // It is asked for only once the census is in, which waits for every block.
+                Picture::Blocks(_) => TileState::Final,
                 // A draft's error is not the candidate's, so these wait for the final blocks.
                 _ if subject
                     .is_final(cell.grown(REACH + subject.block_size()[0], subject.size())) =>
@@ -143,7 +145,7 @@ impl TileJob {
             };
             if available > *drawn {
                 let size = [self.pixels(cell.width), self.pixels(cell.height)];
-                let pixels = subject.with_scene(|scene| {
+                let mut pixels = subject.with_scene(|scene| {
                     let scale = if *picture == Picture::Decoded {
                         scene.scale.with_channels(subject.shown_channels())
                     } else {
@@ -151,6 +153,11 @@ impl TileJob {
                     };
                     view::render(&Scene { scale, ..*scene }, *picture, look, cell, size)
                 });
+                if let (Picture::Blocks(style), Some(Ok(census))) = (picture, subject.census()) {
+                    subject.with_inspected(|texture| {
+                        census.paint(texture, subject.surface, *style, cell, &mut pixels)
+                    });
+                }
                 let place = cell.relative_to(self.rect);
                 Arc::make_mut(&mut image.display).blit(
                     &pixels,

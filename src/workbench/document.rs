@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::background::{Background, Event, contained};
 use super::choices::{Candidate, Destination, Origin, Plan, Transcode};
+use super::decodings::{Decoding, Decodings, Pair};
 use super::load::{self, LoadRequest, LoadResult};
 use super::runs::{Runs, Ticket};
 use super::{Reference, Run, Subject};
@@ -13,7 +14,7 @@ use crate::codec::EncodeSettings;
 use crate::container::TextureFile;
 use crate::error::{Error, Result};
 use crate::prepare::{Resize, Role, RoleGuess};
-use crate::texture::{Format, SurfaceId, Texture};
+use crate::texture::{BcDecoder, Format, SurfaceId, Texture};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct DocumentId(u64);
@@ -27,6 +28,7 @@ pub(crate) struct Loaded {
     pub notices: Vec<String>,
     request: LoadRequest,
     runs: Runs,
+    decodings: Decodings,
 }
 
 pub(crate) struct Document {
@@ -42,6 +44,10 @@ pub(crate) struct Document {
     pub apply_swizzle: bool,
     pub candidates: Vec<Candidate>,
     pub selected: usize,
+    /// How BC1 to BC5 candidates are decoded, or the file itself if it has none.
+    pub decoder: BcDecoder,
+    /// Puts the inspected blocks, under this decoder, in the original's place.
+    pub versus: Option<BcDecoder>,
     pub(super) last_shown: u64,
     edition: u32,
     /// The part or layer of an EXR file; `None` is its main image.
@@ -66,6 +72,8 @@ impl Document {
             apply_swizzle: true,
             candidates: Vec::new(),
             selected: 0,
+            decoder: BcDecoder::default(),
+            versus: None,
             last_shown: 0,
             edition: 0,
             named_layer: None,
@@ -112,7 +120,41 @@ impl Document {
 
     /// A candidate's work, or why it could not start. `None` while its inputs are being read.
     pub fn run(&self, index: usize) -> Option<Result<&Arc<Run>, &Error>> {
+        let decoded = self.decoded(Some(index), None).and_then(|(_, run)| run.as_ref());
+        decoded.map(Ok).or(self.planned_run(index))
+    }
+
+    fn planned_run(&self, index: usize) -> Option<Result<&Arc<Run>, &Error>> {
         self.loaded()?.runs.get(&self.candidates.get(index)?.plan)
+    }
+
+    /// The selected candidate, or `None` for the file itself.
+    fn inspected(&self) -> Option<usize> {
+        (!self.candidates.is_empty()).then_some(self.selected)
+    }
+
+    fn decoding(&self, candidate: Option<usize>, versus: Option<BcDecoder>) -> Option<Decoding> {
+        let run = match candidate {
+            Some(index) => Some(Arc::clone(self.planned_run(index)?.ok()?)),
+            None => None,
+        };
+        Some(Decoding { run, decoder: self.decoder, versus })
+    }
+
+    fn decoded(&self, candidate: Option<usize>, versus: Option<BcDecoder>) -> Option<&Pair> {
+        self.loaded()?.decodings.get(&self.decoding(candidate, versus)?)
+    }
+
+    /// What is inspected, as the choice of decoders has it. `None` where that changes nothing.
+    fn decoded_subject(&self, surface: SurfaceId) -> Option<Subject> {
+        let (reference, run) = self.decoded(self.inspected(), self.versus)?.clone();
+        Subject { reference, run, surface }.at(surface)
+    }
+
+    /// Whether there are two pictures to compare.
+    pub fn has_comparison(&self) -> bool {
+        !self.candidates.is_empty()
+            || self.decoded(None, self.versus).is_some_and(|(_, run)| run.is_some())
     }
 
     /// Changes a candidate. Those that are transcoded from it follow.
@@ -165,28 +207,29 @@ impl Document {
         }
     }
 
-    /// The reference alone.
+    /// The reference alone, or what stands in for it.
     pub fn reference_subject(&self, surface: SurfaceId) -> Option<Subject> {
-        let reference = Arc::clone(&self.loaded()?.reference);
-        reference.texture.shape().contains(surface).then_some(Subject {
-            reference,
-            run: None,
-            surface,
-        })
+        let reference = match self.decoded_subject(surface) {
+            Some(subject) => subject.reference,
+            None => Arc::clone(&self.loaded()?.reference),
+        };
+        Subject { reference, run: None, surface }.at(surface)
     }
 
     /// The reference with a candidate, if that has started and has the surface.
     pub fn candidate_subject(&self, index: usize, surface: SurfaceId) -> Option<Subject> {
-        let run = self.run(index)?.ok().filter(|run| run.shape().contains(surface))?;
-        Some(Subject { run: Some(Arc::clone(run)), ..self.reference_subject(surface)? })
+        let run = Some(Arc::clone(self.run(index)?.ok()?));
+        let decoded = self.decoded_subject(surface).filter(|_| index == self.selected);
+        decoded
+            .or(Subject { reference: Arc::clone(&self.loaded()?.reference), run, surface }
+                .at(surface))
     }
 
-    /// The selected candidate against the reference, or the reference alone if there is none.
+    /// The selected candidate against the reference, or the file itself if there is none.
     pub fn selected_subject(&self, surface: SurfaceId) -> Option<Subject> {
-        if self.candidates.is_empty() {
-            self.reference_subject(surface)
-        } else {
-            self.candidate_subject(self.selected, surface)
+        match self.inspected() {
+            Some(index) => self.candidate_subject(index, surface),
+            None => self.decoded_subject(surface).or_else(|| self.reference_subject(surface)),
         }
     }
 
@@ -223,10 +266,20 @@ impl Document {
     /// The runs that should make progress.
     pub(super) fn runs_selected_first(&self) -> impl Iterator<Item = &Arc<Run>> {
         let order = self.candidates.get(self.selected).into_iter().chain(&self.candidates);
-        order
+        let planned = order
             .filter(|candidate| !candidate.cancelled)
             .flat_map(|candidate| candidate.plan.with_source())
-            .filter_map(|plan| self.loaded()?.runs.get(plan)?.ok())
+            .filter_map(|plan| self.loaded()?.runs.get(plan)?.ok());
+        let decoded = self
+            .wanted_decodings()
+            .filter_map(|decoding| self.loaded()?.decodings.get(&decoding)?.1.as_ref());
+        decoded.chain(planned)
+    }
+
+    fn wanted_decodings(&self) -> impl Iterator<Item = Decoding> {
+        let candidates =
+            (0..self.candidates.len()).filter_map(|index| self.decoding(Some(index), None));
+        self.decoding(self.inspected(), self.versus).into_iter().chain(candidates)
     }
 
     /// The bytes of texel data that the document holds, counting a shared top level twice.
@@ -259,6 +312,10 @@ impl Document {
         self.start_load(background);
         if let Some(loaded) = &mut self.loaded {
             loaded.runs.reconcile(&self.candidates, self.id, background);
+        }
+        let wanted = self.wanted_decodings().collect();
+        if let Some(Loaded { decodings, reference, runs, .. }) = &mut self.loaded {
+            decodings.reconcile(wanted, reference, |run| runs.holds(run));
         }
     }
 
@@ -301,7 +358,15 @@ impl Document {
                     .map(|payload| (payload.name, request.presented(&payload.texture)))
                     .collect();
                 let runs = Runs::new(Arc::clone(&reference), payloads);
-                self.loaded = Some(Loaded { file, guess, reference, notices, request, runs });
+                self.loaded = Some(Loaded {
+                    file,
+                    guess,
+                    reference,
+                    notices,
+                    request,
+                    runs,
+                    decodings: Decodings::default(),
+                });
                 if !std::mem::replace(&mut self.has_had_defaults, true)
                     && self.candidates.is_empty()
                 {

@@ -119,7 +119,7 @@ impl Export {
                 return container::write(&texture, *container, *options);
             }
             Product::Payloads { others, raw } => {
-                let reference = &self.subject.reference;
+                let reference = self.subject.reference.original();
                 let raw = raw
                     .map(|format| {
                         Encoder::new(&reference.texture, EncodeSettings::new(format))?
@@ -145,6 +145,9 @@ impl Export {
                 container::write_surface(&texture, self.subject.surface, false, *container)?
             }
             Product::Sheet { title, candidate, block, look, heat } => {
+                let words = [candidate.clone()].into_iter().chain(self.subject.decoder_text());
+                let candidate =
+                    &words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(", ");
                 let sheet = self.subject.with_scene(|scene| {
                     let figures = &measure::measure(
                         scene.reference,
@@ -161,7 +164,7 @@ impl Export {
                             figures,
                             block: *block,
                             look: *look,
-                            heat: *heat,
+                            heat: self.subject.fit_heat(*heat),
                         },
                     )
                 });

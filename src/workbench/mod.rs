@@ -6,6 +6,7 @@
 
 mod background;
 mod choices;
+mod decodings;
 mod display_tile;
 mod document;
 mod export;
@@ -27,7 +28,7 @@ mod watch;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use background::{Background, Event};
+use background::{Background, Event, contained};
 pub(crate) use choices::{Destination, Origin, Plan, Transcode, has_decision_rules};
 pub(crate) use display_tile::{CELL, View};
 pub(crate) use document::{Document, DocumentId};
@@ -38,14 +39,14 @@ pub(crate) use run::{Run, Status};
 use schedule::Focus;
 pub(crate) use scores::Scope;
 pub(crate) use scratch::{Scratch, Specimen};
-pub(crate) use subject::{Reference, Subject};
+pub(crate) use subject::{Reference, Subject, decoder_name};
 use tile_cache::TileCache;
 pub(crate) use tile_cache::{Patch, Patches};
 use watch::Watcher;
 
 use crate::error::{Error, Result};
 use crate::texture::Rect;
-use crate::view::{Heat, Look, ZoomStrip};
+use crate::view::{Census, Heat, Look, ZoomStrip};
 
 /// Past this, the textures that were looked at longest ago are unloaded. Their choices stay.
 const DOCUMENT_BUDGET: u64 = 2 << 30;
@@ -85,6 +86,7 @@ pub(crate) struct Workbench {
     /// The last block whose source went to other encoders, and what they made of it.
     rivals: (Option<Specimen>, Arc<Vec<Specimen>>),
     rivals_in_progress: bool,
+    census_in_progress: bool,
     /// Exports that wait for their candidate's encode.
     exports: Vec<Export>,
     exports_in_progress: usize,
@@ -110,6 +112,7 @@ impl Workbench {
             strip_in_progress: false,
             rivals: Default::default(),
             rivals_in_progress: false,
+            census_in_progress: false,
             exports: Vec::new(),
             exports_in_progress: 0,
             reports: Vec::new(),
@@ -233,6 +236,25 @@ impl Workbench {
         Arc::clone(&self.rivals.1)
     }
 
+    /// Makes [`Subject::census`] in the background, once every block is encoded.
+    pub fn count_blocks(&mut self, subject: &Subject) {
+        let is_encoded =
+            subject.run.as_ref().is_none_or(|run| matches!(run.status(), Status::Encoded));
+        if is_encoded
+            && subject.format().is_compressed()
+            && subject.census().is_none()
+            && !self.census_in_progress
+        {
+            self.census_in_progress = true;
+            let subject = subject.clone();
+            self.background.spawn(move || {
+                let census = contained(|| Ok(subject.with_inspected(Census::of)));
+                subject.census_cell().get_or_init(|| census);
+                Event::Counted
+            });
+        }
+    }
+
     /// Takes in finished work. Call it before drawing a frame.
     pub fn update(&mut self) {
         self.frame += 1;
@@ -299,6 +321,7 @@ impl Workbench {
             Event::Rivals(rivals) => {
                 (self.rivals.1, self.rivals_in_progress) = (Arc::new(rivals), false)
             }
+            Event::Counted => self.census_in_progress = false,
             Event::Tile(drawn) => self.tiles.insert(*drawn),
             Event::Strip(request, strip) => {
                 self.strip_in_progress = false;

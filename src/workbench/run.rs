@@ -16,6 +16,7 @@ use crate::error::{Error, Result};
 use crate::measure::{self, Figures, Metrics, Tally};
 
 use crate::texture::{Rect, Shape, SurfaceId, Texture};
+use crate::view::Census;
 
 /// What a tile of the texture holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -62,6 +63,9 @@ pub(crate) struct Run {
     work: Mutex<Work>,
     scores: Mutex<Scores>,
     summary: OnceLock<Summary>,
+    /// The run whose blocks this one decodes differently.
+    base: Option<Arc<Run>>,
+    census: OnceLock<Result<Census>>,
     failure: OnceLock<Error>,
     revision: AtomicU64,
     is_paused: AtomicBool,
@@ -120,12 +124,22 @@ impl Run {
                 theirs.width, theirs.height, ours.width, ours.height
             )));
         }
-        let run = Self::new(reference, texture.clone());
-        for surface in (0..theirs.levels).flat_map(|level| theirs.surfaces(level)) {
-            run.schedule_measuring(surface, &mut run.work.lock());
-        }
+        let run = Self::of_decoding(reference, texture.clone(), None);
         run.summary.get_or_init(|| summary);
         Ok(run)
+    }
+
+    /// Measures a finished texture of the reference's size. Its summary is that of `base`.
+    pub(super) fn of_decoding(
+        reference: Arc<Reference>,
+        texture: Texture,
+        base: Option<Arc<Run>>,
+    ) -> Self {
+        let run = Self { base, ..Self::new(reference, texture) };
+        for surface in (0..run.shape.levels).flat_map(|level| run.shape.surfaces(level)) {
+            run.schedule_measuring(surface, &mut run.work.lock());
+        }
+        run
     }
 
     fn new(reference: Arc<Reference>, texture: Texture) -> Self {
@@ -145,6 +159,8 @@ impl Run {
             work: Mutex::default(),
             scores: Mutex::new(scores),
             summary: OnceLock::new(),
+            base: None,
+            census: OnceLock::new(),
             failure: OnceLock::new(),
             revision: AtomicU64::new(0),
             is_paused: AtomicBool::new(false),
@@ -184,7 +200,11 @@ impl Run {
     }
 
     pub fn summary(&self) -> Option<&Summary> {
-        self.summary.get()
+        self.base.as_deref().unwrap_or(self).summary.get()
+    }
+
+    pub(super) fn census_cell(&self) -> &OnceLock<Result<Census>> {
+        &self.base.as_deref().unwrap_or(self).census
     }
 
     /// Goes up whenever a tile is stored.

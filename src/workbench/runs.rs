@@ -60,6 +60,12 @@ impl Runs {
         }
     }
 
+    pub fn holds(&self, run: &Arc<Run>) -> bool {
+        self.slots
+            .iter()
+            .any(|(_, slot)| matches!(slot, Slot::Ready(Ok(held)) if Arc::ptr_eq(held, run)))
+    }
+
     pub fn gpu_bytes(&self) -> u64 {
         self.slots
             .iter()

@@ -1,28 +1,44 @@
 //! What a picture or a figure is about: one surface of a reference and, usually, of a candidate.
 
 use std::collections::HashMap;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use parking_lot::Mutex;
 
 use super::Run;
 use super::run::TileState;
 use crate::codec::Decoded;
+use crate::error::Result;
 use crate::measure::Scale;
 use crate::prepare::Role;
-use crate::texture::{Channels, Format, Pixels, Raster, Rect, SurfaceId, Texture};
-use crate::view::Scene;
+use crate::texture::{BcDecoder, Channels, Format, Pixels, Raster, Rect, SurfaceId, Texture};
+use crate::view::{Census, Heat, Scene};
+
+/// Decoders differ by about 6 steps at most, where a heatmap's usual range is 32.
+const RIVAL_HEAT_SHARE: f32 = 6.0 / 32.0;
 
 /// What candidates are compared against.
 pub(crate) struct Reference {
     pub texture: Texture,
     pub role: Role,
+    /// The true reference, when this is only the inspected blocks under another decoder.
+    stands_for: Option<Arc<Reference>>,
     scales: Mutex<HashMap<SurfaceId, Scale>>,
+    census: OnceLock<Result<Census>>,
 }
 
 impl Reference {
     pub(super) fn new(texture: Texture, role: Role) -> Self {
-        Self { texture, role, scales: Mutex::default() }
+        Self { texture, role, stands_for: None, scales: Mutex::default(), census: OnceLock::new() }
+    }
+
+    /// `texture` in the place of `original`, to compare one decoder with another.
+    pub(super) fn rival(texture: Texture, original: &Arc<Self>) -> Self {
+        Self { stands_for: Some(Arc::clone(original)), ..Self::new(texture, original.role) }
+    }
+
+    pub(super) fn original(&self) -> &Self {
+        self.stands_for.as_deref().unwrap_or(self)
     }
 
     /// Reads the whole surface the first time if it is HDR, so it is for workers only.
@@ -63,6 +79,38 @@ impl Subject {
     /// The format of what is being inspected: the candidate, or the reference if it is alone.
     pub fn format(&self) -> Format {
         self.with_inspected(Texture::format)
+    }
+
+    /// The decoder whose texels stand in for the original, if two are being compared.
+    pub fn versus(&self) -> Option<BcDecoder> {
+        self.reference.stands_for.is_some().then_some(self.reference.texture.decoder)
+    }
+
+    /// Names the decoder, unless it is the reference one against the original.
+    pub fn decoder_text(&self) -> Option<String> {
+        let own = self.with_inspected(|texture| texture.decoder);
+        match self.versus() {
+            Some(versus) if self.run.is_some() => {
+                Some(format!("{} against {}", decoder_name(own), decoder_name(versus)))
+            }
+            None if own == BcDecoder::default() => None,
+            _ => Some(format!("{} decoder", decoder_name(own))),
+        }
+    }
+
+    /// `heat`, on a range that suits what is being compared.
+    pub fn fit_heat(&self, heat: Heat) -> Heat {
+        let share = if self.versus().is_some() { RIVAL_HEAT_SHARE } else { 1.0 };
+        Heat { range: heat.range * share, ..heat }
+    }
+
+    /// The inspected blocks, once [`super::Workbench::count_blocks`] has counted them.
+    pub fn census(&self) -> Option<&Result<Census>> {
+        self.census_cell().get()
+    }
+
+    pub(super) fn census_cell(&self) -> &OnceLock<Result<Census>> {
+        self.run.as_ref().map_or(&self.reference.census, |run| run.census_cell())
     }
 
     /// The channels to show. A transcoded texture shows all that a shader samples, used or not.
@@ -147,4 +195,8 @@ impl PartialEq for Subject {
             && self.run.as_ref().map(Arc::as_ptr) == other.run.as_ref().map(Arc::as_ptr)
             && self.surface == other.surface
     }
+}
+
+pub(crate) fn decoder_name(decoder: BcDecoder) -> String {
+    format!("{}{}", decoder.vendor.label(), if decoder.exact_565 { " (exact 565)" } else { "" })
 }

@@ -7,7 +7,7 @@ use super::layout::Pane;
 use crate::gui::theme;
 use crate::measure::psnr_text;
 use crate::view::{Heat, Picture, heat_color, size_text};
-use crate::workbench::{Document, Plan, Status};
+use crate::workbench::{Document, Plan, Status, Subject};
 
 const PADDING: Vec2 = vec2(theme::GAP, theme::GAP_SMALL);
 const LEGEND_BAR: Vec2 = vec2(240.0, 10.0);
@@ -23,23 +23,28 @@ pub fn paint_pane_label(painter: &Painter, document: &Document, pane: &Pane, has
             TextFormat::simple(theme::TEXT, color),
         );
     };
+    let decoder = pane.subject.as_ref().and_then(Subject::decoder_text);
+    let is_versus = pane.subject.as_ref().is_some_and(|subject| subject.versus().is_some());
     match pane.candidate.and_then(|index| Some((index, document.candidates.get(index)?))) {
         None => {
-            add("Original", theme::OVERLAY_TEXT);
+            if !is_versus {
+                add("Original", theme::OVERLAY_TEXT);
+            }
             if let Some(format) = pane
                 .subject
                 .as_ref()
                 .map(|subject| subject.format())
                 .filter(|format| format.is_compressed())
             {
-                add(format.label(), theme::OVERLAY_WEAK_TEXT);
+                add(
+                    format.label(),
+                    if is_versus { theme::OVERLAY_TEXT } else { theme::OVERLAY_WEAK_TEXT },
+                );
             }
         }
         Some((index, candidate)) => {
             add(&candidate.label(), theme::OVERLAY_TEXT);
-            if let Picture::Difference { gain } = pane.picture {
-                add(&format!("difference ×{gain:.0}"), theme::OVERLAY_TEXT);
-            }
+
             match document.run(index).map(|run| run.map(|run| (run, run.status()))) {
                 None => paint_message(painter, pane.clip, "Working on the whole texture…"),
                 Some(Err(error) | Ok((_, Status::Failed(error)))) => {
@@ -49,8 +54,10 @@ pub fn paint_pane_label(painter: &Painter, document: &Document, pane: &Pane, has
                     if !matches!(candidate.plan, Plan::Encode(_) | Plan::Payload(..)) {
                         add(run.texture().format().label(), theme::OVERLAY_TEXT);
                     }
-                    let figures =
-                        pane.subject.as_ref().and_then(|subject| run.figures(subject.surface));
+                    let figures = pane
+                        .subject
+                        .as_ref()
+                        .and_then(|subject| subject.run.as_ref()?.figures(subject.surface));
                     match (figures, status) {
                         _ if pane.subject.is_none() => paint_message(
                             painter,
@@ -70,6 +77,12 @@ pub fn paint_pane_label(painter: &Painter, document: &Document, pane: &Pane, has
                 }
             }
         }
+    }
+    if let Some(decoder) = decoder {
+        add(&decoder, theme::OVERLAY_WARNING);
+    }
+    if let Picture::Difference { gain } = pane.picture {
+        add(&format!("difference ×{gain:.0}"), theme::OVERLAY_TEXT);
     }
     if has_draft {
         add("Draft", theme::OVERLAY_WARNING);

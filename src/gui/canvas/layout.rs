@@ -17,7 +17,7 @@ pub struct Pane {
     /// `None` while the candidate has nothing to show.
     pub subject: Option<Subject>,
     pub picture: Picture,
-    /// `None` for the original.
+    /// `None` for the original, and for a file that has no candidates.
     pub candidate: Option<usize>,
 }
 
@@ -36,7 +36,9 @@ pub fn panes(
         picture: Picture::Reference,
         candidate: None,
     };
-    let Some(document) = app.bench.current().filter(|document| !document.candidates.is_empty())
+    let is_mapped = app.view.mode == Mode::Blocks;
+    let Some(document) =
+        app.bench.current().filter(|document| is_mapped || document.has_comparison())
     else {
         return vec![original(area)];
     };
@@ -44,16 +46,16 @@ pub fn panes(
         if shows_original {
             return original(frame);
         }
-        Pane {
-            frame,
-            clip: frame,
-            subject: document.candidate_subject(index, reference.surface),
-            picture,
-            candidate: Some(index),
-        }
+        let (subject, candidate) = if document.candidates.is_empty() {
+            (document.selected_subject(reference.surface), None)
+        } else {
+            (document.candidate_subject(index, reference.surface), Some(index))
+        };
+        Pane { frame, clip: frame, subject, picture, candidate }
     };
     let selected = |picture, frame| candidate(document.selected, picture, frame);
-    let heatmap = Picture::Heatmap(app.view.heat(reference.is_hdr()));
+    let heatmap = Picture::Heatmap(reference.fit_heat(app.view.heat(reference.is_hdr())));
+    let gain = if reference.versus().is_some() { app.view.versus_gain } else { app.view.gain };
 
     match app.view.mode {
         // The lab has room for only one small pane.
@@ -61,8 +63,12 @@ pub fn panes(
             vec![selected(Picture::Decoded, area)]
         }
         Mode::Flip => vec![selected(Picture::Decoded, area)],
-        Mode::Difference => vec![selected(Picture::Difference { gain: app.view.gain }, area)],
+        Mode::Difference => vec![selected(Picture::Difference { gain }, area)],
         Mode::Heatmap => vec![selected(heatmap, area)],
+        Mode::Blocks => {
+            let style = app.subject().and_then(|subject| app.view.map_style(&subject));
+            vec![selected(style.map_or(Picture::Decoded, Picture::Blocks), area)]
+        }
         Mode::Wipe => {
             let (left, right) = area.split_left_right_at_fraction(app.view.wipe);
             vec![
@@ -75,7 +81,7 @@ pub fn panes(
             vec![original(cells[0]), selected(Picture::Decoded, cells[1])]
         }
         Mode::Grid => {
-            let count = document.candidates.len() + 1;
+            let count = document.candidates.len().max(1) + 1;
             let cells = cells(area, count, best_columns(area, count, top_size));
             let picture = if app.view.grid_shows_heat { heatmap } else { Picture::Decoded };
             let candidates =

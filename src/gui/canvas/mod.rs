@@ -1,6 +1,7 @@
 //! The picture area: its panes, and the pointer's part in moving them.
 
 mod empty;
+mod histogram;
 mod labels;
 mod layout;
 mod overlay;
@@ -28,7 +29,16 @@ pub fn canvas_ui(app: &mut App, ui: &mut Ui) {
     let Some(reference) = app.reference() else {
         return empty::empty_ui(app, ui);
     };
-    let (area, response) = ui.allocate_exact_size(ui.available_size(), Sense::CLICK | Sense::DRAG);
+    let mut area = ui.available_rect_before_wrap();
+    if app.view.mode == Mode::Blocks {
+        app.subject().inspect(|subject| app.bench.count_blocks(subject));
+        if !app.lab.is_open && area.width() > 1.5 * histogram::WIDTH {
+            let legend;
+            (area, legend) = area.split_left_right_at_x(area.right() - histogram::WIDTH);
+            histogram::histogram_ui(app, ui, legend);
+        }
+    }
+    let response = ui.allocate_rect(area, Sense::CLICK | Sense::DRAG);
     let response = widgets::named(response, "Canvas");
     let is_space_free = app.dialog.is_none() && ui.memory(|memory| memory.focused().is_none());
     let holds_space = is_space_free && ui.input(|input| input.key_down(Key::Space));

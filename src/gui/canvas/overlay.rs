@@ -54,7 +54,8 @@ pub fn paint_values(painter: &Painter, placement: &Placement, view: &View, patch
     let side = placement.points_per_texel();
     let opacity = remap_clamp(side, VALUES_FADE, 0.0..=0.85);
     let (subject, visible) = (&view.subject, placement.visible(painter.clip_rect()));
-    if opacity == 0.0 || visible.area() == 0 || !subject.is_final(visible) {
+    let is_map = matches!(view.picture, Picture::Blocks(_));
+    if is_map || opacity == 0.0 || visible.area() == 0 || !subject.is_final(visible) {
         return;
     }
     let decoded = subject.read(visible);

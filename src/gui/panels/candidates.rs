@@ -3,6 +3,7 @@
 use eframe::egui::{self, Panel, ScrollArea, Ui, vec2};
 
 use super::candidate_list::candidate_list_ui;
+use super::decoder::decoder_ui;
 use super::figures::figures_ui;
 use super::format_menu::format_menu_ui;
 use super::settings::settings_ui;
@@ -14,7 +15,7 @@ use crate::gui::widgets::setting_ui;
 use crate::gui::{theme, widgets};
 use crate::prepare::{Resize, Role};
 use crate::texture::Format;
-use crate::workbench::{Document, Plan};
+use crate::workbench::{Document, Plan, Subject};
 
 pub fn candidates_ui(app: &mut App, ui: &mut Ui) {
     let frame = egui::Frame::new()
@@ -44,10 +45,17 @@ pub fn candidates_ui(app: &mut App, ui: &mut Ui) {
                 widgets::command_button_ui(app, ui, Command::AllDevices, "On every device");
             });
         }
-        let Some(document) = app.bench.current() else { return };
-        if let Some(Ok(run)) = document.run(document.selected) {
+        let subject = app.subject();
+        let Some(document) = app.bench.current_mut() else { return };
+        if let Some(subject) = &subject {
+            decoder_ui(document, subject.format(), ui);
+        }
+        let versus = subject.filter(|subject| subject.versus().is_some());
+        let run = versus.as_ref().and_then(|subject| subject.run.as_ref());
+        if let Some(run) = run.or_else(|| document.run(document.selected)?.ok()) {
             widgets::divider_ui(ui);
-            figures_ui(run, surface, ui);
+            let title = versus.as_ref().and_then(Subject::decoder_text);
+            figures_ui(run, title.as_deref().unwrap_or("Fidelity"), surface, ui);
         }
         if app.subject().is_some() {
             widgets::command_button_ui(app, ui, Command::ApiNames, Command::ApiNames.label());

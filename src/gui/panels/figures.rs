@@ -12,12 +12,12 @@ use crate::workbench::{Run, Scope};
 const HISTOGRAM_HEIGHT: f32 = 44.0;
 const PENDING: &str = "…";
 
-pub fn figures_ui(run: &Run, surface: SurfaceId, ui: &mut Ui) {
+pub fn figures_ui(run: &Run, title: &str, surface: SurfaceId, ui: &mut Ui) {
     ui.spacing_mut().item_spacing.y = 3.0;
     for notice in run.summary().into_iter().flat_map(|summary| &summary.notices) {
         widgets::notice_ui(ui, notice);
     }
-    widgets::section_ui(ui, "Fidelity", |ui| drop(ui.weak(format!("mip {}", surface.level))));
+    widgets::section_ui(ui, title, |ui| drop(ui.weak(format!("mip {}", surface.level))));
     match run.figures(surface) {
         Some(figures) => quality_ui(&figures, ui),
         None => widgets::hint_ui(ui, "Measured once this mip is encoded."),

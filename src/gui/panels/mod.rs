@@ -2,6 +2,7 @@
 
 mod candidate_list;
 mod candidates;
+mod decoder;
 mod details;
 mod figures;
 mod format_menu;

@@ -12,7 +12,7 @@ use crate::gui::images::{Images, WHOLE_IMAGE, color_image};
 
 use crate::gui::{theme, widgets};
 use crate::view::{Display, ZoomStrip};
-use crate::workbench::{StripRequest, Subject};
+use crate::workbench::{StripRequest, Subject, decoder_name};
 
 const MIN_PICTURE_HEIGHT: f32 = 80.0;
 const CAPTION_HEIGHT: f32 = 18.0;
@@ -30,7 +30,8 @@ pub fn strip_ui(app: &mut App, ui: &mut Ui) {
     };
     heading_ui(app, ui, &subject, block);
     let (is_hdr, is_compared) = (subject.is_hdr(), subject.run.is_some());
-    let request = StripRequest { subject, look: app.view.look, heat: app.view.heat(is_hdr), block };
+    let heat = subject.fit_heat(app.view.heat(is_hdr));
+    let request = StripRequest { subject, look: app.view.look, heat, block };
     let Some(strip) = app.bench.strip(request) else { return };
     egui::ScrollArea::horizontal().show(ui, |ui| {
         ui.horizontal(|ui| {
@@ -74,7 +75,14 @@ fn heading_ui(app: &App, ui: &mut Ui, subject: &Subject, block: crate::texture::
         if let Some(rank) = app.place.worst_rank {
             ui.label(format!("worst no. {}", rank + 1));
         }
-        if let Some(candidate) =
+        if let Some(versus) = subject.versus() {
+            let own = subject.with_inspected(|texture| texture.decoder);
+            ui.weak(format!(
+                "{} on the left, {} on the right",
+                decoder_name(versus),
+                decoder_name(own)
+            ));
+        } else if let Some(candidate) =
             app.bench.current().and_then(|document| document.candidates.get(document.selected))
         {
             ui.weak(format!("original on the left, {} on the right", candidate.label()));

@@ -8,12 +8,11 @@ use crate::gui::command::Command;
 use crate::gui::state::{Mode, ViewSettings};
 use crate::gui::{theme, widgets};
 use crate::measure::ErrorMeasure;
-use crate::view::ToneMap;
+use crate::view::{BlockMap, ToneMap};
 
 pub fn view_options_ui(app: &mut App, ui: &mut Ui) {
     let Some(reference) = app.reference() else { return };
-    let has_candidates =
-        app.bench.current().is_some_and(|document| !document.candidates.is_empty());
+    let has_comparison = app.bench.current().is_some_and(|document| document.has_comparison());
     ui.spacing_mut().slider_width = 88.0;
     // One row whatever the mode, so that changing mode never moves the picture.
     ui.horizontal(|ui| {
@@ -26,8 +25,8 @@ pub fn view_options_ui(app: &mut App, ui: &mut Ui) {
             }
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                 egui::ScrollArea::horizontal().show(ui, |ui| {
-                    if has_candidates {
-                        mode_options_ui(&mut app.view, ui);
+                    if has_comparison || app.view.mode == Mode::Blocks {
+                        mode_options_ui(&mut app.view, reference.versus().is_some(), ui);
                     } else {
                         ui.weak("Add a candidate to compare formats.");
                     }
@@ -44,7 +43,7 @@ pub fn view_options_ui(app: &mut App, ui: &mut Ui) {
     }
 }
 
-fn mode_options_ui(view: &mut ViewSettings, ui: &mut Ui) {
+fn mode_options_ui(view: &mut ViewSettings, is_versus: bool, ui: &mut Ui) {
     let mut hint = |text: &str| drop(ui.weak(text));
     match view.mode {
         Mode::SideBySide => hint("Scroll to zoom, drag to pan, click to pick a block."),
@@ -52,12 +51,17 @@ fn mode_options_ui(view: &mut ViewSettings, ui: &mut Ui) {
         Mode::Flip => hint("Hold Space or the right mouse button to see the original."),
         Mode::Difference => {
             let label = ui.weak("Gain");
-            ui.add(
-                Slider::new(&mut view.gain, 1.0..=128.0).logarithmic(true).integer().prefix("×"),
-            )
-            .labelled_by(label.id);
+            let gain = if is_versus { &mut view.versus_gain } else { &mut view.gain };
+            ui.add(Slider::new(gain, 1.0..=128.0).logarithmic(true).integer().prefix("×"))
+                .labelled_by(label.id);
         }
         Mode::Heatmap => heat_ui(view, ui),
+        Mode::Blocks => {
+            widgets::choice_ui(ui, &mut view.block_map, BlockMap::ALL, |map| {
+                map.label().to_owned()
+            });
+            ui.checkbox(&mut view.blocks_over_image, "Over image");
+        }
         Mode::Grid => {
             ui.checkbox(&mut view.grid_shows_heat, "Heatmaps")
                 .on_hover_text("Show each candidate's error, all on one scale");
