@@ -52,14 +52,14 @@ pub(super) struct Partitions {
 }
 
 #[derive(Clone, Copy)]
-struct Bits(u128);
+pub(super) struct Bits(pub u128);
 
 impl Bits {
-    fn field(self, first: u32, count: u32) -> u32 {
+    pub fn field(self, first: u32, count: u32) -> u32 {
         (self.0 >> first) as u32 & ((1 << count) - 1)
     }
 
-    fn flag(self, position: u32) -> bool {
+    pub fn flag(self, position: u32) -> bool {
         self.field(position, 1) == 1
     }
 }
@@ -69,7 +69,7 @@ const VOID_EXTENT_MODE: u32 = 0b1_1111_1100;
 /// By the precision bit H, then by the range R from 2 to 7.
 const WEIGHT_LEVELS: [[u32; 6]; 2] = [[2, 3, 4, 5, 6, 8], [10, 12, 16, 20, 24, 32]];
 
-const HDR_ENDPOINT_MODES: [u32; 6] = [2, 3, 7, 11, 14, 15];
+pub(super) const HDR_ENDPOINT_MODES: [u32; 6] = [2, 3, 7, 11, 14, 15];
 
 impl Block {
     /// `footprint` is the block's width, height and depth in texels.
@@ -238,7 +238,7 @@ impl Partitions {
 
 /// The length of `count` values of `levels` levels in the integer sequence encoding. Each has plain
 /// low bits and may have a trit (five pack into 8 bits) or a quint (three pack into 7).
-fn sequence_bits(count: u32, levels: u32) -> u32 {
+pub(super) fn sequence_bits(count: u32, levels: u32) -> u32 {
     let plain_bits = levels.trailing_zeros();
     let packed_bits = match levels >> plain_bits {
         3 => (8 * count).div_ceil(5),

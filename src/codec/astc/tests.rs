@@ -3,12 +3,12 @@ use super::*;
 use crate::codec::{Decoded, Encoder};
 use crate::texture::{Raster, Scheme, Shape, SurfaceId, Texture};
 
-fn formats() -> impl Iterator<Item = Format> {
+pub(super) fn formats() -> impl Iterator<Item = Format> {
     Format::all().filter(|format| format.scheme() == Scheme::Astc)
 }
 
 /// Every block mode twice over seeded noise, then void extents, some of them with no extent.
-fn seeded_blocks() -> Vec<[u8; 16]> {
+pub(super) fn seeded_blocks() -> Vec<[u8; 16]> {
     let mut state = 0x2545_F491_4F6C_DD1D_u64;
     let mut next = || {
         state ^= state << 13;
