@@ -4,6 +4,7 @@ mod arguments;
 mod compare;
 mod decode;
 mod encode;
+mod explain;
 mod formats;
 mod info;
 mod report;
@@ -58,6 +59,8 @@ enum Command {
     Target(target::Arguments),
     /// Measure B against A
     Compare(compare::Arguments),
+    /// Take one block apart: its fields, and the steps from them to its texels
+    Explain(explain::Arguments),
 }
 
 impl Command {
@@ -71,6 +74,7 @@ impl Command {
             Self::Transcode(arguments) => transcode::run(arguments),
             Self::Target(arguments) => Ok(target::run(arguments)),
             Self::Compare(arguments) => compare::run(arguments),
+            Self::Explain(arguments) => explain::run(arguments),
         }
     }
 }

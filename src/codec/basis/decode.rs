@@ -6,7 +6,7 @@ use crate::codec::blocks::assemble;
 use crate::codec::etc;
 use crate::texture::{Etc, Format, Number, Pixels, Texture};
 
-pub(super) const ERROR_COLOR: [u8; 4] = [255, 0, 255, 255];
+const ERROR_COLOR: [u8; 4] = [255, 0, 255, 255];
 
 pub(in crate::codec) fn decode_uastc(blocks: &[u8], [width, height]: [u32; 2]) -> Pixels {
     let texels = assemble(blocks.as_chunks().0, width, |block| {

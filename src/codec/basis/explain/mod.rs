@@ -8,7 +8,6 @@ mod patterns;
 mod tests;
 mod unpack;
 
-use super::decode::ERROR_COLOR;
 use crate::codec::astc;
 use crate::codec::explain::{
     BlockClass, BlockInput, Endpoint, Entry, Explanation, FieldKind, FieldReader, Pick, Plane, Ramp,
@@ -18,6 +17,7 @@ use modes::{Digit, Layout, Mode};
 use unpack::{Blended, Block, Part, unpack};
 
 const CHANNELS: [&str; 4] = ["red", "green", "blue", "alpha"];
+const ERROR_COLOR: [u8; 4] = [255, 0, 255, 255];
 
 pub(in crate::codec) fn explain(input: &BlockInput) -> Explanation {
     let origin = match input.format.scheme() {

@@ -1,0 +1,251 @@
+//! `texlens explain`
+
+use std::path::{Path, PathBuf};
+
+use serde_json::{Value, json};
+
+use super::arguments::{check_output, one_of, output_among};
+use super::report::{Report, about, aligned};
+use crate::codec::Decoded;
+use crate::codec::explain::{BlockInput, Endpoint, Explanation, Field, explain};
+use crate::container::{self, Container, PAYLOAD_NAMES};
+use crate::error::{Error, Result};
+use crate::prepare::{Preparation, Role, guess_role, prepare};
+use crate::texture::{
+    BcDecoder, ColorSpace, Format, Pixels, Raster, Rect, SurfaceId, Texture, Vendor,
+};
+use crate::view::{Camera, LabSpec, lab_diagram};
+
+/// Makes a figure 1920 pixels wide.
+const FIGURE_SCALE: f32 = 1.2;
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// The texture that holds the block
+    file: PathBuf,
+    /// The block's column and row, counted in blocks from 0, in stored order
+    #[arg(long, value_name = "X,Y", value_parser = column_and_row)]
+    block: [u32; 2],
+    /// The mip level; 0 is the largest
+    #[arg(long, default_value_t = 0, value_name = "N")]
+    level: u32,
+    /// The layer of an array
+    #[arg(long, default_value_t = 0, value_name = "N")]
+    layer: u32,
+    /// The face of a cube map: 0 to 5 are +X, -X, +Y, -Y, +Z, -Z
+    #[arg(long, default_value_t = 0, value_name = "N")]
+    face: u32,
+    /// The slice of a volume
+    #[arg(long, default_value_t = 0, value_name = "N")]
+    slice: u32,
+    /// The encoding to take from an ankitex file [default: the first]
+    #[arg(long, ignore_case = true, value_parser = one_of(&PAYLOAD_NAMES, |name| name))]
+    payload: Option<&'static str>,
+    /// Whose arithmetic decodes BC1 to BC5
+    #[arg(long, ignore_case = true, default_value = "reference", value_parser = one_of(&Vendor::ALL, Vendor::name))]
+    decoder: Vendor,
+    /// Expand 5:6:5 endpoints by exact rounding instead of by repeating their top bits
+    #[arg(long)]
+    exact_565: bool,
+    /// Draw the block lab's diagram of the block
+    #[arg(long, value_name = "OUT.png")]
+    figure: Option<PathBuf>,
+    /// The image that the texture was encoded from, for the figure's source and error panels
+    #[arg(long, value_name = "IMAGE", requires = "figure")]
+    source: Option<PathBuf>,
+}
+
+fn column_and_row(text: &str) -> Result<[u32; 2], &'static str> {
+    text.split_once(',')
+        .and_then(|(x, y)| Some([x.trim().parse().ok()?, y.trim().parse().ok()?]))
+        .ok_or("expected a column and a row, such as 3,5")
+}
+
+pub(super) fn run(arguments: &Arguments) -> Result<Report> {
+    let &Arguments { file: ref path, block: place, level, layer, face, slice, .. } = arguments;
+    let source = arguments.source.as_deref();
+    if let Some(figure) = &arguments.figure {
+        output_among(figure, &[Container::Png])?;
+        check_output(figure, &[path, source.unwrap_or(path)])?;
+    }
+    let file = container::open(path)?;
+    let in_file = |error: Error| error.in_file(path);
+    let texture = file.payload(arguments.payload).map_err(in_file)?;
+    let (format, surface) = (texture.format(), SurfaceId { level, layer, face, slice });
+    check_surface(texture, surface).map_err(in_file)?;
+    let decoder = BcDecoder { vendor: arguments.decoder, exact_565: arguments.exact_565 };
+    let input = BlockInput { decoder, ..BlockInput::of(texture, surface, place).map_err(in_file)? };
+    let block = explain(&input).map_err(in_file)?;
+
+    let mut notices = about(path, &file.notices);
+    if decoder != BcDecoder::default() && !BcDecoder::affects(format) {
+        notices.extend(about(path, ["--decoder and --exact-565 affect only BC1 to BC5."]));
+    }
+    if let Some(figure) = &arguments.figure {
+        let source = source
+            .map(|source| {
+                source_texels(source, texture, surface, place, &block)
+                    .map_err(|error| error.in_file(source))
+            })
+            .transpose()?;
+        let diagram = lab_diagram(LabSpec {
+            format,
+            block: &block,
+            source: source.as_deref(),
+            pointed: None,
+            camera: Camera::default(),
+            is_light: true,
+        });
+        let bytes = container::write_png(&diagram.to_pixels(FIGURE_SCALE), ColorSpace::Srgb)?;
+        container::save_atomically(figure, &bytes)?;
+    }
+
+    let hex: Vec<_> = input.bytes.iter().map(|byte| format!("{byte:02x}")).collect();
+    let fields = block.fields.iter().map(|field| {
+        json!({ "name": field.name, "bits": field.bits, "value": field.value, "meaning": field.meaning })
+    });
+    let json = json!({
+        "format": format.name(),
+        "block": place,
+        "block_size": format.block_size(),
+        "bytes": hex.concat(),
+        "mode": block.mode,
+        "steps": block.steps,
+        "fields": fields.collect::<Value>(),
+        "texels": block.texels.iter().map(|texel| color_json(format, *texel)).collect::<Value>(),
+        "notices": notices,
+    });
+    let title = format!("{}, block {},{}: {}", format.label(), place[0], place[1], block.mode);
+    let sections = [
+        vec![title, hex.join(" ")],
+        block.steps.clone(),
+        field_lines(&block.fields),
+        endpoint_lines(format, &block),
+        texel_lines(format, &block.texels),
+    ];
+    let sections: Vec<_> = sections.into_iter().filter(|lines| !lines.is_empty()).collect();
+    Ok(Report { lines: sections.join(&String::new()), json, notices, ..Report::default() })
+}
+
+fn check_surface(texture: &Texture, surface: SurfaceId) -> Result<()> {
+    let shape = texture.shape();
+    if shape.contains(surface) {
+        return Ok(());
+    }
+    let SurfaceId { level, layer, face, slice } = surface;
+    Err(Error::usage(format!(
+        "there is no level {level}, layer {layer}, face {face}, slice {slice}; \
+         the last are {}, {}, {} and {}",
+        shape.levels - 1,
+        shape.layers - 1,
+        shape.faces - 1,
+        shape.size(level.min(shape.levels - 1))[2] - 1
+    )))
+}
+
+/// What the block should hold, in its own terms: stored order, stored channels.
+fn source_texels(
+    path: &Path,
+    texture: &Texture,
+    surface: SurfaceId,
+    [column, row]: [u32; 2],
+    block: &Explanation,
+) -> Result<Vec<[f32; 4]>> {
+    let source = container::open(path)?.texture;
+    if source.shape().surface_size(0) != texture.shape().surface_size(0) {
+        return Err(Error::usage(format!(
+            "the source is {}x{}, but the texture is {}x{}",
+            source.width(),
+            source.height(),
+            texture.width(),
+            texture.height()
+        )));
+    }
+    let role = if texture.format().is_float() { Role::Hdr } else { guess_role(path, &source).role };
+    let preparation = Preparation { mips: surface.level > 0, ..Preparation::new(role) };
+    let reference = prepare(&source, &preparation)?.texture;
+    // One image stands for whichever layer, face or slice is asked for.
+    let is_one_image = reference.shape().surfaces(0).nth(1).is_none();
+    let [width, height, depth] = texture.format().block_size();
+    let last_slice = texture.shape().size(surface.level)[2] - 1;
+    let mut texels = Vec::new();
+    for slice in (surface.slice / depth * depth..).take(depth as usize) {
+        let surface = if is_one_image && depth == 1 {
+            SurfaceId { level: surface.level, ..SurfaceId::default() }
+        } else {
+            SurfaceId { slice: slice.min(last_slice), ..surface }
+        };
+        check_surface(&reference, surface)?;
+        let mut pixels = Decoded::shown(&reference, surface).in_terms_of(texture).read_all();
+        pixels.flip(texture.presentation.flip_x, texture.presentation.flip_y);
+        // PVRTC pads a small level to blocks that lie wholly outside it.
+        let (x, y) = (column * width, row * height);
+        let rect = Rect::new(x.min(pixels.width - 1), y.min(pixels.height - 1), width, height);
+        texels.extend_from_slice(&pixels.region(rect).floats());
+    }
+    let swizzle = texture.presentation.swizzle;
+    Ok(texels.iter().zip(&block.texels).map(|(texel, own)| swizzle.undone(*texel, *own)).collect())
+}
+
+fn to_bytes(color: [f32; 4]) -> [u8; 4] {
+    Pixels::from_floats(1, 1, vec![color]).bytes()[0]
+}
+
+fn color_json(format: Format, color: [f32; 4]) -> Value {
+    if format.is_float() { json!(color) } else { json!(to_bytes(color)) }
+}
+
+fn color_text(format: Format, color: [f32; 4]) -> String {
+    if format.is_float() {
+        color.map(|value| format!("{value:8.4}")).join(" ")
+    } else {
+        to_bytes(color).map(|value| format!("{value:3}")).join(" ")
+    }
+}
+
+/// Runs of neighbouring bits, from the value's lowest: `0-4,9`.
+fn bit_runs(bits: &[u32]) -> String {
+    let runs = bits.chunk_by(|a, b| a.abs_diff(*b) == 1).map(|run| match run {
+        [first, .., last] => format!("{first}-{last}"),
+        _ => run[0].to_string(),
+    });
+    runs.collect::<Vec<_>>().join(",")
+}
+
+fn field_lines(fields: &[Field]) -> Vec<String> {
+    let bits: Vec<_> = fields.iter().map(|field| bit_runs(&field.bits)).collect();
+    let width = bits.iter().map(String::len).max().unwrap_or(0).max("Bits".len());
+    let mut rows = vec![("Field", format!("{:width$}  {:>10}  Meaning", "Bits", "Value"))];
+    rows.extend(fields.iter().zip(&bits).map(|(field, bits)| {
+        (field.name.as_str(), format!("{bits:width$}  {:>10}  {}", field.value, field.meaning))
+    }));
+    aligned(&rows)
+}
+
+fn endpoint_lines(format: Format, block: &Explanation) -> Vec<String> {
+    let ramps = block.planes.iter().flat_map(|plane| &plane.ramps);
+    // Two planes of weights share their endpoints.
+    let mut endpoints: Vec<&Endpoint> = Vec::new();
+    for endpoint in ramps.flat_map(|ramp| &ramp.endpoints) {
+        if !endpoints.contains(&endpoint) {
+            endpoints.push(endpoint);
+        }
+    }
+    let lines = endpoints.iter().map(|endpoint| {
+        format!("{}   stored as {}", color_text(format, endpoint.color), endpoint.stored)
+    });
+    let heading = (!endpoints.is_empty()).then(|| "Endpoints (R G B A)".to_owned());
+    heading.into_iter().chain(lines).collect()
+}
+
+fn texel_lines(format: Format, texels: &[[f32; 4]]) -> Vec<String> {
+    let [width, height, depth] = format.block_size().map(|side| side as usize);
+    let mut lines = vec!["Texels (R G B A)".to_owned()];
+    for (slice, texels) in texels.chunks(width * height).enumerate() {
+        lines.extend((depth > 1).then(|| format!("Slice {slice}")));
+        lines.extend(texels.chunks(width).map(|row| {
+            row.iter().map(|texel| color_text(format, *texel)).collect::<Vec<_>>().join(" | ")
+        }));
+    }
+    lines
+}
