@@ -113,6 +113,6 @@ impl EacBlock {
     }
 }
 
-fn index_shift(texel: usize) -> u32 {
+pub(super) fn index_shift(texel: usize) -> u32 {
     45 - 3 * stored_position(texel)
 }

@@ -10,7 +10,7 @@ use super::{Block, decode, encode};
 use crate::codec::{EncodeSettings, Quality};
 use crate::texture::{Etc, Format, Number, Pixels, Scheme};
 
-fn random_words(count: usize) -> impl Iterator<Item = [u8; 8]> {
+pub(super) fn random_words(count: usize) -> impl Iterator<Item = [u8; 8]> {
     let mut state = 1_u64;
     let mut byte = move || {
         state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);

@@ -54,7 +54,7 @@ impl Color {
     }
 
     /// Each field's channel, lowest bit and width in the colour's 16 bits.
-    fn layout(image: usize, opaque: bool) -> [(usize, u32, u32); 4] {
+    pub fn layout(image: usize, opaque: bool) -> [(usize, u32, u32); 4] {
         let (widths, mut shift) = (Self::widths(image, opaque), 15);
         [3, 0, 1, 2].map(|channel| {
             shift -= widths[channel];

@@ -36,24 +36,36 @@ pub(in crate::codec) fn decode(
     let has_alpha = format.channels().has_alpha();
     let texels = rect.positions().map(|[x, y]| {
         let texel = [x + grid.block_width - cells.x * grid.block_width, y + 4 - cells.y * 4];
-        let corners = grid.corners(texel).map(|(cell, share)| (widened[index(cell)], share));
-        let [a, b] = [0, 1].map(|image| upscale(corners.map(|(ab, share)| (ab[image], share))));
-        let weight = u32::from(weight(texel, modulation));
-        let mut color: [u8; 4] = std::array::from_fn(|channel| {
-            ((a[channel] * (8 - weight) + b[channel] * weight) / 8) as u8
-        });
-        if !has_alpha {
-            color[3] = u8::MAX;
-        } else if modulation(texel) == Modulation::Hole {
-            color[3] = 0;
-        }
-        color
+        blend(grid, texel, has_alpha, |cell| widened[index(cell)], modulation)
     });
     Pixels::from_bytes(rect.width, rect.height, texels.collect())
 }
 
+/// One texel, from each cell's widened colours A and B and each texel's modulation.
+#[inline]
+pub(super) fn blend(
+    grid: Grid,
+    texel: [u32; 2],
+    has_alpha: bool,
+    colors: impl Fn([u32; 2]) -> [[u8; 4]; 2],
+    modulation: impl Fn([u32; 2]) -> Modulation,
+) -> [u8; 4] {
+    let corners = grid.corners(texel).map(|(cell, share)| (colors(cell), share));
+    let [a, b] = [0, 1].map(|image| upscale(corners.map(|(ab, share)| (ab[image], share))));
+    let weight = u32::from(weight(texel, &modulation));
+    let mut color: [u8; 4] = std::array::from_fn(|channel| {
+        ((a[channel] * (8 - weight) + b[channel] * weight) / 8) as u8
+    });
+    if !has_alpha {
+        color[3] = u8::MAX;
+    } else if modulation(texel) == Modulation::Hole {
+        color[3] = 0;
+    }
+    color
+}
+
 /// Mixes four RGBA 5554 colours by shares in 32nds, and widens the result to 8 bits.
-fn upscale(corners: [([u8; 4], u32); 4]) -> [u32; 4] {
+pub(super) fn upscale(corners: [([u8; 4], u32); 4]) -> [u32; 4] {
     let mut sum = [0; 4];
     for (color, share) in corners {
         for channel in 0..4 {

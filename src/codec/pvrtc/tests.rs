@@ -6,7 +6,7 @@ use crate::texture::{Format, Pixels, Rect};
 
 const WITH_ALPHA: [Format; 2] = [Format::PVRTC1_4, Format::PVRTC1_2];
 
-fn random_blocks(format: Format, size: [u32; 2]) -> Vec<u8> {
+pub(super) fn random_blocks(format: Format, size: [u32; 2]) -> Vec<u8> {
     let grid = Grid::new(format, size);
     let mut state = 1u32;
     let byte = |_| {
@@ -17,7 +17,7 @@ fn random_blocks(format: Format, size: [u32; 2]) -> Vec<u8> {
 }
 
 /// What texture2ddecoder makes of the whole grid.
-fn independent_decode(format: Format, blocks: &[u8], size: [u32; 2]) -> Pixels {
+pub(super) fn independent_decode(format: Format, blocks: &[u8], size: [u32; 2]) -> Pixels {
     let grid = Grid::new(format, size);
     let [width, height] = [grid.columns * grid.block_width, grid.rows * 4];
     let mut texels = vec![0; (width * height) as usize];
