@@ -9,7 +9,7 @@ type Description = (String, FieldKind, String);
 
 /// The name, the kind and the meaning.
 pub(super) fn describe(block: &Block, part: Part, value: u64) -> Description {
-    let code = |meaning| ("mode".to_owned(), FieldKind::Mode, meaning);
+    let code = |meaning| ("mode code".to_owned(), FieldKind::Mode, meaning);
     let names = |mode| format!("Codes differ in length; this one stands for mode {mode}.");
     match (block, part) {
         (_, Part::Hint(hint)) => {
