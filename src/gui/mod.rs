@@ -7,6 +7,8 @@ mod command;
 mod dialogs;
 mod images;
 mod lab;
+#[cfg(test)]
+mod map_tests;
 mod panels;
 mod state;
 #[cfg(test)]
