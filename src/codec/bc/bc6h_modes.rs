@@ -1,6 +1,7 @@
 //! The 14 modes of BC6H, and where each keeps its fields, as in the Khronos Data Format
 //! specification. Endpoints 0 and 1 belong to the first region, and 2 and 3 to the second.
 
+use super::partitions;
 use Field::{B, Code, G, Partition, R};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,10 +39,7 @@ impl Mode {
 }
 
 pub(super) fn weights(regions: usize) -> &'static [i32] {
-    match regions {
-        1 => &[0, 4, 9, 13, 17, 21, 26, 30, 34, 38, 43, 47, 51, 55, 60, 64],
-        _ => &[0, 9, 18, 27, 37, 46, 55, 64],
-    }
+    partitions::weights(if regions == 1 { 4 } else { 3 })
 }
 
 /// In Direct3D's order, which numbers them from 1. The other four codes are reserved.
@@ -127,15 +125,20 @@ pub(super) const MODES: [Mode; 14] = [
     ] },
 ];
 
-/// For each partition, a bit for each texel of the second region, row by row from the lowest bit.
-pub(super) const PARTITIONS: [u16; 32] = [
-    0xCCCC, 0x8888, 0xEEEE, 0xECC8, 0xC880, 0xFEEC, 0xFEC8, 0xEC80, 0xC800, 0xFFEC, 0xFE80, 0xE800,
-    0xFFE8, 0xFF00, 0xFFF0, 0xF000, 0xF710, 0x008E, 0x7100, 0x08CE, 0x008C, 0x7310, 0x3100, 0x8CCE,
-    0x088C, 0x3110, 0x6666, 0x366C, 0x17E8, 0x0FF0, 0x718E, 0x399C,
-];
+/// Stretches an endpoint of `bits` bits to 16, so that its extremes stay the extremes.
+pub(super) fn unquantize(endpoint: i32, bits: u32, signed: bool) -> i32 {
+    let sign_bits = u32::from(signed);
+    let (size_bits, full_bits) = (bits - sign_bits, 16 - sign_bits);
+    let size = match endpoint.abs() {
+        size if bits == 16 || size == 0 => size,
+        size if size >= (1 << size_bits) - 1 => (1 << full_bits) - 1,
+        size => ((size << full_bits) + (1 << (full_bits - 1))) >> size_bits,
+    };
+    size * endpoint.signum()
+}
 
-/// The second region's anchor: the texel whose index has no top bit. The first region's is texel 0.
-pub(super) const ANCHORS: [usize; 32] = [
-    15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 2, 8, 2, 2, 8, 8, 15, 2, 8,
-    2, 2, 8, 8, 2, 2,
-];
+/// The number of each bit of a run within its field, in the order in which they are stored.
+pub(super) fn run_bits(left: u32, right: u32) -> impl Iterator<Item = u32> {
+    (0..=left.abs_diff(right))
+        .map(move |offset| if left < right { right - offset } else { right + offset })
+}

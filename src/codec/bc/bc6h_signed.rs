@@ -6,34 +6,14 @@
 use half::f16;
 
 use super::Block;
-use super::bc6h_modes::{self, ANCHORS, Field, MODES, Mode, PARTITIONS};
+use super::bc6h_modes::{self, Field, MODES, Mode};
+use super::partitions::{Shape, blend};
 use crate::codec::Quality;
 use crate::codec::line::principal_ends;
 
 type Rgb = [f32; 3];
 /// Two for each region.
 type Endpoints<T> = [[T; 3]; 4];
-
-/// Endpoints span this on each side of zero, and are scaled by 31/32 into steps.
-const FULL_SCALE: i32 = 0x7FFF;
-
-/// How a block is divided: by a partition, or not at all.
-#[derive(Clone, Copy)]
-struct Shape(Option<usize>);
-
-impl Shape {
-    fn regions(self) -> usize {
-        1 + usize::from(self.0.is_some())
-    }
-
-    fn region_of(self, texel: usize) -> usize {
-        self.0.map_or(0, |partition| usize::from(PARTITIONS[partition] >> texel & 1))
-    }
-
-    fn anchor(self, region: usize) -> usize {
-        self.0.map_or(0, |partition| region * ANCHORS[partition])
-    }
-}
 
 struct Target {
     steps: Block<Rgb>,
@@ -62,13 +42,14 @@ pub(super) fn encode(quality: Quality, texels: &Block<[f32; 4]>) -> [u8; 16] {
         Quality::Best => (8, 6, 8),
     };
     let target = Target::new(texels);
-    let mut fits: Vec<_> = (0..32).map(|partition| target.fit(Shape(Some(partition)), 0)).collect();
+    let mut fits: Vec<_> =
+        (0..32).map(|partition| target.fit(Shape { subsets: 2, number: partition }, 0)).collect();
     fits.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let shapes = fits[..partitions].iter().map(|fit| fit.1).chain([Shape(None)]);
+    let shapes = fits[..partitions].iter().map(|fit| fit.1).chain([Shape::WHOLE]);
     let mut candidates = Vec::new();
     for shape in shapes {
         let (_, _, ends) = target.fit(shape, 2);
-        for mode in MODES.iter().filter(|mode| mode.regions == shape.regions()) {
+        for mode in MODES.iter().filter(|mode| mode.regions == shape.subsets) {
             let endpoints = ends.map(|end| end.map(|steps| quantize(steps, mode.endpoint_bits)));
             candidates.push(target.candidate(mode, shape, endpoints));
         }
@@ -96,12 +77,7 @@ fn largest(bits: u32) -> i32 {
 }
 
 fn unquantize(endpoint: i32, bits: u32) -> i32 {
-    let size = match endpoint.abs() {
-        size if bits == 16 || size == 0 => size,
-        size if size >= largest(bits) => FULL_SCALE,
-        size => ((size << 15) + 0x4000) >> (bits - 1),
-    };
-    size * endpoint.signum()
+    bc6h_modes::unquantize(endpoint, bits, true)
 }
 
 fn quantize(steps: f32, bits: u32) -> i32 {
@@ -136,18 +112,18 @@ impl Target {
         anchored: bool,
         indices: &mut Block<u8>,
     ) -> f32 {
-        let weights = bc6h_modes::weights(shape.regions());
+        let weights = bc6h_modes::weights(shape.subsets);
         let mut palette = [[0.0; 3]; 16];
         for (color, weight) in palette.iter_mut().zip(weights) {
             for channel in 0..3 {
-                let mixed = (from[channel] * (64 - weight) + to[channel] * weight + 32) >> 6;
+                let mixed = blend(from[channel], to[channel], *weight);
                 let steps = (mixed * 31 / 32) as f32;
                 color[channel] = if self.by_value { value_from_steps(steps) } else { steps };
             }
         }
         let mut total = 0.0;
         for (texel, wanted) in self.measured.iter().enumerate() {
-            if shape.region_of(texel) != region {
+            if shape.subset_of(texel) != region {
                 continue;
             }
             let count = weights.len() >> u32::from(anchored && texel == shape.anchor(region));
@@ -166,10 +142,10 @@ impl Target {
 
     /// The error and the endpoints, in steps, of lines that no mode has quantised yet.
     fn fit(&self, shape: Shape, refits: usize) -> (f32, Shape, Endpoints<f32>) {
-        let weights = bc6h_modes::weights(shape.regions());
+        let weights = bc6h_modes::weights(shape.subsets);
         let (mut total, mut endpoints) = (0.0, [[0.0; 3]; 4]);
-        for region in 0..shape.regions() {
-            let members = || (0..16).filter(move |texel| shape.region_of(*texel) == region);
+        for region in 0..shape.subsets {
+            let members = || (0..16).filter(move |texel| shape.subset_of(*texel) == region);
             let mut points = [[0.0; 3]; 16];
             let count = members().zip(&mut points).map(|(at, to)| *to = self.measured[at]).count();
             let mut ends = principal_ends(&points[..count]);
@@ -269,20 +245,19 @@ fn pack(&Candidate { mode, shape, endpoints, indices, .. }: &Candidate) -> [u8; 
     for &(field, left, right) in mode.layout {
         let value = match field {
             Field::Code => mode.code.into(),
-            Field::Partition => shape.0.unwrap_or(0) as i32,
+            Field::Partition => shape.number as i32,
             Field::R(end) => stored(end, 0),
             Field::G(end) => stored(end, 1),
             Field::B(end) => stored(end, 2),
         };
-        for offset in 0..=left.abs_diff(right) {
-            let bit = if left < right { right - offset } else { right + offset };
+        for bit in bc6h_modes::run_bits(left, right) {
             bits |= ((value >> bit & 1) as u128) << position;
             position += 1;
         }
     }
     for (texel, index) in indices.into_iter().enumerate() {
         bits |= u128::from(index) << position;
-        let is_anchor = texel == shape.anchor(shape.region_of(texel));
+        let is_anchor = texel == shape.anchor(shape.subset_of(texel));
         position += mode.weights().len().ilog2() - u32::from(is_anchor);
     }
     bits.to_le_bytes()
@@ -307,13 +282,13 @@ mod tests {
         };
         for mode in &MODES {
             for partition in 0..32 {
-                let shape = Shape((mode.regions == 2).then_some(partition));
+                let shape = Shape { subsets: mode.regions, number: partition };
                 let base = [(); 3].map(|()| random(mode.endpoint_bits));
                 let reach = mode.delta_bits.map_or(mode.endpoint_bits, |bits| bits[0] + 1);
                 let endpoints = [(); 4].map(|()| base.map(|value| value + random(reach)));
                 let mut candidate = Target::new(&[[1.0; 4]; 16]).candidate(mode, shape, endpoints);
                 candidate.indices = std::array::from_fn(|texel| {
-                    let is_anchor = texel == shape.anchor(shape.region_of(texel));
+                    let is_anchor = texel == shape.anchor(shape.subset_of(texel));
                     random(8) as u8 % (mode.weights().len() as u8 >> u8::from(is_anchor))
                 });
                 // Whatever bcdec reads must be exactly on the palette that the search assumes.

@@ -3,7 +3,7 @@
 use ctt_bc7enc_rdo as bc7e;
 use ctt_bc7enc_rdo::bindings::bc7e_compress_block_params as Parameters;
 
-use super::Block;
+use super::{Block, partitions};
 use crate::codec::{EncodeSettings, Quality};
 
 type Texels = Block<[u8; 4]>;
@@ -101,11 +101,11 @@ impl Fit {
 /// Mode 6 is 7 mode bits; two 7-bit endpoints each for red, green, blue and alpha; each
 /// endpoint's shared lowest bit; then 4-bit indices, of which the first drops its top bit.
 fn force_mode6_alpha(source: &Texels, block: [u8; 16], alpha: u8) -> [u8; 16] {
-    const WEIGHTS: [i32; 16] = [0, 4, 9, 13, 17, 21, 26, 30, 34, 38, 43, 47, 51, 55, 60, 64];
     let bits = u128::from_le_bytes(block);
     let field = |start: usize, count: usize| (bits >> start) as i32 & ((1 << count) - 1);
     let weights: Block<i32> = std::array::from_fn(|texel| {
-        WEIGHTS[if texel == 0 { field(65, 3) } else { field(64 + 4 * texel, 4) } as usize]
+        partitions::weights(4)
+            [if texel == 0 { field(65, 3) } else { field(64 + 4 * texel, 4) } as usize]
     });
     let low_bit = i32::from(alpha & 1);
 
@@ -122,7 +122,7 @@ fn force_mode6_alpha(source: &Texels, block: [u8; 16], alpha: u8) -> [u8; 16] {
         let error = |ends: [i32; 2]| -> i32 {
             let [first, second] = ends.map(|high_bits| high_bits << 1 | low_bit);
             let errors = source.iter().zip(weights).map(|(texel, weight)| {
-                (((64 - weight) * first + weight * second + 32) >> 6) - i32::from(texel[channel])
+                partitions::blend(first, second, weight) - i32::from(texel[channel])
             });
             errors.map(|error| error * error).sum()
         };

@@ -8,9 +8,12 @@ mod color;
 mod decode;
 mod encode;
 mod explain;
+mod partitions;
 #[cfg(test)]
 mod tests;
 mod vendor;
+#[cfg(test)]
+mod vendor_tests;
 
 pub(super) use decode::decode;
 pub(super) use encode::encode;

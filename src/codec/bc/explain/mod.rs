@@ -1,7 +1,12 @@
 //! BCn blocks taken apart. BC1 to BC5 are made of 8-byte parts, each of which is one plane.
 
+mod bc6h;
+mod bc7;
 mod channel;
 mod color;
+mod subsets;
+#[cfg(test)]
+mod tests;
 
 use super::color::Fallback;
 use super::vendor::Step;
@@ -49,7 +54,8 @@ pub(in crate::codec) fn explain(kind: Bc, input: &BlockInput) -> Explanation {
                 channel::explain(fields, input, 8, 1, 1),
             ],
         ),
-        Bc::Bc6h | Bc::Bc7 => todo!(),
+        Bc::Bc6h => return bc6h::explain(input),
+        Bc::Bc7 => return bc7::explain(input),
     };
     let modes: Vec<_> = parts.iter().map(|part| part.mode).collect();
     let mut steps = vec![summary.to_owned()];
@@ -86,7 +92,8 @@ pub(in crate::codec) fn classify(kind: Bc, format: Format, bytes: &[u8]) -> Bloc
             };
             (mode, red.1.max(green.1))
         }
-        Bc::Bc6h | Bc::Bc7 => todo!(),
+        Bc::Bc6h => return bc6h::classify(bytes, is_signed(format)),
+        Bc::Bc7 => return bc7::classify(bytes),
     };
     BlockClass { mode, partitions: 1, spread }
 }
