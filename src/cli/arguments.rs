@@ -7,6 +7,39 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::container::Container;
 use crate::error::{Error, Result};
+use crate::texture::{BcDecoder, Texture, Vendor};
+
+/// How BC1 to BC5 are decoded.
+#[derive(Clone, Copy, clap::Args)]
+pub(super) struct DecoderArguments {
+    /// Whose arithmetic decodes BC1 to BC5; eighths is the textbook 5/8 and 3/8
+    #[arg(long, default_value = "reference", ignore_case = true, value_parser = one_of(&Vendor::ALL, Vendor::name))]
+    decoder: Vendor,
+    /// Widen the 5:6:5 colours of BC1 to BC3 by exact rounding, not by repeating their top bits
+    #[arg(long = "exact-565")]
+    exact_565: bool,
+}
+
+impl DecoderArguments {
+    /// The texture as this decoder reads it, and a notice for each option that changes nothing.
+    pub fn apply(self, texture: &Texture) -> (Texture, Vec<String>) {
+        let (mut texture, format) = (texture.clone(), texture.format());
+        texture.decoder = BcDecoder { vendor: self.decoder, exact_565: self.exact_565 };
+        let is_bc = BcDecoder::affects(format);
+        let has_565 = is_bc && format.channels().colors().count() == 3;
+        let is_vendor_idle = match self.decoder {
+            Vendor::Reference => false,
+            Vendor::Eighths => !has_565,
+            _ => !is_bc,
+        };
+        let idle = [
+            is_vendor_idle.then(|| format!("--decoder {}", self.decoder.name())),
+            (self.exact_565 && !has_565).then(|| "--exact-565".to_owned()),
+        ];
+        let notice = |option| format!("{option} has no effect on {}.", format.label());
+        (texture, idle.into_iter().flatten().map(notice).collect())
+    }
+}
 
 /// Picks one of `choices` by its name, which `--help` lists.
 pub(super) fn one_of<T: Copy + Send + Sync + 'static>(

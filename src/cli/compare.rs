@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
-use super::arguments::{check_output, one_of, output_among};
+use super::arguments::{DecoderArguments, check_output, one_of, output_among};
 use super::report::{Report, about, aligned};
 use crate::codec::Decoded;
 use crate::container::{self, Container};
@@ -41,6 +41,8 @@ pub(super) struct Arguments {
     /// Exit with 3 if the PSNR is below this
     #[arg(long, value_name = "DB", value_parser = decibels)]
     min_psnr: Option<f64>,
+    #[command(flatten, next_help_heading = "Decoding B")]
+    decoder: DecoderArguments,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -61,7 +63,11 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
         output_among(sheet, &[Container::Png])?;
         check_output(sheet, &[a, b])?;
     }
-    let (file_a, file_b) = (container::open(a)?, container::open(b)?);
+    let (file_a, mut file_b) = (container::open(a)?, container::open(b)?);
+    // A keeps the reference decoder, so a file compared with itself shows what a GPU changes.
+    let (texture, notices) = arguments.decoder.apply(&file_b.texture);
+    file_b.texture = texture;
+    file_b.notices.extend(notices);
     let role = arguments.role.unwrap_or_else(|| likely_role(a, &file_a.texture, &file_b.texture));
     let [reference, candidate] =
         comparable(&file_a.texture, &file_b.texture, role).map_err(|error| error.in_file(a))?;

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use super::arguments::{check_output, one_of, output_among};
+use super::arguments::{DecoderArguments, check_output, one_of, output_among};
 use super::report::{Report, about};
 use crate::container::{self, Container, PAYLOAD_NAMES};
 use crate::error::Result;
@@ -35,17 +35,30 @@ pub(super) struct Arguments {
     /// Write the values as stored: stored row order, no swizzle, no rebuilt Z, 8-bit RGBA for PNG
     #[arg(long)]
     stored: bool,
+    #[command(flatten)]
+    decoder: DecoderArguments,
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Report> {
-    let &Arguments { file: ref path, ref output, level, layer, face, slice, payload, stored } =
-        arguments;
+    let &Arguments {
+        file: ref path,
+        ref output,
+        level,
+        layer,
+        face,
+        slice,
+        payload,
+        stored,
+        decoder,
+    } = arguments;
     let container = output_among(output, &[Container::Png, Container::Tga, Container::Exr])?;
     check_output(output, &[path])?;
-    let file = container::open(path)?;
+    let mut file = container::open(path)?;
     let texture = file.payload(payload).map_err(|error| error.in_file(path))?;
+    let (texture, notices) = decoder.apply(texture);
+    file.notices.extend(notices);
     let surface = SurfaceId { level, layer, face, slice };
-    let bytes = container::write_surface(texture, surface, stored, container)
+    let bytes = container::write_surface(&texture, surface, stored, container)
         .map_err(|error| error.in_file(path))?;
     container::save_atomically(output, &bytes)?;
 

@@ -6,6 +6,7 @@ mod basis_write;
 mod cli;
 mod containers;
 mod corpus;
+mod decoders;
 mod explain;
 mod floors;
 mod mesa;
