@@ -31,6 +31,7 @@ pub(crate) struct View {
 pub(super) struct ViewKey {
     reference: Weak<Reference>,
     run: Option<Weak<Run>>,
+    blocks: usize,
     surface: SurfaceId,
     picture: Picture,
     look: Look,
@@ -42,6 +43,7 @@ impl ViewKey {
         Self {
             reference: Arc::downgrade(&view.subject.reference),
             run: view.subject.run.as_ref().map(Arc::downgrade),
+            blocks: view.subject.blocks_id(),
             surface: view.subject.surface,
             picture: view.picture,
             look: view.look,
@@ -54,10 +56,9 @@ impl ViewKey {
             && self.run.as_ref().is_none_or(|run| run.strong_count() > 0)
     }
 
-    /// Whether `other` shows the same thing, though perhaps at another scale or exposure.
+    /// Whether `other` shows the same thing, though perhaps at another scale, exposure or decoder.
     pub fn resembles(&self, other: &Self) -> bool {
-        self.reference.ptr_eq(&other.reference)
-            && self.run.as_ref().map(Weak::as_ptr) == other.run.as_ref().map(Weak::as_ptr)
+        self.blocks == other.blocks
             && self.surface == other.surface
             && std::mem::discriminant(&self.picture) == std::mem::discriminant(&other.picture)
     }
@@ -71,6 +72,8 @@ impl ViewKey {
 impl PartialEq for ViewKey {
     fn eq(&self, other: &Self) -> bool {
         self.resembles(other)
+            && self.reference.ptr_eq(&other.reference)
+            && self.run.as_ref().map(Weak::as_ptr) == other.run.as_ref().map(Weak::as_ptr)
             && (self.picture, self.look, self.cell_pixels)
                 == (other.picture, other.look, other.cell_pixels)
     }

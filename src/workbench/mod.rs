@@ -221,7 +221,8 @@ impl Workbench {
             self.queue.push_urgent(Job::Strip(request.clone()));
         }
         let (drawn, strip) = self.strip.as_ref()?;
-        strip.clone().filter(|_| drawn.subject == request.subject)
+        let place = |subject: &Subject| (subject.blocks_id(), subject.surface);
+        strip.clone().filter(|_| place(&drawn.subject) == place(&request.subject))
     }
 
     /// How each codec stores the specimen's source. The last answer stands in until the new one is in.

@@ -200,11 +200,16 @@ impl Run {
     }
 
     pub fn summary(&self) -> Option<&Summary> {
-        self.base.as_deref().unwrap_or(self).summary.get()
+        self.root().summary.get()
     }
 
     pub(super) fn census_cell(&self) -> &OnceLock<Result<Census>> {
-        &self.base.as_deref().unwrap_or(self).census
+        &self.root().census
+    }
+
+    /// The run that made the blocks.
+    pub(super) fn root(&self) -> &Self {
+        self.base.as_deref().unwrap_or(self)
     }
 
     /// Goes up whenever a tile is stored.

@@ -109,6 +109,14 @@ impl Subject {
         self.census_cell().get()
     }
 
+    /// The same for the same blocks under any decoder, for as long as they are in memory.
+    pub(super) fn blocks_id(&self) -> usize {
+        match &self.run {
+            Some(run) => std::ptr::from_ref(run.root()).addr(),
+            None => Arc::as_ptr(self.reference.texture.level(0)).addr(),
+        }
+    }
+
     pub(super) fn census_cell(&self) -> &OnceLock<Result<Census>> {
         self.run.as_ref().map_or(&self.reference.census, |run| run.census_cell())
     }

@@ -21,7 +21,7 @@ pub fn histogram_ui(app: &mut App, ui: &mut Ui, area: Rect) {
     }
     ui.strong(map.title(format));
     let bars = match subject.census() {
-        None => return widgets::hint_ui(ui, "Counted once the texture is encoded."),
+        None => return widgets::hint_ui(ui, "Waiting for every block…"),
         Some(Err(error)) => return widgets::error_ui(ui, &error.to_string()),
         Some(Ok(census)) => census.bars(map, subject.surface),
     };

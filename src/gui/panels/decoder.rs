@@ -26,7 +26,7 @@ pub fn decoder_ui(document: &mut Document, format: Format, ui: &mut Ui) {
     widgets::divider_ui(ui);
     setting_ui(ui, "Decoder", |ui| {
         let decoder = &mut document.decoder;
-        widgets::combo_ui(ui, "Decoder", decoder.vendor.label(), width(ui), |ui| {
+        widgets::combo_ui(ui, "Decoder", short_label(decoder.vendor), width(ui), |ui| {
             for vendor in Vendor::ALL {
                 ui.selectable_value(&mut decoder.vendor, vendor, vendor.label());
             }
@@ -38,14 +38,20 @@ pub fn decoder_ui(document: &mut Document, format: Format, ui: &mut Ui) {
         let versus = &mut document.versus;
         let current = versus.map(|versus| versus.vendor);
         let text = |vendor: Option<Vendor>| vendor.map_or(no_rival, Vendor::label);
-        widgets::combo_ui(ui, "Compare against", text(current), width(ui), |ui| {
-            for choice in std::iter::once(None).chain(Vendor::ALL.map(Some)) {
-                if ui.selectable_label(choice == current, text(choice)).clicked() {
-                    *versus =
-                        choice.map(|vendor| BcDecoder { vendor, ..versus.unwrap_or_default() });
+        widgets::combo_ui(
+            ui,
+            "Compare against",
+            current.map_or(no_rival, short_label),
+            width(ui),
+            |ui| {
+                for choice in std::iter::once(None).chain(Vendor::ALL.map(Some)) {
+                    if ui.selectable_label(choice == current, text(choice)).clicked() {
+                        *versus =
+                            choice.map(|vendor| BcDecoder { vendor, ..versus.unwrap_or_default() });
+                    }
                 }
-            }
-        })
+            },
+        )
         .on_hover_text("Puts the same blocks, under another decoder, in the original's place");
         if let Some(versus) = versus {
             rounding_ui(versus, "Against exact 565", ui);
@@ -54,4 +60,9 @@ pub fn decoder_ui(document: &mut Document, format: Format, ui: &mut Ui) {
     if document.versus == Some(document.decoder) {
         widgets::hint_ui(ui, "Both sides use the same decoder, so nothing differs.");
     }
+}
+
+/// The first word, which is all that a closed list has room for.
+fn short_label(vendor: Vendor) -> &'static str {
+    vendor.label().split(' ').next().unwrap_or_default()
 }
