@@ -37,3 +37,11 @@ shot heatmap
 run "add bc3"
 xdotool key m n
 shot grid
+xdotool key l 1 mousemove 700 880
+shot lab-bc1
+xdotool key 2 n
+shot lab-bc7
+run "add astc 6x6"
+sleep 5
+xdotool key n
+shot lab-astc

@@ -9,6 +9,7 @@ mod images;
 mod lab;
 #[cfg(test)]
 mod map_tests;
+mod lessons;
 mod panels;
 mod state;
 #[cfg(test)]

@@ -29,7 +29,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use background::{Background, Event, contained};
-pub(crate) use choices::{Destination, Origin, Plan, Transcode, has_decision_rules};
+pub(crate) use choices::{Candidate, Destination, Origin, Plan, Transcode, has_decision_rules};
 pub(crate) use display_tile::{CELL, View};
 pub(crate) use document::{Document, DocumentId};
 pub(crate) use export::{Export, Product};
@@ -177,7 +177,7 @@ impl Workbench {
         self.document_mut(self.current?)
     }
 
-    fn document_mut(&mut self, id: DocumentId) -> Option<&mut Document> {
+    pub fn document_mut(&mut self, id: DocumentId) -> Option<&mut Document> {
         self.documents.iter_mut().find(|document| document.id == id)
     }
 

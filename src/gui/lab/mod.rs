@@ -16,6 +16,8 @@ pub struct Lab {
     pub is_open: bool,
     pub scratch: Option<Scratch>,
     pointed: Option<Item>,
+/// What a lesson points at while the user does not.
+pub suggested: Option<Item>,
     camera: Camera,
     /// The endpoint being dragged, with its colour before rounding.
     dragged: Option<(RampId, usize, [f32; 4])>,
@@ -32,7 +34,7 @@ impl Default for Lab {
         Self {
             is_open: false,
             scratch: None,
-            pointed: None,
+            pointed: None, suggested: None,
             camera: Camera::default(),
             dragged: None,
             indices_follow: true,
@@ -52,7 +54,7 @@ impl Lab {
             format: input.format,
             block: scratch.block(),
             source: source.as_deref(),
-            pointed: self.pointed,
+            pointed: self.pointed.or(self.suggested),
             camera: self.camera,
             is_light,
         })

@@ -5,7 +5,7 @@ use eframe::egui::{self, Ui};
 use crate::gui::app::App;
 use crate::gui::command::Command;
 use crate::gui::state::Mode;
-use crate::gui::{theme, widgets};
+use crate::gui::{lessons, theme, widgets};
 use crate::view::ChannelView;
 
 /// The width of the controls after the menus, for centring them over the canvas.
@@ -18,7 +18,8 @@ pub fn menu_bar_ui(app: &mut App, ui: &mut Ui) {
         ui.spacing_mut().button_padding.x = theme::GAP_SMALL;
         ui.menu_button("File", |ui| file_menu_ui(app, ui));
         ui.menu_button("View", |ui| view_menu_ui(app, ui));
-        ui.menu_button("Help", |ui| {
+        ui.menu_button("Learn", |ui| lessons::menu_ui(app, ui));
+ui.menu_button("Help", |ui| {
             items_ui(app, ui, &[&[Command::Palette, Command::Keys, Command::ApiNames]])
         });
         if app.reference().is_some() {

@@ -1,0 +1,122 @@
+//! Guided lessons. Each step sets up the real views on a built-in sample, then leaves them to the user.
+
+mod content;
+mod step;
+#[cfg(test)]
+mod tests;
+
+use eframe::egui::{Align, Button, Layout, RichText, Ui, vec2};
+
+use super::app::App;
+use super::{theme, widgets};
+use crate::codec::explain::explain;
+use crate::samples::SAMPLES;
+use crate::texture::{BcDecoder, SurfaceId};
+use crate::view::Look;
+use crate::workbench::{Candidate, DocumentId, Origin, Specimen};
+use content::LESSONS;
+use step::{Lesson, Spot, Step};
+
+const BLOCK_ZOOM: f32 = 12.0;
+const BUTTONS_WIDTH: f32 = 200.0;
+const TEXT_HEIGHT: f32 = 62.0;
+
+/// A lesson in progress.
+pub struct Progress {
+    lesson: &'static Lesson,
+    step: usize,
+    /// The step's spot is on screen. Until then its candidate may still be encoding.
+    has_arrived: bool,
+    /// The user's own candidates on the samples, to put back afterwards.
+    borrowed: Vec<(DocumentId, Vec<Candidate>)>,
+}
+
+pub fn menu_ui(app: &mut App, ui: &mut Ui) {
+    ui.spacing_mut().item_spacing.y = 1.0;
+    for lesson in &LESSONS {
+        if ui.button(lesson.title).clicked() {
+            go_to(app, lesson, 0);
+        }
+    }
+}
+
+fn go_to(app: &mut App, lesson: &'static Lesson, number: usize) {
+    let step = &lesson.steps[number];
+    let mut borrowed = app.lesson.take().map(|progress| progress.borrowed).unwrap_or_default();
+    app.bench.add_documents(SAMPLES.iter().position(|sample| sample.file_name == step.sample).map(Origin::Sample));
+    let Some(document) = app.bench.current_mut() else { return };
+    let own = std::mem::take(&mut document.candidates);
+    if borrowed.iter().all(|(id, _)| *id != document.id) {
+        borrowed.push((document.id, own));
+    }
+    step.formats.iter().for_each(|format| document.add_format(*format));
+    (document.selected, document.decoder, document.versus) = (0, BcDecoder::default(), None);
+    app.view.set_mode(step.mode);
+    app.view.look = Look { channels: step.channels, ..Look::default() };
+    (app.view.tiled, app.view.grid_shows_heat) = (false, false);
+    (app.lab.is_open, app.lab.suggested) = (step.opens_lab, step.pointed);
+    app.lesson = Some(Progress { lesson, step: number, has_arrived: false, borrowed });
+}
+
+fn finish(app: &mut App) {
+    app.lab.suggested = None;
+    for (id, candidates) in app.lesson.take().into_iter().flat_map(|progress| progress.borrowed) {
+        if let Some(document) = app.bench.document_mut(id).filter(|_| !candidates.is_empty()) {
+            (document.candidates, document.selected) = (candidates, 0);
+        }
+    }
+}
+
+/// Moves to the step's spot as soon as there is one. Call it after the canvas is drawn.
+pub fn follow(app: &mut App, ui: &Ui) {
+    let Some(step) = app.lesson.as_ref().filter(|progress| !progress.has_arrived).map(|progress| progress.lesson.steps[progress.step]) else { return };
+    if arrive(app, &step).is_some() {
+        app.lesson.iter_mut().for_each(|progress| progress.has_arrived = true);
+        ui.ctx().request_repaint();
+    }
+}
+
+fn arrive(app: &mut App, step: &Step) -> Option<()> {
+    let subject = app.subject()?.at(SurfaceId::default())?;
+    let (texel, zoom) = match step.spot {
+        Spot::Whole => (None, 1.0),
+        Spot::At(texel, zoom) => (Some(texel), zoom),
+        Spot::Worst(test) => {
+            let figures = subject.run.as_ref()?.figures(subject.surface)?;
+            let passes = |texel: &&[u32; 2]| Specimen::of(&subject, subject.block_at(**texel)).and_then(|specimen| explain(&specimen.input).ok()).is_some_and(|block| test(&block));
+            (figures.worst_blocks.iter().find(passes).or(figures.worst_blocks.first()).copied(), BLOCK_ZOOM)
+        }
+    };
+    let place = &mut app.place;
+    (place.surface, place.spread, place.pick, place.worst_rank) = (subject.surface, Default::default(), texel, None);
+    place.viewport = Default::default();
+    if let Some(texel) = texel {
+        place.viewport.look_at(texel, subject.size(), zoom);
+    }
+    Some(())
+}
+
+pub fn card_ui(app: &mut App, ui: &mut Ui) {
+    let Some((lesson, step)) = app.lesson.as_ref().map(|progress| (progress.lesson, progress.step)) else { return };
+    ui.horizontal_top(|ui| {
+        let width = ui.available_width() - BUTTONS_WIDTH;
+        ui.allocate_ui_with_layout(vec2(width, TEXT_HEIGHT), Layout::top_down(Align::Min), |ui| {
+            ui.set_min_size(vec2(width, TEXT_HEIGHT));
+            ui.spacing_mut().item_spacing.y = 2.0;
+            ui.label(RichText::new(format!("{}, {} of {}", lesson.title, step + 1, lesson.steps.len())).color(theme::palette(ui).accent));
+            ui.add(eframe::egui::Label::new(RichText::new(lesson.steps[step].text).font(theme::TEXT_LARGE).strong()).wrap());
+        });
+        ui.allocate_ui_with_layout(vec2(ui.available_width(), TEXT_HEIGHT), Layout::right_to_left(Align::Center), |ui| {
+            let is_last = step + 1 == lesson.steps.len();
+            let closes = widgets::named(ui.button("×"), "Leave the lesson").on_hover_text("Leave the lesson").clicked();
+            let goes_on = ui.add(widgets::primary_button(ui, if is_last { "Finish" } else { "Next" })).clicked();
+            if closes || goes_on && is_last {
+                finish(app);
+            } else if goes_on {
+                go_to(app, lesson, step + 1);
+            } else if ui.add_enabled(step > 0, Button::new("Back")).clicked() {
+                go_to(app, lesson, step - 1);
+            }
+        });
+    });
+}
