@@ -30,7 +30,7 @@ pub struct App {
     pub picker: FilePicker,
     pub images: Images,
     pub lab: Lab,
-pub lesson: Option<lessons::Progress>,
+    pub lesson: Option<lessons::Progress>,
     pub toasts: Toasts,
     pub preferences: Preferences,
     /// The user has agreed to close, whatever is unfinished.
@@ -68,7 +68,8 @@ impl App {
             dialog: None,
             picker: FilePicker::default(),
             images: Images::default(),
-            lab: Lab::default(), lesson: None,
+            lab: Lab::default(),
+            lesson: None,
             toasts,
             saved_preferences: preferences.clone(),
             preferences,
@@ -177,10 +178,14 @@ impl App {
         let (bar, side) = (theme::bar_frame(ui), theme::side_frame(ui));
         Panel::top("menu").frame(bar).show(ui, |ui| panels::menu_bar_ui(self, ui));
         Panel::bottom("status").frame(bar).show(ui, |ui| panels::status_bar_ui(self, ui));
-        if self.lesson.is_some() { Panel::top("lesson").frame(bar.fill(theme::palette(ui).raised)).show(ui, |ui| lessons::card_ui(self, ui)); }
-// A lesson may have chosen another texture.
-self.follow_current_texture();
-let frame = egui::Frame::new().fill(theme::palette(ui).canvas);
+        if self.lesson.is_some() {
+            Panel::top("lesson")
+                .frame(bar.fill(theme::palette(ui).raised))
+                .show(ui, |ui| lessons::card_ui(self, ui));
+        }
+        // A lesson may have chosen another texture.
+        self.follow_current_texture();
+        let frame = egui::Frame::new().fill(theme::palette(ui).canvas);
         self.lab.is_open &= self.bench.current().is_some();
         if self.lab.is_open {
             lab::follow_pick(self);
@@ -239,7 +244,7 @@ impl eframe::App for App {
         self.take_input(&ctx);
 
         self.panels_ui(ui);
-lessons::follow(self, ui);
+        lessons::follow(self, ui);
         dialogs::dialog_ui(self, &ctx);
         self.toasts.ui(&ctx);
 

@@ -16,8 +16,8 @@ pub struct Lab {
     pub is_open: bool,
     pub scratch: Option<Scratch>,
     pointed: Option<Item>,
-/// What a lesson points at while the user does not.
-pub suggested: Option<Item>,
+    /// What a lesson points at while the user does not.
+    pub suggested: Option<Item>,
     camera: Camera,
     /// The endpoint being dragged, with its colour before rounding.
     dragged: Option<(RampId, usize, [f32; 4])>,
@@ -34,7 +34,8 @@ impl Default for Lab {
         Self {
             is_open: false,
             scratch: None,
-            pointed: None, suggested: None,
+            pointed: None,
+            suggested: None,
             camera: Camera::default(),
             dragged: None,
             indices_follow: true,

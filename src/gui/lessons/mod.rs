@@ -43,7 +43,9 @@ pub fn menu_ui(app: &mut App, ui: &mut Ui) {
 fn go_to(app: &mut App, lesson: &'static Lesson, number: usize) {
     let step = &lesson.steps[number];
     let mut borrowed = app.lesson.take().map(|progress| progress.borrowed).unwrap_or_default();
-    app.bench.add_documents(SAMPLES.iter().position(|sample| sample.file_name == step.sample).map(Origin::Sample));
+    app.bench.add_documents(
+        SAMPLES.iter().position(|sample| sample.file_name == step.sample).map(Origin::Sample),
+    );
     let Some(document) = app.bench.current_mut() else { return };
     let own = std::mem::take(&mut document.candidates);
     if borrowed.iter().all(|(id, _)| *id != document.id) {
@@ -69,7 +71,14 @@ fn finish(app: &mut App) {
 
 /// Moves to the step's spot as soon as there is one. Call it after the canvas is drawn.
 pub fn follow(app: &mut App, ui: &Ui) {
-    let Some(step) = app.lesson.as_ref().filter(|progress| !progress.has_arrived).map(|progress| progress.lesson.steps[progress.step]) else { return };
+    let Some(step) = app
+        .lesson
+        .as_ref()
+        .filter(|progress| !progress.has_arrived)
+        .map(|progress| progress.lesson.steps[progress.step])
+    else {
+        return;
+    };
     if arrive(app, &step).is_some() {
         app.lesson.iter_mut().for_each(|progress| progress.has_arrived = true);
         ui.ctx().request_repaint();
@@ -83,12 +92,20 @@ fn arrive(app: &mut App, step: &Step) -> Option<()> {
         Spot::At(texel, zoom) => (Some(texel), zoom),
         Spot::Worst(test) => {
             let figures = subject.run.as_ref()?.figures(subject.surface)?;
-            let passes = |texel: &&[u32; 2]| Specimen::of(&subject, subject.block_at(**texel)).and_then(|specimen| explain(&specimen.input).ok()).is_some_and(|block| test(&block));
-            (figures.worst_blocks.iter().find(passes).or(figures.worst_blocks.first()).copied(), BLOCK_ZOOM)
+            let passes = |texel: &&[u32; 2]| {
+                Specimen::of(&subject, subject.block_at(**texel))
+                    .and_then(|specimen| explain(&specimen.input).ok())
+                    .is_some_and(|block| test(&block))
+            };
+            (
+                figures.worst_blocks.iter().find(passes).or(figures.worst_blocks.first()).copied(),
+                BLOCK_ZOOM,
+            )
         }
     };
     let place = &mut app.place;
-    (place.surface, place.spread, place.pick, place.worst_rank) = (subject.surface, Default::default(), texel, None);
+    (place.surface, place.spread, place.pick, place.worst_rank) =
+        (subject.surface, Default::default(), texel, None);
     place.viewport = Default::default();
     if let Some(texel) = texel {
         place.viewport.look_at(texel, subject.size(), zoom);
@@ -97,26 +114,45 @@ fn arrive(app: &mut App, step: &Step) -> Option<()> {
 }
 
 pub fn card_ui(app: &mut App, ui: &mut Ui) {
-    let Some((lesson, step)) = app.lesson.as_ref().map(|progress| (progress.lesson, progress.step)) else { return };
+    let Some((lesson, step)) = app.lesson.as_ref().map(|progress| (progress.lesson, progress.step))
+    else {
+        return;
+    };
     ui.horizontal_top(|ui| {
         let width = ui.available_width() - BUTTONS_WIDTH;
         ui.allocate_ui_with_layout(vec2(width, TEXT_HEIGHT), Layout::top_down(Align::Min), |ui| {
             ui.set_min_size(vec2(width, TEXT_HEIGHT));
             ui.spacing_mut().item_spacing.y = 2.0;
-            ui.label(RichText::new(format!("{}, {} of {}", lesson.title, step + 1, lesson.steps.len())).color(theme::palette(ui).accent));
-            ui.add(eframe::egui::Label::new(RichText::new(lesson.steps[step].text).font(theme::TEXT_LARGE).strong()).wrap());
+            ui.label(
+                RichText::new(format!("{}, {} of {}", lesson.title, step + 1, lesson.steps.len()))
+                    .color(theme::palette(ui).accent),
+            );
+            ui.add(
+                eframe::egui::Label::new(
+                    RichText::new(lesson.steps[step].text).font(theme::TEXT_LARGE).strong(),
+                )
+                .wrap(),
+            );
         });
-        ui.allocate_ui_with_layout(vec2(ui.available_width(), TEXT_HEIGHT), Layout::right_to_left(Align::Center), |ui| {
-            let is_last = step + 1 == lesson.steps.len();
-            let closes = widgets::named(ui.button("×"), "Leave the lesson").on_hover_text("Leave the lesson").clicked();
-            let goes_on = ui.add(widgets::primary_button(ui, if is_last { "Finish" } else { "Next" })).clicked();
-            if closes || goes_on && is_last {
-                finish(app);
-            } else if goes_on {
-                go_to(app, lesson, step + 1);
-            } else if ui.add_enabled(step > 0, Button::new("Back")).clicked() {
-                go_to(app, lesson, step - 1);
-            }
-        });
+        ui.allocate_ui_with_layout(
+            vec2(ui.available_width(), TEXT_HEIGHT),
+            Layout::right_to_left(Align::Center),
+            |ui| {
+                let is_last = step + 1 == lesson.steps.len();
+                let closes = widgets::named(ui.button("×"), "Leave the lesson")
+                    .on_hover_text("Leave the lesson")
+                    .clicked();
+                let goes_on = ui
+                    .add(widgets::primary_button(ui, if is_last { "Finish" } else { "Next" }))
+                    .clicked();
+                if closes || goes_on && is_last {
+                    finish(app);
+                } else if goes_on {
+                    go_to(app, lesson, step + 1);
+                } else if ui.add_enabled(step > 0, Button::new("Back")).clicked() {
+                    go_to(app, lesson, step - 1);
+                }
+            },
+        );
     });
 }

@@ -37,7 +37,16 @@ pub struct Step {
 impl Step {
     /// The whole sample, side by side.
     pub const fn new(sample: &'static str, formats: &'static [Format], text: &'static str) -> Self {
-        Self { text, sample, formats, mode: Mode::SideBySide, channels: ChannelView::Rgb, spot: Spot::Whole, opens_lab: false, pointed: None }
+        Self {
+            text,
+            sample,
+            formats,
+            mode: Mode::SideBySide,
+            channels: ChannelView::Rgb,
+            spot: Spot::Whole,
+            opens_lab: false,
+            pointed: None,
+        }
     }
 
     pub const fn mode(self, mode: Mode) -> Self {

@@ -16,7 +16,12 @@ fn take(window: &mut Window, lesson: &Lesson) {
             wait_for_text(window, &format!("Block diagram: {}", step.formats[0].label()));
         }
         if let (Spot::Worst(test), Some(scratch)) = (step.spot, window.state().scratch()) {
-            assert!(test(scratch.block()), "{}: step {number} shows {}", lesson.title, scratch.block().mode);
+            assert!(
+                test(scratch.block()),
+                "{}: step {number} shows {}",
+                lesson.title,
+                scratch.block().mode
+            );
         }
         click(window, if number + 1 == lesson.steps.len() { "Finish" } else { "Next" });
     }
@@ -27,7 +32,12 @@ fn take(window: &mut Window, lesson: &Lesson) {
 fn every_lesson_shows_what_it_speaks_of_and_gives_the_samples_back() {
     let mut window = window(Vec::new());
     wait_for_text(&mut window, "Candidate 2: BC7");
-    let (first, own) = window.state().bench.current().map(|document| (document.id, document.candidates.clone())).unwrap();
+    let (first, own) = window
+        .state()
+        .bench
+        .current()
+        .map(|document| (document.id, document.candidates.clone()))
+        .unwrap();
     LESSONS.iter().for_each(|lesson| take(&mut window, lesson));
     assert_eq!(window.state_mut().bench.document_mut(first).unwrap().candidates, own);
 }

@@ -19,7 +19,7 @@ pub fn menu_bar_ui(app: &mut App, ui: &mut Ui) {
         ui.menu_button("File", |ui| file_menu_ui(app, ui));
         ui.menu_button("View", |ui| view_menu_ui(app, ui));
         ui.menu_button("Learn", |ui| lessons::menu_ui(app, ui));
-ui.menu_button("Help", |ui| {
+        ui.menu_button("Help", |ui| {
             items_ui(app, ui, &[&[Command::Palette, Command::Keys, Command::ApiNames]])
         });
         if app.reference().is_some() {

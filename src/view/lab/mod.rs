@@ -119,8 +119,16 @@ impl Sheet<'_> {
             || self.spec.format == Format::ETC1S;
         let place = |bit: u32| if is_big_endian { bit ^ 7 } else { bit };
         let count: usize = self.block.fields.iter().map(|field| field.bits.len()).sum();
+        let order = if is_big_endian { "highest bit first" } else { "lowest bit first" };
+        self.diagram.text(
+            [BITS.x + BITS.width - text_width(order, 16.0), BITS.y + BITS.height + 8.0],
+            16.0,
+            self.inks.weak,
+            order,
+            BITS.width,
+        );
         let (width, height) =
-            (BITS.width / 64.0, if count > 64 { BITS.height / 2.0 } else { 64.0 });
+            (BITS.width / 64.0, if count > 64 { BITS.height / 2.0 } else { BITS.height });
         for (number, field) in self.block.fields.iter().enumerate() {
             let color = self.color_of_field(number);
             for (significance, bit) in field.bits.iter().enumerate() {
@@ -269,7 +277,24 @@ impl Sheet<'_> {
             );
             let color = self.shader.color(entry.color, plane.channels);
             self.diagram.fill(swatch, color);
-            self.diagram.centered_text(swatch, 26.0, ink_on(color), &index.to_string());
+            let has_room = swatch.height > 70.0 && swatch.width > 60.0;
+            let number =
+                if has_room { Area { height: swatch.height * 0.62, ..swatch } } else { swatch };
+            self.diagram.centered_text(number, 26.0, ink_on(color), &index.to_string());
+            if has_room {
+                let values = Area::new(
+                    swatch.x,
+                    swatch.y + swatch.height * 0.52,
+                    swatch.width,
+                    swatch.height * 0.42,
+                );
+                self.diagram.centered_text(
+                    values,
+                    20.0,
+                    ink_on(color),
+                    &self.shader.numbers(entry.color, plane.channels),
+                );
+            }
             self.diagram.items.push((swatch, Item::Entry(id, index)));
             if self.lit.entries.contains(&(id, index)) {
                 self.highlight(swatch);
