@@ -7,9 +7,9 @@ mod command;
 mod dialogs;
 mod images;
 mod lab;
+mod lessons;
 #[cfg(test)]
 mod map_tests;
-mod lessons;
 mod panels;
 mod state;
 #[cfg(test)]

@@ -52,9 +52,11 @@ pub fn canvas_ui(app: &mut App, ui: &mut Ui) {
 
     let room = (panes[0].frame.size() - Vec2::splat(theme::GAP)).max(Vec2::splat(1.0));
     let scale_in_toolbar = app.place.viewport.scale();
-app.place.viewport.begin_frame(room * pixels_per_point, &sheet);
+    app.place.viewport.begin_frame(room * pixels_per_point, &sheet);
     follow_pointer(app, ui, &response, &panes, &sheet);
-if app.place.viewport.scale() != scale_in_toolbar { ui.ctx().request_repaint(); }
+    if app.place.viewport.scale() != scale_in_toolbar {
+        ui.ctx().request_repaint();
+    }
 
     for pane in &panes {
         picture::pane_ui(app, ui, pane, &sheet);

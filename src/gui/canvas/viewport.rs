@@ -149,12 +149,12 @@ impl Viewport {
     }
 
     /// Shows a texel of a top level of `size` in the middle, whatever was drawn last.
-pub fn look_at(&mut self, texel: [u32; 2], size: [u32; 2], zoom: f32) {
-self.center = [0, 1].map(|axis| (f64::from(texel[axis]) + 0.5) / f64::from(size[axis]));
-(self.zoom, self.is_fitted) = (zoom, false);
-}
+    pub fn look_at(&mut self, texel: [u32; 2], size: [u32; 2], zoom: f32) {
+        self.center = [0, 1].map(|axis| (f64::from(texel[axis]) + 0.5) / f64::from(size[axis]));
+        (self.zoom, self.is_fitted) = (zoom, false);
+    }
 
-/// Pans just far enough to bring `rect` into the panes.
+    /// Pans just far enough to bring `rect` into the panes.
     pub fn reveal(&mut self, rect: Rect) {
         let pane = egui::Rect::from_min_size(Pos2::ZERO, self.pane);
         let shown = self.placement(pane, 1.0).screen_rect(self.in_sheet(rect));

@@ -28,6 +28,9 @@ pub fn tools_ui(app: &mut App, ui: &mut Ui) {
         {
             panels::candidate_list_ui(document, ui, surface);
         }
+        if let (Some(subject), Some(document)) = (app.subject(), app.bench.current_mut()) {
+            panels::decoder_ui(document, subject.format(), ui);
+        }
         if app.lab.scratch.is_none() {
             return;
         }

@@ -17,6 +17,7 @@ mod view_options;
 
 pub use candidate_list::candidate_list_ui;
 pub use candidates::candidates_ui;
+pub use decoder::decoder_ui;
 pub use format_menu::format_button_ui;
 pub use menu_bar::menu_bar_ui;
 pub use status_bar::status_bar_ui;

@@ -44,6 +44,11 @@ pub(super) fn field_color(kind: FieldKind) -> Color {
     }
 }
 
+/// On a field that has faded into a dark page, white would shout and black would vanish.
+pub(super) fn field_ink(color: Color) -> Color {
+    if ink_on(color) == [0; 3] { [0; 3] } else { [165; 3] }
+}
+
 pub(super) fn numbered_color(number: usize) -> Color {
     ENDPOINT_COLORS[number % ENDPOINT_COLORS.len()]
 }

@@ -9,7 +9,7 @@ mod plot;
 use diagram::{Area, Point, text_width};
 pub(crate) use diagram::{Diagram, Mark};
 pub(crate) use ink::ink_on;
-use ink::{Inks, Shader, blend, field_color};
+use ink::{Inks, Shader, blend, field_color, field_ink};
 use links::Lit;
 pub(crate) use links::{Item, RampId};
 pub(crate) use plot::Camera;
@@ -148,7 +148,7 @@ impl Sheet<'_> {
                 self.diagram.centered_text(
                     area,
                     24.0,
-                    [0; 3],
+                    field_ink(color),
                     if field.value >> significance & 1 == 1 { "1" } else { "0" },
                 );
                 if self.spec.pointed == Some(Item::Bit(*bit)) {
@@ -180,7 +180,7 @@ impl Sheet<'_> {
                 FieldKind::Unused => chips.push((
                     number,
                     format!(
-                        "{} bits unused",
+                        "unused bits: {}",
                         alike().map(|(_, other)| other.bits.len()).sum::<usize>()
                     ),
                 )),
@@ -205,7 +205,7 @@ impl Sheet<'_> {
         let size = [24.0, 21.0, 19.0, 17.0, 15.0, 13.0].into_iter().find(fits).unwrap_or(11.0);
         for (area, (field, text)) in layout(size).into_iter().zip(&chips) {
             self.diagram.fill(area, self.color_of_field(*field));
-            self.diagram.centered_text(area, size, [0; 3], text);
+            self.diagram.centered_text(area, size, field_ink(self.color_of_field(*field)), text);
             self.diagram.items.push((area, Item::Field(*field)));
         }
     }

@@ -106,7 +106,7 @@ pub(super) fn illegal(mut reader: FieldReader, why: Illegal, footprint: [u32; 3]
         }
         Illegal::DualPlaneWithFourPartitions => (
             "it asks for two weight planes and four partitions together",
-            Some(("partitions", 11..13)),
+            Some(("extra partitions", 11..13)),
         ),
         Illegal::TooManyEndpointValues => {
             ("its endpoints need more than 18 values", Some(("layout", 11..29)))

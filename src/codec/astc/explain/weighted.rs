@@ -82,7 +82,7 @@ impl Weighted {
                 mode.weight_levels
             )
         });
-        reader.read("partitions", FieldKind::Partition, 11..13, |_| match count {
+        reader.read("extra partitions", FieldKind::Partition, 11..13, |_| match count {
             1 => "All texels share one pair of endpoints.".into(),
             _ => {
                 format!("The texels fall into {count} groups, each with its own pair of endpoints.")

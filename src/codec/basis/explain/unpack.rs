@@ -42,6 +42,10 @@ pub(super) enum Hint {
     EacAlpha,
 }
 
+#[expect(
+    clippy::large_enum_variant,
+    reason = "nearly every block is the large kind, and none is stored"
+)]
 pub(super) enum Block {
     Solid([u8; 4]),
     Blended(Blended),
