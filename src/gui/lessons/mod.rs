@@ -92,15 +92,15 @@ fn arrive(app: &mut App, step: &Step) -> Option<()> {
         Spot::At(texel, zoom) => (Some(texel), zoom),
         Spot::Worst(test) => {
             let figures = subject.run.as_ref()?.figures(subject.surface)?;
-            let passes = |texel: &&[u32; 2]| {
-                Specimen::of(&subject, subject.block_at(**texel))
+            let passes = |texel: &[u32; 2]| {
+                Specimen::of(&subject, subject.block_at(*texel))
                     .and_then(|specimen| explain(&specimen.input).ok())
                     .is_some_and(|block| test(&block))
             };
-            (
-                figures.worst_blocks.iter().find(passes).or(figures.worst_blocks.first()).copied(),
-                BLOCK_ZOOM,
-            )
+            let [width, height] = subject.size();
+            let middle_row = (0..width).step_by(4).map(|x| [x, height / 2]);
+            let found = figures.worst_blocks.iter().copied().chain(middle_row).find(passes);
+            (found.or(figures.worst_blocks.first().copied()), BLOCK_ZOOM)
         }
     };
     let place = &mut app.place;

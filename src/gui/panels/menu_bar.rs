@@ -9,7 +9,7 @@ use crate::gui::{lessons, theme, widgets};
 use crate::view::ChannelView;
 
 /// The width of the controls after the menus, for centring them over the canvas.
-const TOOLBAR_WIDTH: f32 = 800.0;
+const TOOLBAR_WIDTH: f32 = 860.0;
 
 pub fn menu_bar_ui(app: &mut App, ui: &mut Ui) {
     let full_width = ui.available_width();
