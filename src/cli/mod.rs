@@ -53,7 +53,7 @@ enum Command {
     Encode(encode::Arguments),
     /// Write one surface of a texture as PNG, TGA or EXR
     Decode(decode::Arguments),
-    /// Copy a texture's blocks, unchanged, into another container
+    /// Transcode Basis to a GPU format, or copy a texture's blocks into another container
     Transcode(transcode::Arguments),
     /// Say which GPU format a device turns a Basis Universal texture into
     Target(target::Arguments),
