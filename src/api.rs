@@ -78,7 +78,7 @@ pub fn decode(texture: &Texture, level: u32) -> Result<Image> {
 pub fn compare(reference: &Texture, candidate: &Texture, role: Role) -> Result<Figures> {
     let [reference, candidate] = prepare::comparable(reference, candidate, role)?;
     let metrics = Metrics { ssim: true, flip: true };
-    measure::compare(&reference.texture, &candidate.texture, SurfaceId::default(), metrics)
+    measure::compare(&reference.texture, &candidate.texture, role, SurfaceId::default(), metrics)
 }
 
 /// Writes the texture's blocks, unchanged, to the GPU container that the extension names. An

@@ -73,9 +73,14 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
         comparable(&file_a.texture, &file_b.texture, role).map_err(|error| error.in_file(a))?;
     let metrics =
         Metrics { ssim: metrics.contains(&Metric::Ssim), flip: metrics.contains(&Metric::Flip) };
-    let figures =
-        measure::compare(&reference.texture, &candidate.texture, SurfaceId::default(), metrics)
-            .map_err(|error| error.in_file(b))?;
+    let figures = measure::compare(
+        &reference.texture,
+        &candidate.texture,
+        role,
+        SurfaceId::default(),
+        metrics,
+    )
+    .map_err(|error| error.in_file(b))?;
     if let Some(sheet) = sheet {
         let label = file_b.texture.format().label();
         let bytes = draw_sheet(a, label, &reference.texture, &candidate.texture, &figures)?;
@@ -104,7 +109,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
         let reference =
             prepare(&file_a.texture, &Preparation::new(role)).map_err(|error| error.in_file(a))?;
         let (levels, whole) =
-            measure::compare_levels(&reference.texture, &candidate.texture, metrics)
+            measure::compare_levels(&reference.texture, &candidate.texture, role, metrics)
                 .map_err(|error| error.in_file(b))?;
         json["levels"] = levels.iter().map(figures_json).collect();
         json["whole"] = figures_json(&whole);

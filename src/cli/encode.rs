@@ -210,7 +210,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
     };
     let mut preparation = Preparation::new(role);
     preparation.mips = !arguments.no_mips;
-    preparation.size = arguments.resize(&source);
+    preparation.options.size = arguments.resize(&source);
     let reference =
         prepare::prepare(&source, &preparation).map_err(|error| error.in_file(first))?;
     drop(source);

@@ -84,6 +84,24 @@ impl EncodeSettings {
         }
     }
 
+    /// The format, with the settings that are not the usual ones.
+    pub(crate) fn label(&self) -> String {
+        let mut words = vec![self.format.label()];
+        if self.has_quality() && self.quality != Quality::default() {
+            words.push(self.quality.name());
+        }
+        if self.has_perceptual() && self.perceptual {
+            words.push("perceptual");
+        }
+        if self.has_astc_mode() && self.astc_mode != AstcMode::default() {
+            words.push(self.astc_mode.name());
+        }
+        if self.has_rdo() && self.rdo_hundredths > 0 {
+            words.push("RDO");
+        }
+        words.join(" ")
+    }
+
     /// Whether `quality` changes the result.
     pub(crate) fn has_quality(&self) -> bool {
         self.format.is_compressed()

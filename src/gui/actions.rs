@@ -5,7 +5,9 @@ use eframe::egui;
 use super::app::App;
 use super::canvas::Spread;
 use super::command::Command;
-use super::dialogs::{CombineDialog, Dialog, ExportDialog, PaletteDialog, PathDialog, Purpose};
+use super::dialogs::{
+    CombineDialog, Dialog, ExportDialog, PackDialog, PaletteDialog, PathDialog, Purpose,
+};
 use super::state::{Mode, ViewSettings};
 use crate::advise::Device;
 use crate::codec::transcode_targets;
@@ -65,7 +67,7 @@ impl App {
             Command::ToggleAllMips => shape.levels > 1,
             Command::ToggleCross => shape.faces > 1,
             Command::PreviousSurface | Command::NextSurface => shape.surfaces(0).nth(1).is_some(),
-            Command::Combine => self
+            Command::Combine | Command::Pack => self
                 .bench
                 .documents()
                 .iter()
@@ -195,6 +197,7 @@ impl App {
                     document.add_transcodes(Device::ALL.map(Destination::Device))
                 });
             }
+            Command::Pack => self.dialog = Some(Dialog::Pack(PackDialog::new(self))),
             Command::ToggleLab => self.lab.is_open ^= true,
             Command::Undo => self.lab.scratch.iter_mut().for_each(Scratch::undo),
             Command::ResetBlock => self.lab.scratch.iter_mut().for_each(Scratch::reset),

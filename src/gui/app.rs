@@ -9,9 +9,9 @@ use super::command::Command;
 use super::dialogs::{Dialog, FilePicker};
 use super::images::Images;
 use super::lab::{self, Lab};
-use super::state::{Place, ViewSettings};
+use super::state::{Mode, Place, ViewSettings};
 use super::toasts::Toasts;
-use super::{canvas, dialogs, lessons, panels, theme};
+use super::{canvas, dialogs, lessons, lit, panels, theme};
 use crate::error::Result;
 use crate::texture::Rect;
 use crate::view::size_text;
@@ -30,6 +30,7 @@ pub struct App {
     pub picker: FilePicker,
     pub images: Images,
     pub lab: Lab,
+    pub lit: lit::LitView,
     pub lesson: Option<lessons::Progress>,
     pub toasts: Toasts,
     pub preferences: Preferences,
@@ -69,6 +70,7 @@ impl App {
             picker: FilePicker::default(),
             images: Images::default(),
             lab: Lab::default(),
+            lit: lit::LitView::default(),
             lesson: None,
             toasts,
             saved_preferences: preferences.clone(),
@@ -213,6 +215,9 @@ impl App {
         }
         // A panel above may have chosen another texture.
         self.follow_current_texture();
+        if self.view.mode == Mode::Lit && self.reference().is_some() {
+            return lit::lit_ui(self, ui);
+        }
         if self.reference().is_some() {
             Panel::top("view options").frame(bar).show(ui, |ui| panels::view_options_ui(self, ui));
             if self.view.strip {

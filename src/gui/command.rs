@@ -12,6 +12,7 @@ pub enum Command {
     OpenByPath,
     OpenSamples,
     Combine,
+    Pack,
     AddFileCandidate,
     Reload,
     Export,
@@ -116,6 +117,7 @@ impl Command {
         .chain([PreviousSurface, NextSurface, ToggleCross, ToggleAllMips])
         .chain([AddTranscode, AllDevices, ApiNames])
         .chain([ToggleLab, Undo, ResetBlock, ExportFigure])
+        .chain([Pack])
         .chain((0..DIGITS.len()).map(SelectCandidate))
         .chain([[-1, 0], [1, 0], [0, -1], [0, 1]].map(MovePick))
     }
@@ -158,6 +160,7 @@ impl Command {
             Self::Undo => ("Undo", command(Key::Z)),
             Self::ResetBlock => ("Reset the block", None),
             Self::ExportFigure => ("Export as a figure…", None),
+            Self::Pack => ("Pack channels from several files…", None),
             Self::Reload => ("Reload", plain(Key::F5)),
             Self::Export => ("Export…", command(Key::E)),
             Self::CloseTexture => ("Close texture", command(Key::W)),
@@ -178,6 +181,7 @@ impl Command {
                     Mode::Heatmap => plain(Key::H),
                     Mode::Grid => plain(Key::M),
                     Mode::Blocks => plain(Key::K),
+                    Mode::Lit => plain(Key::I),
                 },
             ),
             Self::Channel(ChannelView::Rgb) => ("All channels", plain(Key::C)),

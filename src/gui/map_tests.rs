@@ -126,7 +126,7 @@ fn a_bar_highlights_its_blocks_wherever_a_flip_puts_them() {
     assert_eq!(lit, wide);
     assert!(dimmed[2] < flat[2] / 2, "{dimmed:?} {flat:?}");
 
-    window.state_mut().bench.current_mut().unwrap().flip = true;
+    window.state_mut().bench.current_mut().unwrap().options.flip = true;
     wait_until(&mut window, |window| {
         window.state().subject().unwrap().reference.texture.presentation.flip_y
     });

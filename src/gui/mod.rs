@@ -8,6 +8,7 @@ mod dialogs;
 mod images;
 mod lab;
 mod lessons;
+mod lit;
 #[cfg(test)]
 mod map_tests;
 mod panels;

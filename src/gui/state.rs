@@ -16,10 +16,12 @@ pub enum Mode {
     Heatmap,
     Grid,
     Blocks,
+    /// The material that the texture belongs to, under a light.
+    Lit,
 }
 
 impl Mode {
-    pub const ALL: [Self; 7] = [
+    pub const ALL: [Self; 8] = [
         Self::SideBySide,
         Self::Wipe,
         Self::Flip,
@@ -27,6 +29,7 @@ impl Mode {
         Self::Heatmap,
         Self::Grid,
         Self::Blocks,
+        Self::Lit,
     ];
 
     pub fn label(self) -> &'static str {
@@ -38,6 +41,7 @@ impl Mode {
             Self::Heatmap => "Heatmap",
             Self::Grid => "Grid",
             Self::Blocks => "Blocks",
+            Self::Lit => "Lit",
         }
     }
 }

@@ -9,6 +9,7 @@ mod ssim;
 mod tally;
 #[cfg(test)]
 mod tests;
+mod yardstick;
 
 use rayon::prelude::*;
 
@@ -17,9 +18,11 @@ pub(crate) use map::{ErrorMeasure, differences, error_map};
 pub(crate) use scale::Scale;
 pub use tally::Figures;
 pub(crate) use tally::Tally;
+pub(crate) use yardstick::Yardstick;
 
 use crate::codec::Decoded;
 use crate::error::{Error, Result};
+use crate::prepare::Role;
 use crate::texture::{Channels, Raster, Rect, SurfaceId, Texture};
 
 /// How many texels beyond a rectangle any metric reads.
@@ -73,10 +76,11 @@ fn tally(
 pub(crate) fn compare(
     reference: &Texture,
     candidate: &Texture,
+    role: Role,
     surface: SurfaceId,
     metrics: Metrics,
 ) -> Result<Figures> {
-    tally_surface(reference, candidate, surface, metrics)
+    tally_surface(reference, candidate, role, surface, metrics)
         .map(|(tally, scale)| tally.figures(&scale))
 }
 
@@ -84,16 +88,17 @@ pub(crate) fn compare(
 pub(crate) fn compare_levels(
     reference: &Texture,
     candidate: &Texture,
+    role: Role,
     metrics: Metrics,
 ) -> Result<(Vec<Figures>, Figures)> {
-    let scale = Scale::of(reference, SurfaceId::default(), candidate.channels());
+    let scale = Scale::of(reference, SurfaceId::default(), candidate.channels()).for_role(role);
     let (mut levels, mut whole) = (Vec::new(), Tally::default());
     for level in 0..reference.level_count().min(candidate.level_count()) {
         let mut sum = Tally::default();
         for surface in
             candidate.shape().surfaces(level).filter(|surface| reference.shape().contains(*surface))
         {
-            sum.add(&tally_surface(reference, candidate, surface, metrics)?.0);
+            sum.add(&tally_surface(reference, candidate, role, surface, metrics)?.0);
         }
         whole.add(&sum);
         levels.push(sum.figures(&scale));
@@ -104,6 +109,7 @@ pub(crate) fn compare_levels(
 fn tally_surface(
     reference: &Texture,
     candidate: &Texture,
+    role: Role,
     surface: SurfaceId,
     metrics: Metrics,
 ) -> Result<(Tally, Scale)> {
@@ -119,7 +125,7 @@ fn tally_surface(
         )));
     }
     let [block_width, block_height, _] = candidate.format().block_size();
-    let scale = Scale::of(reference, surface, candidate.channels());
+    let scale = Scale::of(reference, surface, candidate.channels()).for_role(role);
     Ok((tally(&a, &b, &scale, metrics, [block_width, block_height]), scale))
 }
 

@@ -2,6 +2,7 @@
 
 use super::flip::Exposures;
 use crate::codec::Decoded;
+use crate::prepare::Role;
 use crate::texture::{Channels, SurfaceId, Texture};
 
 /// The channels, units and exposures that all tiles of one comparison share.
@@ -11,6 +12,8 @@ pub(crate) struct Scale {
     pub channels: Channels,
     /// The reference holds linear light in floats.
     pub hdr: bool,
+    /// `None` gives the plain figures alone.
+    pub role: Option<Role>,
     pub(super) exposures: Exposures,
 }
 
@@ -23,7 +26,11 @@ impl Scale {
         } else {
             Exposures::default()
         };
-        Self { channels, hdr, exposures }
+        Self { channels, hdr, role: None, exposures }
+    }
+
+    pub fn for_role(self, role: Role) -> Self {
+        Self { role: Some(role), ..self }
     }
 
     pub fn with_channels(self, channels: Channels) -> Self {

@@ -134,7 +134,7 @@ fn no_value_poisons_a_figure() {
 #[test]
 fn different_sizes_are_refused() {
     let [a, b] = [[4, 4], [4, 5]].map(|size| texture(&pattern(size).0));
-    let error = compare(&a, &b, SurfaceId::default(), ALL).unwrap_err();
+    let error = compare(&a, &b, Role::Albedo, SurfaceId::default(), ALL).unwrap_err();
     assert_eq!(error.to_string(), "its size is 4x5, but the reference is 4x4");
 }
 

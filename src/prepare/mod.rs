@@ -5,8 +5,11 @@ mod convert;
 mod fit;
 mod guess;
 mod mips;
+mod options;
+mod pack;
 mod resize;
 mod role;
+mod source;
 mod stack;
 mod survey;
 #[cfg(test)]
@@ -14,8 +17,10 @@ mod tests;
 
 pub(crate) use fit::{default_formats, encode_notices};
 pub(crate) use guess::{RoleGuess, guess_file_role, guess_role};
+pub(crate) use options::{MipFilter, Options};
 pub(crate) use resize::Resize;
 pub use role::Role;
+pub(crate) use source::Source;
 pub(crate) use stack::{FACE_NAMES, Stack, face_from_name, open_stack};
 
 use crate::error::Result;
@@ -29,13 +34,13 @@ pub struct Preparation {
     pub role: Role,
     /// Keeps the source's own mips, or builds them if it has none. Off leaves only the top level.
     pub mips: bool,
-    pub(crate) size: Option<Resize>,
+    pub(crate) options: Options,
 }
 
 impl Preparation {
     /// With mips.
     pub fn new(role: Role) -> Self {
-        Self { role, mips: true, size: None }
+        Self { role, mips: true, options: Options::default() }
     }
 }
 
@@ -58,7 +63,7 @@ pub(crate) fn prepare(source: &Texture, preparation: &Preparation) -> Result<Pre
         ));
     }
     if let Some(resize) =
-        preparation.size.filter(|resize| resize.size != source.shape().surface_size(0))
+        preparation.options.size.filter(|resize| resize.size != source.shape().surface_size(0))
     {
         prepared.texture = resize::resized(&prepared.texture, resize)?;
         let ([width, height], verb) = (resize.size, if resize.pad { "Padded" } else { "Resized" });

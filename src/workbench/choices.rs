@@ -3,51 +3,52 @@
 use std::path::{Path, PathBuf};
 
 use crate::advise::{Choice, Device, Question, Support, choose_target};
-use crate::codec::{AstcMode, EncodeSettings, Quality};
+use crate::codec::EncodeSettings;
 use crate::error::{Error, Result};
-use crate::prepare::Stack;
+use crate::prepare::Source;
 use crate::samples::SAMPLES;
 use crate::texture::{Format, Texture};
 
 /// Where a texture comes from.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Origin {
-    File(PathBuf),
+    Source(Source),
     /// An index into the built-in samples.
     Sample(usize),
-    /// Several images joined. There is at least one.
-    Stack(Stack, Vec<PathBuf>),
 }
 
 impl Origin {
-    pub fn path(&self) -> Option<&Path> {
+    pub fn source(&self) -> Option<&Source> {
         match self {
-            Self::File(path) => Some(path),
-            Self::Sample(_) | Self::Stack(..) => None,
+            Self::Source(source) => Some(source),
+            Self::Sample(_) => None,
         }
+    }
+
+    /// The file, if the texture is exactly one.
+    pub fn path(&self) -> Option<&Path> {
+        if let Self::Source(Source::File(path)) = self { Some(path) } else { None }
     }
 
     /// Every file that the texture is read from.
     pub fn paths(&self) -> &[PathBuf] {
-        match self {
-            Self::File(path) => std::slice::from_ref(path),
-            Self::Sample(_) => &[],
-            Self::Stack(_, paths) => paths,
-        }
+        self.source().map_or(&[], Source::paths)
     }
 
     pub fn name(&self) -> String {
         let first = file_name(self.path_or_name());
-        match self {
-            Self::Stack(kind, paths) => format!("{} of {}: {first}…", kind.label(), paths.len()),
-            _ => first,
+        match self.source() {
+            Some(Source::Stack(kind, paths)) => {
+                format!("{} of {}: {first}…", kind.label(), paths.len())
+            }
+            Some(Source::Pack { paths, .. }) => format!("Pack of {}: {first}…", paths.len()),
+            Some(Source::File(_)) | None => first,
         }
     }
 
     pub fn path_or_name(&self) -> &Path {
         match self {
-            Self::File(path) => path,
-            Self::Stack(_, paths) => &paths[0],
+            Self::Source(source) => &source.paths()[0],
             Self::Sample(index) => Path::new(SAMPLES[*index].file_name),
         }
     }
@@ -154,22 +155,7 @@ impl Candidate {
                 Destination::Support(_) => "Custom device".to_owned(),
                 Destination::Format(format) => format!("To {}", format.label()),
             },
-            Plan::Encode(settings) => {
-                let mut words = vec![settings.format.label()];
-                if settings.has_quality() && settings.quality != Quality::default() {
-                    words.push(settings.quality.name());
-                }
-                if settings.has_perceptual() && settings.perceptual {
-                    words.push("perceptual");
-                }
-                if settings.has_astc_mode() && settings.astc_mode != AstcMode::default() {
-                    words.push(settings.astc_mode.name());
-                }
-                if settings.has_rdo() && settings.rdo_hundredths > 0 {
-                    words.push("RDO");
-                }
-                words.join(" ")
-            }
+            Plan::Encode(settings) => settings.label(),
         }
     }
 }

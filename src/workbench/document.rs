@@ -13,7 +13,7 @@ use super::{Reference, Run, Subject};
 use crate::codec::EncodeSettings;
 use crate::container::TextureFile;
 use crate::error::{Error, Result};
-use crate::prepare::{Resize, Role, RoleGuess};
+use crate::prepare::{Options, Role, RoleGuess};
 use crate::texture::{BcDecoder, Format, SurfaceId, Texture};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -37,9 +37,8 @@ pub(crate) struct Document {
     /// `None` follows the guess.
     pub role: Option<Role>,
     pub mips: bool,
-    pub size: Option<Resize>,
-    /// Turns the file upside down, for containers that do not record their row order.
-    pub flip: bool,
+    pub options: Options,
+
     /// Off shows the channels as stored, such as the all-zero alpha of a TGA file.
     pub apply_swizzle: bool,
     pub candidates: Vec<Candidate>,
@@ -67,8 +66,7 @@ impl Document {
             origin,
             role: None,
             mips: true,
-            size: None,
-            flip: false,
+            options: Options::default(),
             apply_swizzle: true,
             candidates: Vec::new(),
             selected: 0,
@@ -301,8 +299,7 @@ impl Document {
             edition: self.edition,
             role: self.role,
             mips: self.mips,
-            size: self.size,
-            flip: self.flip,
+            options: self.options,
             apply_swizzle: self.apply_swizzle,
         }
     }

@@ -7,7 +7,7 @@ use super::{Origin, Plan, Reference};
 use crate::codec::EncodeSettings;
 use crate::container::{self, TextureFile};
 use crate::error::{Error, Result};
-use crate::prepare::{self, Preparation, Prepared, Resize, Role, RoleGuess};
+use crate::prepare::{self, Options, Preparation, Prepared, Role, RoleGuess};
 use crate::samples::SAMPLES;
 use crate::texture::{ColorSpace, Swizzle, Texture};
 
@@ -19,8 +19,7 @@ pub(super) struct LoadRequest {
     /// `None` follows the guess.
     pub role: Option<Role>,
     pub mips: bool,
-    pub size: Option<Resize>,
-    pub flip: bool,
+    pub options: Options,
     pub apply_swizzle: bool,
 }
 
@@ -28,7 +27,7 @@ impl LoadRequest {
     /// A texture of the file, with the user's corrections to how it is shown.
     pub fn presented(self, texture: &Texture) -> Texture {
         let mut texture = texture.clone();
-        texture.presentation.flip_y ^= self.flip;
+        texture.presentation.flip_y ^= self.options.flip;
         if !self.apply_swizzle {
             (texture.presentation.swizzle, texture.presentation.rebuild_z) =
                 (Swizzle::default(), false);
@@ -68,23 +67,23 @@ pub(super) fn load(
     let name = origin.path_or_name();
     let file = match (already_read, origin) {
         (Some(file), _) => file,
-        (None, Origin::File(path)) => Arc::new(container::open_layer(path, layer)?),
-        (None, Origin::Stack(kind, paths)) => Arc::new(prepare::open_stack(*kind, paths)?),
+        (None, Origin::Source(source)) => Arc::new(source.open(layer)?),
         (None, Origin::Sample(index)) => Arc::new(container::read(SAMPLES[*index].bytes, name)?),
     };
     let source = request.presented(&file.texture);
     let guess = prepare::guess_file_role(name, &file);
     let role = request.role.unwrap_or(guess.role);
+    // The source is already flipped.
+    let options = Options { flip: false, ..request.options };
     let is_compressed = file.texture.format().is_compressed();
-    let Prepared { texture, notices } = if is_compressed && request.size.is_none() {
+    let Prepared { texture, notices } = if is_compressed && options == Options::default() {
         // A compressed file is shown as it is, so that its own blocks and mips can be inspected.
         let mut texture = source;
         texture.color_space =
             ColorSpace::srgb_if(role.color_space().is_srgb() && !texture.format().is_float());
         Prepared { texture, notices: Vec::new() }
     } else {
-        let mut preparation = Preparation::new(role);
-        (preparation.mips, preparation.size) = (request.mips, request.size);
+        let preparation = Preparation { role, mips: request.mips, options };
         prepare::prepare(&source, &preparation).map_err(|error| error.in_file(name))?
     };
     let default_plans = if file.payloads.len() > 1 {

@@ -45,6 +45,7 @@ pub(crate) use tile_cache::{Patch, Patches};
 use watch::Watcher;
 
 use crate::error::{Error, Result};
+use crate::prepare::Source;
 use crate::texture::Rect;
 use crate::view::{Census, Heat, Look, ZoomStrip};
 
@@ -94,6 +95,7 @@ pub(crate) struct Workbench {
     /// The runs that this frame has drawn, and where it looked.
     on_screen: Vec<Arc<Run>>,
     focus: Focus,
+    also_needed: Vec<DocumentId>,
     frame: u64,
 }
 
@@ -118,6 +120,7 @@ impl Workbench {
             reports: Vec::new(),
             on_screen: Vec::new(),
             focus: Focus::default(),
+            also_needed: Vec::new(),
             frame: 0,
         })
     }
@@ -189,6 +192,18 @@ impl Workbench {
     /// Writes in the background, and reports only a failure.
     pub fn save_preferences(&self, preferences: Preferences, path: PathBuf) {
         self.background.spawn(move || Event::Saved(preferences.save(&path)));
+    }
+
+    /// Keeps a texture that is not the current one loaded, and its selected candidate encoding.
+    /// Call it in every frame that needs that.
+    pub fn keep_ready(&mut self, id: DocumentId) {
+        self.also_needed.push(id);
+    }
+
+    /// Repaints the window, from any thread.
+    pub fn waker(&self) -> impl Fn() + Send + Sync + use<> {
+        let sender = self.background.sender();
+        move || sender.wake()
     }
 
     /// The number of exports that have not finished.
@@ -270,19 +285,25 @@ impl Workbench {
         self.reconcile();
         let on_screen = std::mem::take(&mut self.on_screen);
         let awaited = self.exports.iter().flat_map(Export::runs).cloned();
+        let also_needed = std::mem::take(&mut self.also_needed);
+        let others = self
+            .documents
+            .iter()
+            .filter(|document| also_needed.contains(&document.id))
+            .filter_map(|document| document.runs_selected_first().next())
+            .cloned();
         let current = self.current().into_iter().flat_map(Document::runs_selected_first).cloned();
-        let runs = on_screen.iter().cloned().chain(awaited).chain(current).collect();
+        let runs = on_screen.iter().cloned().chain(awaited).chain(others).chain(current).collect();
         self.queue.plan(runs, on_screen.len(), self.focus);
         self.queue.edit_display_jobs(|waiting| self.tiles.finish_frame(waiting));
     }
 
     fn reconcile(&mut self) {
-        let frame = self.frame;
-        if let Some(document) =
-            self.documents.iter_mut().find(|document| Some(document.id) == self.current)
-        {
-            document.last_shown = frame;
-            document.reconcile(&self.background);
+        for document in &mut self.documents {
+            if Some(document.id) == self.current || self.also_needed.contains(&document.id) {
+                document.last_shown = self.frame;
+                document.reconcile(&self.background);
+            }
         }
         self.start_ready_exports();
         self.keep_within_budget();
@@ -294,7 +315,9 @@ impl Workbench {
                 let mut origins = Vec::new();
                 for listing in listings {
                     match listing {
-                        Ok(paths) => origins.extend(paths.into_iter().map(Origin::File)),
+                        Ok(paths) => {
+                            origins.extend(paths.into_iter().map(Source::File).map(Origin::Source))
+                        }
                         Err(error) => self.reports.push(Report::Failed(error)),
                     }
                 }
@@ -359,7 +382,7 @@ impl Workbench {
             let idle = self
                 .documents
                 .iter_mut()
-                .filter(|document| Some(document.id) != self.current && document.memory() > 0);
+                .filter(|document| document.last_shown + 1 < self.frame && document.memory() > 0);
             let Some(oldest) = idle.min_by_key(|document| document.last_shown) else { return };
             oldest.unload();
         }

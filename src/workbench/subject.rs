@@ -45,7 +45,8 @@ impl Reference {
     fn scale(&self, surface: SurfaceId) -> Scale {
         let known = self.scales.lock().get(&surface).copied();
         known.unwrap_or_else(|| {
-            let scale = Scale::of(&self.texture, surface, self.texture.channels());
+            let scale =
+                Scale::of(&self.texture, surface, self.texture.channels()).for_role(self.role);
             self.scales.lock().insert(surface, scale);
             scale
         })

@@ -165,6 +165,7 @@ fn a_finished_view_comes_from_the_cache_and_figures_match_a_whole_comparison() {
     let whole = crate::measure::compare(
         &subject.reference.texture,
         &run.texture().clone(),
+        Role::Albedo,
         subject.surface,
         metrics,
     )

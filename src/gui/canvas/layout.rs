@@ -62,7 +62,7 @@ pub fn panes(
         Mode::SideBySide | Mode::Wipe | Mode::Grid if app.lab.is_open => {
             vec![selected(Picture::Decoded, area)]
         }
-        Mode::Flip => vec![selected(Picture::Decoded, area)],
+        Mode::Flip | Mode::Lit => vec![selected(Picture::Decoded, area)],
         Mode::Difference => vec![selected(Picture::Difference { gain }, area)],
         Mode::Heatmap => vec![selected(heatmap, area)],
         Mode::Blocks => {

@@ -7,7 +7,7 @@ use eframe::egui::{self, Button, ScrollArea, Ui};
 use super::{confirmed_ui, title_ui};
 use crate::gui::app::App;
 use crate::gui::{theme, widgets};
-use crate::prepare::{FACE_NAMES, Stack, face_from_name};
+use crate::prepare::{FACE_NAMES, Source, Stack, face_from_name};
 use crate::workbench::Origin;
 
 pub struct CombineDialog {
@@ -57,7 +57,8 @@ impl CombineDialog {
             widgets::notice_ui(ui, &widgets::capitalized(&error.to_string()));
         }
         if confirmed_ui(ui, "Combine", check.is_ok() && self.chosen.len() > 1) {
-            app.bench.add_documents([Origin::Stack(self.kind, self.chosen.clone())]);
+            app.bench
+                .add_documents([Origin::Source(Source::Stack(self.kind, self.chosen.clone()))]);
         }
     }
 

@@ -6,6 +6,7 @@ mod confirm;
 mod export;
 mod file_picker;
 mod keys;
+mod pack;
 mod palette;
 mod path;
 mod payloads;
@@ -19,11 +20,13 @@ use crate::workbench::Export;
 pub use combine::CombineDialog;
 pub use export::ExportDialog;
 pub use file_picker::{FilePicker, Purpose};
+pub use pack::PackDialog;
 pub use palette::PaletteDialog;
 pub use path::PathDialog;
 
 pub enum Dialog {
     Path(PathDialog),
+    Pack(PackDialog),
     Combine(CombineDialog),
     Export(ExportDialog),
     Overwrite(Box<Export>),
@@ -52,6 +55,7 @@ pub fn dialog_ui(app: &mut App, ctx: &egui::Context) {
         Dialog::Quit => confirm::quit_ui(app, ui),
         Dialog::Palette(dialog) => dialog.ui(app, ui),
         Dialog::ApiNames(format) => api_names::api_names_ui(format, ui),
+        Dialog::Pack(dialog) => dialog.ui(app, ui),
         Dialog::Keys => keys::keys_ui(ui),
     });
     if response.should_close() {

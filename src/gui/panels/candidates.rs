@@ -6,14 +6,15 @@ use super::candidate_list::candidate_list_ui;
 use super::decoder::decoder_ui;
 use super::figures::figures_ui;
 use super::format_menu::format_menu_ui;
+use super::prepare::role_ui;
 use super::settings::settings_ui;
 use super::transcode::transcode_ui;
 use crate::codec::accepted_size;
 use crate::gui::app::App;
 use crate::gui::command::Command;
-use crate::gui::widgets::setting_ui;
+
 use crate::gui::{theme, widgets};
-use crate::prepare::{Resize, Role};
+use crate::prepare::Resize;
 use crate::texture::Format;
 use crate::workbench::{Document, Plan, Subject};
 
@@ -72,35 +73,6 @@ fn export_button_ui(app: &mut App, ui: &mut Ui) {
         .inner;
     if response.on_hover_text(Command::Export.tooltip(ui.ctx())).clicked() {
         app.commands.push(Command::Export);
-    }
-}
-
-fn role_ui(document: &mut Document, ui: &mut Ui) {
-    let Some(loaded) = document.loaded() else { return };
-    let (guess, is_compressed) =
-        (loaded.guess.clone(), loaded.file.texture.format().is_compressed());
-    let current = document.role.unwrap_or(guess.role);
-    let describe = |role: Role| format!("{} ({})", role.label(), role.color_space().label());
-    setting_ui(ui, "Role", |ui| {
-        widgets::combo_ui(ui, "Role", describe(current), ui.available_width(), |ui| {
-            for role in Role::ALL {
-                if ui.selectable_label(role == current, describe(role)).clicked() {
-                    document.role = (role != guess.role).then_some(role);
-                }
-            }
-        })
-        .on_hover_text(format!("What the texels mean. It sets the colour space and how mips are filtered.\nThe guess is {}: {}", guess.role.label(), guess.reason));
-    });
-    if let Some(Resize { size: [width, height], pad }) = document.size {
-        setting_ui(ui, "Size", |ui| {
-            ui.label(format!("{width}×{height}, {}", if pad { "padded" } else { "resized" }));
-            if ui.small_button("Reset").clicked() {
-                document.size = None;
-            }
-        });
-    }
-    if !is_compressed {
-        setting_ui(ui, "", |ui| drop(ui.checkbox(&mut document.mips, "Mipmaps")));
     }
 }
 
@@ -173,7 +145,7 @@ fn size_offer_ui(document: &mut Document, format: Format, ui: &mut Ui) {
             ("Pad", true, "Keep every texel and repeat the right and bottom edges"),
         ] {
             if ui.button(text).on_hover_text(tip).clicked() {
-                document.size = Some(Resize { size, pad });
+                document.options.size = Some(Resize { size, pad });
             }
         }
     });

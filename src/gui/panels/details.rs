@@ -41,7 +41,7 @@ pub fn details_ui(document: &mut Document, ui: &mut Ui) {
         faults.iter().for_each(|fault| widgets::hint_ui(ui, fault));
     }
     named_layer_ui(document, ui);
-    ui.checkbox(&mut document.flip, "Flip vertically")
+    ui.checkbox(&mut document.options.flip, "Flip vertically")
         .on_hover_text("For files that do not record which row comes first");
     if texture.presentation.swizzle != Swizzle::default() {
         ui.checkbox(

@@ -54,7 +54,11 @@ fn file_menu_ui(app: &mut App, ui: &mut Ui) {
             }
         });
     });
-    items_ui(app, ui, &[&[], &[Combine, AddFileCandidate, Reload, Export], &[CloseTexture, Quit]]);
+    items_ui(
+        app,
+        ui,
+        &[&[], &[Combine, Pack, AddFileCandidate, Reload, Export], &[CloseTexture, Quit]],
+    );
 }
 
 fn view_menu_ui(app: &mut App, ui: &mut Ui) {

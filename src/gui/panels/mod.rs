@@ -7,6 +7,7 @@ mod details;
 mod figures;
 mod format_menu;
 mod menu_bar;
+mod prepare;
 mod settings;
 mod status_bar;
 mod strip;

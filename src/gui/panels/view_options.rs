@@ -56,6 +56,7 @@ fn mode_options_ui(view: &mut ViewSettings, is_versus: bool, ui: &mut Ui) {
                 .labelled_by(label.id);
         }
         Mode::Heatmap => heat_ui(view, ui),
+        Mode::Lit => {}
         Mode::Blocks => {
             widgets::choice_ui(ui, &mut view.block_map, BlockMap::ALL, |map| {
                 map.label().to_owned()

@@ -1,0 +1,41 @@
+//! The files that one texture is made from.
+
+use std::path::PathBuf;
+
+use super::Stack;
+use super::pack::open_pack;
+use super::stack::open_stack;
+use crate::container::{self, TextureFile};
+use crate::error::Result;
+
+/// Each has at least one path.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Source {
+    File(PathBuf),
+    /// Images joined as faces, layers or slices.
+    Stack(Stack, Vec<PathBuf>),
+    /// Red, green, blue and alpha in turn, for as many as there are paths, each from one file.
+    Pack {
+        paths: Vec<PathBuf>,
+        /// For each path, the channel to take from it, as 0 to 3.
+        channels: Vec<usize>,
+    },
+}
+
+impl Source {
+    pub fn paths(&self) -> &[PathBuf] {
+        match self {
+            Self::File(path) => std::slice::from_ref(path),
+            Self::Stack(_, paths) | Self::Pack { paths, .. } => paths,
+        }
+    }
+
+    /// `layer` is one of an EXR file's parts or layers.
+    pub fn open(&self, layer: Option<&str>) -> Result<TextureFile> {
+        match self {
+            Self::File(path) => container::open_layer(path, layer),
+            Self::Stack(kind, paths) => open_stack(*kind, paths),
+            Self::Pack { paths, channels } => open_pack(paths, channels),
+        }
+    }
+}
