@@ -1,9 +1,12 @@
 //! Working through a level a few rows at a time on rayon, so that it is never all held as floats.
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 
-use crate::codec::plain;
-use crate::texture::{Format, Pixels, Rect, Scheme, Shape, SurfaceId};
+use crate::codec::{Decoded, plain};
+use crate::error::Result;
+use crate::texture::{Format, Pixels, Raster, Rect, Scheme, Shape, SurfaceId, Texture};
 
 const BAND_TEXELS: u32 = 32_768;
 
@@ -48,10 +51,35 @@ pub(super) fn build_level(
     level: u32,
     make: impl Fn(SurfaceId, Rect) -> Pixels + Sync,
 ) -> Vec<u8> {
+    build(shape, level, format.block_bytes(), |surface, rect| encoded(format, &make(surface, rect)))
+}
+
+pub(super) fn encoded(format: Format, pixels: &Pixels) -> Vec<u8> {
     let Scheme::Plain(layout) = format.scheme() else {
         unreachable!("a reference is never compressed")
     };
-    build(shape, level, format.block_bytes(), |surface, rect| {
-        plain::encode(layout, format.number(), &make(surface, rect))
-    })
+    plain::encode(layout, format.number(), pixels)
+}
+
+/// An uncompressed texture with every texel of every level changed.
+pub(super) fn mapped(
+    texture: &Texture,
+    change: impl Fn([f32; 4]) -> [f32; 4] + Sync,
+) -> Result<Texture> {
+    let level = |level| {
+        Arc::new(build_level(texture.format(), texture.shape(), level, |surface, rect| {
+            let mut pixels = Decoded::stored(texture, surface).read(rect);
+            pixels.map(&change);
+            pixels
+        }))
+    };
+    with_bytes(texture, (0..texture.level_count()).map(level).collect())
+}
+
+/// A texture like `texture` that holds other levels.
+pub(super) fn with_bytes(texture: &Texture, levels: Vec<Arc<Vec<u8>>>) -> Result<Texture> {
+    let mut result =
+        Texture::from_shared(texture.format(), texture.shape(), texture.color_space, levels)?;
+    result.presentation = texture.presentation;
+    Ok(result)
 }

@@ -62,7 +62,7 @@ fn change_of_values(
         return None;
     }
     if role.is_data() {
-        return is_signed(source, role).then(|| {
+        return holds_signed_floats(source, role).then(|| {
             notices.push("The source holds signed values; -1 to 1 was mapped to 0 to 1.".into());
             (|value| value * 0.5 + 0.5) as fn(f32) -> f32
         });
@@ -80,7 +80,10 @@ fn change_of_values(
     Some(srgb_from_linear)
 }
 
-fn is_signed(source: &Texture, role: Role) -> bool {
+pub(super) fn holds_signed_floats(source: &Texture, role: Role) -> bool {
+    if !source.format().is_float() {
+        return false;
+    }
     let [all, negative, clearly_negative] = survey::count(source, |[red, green, blue, _]| {
         let least = red.min(green).min(blue);
         [true, least < 0.0, least < CLEARLY_NEGATIVE && least.is_finite()]

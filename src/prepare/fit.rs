@@ -1,6 +1,8 @@
 //! How a format fits a reference: which to try first, and what one of them would lose.
 
 use super::Role;
+use super::sample::{Sample, is_grey};
+use super::stack::is_precise;
 use super::survey::{self, texels_text};
 use crate::codec::EncodeSettings;
 use crate::codec::basis::encode::basis_channels;
@@ -65,7 +67,27 @@ pub(crate) fn encode_notices(reference: &Texture, settings: &EncodeSettings) -> 
     if reference.format().is_float() {
         notices.extend(clamped_values(reference, format));
     }
+    notices.extend(lost_precision(reference, format));
     notices
+}
+
+/// Height is the one kind of grey data that is kept at more than 8 bits, and it shows their loss.
+fn lost_precision(reference: &Texture, format: Format) -> Option<String> {
+    let keeps_16_bits = matches!(format.scheme(), Scheme::Plain(layout) if layout.fields().iter().all(|field| field.bits >= 16));
+    if keeps_16_bits
+        || format.is_float()
+        || reference.color_space.is_srgb()
+        || !is_precise(reference)
+    {
+        return None;
+    }
+    let sample = Sample::of(reference);
+    let is_one_value = reference.channels().colors().count() == 1 || sample.share(is_grey) == 1.0;
+    let between_bytes =
+        sample.share(|[value, ..]| (value * 255.0 - (value * 255.0).round()).abs() > 0.01);
+    (is_one_value && between_bytes > 0.0).then(|| {
+        format!("The source is finer than 8 bits and {} is too coarse for it, so smooth slopes may turn to steps; R16 keeps 16 bits.", format.label())
+    })
 }
 
 fn unsuited_shape(reference: &Texture, format: Format) -> Option<String> {
@@ -121,10 +143,16 @@ fn clamped_values(reference: &Texture, format: Format) -> Vec<String> {
     let label = format.label();
     let negative =
         if least == 0.0 { "negative values".into() } else { format!("values below {least}") };
+    let hdr_into_ldr = (above > 0 && !format.is_float()).then(|| {
+        format!(
+            "The source is HDR and {label} is not; BC6H, ASTC HDR and float formats keep its range."
+        )
+    });
     [(below, negative), (above, format!("values above {most}")), (not_numbers, "NaN".into())]
         .into_iter()
         .filter(|(count, _)| *count > 0)
         .map(|(count, what)| format!("{label} cannot hold {what}: {} clamped.", texels_text(count)))
+        .chain(hdr_into_ldr)
         .collect()
 }
 

@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use super::Role;
-use crate::codec::Decoded;
+use super::sample::{Sample, is_grey};
 use crate::container::TextureFile;
-use crate::texture::{Channels, Format, Number, Raster, Rect, SurfaceId, Texture};
+use crate::texture::{Channels, Format, Number, Texture};
 
 /// A role, with the evidence for it in a few words.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -126,24 +126,7 @@ fn role_from_content(texture: &Texture, sample: &Sample) -> (Role, &'static str)
     }
 }
 
-/// Texels from evenly spaced rows of the first surface.
-struct Sample(Vec<[f32; 4]>);
-
 impl Sample {
-    fn of(texture: &Texture) -> Self {
-        let surface = Decoded::shown(texture, SurfaceId::default());
-        let [width, height] = surface.size();
-        let rows = (0..height).step_by(height.div_ceil(32) as usize);
-        Self(
-            rows.flat_map(|y| surface.read(Rect::new(0, y, width, 1)).floats().into_owned())
-                .collect(),
-        )
-    }
-
-    fn share(&self, test: impl Fn([f32; 4]) -> bool) -> f32 {
-        self.0.iter().filter(|texel| test(**texel)).count() as f32 / self.0.len() as f32
-    }
-
     fn is_cut_out(&self) -> bool {
         let (clear, opaque) =
             (self.share(|texel| texel[3] < 0.1), self.share(|texel| texel[3] > 0.9));
@@ -156,16 +139,9 @@ impl Sample {
             let [x, y, z, _] = texel.map(|value| value * 2.0 - 1.0);
             z > 0.0 && (x * x + y * y + z * z - 1.0).abs() < 0.2
         };
-        let is_centered = |channel: usize| {
-            let mean = self.0.iter().map(|texel| texel[channel]).sum::<f32>() / self.0.len() as f32;
-            (mean - 0.5).abs() < 0.05
-        };
+        let is_centered = |channel: usize| (self.mean(|texel| texel[channel]) - 0.5).abs() < 0.05;
         self.share(is_unit) > 0.9 && is_centered(0) && is_centered(1)
     }
-}
-
-fn is_grey([red, green, blue, _]: [f32; 4]) -> bool {
-    (red - green).abs().max((red - blue).abs()) < 0.04
 }
 
 /// Past what lossy compression could make of white.

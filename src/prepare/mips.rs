@@ -1,9 +1,11 @@
-//! Mip chains by a box filter that weighs each texel by the area that it covers, at any size.
+//! Mip chains at any size. The box filter weighs each texel by the area that it covers.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::bands;
+use super::normals::Normals;
+use super::{MipFilter, Options, bands, filter};
 use crate::codec::Decoded;
 use crate::error::Result;
 use crate::texture::{
@@ -18,9 +20,16 @@ const FLOAT_LEVEL_TEXELS: usize = 1 << 22;
 /// The weight of a clear texel: nothing beside a visible one, yet its colour lasts among its like.
 const CLEAR_WEIGHT: f32 = 1e-6;
 
+/// Below this, a weight is mostly what negative lobes left over, and dividing by it is unstable.
+const LEAST_FILTERED_WEIGHT: f32 = 0.05;
+
 /// Adds the full chain to an uncompressed texture of one level. sRGB colour is averaged in linear
 /// light and weighted by alpha; everything else is averaged as plain numbers.
-pub(super) fn with_mips(top: &Texture) -> Result<Texture> {
+pub(super) fn with_mips(
+    top: &Texture,
+    options: &Options,
+    normals: Option<Normals>,
+) -> Result<Texture> {
     let shape = Shape { levels: top.shape().full_level_count(), ..top.shape() };
     let (format, is_srgb) = (top.format(), top.color_space.is_srgb());
     let by_alpha = is_srgb && format.channels().has_alpha() && !top.presentation.premultiplied;
@@ -28,14 +37,20 @@ pub(super) fn with_mips(top: &Texture) -> Result<Texture> {
         if is_srgb {
             texels.iter_mut().for_each(|texel| *texel = map_color(*texel, srgb_from_linear));
         }
+        if let Some(normals) = normals {
+            texels.iter_mut().for_each(|texel| *texel = normals.renormalized(*texel));
+        }
         Pixels::from_floats(rect.width, rect.height, texels)
     };
 
     let mut texture = top.clone();
     let mut floats = None;
     for level in 1..shape.levels {
-        let above = Level { texture: &texture, level: level - 1, floats: floats.take() };
-        let shrink = |surface, rect| above.shrink(surface, rect, by_alpha);
+        let above = Level { texture: &texture, level: level - 1, floats: floats.take(), normals };
+        let shrink = |surface, rect| match options.mip_filter {
+            MipFilter::Box => above.shrink(surface, rect, by_alpha),
+            _ => above.filter(surface, rect, by_alpha, options),
+        };
         let bytes = if shape.level_bytes(format, level) / format.block_bytes() <= FLOAT_LEVEL_TEXELS
         {
             let texels = floats.insert(bands::build(shape, level, 1, shrink));
@@ -67,6 +82,7 @@ struct Level<'a> {
     texture: &'a Texture,
     level: u32,
     floats: Option<Vec<[f32; 4]>>,
+    normals: Option<Normals>,
 }
 
 impl Level<'_> {
@@ -87,7 +103,8 @@ impl Level<'_> {
             for (row, sums) in rows.iter().zip(sums.chunks_exact_mut(columns.len())) {
                 for (y, row_share) in row.shares() {
                     let texels = &texels[(y - top) as usize * width as usize..];
-                    add_row(sums, &columns, texels, slice_share * row_share, by_alpha);
+                    let columns = columns.iter().map(|column| column.shares());
+                    add_row(sums, columns, texels, slice_share * row_share, by_alpha);
                 }
             }
         }
@@ -95,6 +112,51 @@ impl Level<'_> {
             [red / weight, green / weight, blue / weight, alpha]
         };
         sums.into_iter().map(mean).collect()
+    }
+
+    /// As [`Self::shrink`], by a wider filter. Slices are still averaged by the box.
+    fn filter(
+        &self,
+        surface: SurfaceId,
+        rect: Rect,
+        by_alpha: bool,
+        options: &Options,
+    ) -> Vec<[f32; 4]> {
+        let shape = self.texture.shape();
+        let (larger, smaller) = (shape.size(self.level), shape.size(surface.level));
+        let taps = |axis: usize, index| {
+            filter::taps(options.mip_filter, options.wrap, index, [larger[axis], smaller[axis]])
+        };
+        let columns: Vec<_> = (0..rect.width).map(|x| taps(0, x)).collect();
+        let mut sums = vec![[0f32; 5]; rect.area()];
+        for (slice, slice_share) in Span::new(surface.slice, larger[2], smaller[2]).shares() {
+            let source = SurfaceId { level: self.level, slice, ..surface };
+            let mut narrowed = BTreeMap::new();
+            for (row, sums) in (rect.y..).zip(sums.chunks_exact_mut(columns.len())) {
+                for (y, share) in taps(1, row) {
+                    let row = narrowed.entry(y).or_insert_with(|| {
+                        let texels = self.read_linear(source, Rect::new(0, y, larger[0], 1));
+                        let mut row = vec![[0f32; 5]; columns.len()];
+                        let columns = columns.iter().map(|taps| taps.iter().copied());
+                        add_row(&mut row, columns, &texels, 1.0, by_alpha);
+                        row
+                    });
+                    for (sum, part) in sums.as_flattened_mut().iter_mut().zip(row.as_flattened()) {
+                        *sum += part * share * slice_share;
+                    }
+                }
+            }
+        }
+        let most = if self.texture.format().is_float() { f32::MAX } else { 1.0 };
+        let mean = |(sum, boxed): ([f32; 5], [f32; 4])| {
+            // Ringing must not make light negative.
+            let color = |channel: usize| match sum[4] {
+                ..LEAST_FILTERED_WEIGHT => boxed[channel],
+                weight => (sum[channel] / weight).max(boxed[channel].min(0.0)).min(most),
+            };
+            [color(0), color(1), color(2), sum[3].clamp(0.0, 1.0)]
+        };
+        sums.into_iter().zip(self.shrink(surface, rect, by_alpha)).map(mean).collect()
     }
 
     fn read_linear(&self, surface: SurfaceId, rect: Rect) -> Cow<'_, [[f32; 4]]> {
@@ -114,20 +176,23 @@ impl Level<'_> {
             (Texels::Float(texels), true) => {
                 texels.iter().map(|texel| map_color(*texel, linear_from_srgb)).collect()
             }
-            (_, false) => pixels.floats().iter().map(|texel| texel.map(finite)).collect(),
+            (_, false) => {
+                let whole = |texel| self.normals.map_or(texel, |normals| normals.completed(texel));
+                pixels.floats().iter().map(|texel| whole(texel.map(finite))).collect()
+            }
         }
     }
 }
 
 fn add_row(
     sums: &mut [[f32; 5]],
-    columns: &[Span],
+    columns: impl Iterator<Item = impl Iterator<Item = (u32, f32)>>,
     texels: &[[f32; 4]],
     row_share: f32,
     by_alpha: bool,
 ) {
     for (sum, column) in sums.iter_mut().zip(columns) {
-        for (x, share) in column.shares() {
+        for (x, share) in column {
             let ([red, green, blue, alpha], share) = (texels[x as usize], share * row_share);
             let weight = if by_alpha { share * (alpha + CLEAR_WEIGHT) } else { share };
             sum[0] += red * weight;

@@ -1,30 +1,38 @@
 //! From a source to the reference that encoders and metrics work on: its role and its mips.
 
+mod alpha;
 mod bands;
 mod convert;
+mod filter;
 mod fit;
 mod guess;
 mod mips;
+mod normals;
 mod options;
 mod pack;
 mod resize;
 mod role;
+mod sample;
 mod source;
 mod stack;
 mod survey;
 #[cfg(test)]
 mod tests;
+mod warnings;
 
 pub(crate) use fit::{default_formats, encode_notices};
 pub(crate) use guess::{RoleGuess, guess_file_role, guess_role};
 pub(crate) use options::{MipFilter, Options};
+pub(crate) use pack::CHANNEL_NAMES;
 pub(crate) use resize::Resize;
 pub use role::Role;
 pub(crate) use source::Source;
 pub(crate) use stack::{FACE_NAMES, Stack, face_from_name, open_stack};
+pub(crate) use warnings::warnings;
 
 use crate::error::Result;
-use crate::texture::Texture;
+use crate::texture::{Swizzle, Texture};
+use normals::Normals;
 
 /// How a source is made ready for an encoder.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -54,29 +62,63 @@ pub(crate) struct Prepared {
 
 /// Levels that need no change are shared with the source.
 pub(crate) fn prepare(source: &Texture, preparation: &Preparation) -> Result<Prepared> {
-    let levels = if preparation.mips { source.level_count() } else { 1 };
-    let mut prepared = convert::for_role(&source.with_levels(levels), preparation.role)?;
+    let (role, options) = (preparation.role, preparation.options.for_role(preparation.role));
+    let keeps_mips = preparation.mips && !options.shapes_mips();
+    let mut kept = source.with_levels(if keeps_mips { source.level_count() } else { 1 });
+    kept.presentation.flip_y ^= options.flip;
+    let Prepared { mut texture, mut notices } = convert::for_role(&kept, role)?;
     if source.format().is_compressed() {
-        prepared.notices.push(format!(
+        notices.push(format!(
             "The source is already compressed as {}; encoding it again adds to that loss.",
             source.format().label()
         ));
     }
+    if options.swizzle != Swizzle::default() {
+        texture.presentation.swizzle = options.swizzle;
+        texture = convert::for_role(&texture, role)?.texture;
+    }
+    if options.invert_green {
+        texture =
+            bands::mapped(&texture, |[red, green, blue, alpha]| [red, 1.0 - green, blue, alpha])?;
+    }
+    let has_straight_alpha = texture.channels().has_alpha() && !texture.presentation.premultiplied;
+    if (options.bleed || options.premultiply) && !has_straight_alpha {
+        notices.push(
+            "Bleeding and premultiplying need straight alpha, and the source has none.".into(),
+        );
+    }
+    if options.bleed && has_straight_alpha {
+        texture = alpha::bled(&texture)?;
+    }
+    let normals =
+        (role == Role::Normal && options.renormalize).then(|| Normals::of(&texture)).flatten();
     if let Some(resize) =
-        preparation.options.size.filter(|resize| resize.size != source.shape().surface_size(0))
+        options.size.filter(|resize| resize.size != source.shape().surface_size(0))
     {
-        prepared.texture = resize::resized(&prepared.texture, resize)?;
+        texture = resize::resized(&texture, resize)?;
+        if let Some(normals @ Normals::Xyz) = normals.filter(|_| !resize.pad) {
+            texture = bands::mapped(&texture, |texel| normals.renormalized(texel))?;
+        }
         let ([width, height], verb) = (resize.size, if resize.pad { "Padded" } else { "Resized" });
-        prepared.notices.push(format!(
+        notices.push(format!(
             "{verb} from {}x{} to {width}x{height}.",
             source.width(),
             source.height()
         ));
     }
-    if preparation.mips && prepared.texture.level_count() == 1 {
-        prepared.texture = mips::with_mips(&prepared.texture)?;
+    if preparation.mips && texture.level_count() == 1 {
+        if source.level_count() > 1 {
+            notices.push("The source's own mips were rebuilt.".into());
+        }
+        texture = mips::with_mips(&texture, &options, normals)?;
+        if role == Role::Cutout && options.keep_coverage && texture.channels().has_alpha() {
+            texture = alpha::with_kept_coverage(&texture)?;
+        }
     }
-    Ok(prepared)
+    if options.premultiply && has_straight_alpha {
+        texture = alpha::premultiplied(&texture)?;
+    }
+    Ok(Prepared { texture, notices })
 }
 
 /// A reference and a candidate made elsewhere, on the scale that `role`

@@ -1,6 +1,6 @@
 //! The optional steps of preparing a source. The defaults change only what the role calls for.
 
-use super::Resize;
+use super::{Resize, Role};
 use crate::texture::Swizzle;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -37,7 +37,7 @@ pub(crate) struct Options {
     pub wrap: bool,
     /// Brings a normal map's mips back to unit length.
     pub renormalize: bool,
-    /// Scales a cut-out's alpha so that each mip covers as much as the top level.
+    /// Adjusts a cut-out's alpha so that each mip covers as much as the top level.
     pub keep_coverage: bool,
 }
 
@@ -55,5 +55,27 @@ impl Default for Options {
             renormalize: true,
             keep_coverage: true,
         }
+    }
+}
+
+impl Options {
+    /// With the options that mean nothing to `role` at their defaults.
+    pub fn for_role(self, role: Role) -> Self {
+        let (is_normal, is_light) = (role == Role::Normal, !role.is_data());
+        Self {
+            invert_green: self.invert_green && is_normal,
+            renormalize: self.renormalize || !is_normal,
+            keep_coverage: self.keep_coverage || role != Role::Cutout,
+            bleed: self.bleed && is_light,
+            premultiply: self.premultiply && is_light,
+            // The box filter never reaches an edge.
+            wrap: self.wrap && self.mip_filter != MipFilter::Box,
+            ..self
+        }
+    }
+
+    /// Whether mips are asked for in a particular way, so that a source's own will not do.
+    pub(super) fn shapes_mips(self) -> bool {
+        self.mip_filter != MipFilter::Box || !self.renormalize || !self.keep_coverage
     }
 }

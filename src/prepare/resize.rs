@@ -25,6 +25,12 @@ pub(super) fn resized(texture: &Texture, Resize { size, pad }: Resize) -> Result
     let Scheme::Plain(layout) = format.scheme() else {
         return Err(Error::usage("only an uncompressed texture can be resized"));
     };
+    if pad && (size[0] < old.width || size[1] < old.height) {
+        return Err(Error::usage(format!(
+            "it is {}x{}, so it cannot be padded to {}x{}",
+            old.width, old.height, size[0], size[1]
+        )));
+    }
     let shape = Shape { width: size[0], height: size[1], levels: 1, ..old };
     shape.validate(format)?;
     let mut bytes = Vec::with_capacity(shape.level_bytes(format, 0));

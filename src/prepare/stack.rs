@@ -51,23 +51,32 @@ pub(crate) fn open_stack(kind: Stack, paths: &[PathBuf]) -> Result<TextureFile> 
         kind,
         &named().map(|(path, file)| (path.as_path(), &file.texture)).collect::<Vec<_>>(),
     )?;
+    Ok(joined_file(paths, &files, texture, |index| format!("Image {index}")))
+}
+
+/// `texture` as a file, with the notices of the files that it was made from.
+pub(super) fn joined_file(
+    paths: &[PathBuf],
+    files: &[TextureFile],
+    texture: Texture,
+    part_name: impl Fn(usize) -> String,
+) -> TextureFile {
     let name = |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-    let notices = named()
+    let notices = paths
+        .iter()
+        .zip(files)
         .flat_map(|(path, file)| {
             file.notices.iter().map(move |notice| format!("{}: {notice}", name(path)))
         })
         .collect();
     let mut joined = files[0].clone();
-    joined.details = paths
-        .iter()
-        .enumerate()
-        .map(|(index, path)| (format!("Image {index}"), name(path)))
-        .collect();
+    joined.details =
+        paths.iter().enumerate().map(|(index, path)| (part_name(index), name(path))).collect();
     joined.file_bytes = files.iter().map(|file| file.file_bytes).sum();
     (joined.texture, joined.notices) = (texture, notices);
     joined.named_layers.clear();
     joined.payloads.clear();
-    Ok(joined)
+    joined
 }
 
 /// Joins the images' top levels, upright, at the precision of the most precise one.
@@ -94,13 +103,26 @@ fn stack(kind: Stack, images: &[(&Path, &Texture)]) -> Result<Texture> {
     Texture::new(format, shape, first.color_space, vec![level])
 }
 
-fn check_fit(kind: Stack, image: &Texture, first: &Texture, first_path: &Path) -> Result<()> {
+pub(super) fn check_flat_and_same_size(
+    image: &Texture,
+    first: &Texture,
+    first_path: &Path,
+) -> Result<()> {
     let (width, height, other) = (image.width(), image.height(), first_path.display());
     let cause = if image.shape().surfaces(0).nth(1).is_some() {
         "it already has several layers, faces or slices".to_owned()
     } else if (width, height) != (first.width(), first.height()) {
         format!("it is {width}x{height}, but {other} is {}x{}", first.width(), first.height())
-    } else if kind == Stack::Cube && width != height {
+    } else {
+        return Ok(());
+    };
+    Err(Error::unsupported(cause))
+}
+
+fn check_fit(kind: Stack, image: &Texture, first: &Texture, first_path: &Path) -> Result<()> {
+    check_flat_and_same_size(image, first, first_path)?;
+    let (width, height, other) = (image.width(), image.height(), first_path.display());
+    let cause = if kind == Stack::Cube && width != height {
         format!("a cube's faces must be square, not {width}x{height}")
     } else if image.format().is_float() != first.format().is_float() {
         format!("only one of it and {other} holds floats, so their values are on different scales")
@@ -110,14 +132,14 @@ fn check_fit(kind: Stack, image: &Texture, first: &Texture, first_path: &Path) -
     Err(Error::unsupported(cause))
 }
 
+/// Whether it decodes to more than 8 bits.
+pub(super) fn is_precise(image: &Texture) -> bool {
+    let corner = Decoded::shown(image, SurfaceId::default()).read(Rect::of_size([1, 1]));
+    matches!(corner.texels, Texels::Float(_))
+}
+
 fn common_format(images: &[(&Path, &Texture)]) -> Format {
     let any = |test: fn(&Texture) -> bool| images.iter().any(|(_, image)| test(image));
-    let is_precise = |image: &Texture| {
-        matches!(
-            Decoded::shown(image, SurfaceId::default()).read(Rect::of_size([1, 1])).texels,
-            Texels::Float(_)
-        )
-    };
     let [opaque, with_alpha] = if any(|image| image.format().is_float()) {
         [Format::RGB32F, Format::RGBA32F]
     } else if any(is_precise) {

@@ -1,0 +1,57 @@
+//! Keeping a normal map's vectors at unit length through filtering.
+
+use super::sample::{Sample, is_grey};
+use super::survey;
+use crate::texture::{Texture, with_rebuilt_z};
+
+/// How a map stores its vectors.
+#[derive(Clone, Copy)]
+pub(super) enum Normals {
+    Xyz,
+    /// Blue is absent or a constant, and a shader rebuilds Z.
+    Xy {
+        blue: f32,
+    },
+}
+
+impl Normals {
+    /// Grey holds no vectors.
+    pub fn of(texture: &Texture) -> Option<Self> {
+        let sample = Sample::of(texture);
+        if texture.channels().colors().count() < 2 || sample.share(is_grey) == 1.0 {
+            return None;
+        }
+        // The sampled rows may all be flat while others are not.
+        let is_everywhere = |blue: &f32| survey::count(texture, |texel| [texel[2] != *blue]) == [0];
+        Some(sample.constant(2).filter(is_everywhere).map_or(Self::Xyz, |blue| Self::Xy { blue }))
+    }
+
+    /// The whole vector, which is what has to be averaged.
+    pub fn completed(self, texel: [f32; 4]) -> [f32; 4] {
+        match self {
+            Self::Xyz => texel,
+            Self::Xy { .. } => with_rebuilt_z(texel),
+        }
+    }
+
+    /// The texel to store for an average of whole vectors.
+    pub fn renormalized(self, texel: [f32; 4]) -> [f32; 4] {
+        let length = length(texel);
+        // Opposed vectors cancel and leave no direction.
+        let [red, green, blue, _] = if length > 0.01 {
+            texel.map(|value| (value - 0.5) / length + 0.5)
+        } else {
+            [0.5, 0.5, 1.0, 1.0]
+        };
+        match self {
+            Self::Xyz => [red, green, blue, texel[3]],
+            Self::Xy { blue } => [red, green, blue, texel[3]],
+        }
+    }
+}
+
+/// Of the vector that a texel's colour stands for.
+pub(super) fn length(texel: [f32; 4]) -> f32 {
+    let [x, y, z, _] = texel.map(|value| value * 2.0 - 1.0);
+    (x * x + y * y + z * z).sqrt()
+}
