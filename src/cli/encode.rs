@@ -7,17 +7,18 @@ use serde_json::json;
 
 use super::arguments::{check_output, one_of, output_container};
 use super::report::{Report, about};
+use super::steps::StepArguments;
 
 use crate::codec::{AstcMode, EncodeSettings, Encoder, Quality, accepted_size};
 use crate::container::{self, Container, WriteOptions};
 use crate::error::{Error, Result};
-use crate::prepare::{self, Preparation, Resize, Role, Stack, guess_role};
+use crate::prepare::{self, Preparation, Resize, Role, Source, Stack};
 use crate::texture::{BasisChannels, Format, Texture};
 use crate::view::size_text;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// The image or texture to encode; several with --cube, --array or --volume
+    /// The image or texture to encode; several with --cube, --array, --volume or --pack
     #[arg(value_name = "SRC", required = true)]
     sources: Vec<PathBuf>,
     /// The file to write; its extension picks the container
@@ -64,9 +65,17 @@ pub(super) struct Arguments {
     /// Join the sources as slices
     #[arg(long, conflicts_with_all = ["cube", "array"])]
     volume: bool,
+    /// Take red, green, blue and alpha from up to four sources in turn
+    #[arg(long, conflicts_with_all = ["cube", "array", "volume"])]
+    pack: bool,
+    /// The channel that --pack takes from each source, such as `rrga` [default: red]
+    #[arg(long, value_name = "LETTERS", requires = "pack")]
+    pack_channels: Option<String>,
     /// Write a KTX 1 file with the most significant byte first
     #[arg(long)]
     big_endian: bool,
+    #[command(flatten)]
+    steps: StepArguments,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -146,17 +155,27 @@ impl Arguments {
         Ok(container)
     }
 
-    /// The one source, or all of them joined, with what reading them repaired.
-    fn read_sources(&self) -> Result<(Texture, Vec<String>)> {
+    /// The one source, or all of them joined.
+    fn source(&self) -> Result<Source> {
+        let paths = self.sources.clone();
         match self.stack() {
-            None if self.sources.len() > 1 => {
-                Err(Error::usage("several sources need --cube, --array or --volume"))
+            Some(kind) => kind.check_count(paths.len()).map(|()| Source::Stack(kind, paths)),
+            None if self.pack => {
+                let letters = self.pack_channels.clone().unwrap_or_else(|| "r".repeat(paths.len()));
+                let channels = letters
+                    .to_lowercase()
+                    .chars()
+                    .map(|letter| "rgba".find(letter))
+                    .collect::<Option<_>>()
+                    .ok_or_else(|| {
+                        Error::usage("--pack-channels takes the letters r, g, b and a")
+                    })?;
+                Ok(Source::Pack { paths, channels })
             }
-            None => container::open(&self.sources[0]).map(|file| (file.texture, file.notices)),
-            Some(kind) => {
-                kind.check_count(self.sources.len())?;
-                prepare::open_stack(kind, &self.sources).map(|file| (file.texture, file.notices))
+            None if paths.len() > 1 => {
+                Err(Error::usage("several sources need --cube, --array or --volume, or --pack"))
             }
+            None => Ok(Source::File(paths[0].clone())),
         }
     }
 
@@ -200,20 +219,23 @@ impl Arguments {
 pub(super) fn run(arguments: &Arguments) -> Result<Report> {
     let (output, first) = (&arguments.output, &arguments.sources[0]);
     let container = arguments.checked_container().map_err(|error| error.in_file(output))?;
-    let (source, mut notices) = arguments.read_sources()?;
+    let source = arguments.source()?;
+    let file = source.open(None)?;
     let (role, reason) = match arguments.role {
         Some(role) => (role, String::new()),
         None => {
-            let guess = guess_role(first, &source);
+            let guess = source.guess_role(&file);
             (guess.role, format!(" ({})", guess.reason))
         }
     };
     let mut preparation = Preparation::new(role);
     preparation.mips = !arguments.no_mips;
-    preparation.options.size = arguments.resize(&source);
+    preparation.options = arguments.steps.options();
+    preparation.options.size = preparation.options.size.or(arguments.resize(&file.texture));
     let reference =
-        prepare::prepare(&source, &preparation).map_err(|error| error.in_file(first))?;
-    drop(source);
+        prepare::prepare(&file.texture, &preparation).map_err(|error| error.in_file(first))?;
+    let mut notices = [file.notices.clone(), prepare::warnings(&file, role)].concat();
+    drop(file);
     notices.extend(reference.notices);
 
     let mut textures = Vec::new();
@@ -243,6 +265,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
     container::save_atomically(output, &written.bytes)?;
     notices.extend(written.notices);
     notices.extend(arguments.ignored_options());
+    notices.extend(arguments.steps.ignored(role));
     if textures[0].format() == Format::UASTC && arguments.rdo > Some(0) && !arguments.zstd {
         notices.push("--rdo saves space only once the file is compressed, as by --zstd.".into());
     }

@@ -9,6 +9,7 @@ mod formats;
 mod info;
 mod report;
 mod samples;
+mod steps;
 mod target;
 mod transcode;
 

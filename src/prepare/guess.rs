@@ -3,9 +3,10 @@
 use std::path::Path;
 
 use super::Role;
+use super::content::{is_cut_out, role_from_content};
 use super::sample::{Sample, is_grey};
 use crate::container::TextureFile;
-use crate::texture::{Channels, Format, Number, Texture};
+use crate::texture::{Channels, Texture};
 
 /// A role, with the evidence for it in a few words.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -59,7 +60,7 @@ pub(crate) fn guess_role(path: &Path, texture: &Texture) -> RoleGuess {
         _ if role.color_space().is_srgb() && sample.share(is_bright) > 0.0 => {
             (Role::Hdr, ", but values pass 1")
         }
-        Role::Albedo if sample.is_cut_out() => (Role::Cutout, ", and alpha cuts out a shape"),
+        Role::Albedo if is_cut_out(&sample) => (Role::Cutout, ", and alpha cuts out a shape"),
         Role::Mask if texture.channels() != Channels::R && sample.share(is_grey) < 0.95 => {
             (Role::Packed, ", and the channels differ")
         }
@@ -103,45 +104,6 @@ fn split_words(name: &str) -> Vec<String> {
         spaced.push(if letter.is_alphabetic() { letter.to_ascii_lowercase() } else { ' ' });
     }
     spaced.split_whitespace().map(String::from).collect()
-}
-
-fn role_from_content(texture: &Texture, sample: &Sample) -> (Role, &'static str) {
-    let format = texture.format();
-    if texture.presentation.rebuild_z || sample.looks_like_normals() {
-        (Role::Normal, "the texels are unit vectors")
-    } else if format.is_float() {
-        (Role::Hdr, "the texels are floats")
-    } else if texture.channels() == Channels::RG {
-        (Role::Normal, "there are two channels")
-    } else if texture.channels() == Channels::R || format.channels().colors().count() == 0 {
-        (Role::Mask, "there is one channel")
-    } else if format == Format::L16 {
-        (Role::Height, "it is 16-bit grey")
-    } else if format.number() == Number::Snorm {
-        (Role::Packed, "the values are signed")
-    } else if sample.is_cut_out() {
-        (Role::Cutout, "alpha cuts out a shape")
-    } else {
-        (Role::Albedo, "nothing points to another role")
-    }
-}
-
-impl Sample {
-    fn is_cut_out(&self) -> bool {
-        let (clear, opaque) =
-            (self.share(|texel| texel[3] < 0.1), self.share(|texel| texel[3] > 0.9));
-        clear > 0.02 && opaque > 0.02 && clear + opaque > 0.8
-    }
-
-    /// Unit length alone would also match a blue sky, so the mean must point straight out too.
-    fn looks_like_normals(&self) -> bool {
-        let is_unit = |texel: [f32; 4]| {
-            let [x, y, z, _] = texel.map(|value| value * 2.0 - 1.0);
-            z > 0.0 && (x * x + y * y + z * z - 1.0).abs() < 0.2
-        };
-        let is_centered = |channel: usize| (self.mean(|texel| texel[channel]) - 0.5).abs() < 0.05;
-        self.share(is_unit) > 0.9 && is_centered(0) && is_centered(1)
-    }
 }
 
 /// Past what lossy compression could make of white.

@@ -2,6 +2,7 @@
 
 mod alpha;
 mod bands;
+mod content;
 mod convert;
 mod filter;
 mod fit;
@@ -27,7 +28,7 @@ pub(crate) use pack::CHANNEL_NAMES;
 pub(crate) use resize::Resize;
 pub use role::Role;
 pub(crate) use source::Source;
-pub(crate) use stack::{FACE_NAMES, Stack, face_from_name, open_stack};
+pub(crate) use stack::{FACE_NAMES, Stack, face_from_name};
 pub(crate) use warnings::warnings;
 
 use crate::error::Result;

@@ -26,6 +26,12 @@ impl Sample {
         (sum / self.0.len() as f64) as f32
     }
 
+    /// Over each texel and the one to its right; 0 if there is only one texel.
+    pub fn mean_of_neighbors(&self, value: impl Fn([f32; 4], [f32; 4]) -> f32) -> f32 {
+        let sum: f64 = self.0.windows(2).map(|pair| f64::from(value(pair[0], pair[1]))).sum();
+        (sum / self.0.len() as f64) as f32
+    }
+
     /// A channel's value, if it has only one.
     pub fn constant(&self, channel: usize) -> Option<f32> {
         let first = self.0[0][channel];

@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use super::Stack;
 use super::pack::open_pack;
 use super::stack::open_stack;
+use super::{Role, RoleGuess, Stack, guess_file_role};
 use crate::container::{self, TextureFile};
 use crate::error::Result;
 
@@ -27,6 +27,17 @@ impl Source {
         match self {
             Self::File(path) => std::slice::from_ref(path),
             Self::Stack(_, paths) | Self::Pack { paths, .. } => paths,
+        }
+    }
+
+    /// The role of what [`Self::open`] gave. The names of packed files say nothing of the whole.
+    pub fn guess_role(&self, file: &TextureFile) -> RoleGuess {
+        match self {
+            Self::Pack { paths, .. } => RoleGuess {
+                role: if paths.len() == 1 { Role::Mask } else { Role::Packed },
+                reason: "it was packed channel by channel".to_owned(),
+            },
+            _ => guess_file_role(&self.paths()[0], file),
         }
     }
 

@@ -25,7 +25,7 @@ fn texel(texture: &Texture, level: u32) -> [f32; 4] {
 
 #[test]
 fn names_tell_the_role() {
-    let grey = texture(Format::L8, Shape::flat(1, 1), &[90]);
+    let grey = texture(Format::RGB8, Shape::flat(1, 1), &[90, 90, 92]);
     for (name, role) in [
         ("T_Rock_N.tga", Role::Normal),
         ("T_Rock_ORM.tga", Role::Packed),
@@ -60,6 +60,11 @@ fn content_decides_where_the_name_is_silent() {
     assert_eq!(guess(&pair(&[100, 128, 252, 255, 156, 128, 252, 255])), Role::Normal);
     assert_eq!(guess(&pair(&[9, 99, 9, 255, 0, 0, 0, 0])), Role::Cutout);
     assert_eq!(guess(&float_row(&[7.0])), Role::Hdr);
+    assert_eq!(guess(&float_row(&(0..99u8).map(f32::from).collect::<Vec<_>>())), Role::Height);
+    assert_eq!(guess(&pair(&[9, 9, 9, 255, 70, 70, 70, 255])), Role::Mask);
+    assert_eq!(guess(&pair(&[250, 90, 0, 255, 180, 140, 0, 255])), Role::Packed);
+    let icon = [[9, 99, 9, 255], [9, 99, 9, 255], [0; 4]];
+    assert_eq!(guess(&texture(Format::RGBA8, Shape::flat(3, 1), icon.as_flattened())), Role::Ui);
 }
 
 #[test]
@@ -136,4 +141,74 @@ fn notices_count_what_a_format_cannot_hold() {
     let with_alpha = |alpha| texture(Format::RGBA8, Shape::flat(1, 1), &[1, 2, 3, alpha]);
     assert!(notices(&with_alpha(9), Format::BC1)[0].contains("no alpha"));
     assert!(notices(&with_alpha(255), Format::BC1).is_empty());
+}
+
+fn with(source: &Texture, role: Role, options: Options) -> Texture {
+    prepare(source, &Preparation { options, ..Preparation::new(role) }).unwrap().texture
+}
+
+/// The expected values are Pillow's, from `Image.resize` on floats, away from the edges.
+#[test]
+fn wide_filters_match_another_resampler() {
+    let bytes: Vec<u8> = (0..24u32).map(|x| (60 + x * x * 37 % 131) as u8).collect();
+    for (mip_filter, expected) in [
+        (MipFilter::Triangle, [112, 125, 106, 138, 122, 123]),
+        (MipFilter::Lanczos, [107, 132, 101, 141, 120, 117]),
+    ] {
+        for shape in [Shape::flat(24, 1), Shape::flat(1, 24)] {
+            let options = Options { mip_filter, ..Options::default() };
+            assert_eq!(
+                with(&texture(Format::R8, shape, &bytes), Role::Mask, options).level(1)[3..9],
+                expected
+            );
+        }
+    }
+}
+
+#[test]
+fn wrapping_reads_the_far_edge_and_replaces_a_source_s_own_mips() {
+    let source = reference(&texture(Format::R8, Shape::flat(4, 1), &[0, 0, 0, 160]), Role::Mask);
+    let mip = |mip_filter, wrap| {
+        with(&source, Role::Mask, Options { mip_filter, wrap, ..Options::default() })
+            .level(1)
+            .to_vec()
+    };
+    assert_eq!(mip(MipFilter::Triangle, false), [0, 80]);
+    assert_eq!(mip(MipFilter::Triangle, true), [20, 60]);
+    // The cubic's taps are 0.391, 0.128, -0.012 and -0.007 on each side.
+    assert_eq!(mip(MipFilter::Mitchell, true), [19, 61]);
+}
+
+#[test]
+fn normal_mips_have_unit_length() {
+    let source = texture(Format::RGB8, Shape::flat(2, 1), &[204, 128, 230, 51, 128, 230]);
+    assert_eq!(reference(&source, Role::Normal).level(1)[2], 255);
+    let plain = Options { renormalize: false, ..Options::default() };
+    assert_eq!(with(&source, Role::Normal, plain).level(1)[2], 230);
+    // Halfway between along X and straight out is 45 degrees, whether or not Z is stored.
+    let two_channels = texture(Format::RGB8, Shape::flat(2, 1), &[255, 128, 0, 128, 128, 0]);
+    assert_eq!(**reference(&two_channels, Role::Normal).level(1), [218, 128, 0]);
+}
+
+#[test]
+fn a_cut_out_keeps_its_coverage() {
+    let alphas = [200, 0, 180, 0, 160, 0, 140, 0];
+    let source = texture(
+        Format::RGBA8,
+        Shape::flat(8, 1),
+        alphas.map(|alpha| [9, 9, 9, alpha]).as_flattened(),
+    );
+    let covered = |keep_coverage| {
+        let chain = with(&source, Role::Cutout, Options { keep_coverage, ..Options::default() });
+        chain.level(1).chunks(4).filter(|texel| texel[3] >= 128).count()
+    };
+    assert_eq!((covered(true), covered(false)), (2, 0));
+}
+
+#[test]
+fn premultiplying_halves_light_and_happens_once() {
+    let options = Options { premultiply: true, ..Options::default() };
+    let once =
+        with(&texture(Format::RGBA8, Shape::flat(1, 1), &[255, 0, 0, 128]), Role::Ui, options);
+    assert_eq!(**with(&once, Role::Ui, options).level(0), [188, 0, 0, 128]);
 }

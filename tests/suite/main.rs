@@ -12,6 +12,7 @@ mod floors;
 mod mesa;
 mod metrics;
 mod oracles;
+mod roles;
 mod shapes;
 mod sources;
 mod support;
