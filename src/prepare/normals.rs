@@ -8,7 +8,7 @@ use crate::texture::{Texture, with_rebuilt_z};
 #[derive(Clone, Copy)]
 pub(super) enum Normals {
     Xyz,
-    /// Blue is absent or a constant, and a shader rebuilds Z.
+    /// Blue is absent or a constant filler such as 0 or 1, and a shader rebuilds Z.
     Xy {
         blue: f32,
     },
@@ -23,7 +23,8 @@ impl Normals {
         }
         // The sampled rows may all be flat while others are not.
         let is_everywhere = |blue: &f32| survey::count(texture, |texel| [texel[2] != *blue]) == [0];
-        Some(sample.constant(2).filter(is_everywhere).map_or(Self::Xyz, |blue| Self::Xy { blue }))
+        let filler = sample.constant(2).filter(|blue| *blue < 0.51 || *blue == 1.0);
+        Some(filler.filter(is_everywhere).map_or(Self::Xyz, |blue| Self::Xy { blue }))
     }
 
     /// The whole vector, which is what has to be averaged.

@@ -31,15 +31,14 @@ pub fn role_ui(document: &mut Document, ui: &mut Ui) {
     };
     widgets::hint_ui(ui, &format!("{chosen}: {}.", guess.reason));
 
-    let is_changed = document.options.for_role(current) != Options::default() || !document.mips;
+    // The flip has its own control, among the details.
+    let unchanged = Options { flip: document.options.flip, ..Options::default() };
+    let is_changed = document.options.for_role(current) != unchanged || !document.mips;
     let title = if is_changed { "Prepare (changed)" } else { "Prepare" };
     CollapsingHeader::new(title).id_salt("prepare").show_unindented(ui, |ui| {
         let options = &mut document.options;
         size_ui(ui, &mut options.size, source.shape().surface_size(0));
-        setting_ui(ui, "Swizzle", |ui| {
-            swizzle_ui(ui, &mut options.swizzle);
-            ui.checkbox(&mut options.flip, "Flip vertically");
-        });
+        setting_ui(ui, "Swizzle", |ui| swizzle_ui(ui, &mut options.swizzle));
         if current == Role::Normal {
             green_ui(ui, &mut options.invert_green);
         }
@@ -54,7 +53,7 @@ pub fn role_ui(document: &mut Document, ui: &mut Ui) {
             mips_ui(ui, &mut document.mips, options, current);
         }
         if is_changed && ui.button("Reset").clicked() {
-            (document.options, document.mips) = (Options::default(), true);
+            (document.options, document.mips) = (unchanged, true);
         }
     });
 }
@@ -96,7 +95,7 @@ fn swizzle_ui(ui: &mut Ui, swizzle: &mut Swizzle) {
     let mut text = ui.data_mut(|data| data.remove_temp(id)).unwrap_or_else(|| swizzle.to_string());
     let field = TextEdit::singleline(&mut text)
         .char_limit(4)
-        .desired_width(40.0)
+        .desired_width(56.0)
         .font(egui::TextStyle::Monospace);
     let response = widgets::named(ui.add(field), "Swizzle")
         .on_hover_text("Where red, green, blue and alpha come from: four of r, g, b, a, 0 and 1.");
