@@ -37,6 +37,10 @@ impl App {
             | Command::Keys => true,
             Command::Undo => self.scratch().is_some_and(Scratch::can_undo),
             Command::ResetBlock => self.scratch().is_some_and(Scratch::is_changed),
+            Command::ToggleProject => document.is_some(),
+            Command::SaveRecipe | Command::SaveRecipeAs | Command::BuildRecipe => {
+                self.bench.can_save() && self.bench.project.build_progress().is_none()
+            }
             Command::ExportFigure => self.scratch().is_some(),
             Command::AddTranscode => self.basis_texture().is_some(),
             Command::AllDevices => {
@@ -92,6 +96,7 @@ impl App {
             Command::Channel(channels) => self.view.look.channels == channels,
             Command::ToggleTiling => self.view.tiled,
             Command::ToggleLab => self.lab.is_open,
+            Command::ToggleProject => self.bench.project.is_shown,
             Command::ToggleCross => self.place.spread == Spread::Cross,
             Command::ToggleAllMips => self.place.spread == Spread::Mips,
             Command::ToggleAlpha => self.view.look.alpha == AlphaView::Checker,
@@ -198,7 +203,18 @@ impl App {
                 });
             }
             Command::Pack => self.dialog = Some(Dialog::Pack(PackDialog::new(self))),
-            Command::ToggleLab => self.lab.is_open ^= true,
+            Command::ToggleLab => {
+                (self.lab.is_open, self.bench.project.is_shown) = (!self.lab.is_open, false)
+            }
+            Command::ToggleProject => self.bench.project.is_shown ^= true,
+            Command::Advise => {
+                view.set_mode(Mode::Grid);
+                (self.lab.is_open, self.bench.project.is_shown) = (false, false);
+                self.bench.advise_current();
+            }
+            Command::SaveRecipe | Command::SaveRecipeAs | Command::BuildRecipe => {
+                self.save_recipe(command)
+            }
             Command::Undo => self.lab.scratch.iter_mut().for_each(Scratch::undo),
             Command::ResetBlock => self.lab.scratch.iter_mut().for_each(Scratch::reset),
             Command::ToggleTiling => view.tiled ^= true,
@@ -223,6 +239,27 @@ impl App {
     /// The lab's copy of the picked block, while the lab is open.
     pub fn scratch(&self) -> Option<&Scratch> {
         self.lab.scratch.as_ref().filter(|_| self.lab.is_open)
+    }
+
+    fn save_recipe(&mut self, command: Command) {
+        let then_build = command == Command::BuildRecipe;
+        let known = self.bench.project.file.as_ref().map(|(path, _)| path.clone());
+        if let Some(path) = known.clone().filter(|_| command != Command::SaveRecipeAs) {
+            return self.bench.save_recipe(path, then_build, true);
+        }
+        let beside_sources = || {
+            Some(
+                self.bench
+                    .documents()
+                    .iter()
+                    .find_map(|document| document.origin.paths().first())?
+                    .with_file_name("textures.toml"),
+            )
+        };
+        let suggestion = known.or_else(beside_sources).unwrap_or_default();
+        self.dialog = Some(Dialog::Path(
+            PathDialog::new(Purpose::SaveRecipe { then_build }).suggesting(&suggestion),
+        ));
     }
 
     fn basis_texture(&self) -> Option<Texture> {

@@ -11,7 +11,7 @@ use super::images::Images;
 use super::lab::{self, Lab};
 use super::state::{Mode, Place, ViewSettings};
 use super::toasts::Toasts;
-use super::{canvas, dialogs, lessons, lit, panels, theme};
+use super::{canvas, dialogs, lessons, lit, panels, project, theme};
 use crate::error::Result;
 use crate::texture::Rect;
 use crate::view::size_text;
@@ -30,6 +30,7 @@ pub struct App {
     pub picker: FilePicker,
     pub images: Images,
     pub lab: Lab,
+    pub project: project::ProjectView,
     pub lit: lit::LitView,
     pub lesson: Option<lessons::Progress>,
     pub toasts: Toasts,
@@ -70,6 +71,7 @@ impl App {
             picker: FilePicker::default(),
             images: Images::default(),
             lab: Lab::default(),
+            project: project::ProjectView::default(),
             lit: lit::LitView::default(),
             lesson: None,
             toasts,
@@ -91,6 +93,7 @@ impl App {
 
     pub fn open(&mut self, paths: Vec<PathBuf>) {
         paths.iter().rev().for_each(|path| self.preferences.remember(path));
+        self.bench.project.is_shown = false;
         self.bench.open(paths);
     }
 
@@ -152,6 +155,17 @@ impl App {
                         self.toasts.notice(format!("{text}\n\n{}", notices.join("\n")));
                     }
                 }
+                Report::ProjectOpened => self.bench.project.is_shown = true,
+                Report::RecipeSaved(path) => {
+                    self.toasts.done(format!("Saved {}", path.display()));
+                    self.preferences.remember(&path);
+                }
+                Report::WouldReplaceRecipe { path, then_build } => {
+                    self.dialog = Some(Dialog::ReplaceRecipe { path, then_build })
+                }
+                Report::Built { folder, outcomes } => {
+                    project::report_build(&mut self.toasts, &folder, &outcomes)
+                }
                 Report::WouldOverwrite(export) => self.dialog = Some(Dialog::Overwrite(export)),
             }
         }
@@ -165,7 +179,7 @@ impl App {
             self.open(dropped);
         }
         if ctx.input(|input| input.viewport().close_requested())
-            && self.bench.exports_pending() > 0
+            && (self.bench.exports_pending() > 0 || self.bench.has_unsaved_choices())
             && !self.is_quitting
         {
             ctx.send_viewport_cmd(egui::ViewportCommand::CancelClose);
@@ -188,6 +202,10 @@ impl App {
         // A lesson may have chosen another texture.
         self.follow_current_texture();
         let frame = egui::Frame::new().fill(theme::palette(ui).canvas);
+        self.bench.project.is_shown &= !self.bench.documents().is_empty();
+        if self.bench.project.is_shown {
+            return project::project_ui(self, ui);
+        }
         self.lab.is_open &= self.bench.current().is_some();
         if self.lab.is_open {
             lab::follow_pick(self);

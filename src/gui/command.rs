@@ -11,6 +11,11 @@ pub enum Command {
     OpenFolder,
     OpenByPath,
     OpenSamples,
+    Advise,
+    ToggleProject,
+    SaveRecipe,
+    SaveRecipeAs,
+    BuildRecipe,
     Combine,
     Pack,
     AddFileCandidate,
@@ -117,7 +122,7 @@ impl Command {
         .chain([PreviousSurface, NextSurface, ToggleCross, ToggleAllMips])
         .chain([AddTranscode, AllDevices, ApiNames])
         .chain([ToggleLab, Undo, ResetBlock, ExportFigure])
-        .chain([Pack])
+        .chain([Pack, Advise, ToggleProject, SaveRecipe, SaveRecipeAs, BuildRecipe])
         .chain((0..DIGITS.len()).map(SelectCandidate))
         .chain([[-1, 0], [1, 0], [0, -1], [0, 1]].map(MovePick))
     }
@@ -161,6 +166,13 @@ impl Command {
             Self::ResetBlock => ("Reset the block", None),
             Self::ExportFigure => ("Export as a figure…", None),
             Self::Pack => ("Pack channels from several files…", None),
+            Self::Advise => ("Advise", plain(Key::V)),
+            Self::ToggleProject => ("Project table", plain(Key::J)),
+            Self::SaveRecipe => ("Save recipe", command(Key::S)),
+            Self::SaveRecipeAs => {
+                ("Save recipe as…", with(Modifiers::COMMAND | Modifiers::SHIFT, Key::S))
+            }
+            Self::BuildRecipe => ("Export all that the recipe names", command(Key::B)),
             Self::Reload => ("Reload", plain(Key::F5)),
             Self::Export => ("Export…", command(Key::E)),
             Self::CloseTexture => ("Close texture", command(Key::W)),

@@ -12,6 +12,7 @@ mod lit;
 #[cfg(test)]
 mod map_tests;
 mod panels;
+mod project;
 mod state;
 #[cfg(test)]
 mod tests;

@@ -222,7 +222,7 @@ fn six_images_become_a_cube_that_exports_as_ankitex_and_reopens_with_each_encodi
         let png = container::write_png(&pixels, ColorSpace::Srgb).unwrap();
         std::fs::write(folder.path().join(format!("albedo_{name}.png")), png).unwrap();
     }
-    let mut window = window(vec![folder.path().to_owned()]);
+    let mut window = window(container::textures_in_folder(folder.path()).unwrap());
     wait_for_figures(&mut window);
     window.get_by_role_and_label(egui::accesskit::Role::Button, "File").click();
     window.run_steps(3);

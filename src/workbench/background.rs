@@ -6,15 +6,21 @@ use std::sync::{Arc, mpsc};
 
 use super::display_tile::DrawnTile;
 use super::load::{LoadRequest, LoadResult};
+use super::project::Choices;
 use super::runs::Ticket;
+use super::survey::Survey;
 use super::{DocumentId, Report, Run, StripRequest};
+use crate::advise::{Platform, Recipe, Storage};
 use crate::error::{Error, Result};
 use crate::view::ZoomStrip;
 
 /// A finished piece of background work.
 pub(super) enum Event {
-    /// For each path that was opened, the textures at or under it.
-    Listed(Vec<Result<Vec<PathBuf>>>),
+    Listed {
+        /// For each path that was opened, the textures at or under it.
+        listings: Vec<Result<Vec<PathBuf>>>,
+        has_folder: bool,
+    },
     Loaded {
         document: DocumentId,
         request: LoadRequest,
@@ -32,6 +38,24 @@ pub(super) enum Event {
     Rivals(Vec<super::Specimen>),
     /// A census is now in its subject.
     Counted,
+    Contenders {
+        document: DocumentId,
+        platform: Platform,
+        storages: Vec<Storage>,
+    },
+    Surveyed {
+        document: DocumentId,
+        request: LoadRequest,
+        result: Result<Box<Survey>>,
+    },
+    RecipeRead(PathBuf, Result<Box<Recipe>>),
+    RecipeSaved {
+        path: PathBuf,
+        recipe: Box<Recipe>,
+        choices: Box<Choices>,
+        then_build: bool,
+    },
+    Built(Report),
     Exported(Report),
     Saved(Result<()>),
     Failed(Error),

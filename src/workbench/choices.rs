@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::advise::{Choice, Device, Question, Support, choose_target};
+use crate::advise::{Choice, Device, Question, Storage, Support, choose_target};
 use crate::codec::EncodeSettings;
 use crate::error::{Error, Result};
 use crate::prepare::Source;
@@ -63,9 +63,28 @@ pub(crate) enum Plan {
     /// One of the encodings in the texture's own file, by its name there.
     Payload(&'static str, Format),
     Transcode(Transcode),
+    /// A storage that is shown as it will be sampled: transcoded, and magnified if it is half size.
+    Judged(Storage),
 }
 
 impl Plan {
+    pub fn of(storage: Storage) -> Self {
+        if storage.half || storage.settings.format.is_basis() {
+            Self::Judged(storage)
+        } else {
+            Self::Encode(storage.settings)
+        }
+    }
+
+    /// What a recipe would say to make this, if it can.
+    pub fn storage(&self) -> Option<Storage> {
+        match *self {
+            Self::Encode(settings) => Some(Storage { settings, half: false }),
+            Self::Judged(storage) => Some(storage),
+            _ => None,
+        }
+    }
+
     /// The plan that this one is made from, if any, and then this one.
     pub fn with_source(&self) -> impl Iterator<Item = &Self> {
         let source =
@@ -156,6 +175,7 @@ impl Candidate {
                 Destination::Format(format) => format!("To {}", format.label()),
             },
             Plan::Encode(settings) => settings.label(),
+            Plan::Judged(storage) => storage.label(),
         }
     }
 }

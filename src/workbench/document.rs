@@ -9,7 +9,9 @@ use super::choices::{Candidate, Destination, Origin, Plan, Transcode};
 use super::decodings::{Decoding, Decodings, Pair};
 use super::load::{self, LoadRequest, LoadResult};
 use super::runs::{Runs, Ticket};
+use super::survey::Survey;
 use super::{Reference, Run, Subject};
+use crate::advise::{Output, Platform};
 use crate::codec::EncodeSettings;
 use crate::container::TextureFile;
 use crate::error::{Error, Result};
@@ -43,6 +45,15 @@ pub(crate) struct Document {
     pub apply_swizzle: bool,
     pub candidates: Vec<Candidate>,
     pub selected: usize,
+    /// The user's own picks, with what a recipe said of them.
+    pub outputs: Vec<Output>,
+    /// The platform whose formats the candidates were last set to.
+    pub advised_for: Option<Platform>,
+    /// The advisor's pick is to be selected once there is one.
+    pub awaits_pick: bool,
+    pub(super) guessed_role: Option<Role>,
+    pub(super) survey: Option<Survey>,
+    pub(super) survey_failure: Option<(LoadRequest, Error)>,
     /// How BC1 to BC5 candidates are decoded, or the file itself if it has none.
     pub decoder: BcDecoder,
     /// Puts the inspected blocks, under this decoder, in the original's place.
@@ -70,6 +81,12 @@ impl Document {
             apply_swizzle: true,
             candidates: Vec::new(),
             selected: 0,
+            outputs: Vec::new(),
+            advised_for: None,
+            awaits_pick: false,
+            guessed_role: None,
+            survey: None,
+            survey_failure: None,
             decoder: BcDecoder::default(),
             versus: None,
             last_shown: 0,
@@ -198,10 +215,7 @@ impl Document {
         for destination in destinations {
             let plan =
                 Plan::Transcode(Transcode { source: source.clone(), destination, high_quality });
-            match self.candidates.iter().position(|candidate| candidate.plan == plan) {
-                Some(index) => self.selected = index,
-                None => self.add_candidate(plan),
-            }
+            self.show_plan(plan);
         }
     }
 
@@ -294,7 +308,7 @@ impl Document {
         self.failure = None;
     }
 
-    fn wanted(&self) -> LoadRequest {
+    pub(super) fn wanted(&self) -> LoadRequest {
         LoadRequest {
             edition: self.edition,
             role: self.role,
@@ -348,6 +362,7 @@ impl Document {
             Err(error) => self.failure = Some((request, error)),
             Ok(result) => {
                 let LoadResult { file, guess, reference, notices, default_plans } = *result;
+                self.guessed_role = Some(guess.role);
                 self.failure.take_if(|(failed, _)| failed.edition != request.edition);
                 let payloads = file
                     .payloads
@@ -371,6 +386,17 @@ impl Document {
                     self.selected = 0;
                 }
             }
+        }
+    }
+
+    pub(super) fn finish_survey(&mut self, request: LoadRequest, result: Result<Box<Survey>>) {
+        match result {
+            Ok(survey) => {
+                self.guessed_role =
+                    self.guessed_role.or(Some(survey.role).filter(|_| request.role.is_none()));
+                self.survey = Some(*survey);
+            }
+            Err(error) => self.survey_failure = Some((request, error)),
         }
     }
 

@@ -87,7 +87,10 @@ impl Export {
             return Report::WouldOverwrite(Box::new(self));
         }
         let saved = contained(|| {
-            let texture = self.subject.with_inspected(Clone::clone);
+            let texture = match self.product {
+                Product::Texture(..) | Product::Payloads { .. } => self.subject.exported(),
+                _ => self.subject.with_inspected(Clone::clone),
+            };
             let textures =
                 if is_pair { codec::split_pair(&texture)?.to_vec() } else { vec![texture] };
             let (mut total, mut notices) = (0, Vec::new());
@@ -126,12 +129,8 @@ impl Export {
                             .encode_all(|_, _| {})
                     })
                     .transpose()?;
-                let textures: Vec<_> = others
-                    .iter()
-                    .map(|run| run.texture().clone())
-                    .chain([texture])
-                    .chain(raw)
-                    .collect();
+                let textures: Vec<_> =
+                    others.iter().map(|run| run.exported()).chain([texture]).chain(raw).collect();
                 let options = WriteOptions {
                     normal_map: reference.role == Role::Normal,
                     ..WriteOptions::default()

@@ -76,7 +76,7 @@ pub(super) fn load(
     // The source is already flipped.
     let options = Options { flip: false, ..request.options };
     let is_compressed = file.texture.format().is_compressed();
-    let Prepared { texture, notices } = if is_compressed && options == Options::default() {
+    let Prepared { texture, mut notices } = if is_compressed && options == Options::default() {
         // A compressed file is shown as it is, so that its own blocks and mips can be inspected.
         let mut texture = source;
         texture.color_space =
@@ -86,6 +86,7 @@ pub(super) fn load(
         let preparation = Preparation { role, mips: request.mips, options };
         prepare::prepare(&source, &preparation).map_err(|error| error.in_file(name))?
     };
+    notices.extend(prepare::warnings(&file, role));
     let default_plans = if file.payloads.len() > 1 {
         let encodings =
             file.payloads.iter().filter(|payload| payload.texture.format().is_compressed());

@@ -4,6 +4,7 @@
 //! [`Workbench::update`] compares that with what exists and starts the work that is missing, so a
 //! stale result has no place to land.
 
+mod advice;
 mod background;
 mod choices;
 mod decodings;
@@ -12,6 +13,7 @@ mod document;
 mod export;
 mod load;
 mod preferences;
+mod project;
 mod queue;
 mod run;
 mod runs;
@@ -20,6 +22,7 @@ mod scores;
 mod scratch;
 mod subject;
 mod summary;
+mod survey;
 #[cfg(test)]
 pub(crate) mod tests;
 mod tile_cache;
@@ -34,6 +37,7 @@ pub(crate) use display_tile::{CELL, View};
 pub(crate) use document::{Document, DocumentId};
 pub(crate) use export::{Export, Product};
 pub(crate) use preferences::Preferences;
+use project::Project;
 use queue::{Job, Queue};
 pub(crate) use run::{Run, Status};
 use schedule::Focus;
@@ -44,6 +48,7 @@ use tile_cache::TileCache;
 pub(crate) use tile_cache::{Patch, Patches};
 use watch::Watcher;
 
+use crate::advise::{Built, Recipe};
 use crate::error::{Error, Result};
 use crate::prepare::Source;
 use crate::texture::Rect;
@@ -63,6 +68,18 @@ pub(crate) enum Report {
     },
     /// Nothing was written. The same export with `overwrite` set goes ahead.
     WouldOverwrite(Box<Export>),
+    /// A folder or a recipe, which is best seen as a table.
+    ProjectOpened,
+    RecipeSaved(PathBuf),
+    /// Nothing was written.
+    WouldReplaceRecipe {
+        path: PathBuf,
+        then_build: bool,
+    },
+    Built {
+        folder: PathBuf,
+        outcomes: Vec<(PathBuf, Built)>,
+    },
 }
 
 /// Everything that decides a zoom strip.
@@ -76,6 +93,7 @@ pub(crate) struct StripRequest {
 
 /// The state behind the window.
 pub(crate) struct Workbench {
+    pub project: Project,
     documents: Vec<Document>,
     current: Option<DocumentId>,
     background: Background,
@@ -104,6 +122,7 @@ impl Workbench {
     pub fn new(wake: impl Fn() + Send + Sync + 'static) -> Result<Self> {
         let background = Background::new(wake);
         Ok(Self {
+            project: Project::default(),
             documents: Vec::new(),
             current: None,
             queue: Queue::new(background.sender())?,
@@ -125,10 +144,32 @@ impl Workbench {
         })
     }
 
-    /// Lists files, and the textures in folders, and shows the first.
+    /// Lists files, and the textures in folders and recipes, and shows the first.
     pub fn open(&mut self, paths: Vec<PathBuf>) {
-        self.background
-            .spawn(move || Event::Listed(paths.iter().map(|path| load::list(path)).collect()));
+        let is_recipe = |path: &PathBuf| {
+            path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
+        };
+        let (recipes, paths): (Vec<_>, Vec<_>) = paths.into_iter().partition(is_recipe);
+        for path in recipes {
+            self.background.spawn(move || {
+                let path = path.canonicalize().unwrap_or(path);
+                let recipe = contained(|| Recipe::load(&path)).map(Box::new);
+                Event::RecipeRead(path, recipe)
+            });
+        }
+        self.background.spawn(move || Event::Listed {
+            listings: paths.iter().map(|path| load::list(path)).collect(),
+            has_folder: paths.iter().any(|path| path.is_dir()),
+        });
+    }
+
+    /// Makes the formats that fit the project's platform the current texture's candidates.
+    pub fn advise_current(&self) {
+        if let Some(job) =
+            self.current().and_then(|document| document.contenders_job(self.project.platform))
+        {
+            self.background.spawn(job);
+        }
     }
 
     /// Lists the built-in samples, and shows the first.
@@ -292,7 +333,12 @@ impl Workbench {
             .filter(|document| also_needed.contains(&document.id))
             .filter_map(|document| document.runs_selected_first().next())
             .cloned();
-        let current = self.current().into_iter().flat_map(Document::runs_selected_first).cloned();
+        let current = self
+            .current()
+            .into_iter()
+            .filter(|_| !self.project.is_shown)
+            .flat_map(Document::runs_selected_first)
+            .cloned();
         let runs = on_screen.iter().cloned().chain(awaited).chain(others).chain(current).collect();
         self.queue.plan(runs, on_screen.len(), self.focus);
         self.queue.edit_display_jobs(|waiting| self.tiles.finish_frame(waiting));
@@ -305,13 +351,14 @@ impl Workbench {
                 document.reconcile(&self.background);
             }
         }
+        self.start_survey();
         self.start_ready_exports();
         self.keep_within_budget();
     }
 
     fn apply(&mut self, event: Event) {
         match event {
-            Event::Listed(listings) => {
+            Event::Listed { listings, has_folder } => {
                 let mut origins = Vec::new();
                 for listing in listings {
                     match listing {
@@ -320,6 +367,9 @@ impl Workbench {
                         }
                         Err(error) => self.reports.push(Report::Failed(error)),
                     }
+                }
+                if has_folder && origins.len() > 1 {
+                    self.reports.push(Report::ProjectOpened);
                 }
                 self.add_documents(origins);
             }
@@ -346,6 +396,26 @@ impl Workbench {
                 (self.rivals.1, self.rivals_in_progress) = (Arc::new(rivals), false)
             }
             Event::Counted => self.census_in_progress = false,
+            Event::Contenders { document, platform, storages } => self
+                .document_mut(document)
+                .into_iter()
+                .for_each(|document| document.set_contenders(platform, storages.clone())),
+            Event::Surveyed { document, request, result } => {
+                self.project.is_surveying = false;
+                if let Some(document) = self.documents.iter_mut().find(|known| known.id == document)
+                {
+                    document.input_paths().for_each(|path| self.watcher.watch(path));
+                    document.finish_survey(request, result);
+                }
+            }
+            Event::RecipeRead(path, recipe) => self.finish_open_recipe(path, recipe),
+            Event::RecipeSaved { path, recipe, choices, then_build } => {
+                self.finish_save(path, *recipe, *choices, then_build)
+            }
+            Event::Built(report) => {
+                self.project.build = None;
+                self.apply(Event::Exported(report));
+            }
             Event::Tile(drawn) => self.tiles.insert(*drawn),
             Event::Strip(request, strip) => {
                 self.strip_in_progress = false;

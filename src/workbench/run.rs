@@ -172,7 +172,16 @@ impl Run {
     }
 
     pub fn gpu_bytes(&self) -> u64 {
-        self.gpu_bytes
+        self.stored().map_or(self.gpu_bytes, |(_, gpu_bytes)| *gpu_bytes)
+    }
+
+    fn stored(&self) -> Option<&(Texture, u64)> {
+        self.summary()?.stored.as_ref()
+    }
+
+    /// What goes into a file. For most runs that is the texture on show.
+    pub fn exported(&self) -> Texture {
+        self.stored().map_or_else(|| self.texture().clone(), |(texture, _)| texture.clone())
     }
 
     /// Hold it briefly: finished tiles wait to be stored meanwhile.

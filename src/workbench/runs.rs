@@ -9,6 +9,7 @@ use super::background::{Background, Event, contained};
 use super::choices::{Candidate, Plan, Transcode};
 use super::summary::Summary;
 use super::{DocumentId, Reference, Run, Status};
+use crate::advise;
 use crate::codec::{self, EncodeSettings, Encoder, Target};
 use crate::container::{self, TextureFile};
 use crate::error::{Error, Result};
@@ -70,7 +71,7 @@ impl Runs {
         self.slots
             .iter()
             .filter_map(|(plan, _)| self.get(plan)?.ok())
-            .map(|run| run.gpu_bytes())
+            .map(|run| run.texture().gpu_bytes())
             .sum()
     }
 
@@ -179,6 +180,21 @@ impl Runs {
                 container::open(&path).and_then(run).map_err(|error| error.in_file(&path))
             })),
             Plan::Transcode(transcode) => self.start_transcode(transcode),
+            Plan::Judged(storage) => Start::Whole(Box::new(move || {
+                let start = Instant::now();
+                let realized = advise::realize(&reference.texture, reference.role, storage)?;
+                let summary = Summary::of_encode(
+                    start.elapsed(),
+                    &realized.stored,
+                    &reference,
+                    &storage.settings,
+                );
+                Run::of_texture(
+                    reference,
+                    &realized.judged,
+                    Summary { stored: Some((realized.stored, realized.gpu_bytes)), ..summary },
+                )
+            })),
         }
     }
 

@@ -133,6 +133,11 @@ impl Subject {
         if is_transcoded { Channels([true, true, true, stored.has_alpha()]) } else { stored }
     }
 
+    /// What an export of the GPU texture holds.
+    pub fn exported(&self) -> Texture {
+        self.run.as_ref().map_or_else(|| self.reference.texture.clone(), |run| run.exported())
+    }
+
     pub fn with_inspected<T>(&self, read: impl FnOnce(&Texture) -> T) -> T {
         match &self.run {
             Some(run) => read(&run.texture()),

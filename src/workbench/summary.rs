@@ -16,6 +16,8 @@ pub(crate) struct Summary {
     pub encode_time: Option<Duration>,
     /// It stands for what a device makes of a Basis file, so its unused channels are shown too.
     pub is_transcoded: bool,
+    /// What is exported and its GPU bytes, where the run's texture only shows how that is sampled.
+    pub stored: Option<(Texture, u64)>,
 }
 
 impl Summary {
@@ -54,7 +56,7 @@ impl Summary {
             file_sizes: file_sizes.collect(),
             notices: prepare::encode_notices(&reference.texture, settings),
             encode_time: Some(time),
-            is_transcoded: false,
+            ..Self::default()
         }
     }
 }

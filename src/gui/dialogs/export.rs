@@ -61,7 +61,7 @@ impl ExportDialog {
         let (document, subject) = (app.bench.current()?, app.subject()?);
         let source = std::path::absolute(document.origin.path_or_name()).ok()?;
         let mut name = source.file_stem()?.to_owned();
-        name.push(format!("_{}", subject.format()));
+        name.push(format!("_{}", subject.exported().format()));
         let kind = kinds(&subject, app).next()?;
         let mut dialog = Self {
             kind,
@@ -92,7 +92,7 @@ impl ExportDialog {
         title_ui(ui, &format!("Export {}", candidate.as_ref().unwrap_or(&title)), 540.0);
         self.choices_ui(ui, &subject, app);
         let texture = match self.container {
-            Container::Ankitex => self.payloads.ui(document, subject.format(), ui),
+            Container::Ankitex => self.payloads.ui(document, subject.exported().format(), ui),
             container => Some(Product::Texture(container, self.options)),
         };
         let container_shown = self.container;
@@ -159,7 +159,7 @@ impl ExportDialog {
             changed |= widgets::choice_ui(ui, &mut self.container, offered, |container| {
                 container.label().to_owned()
             });
-            if self.container == Container::Ktx2 && subject.format() != Format::ETC1S {
+            if self.container == Container::Ktx2 && subject.exported().format() != Format::ETC1S {
                 ui.checkbox(&mut self.options.zstd, "Zstd")
                     .on_hover_text("A smaller file with the same blocks inside");
             }
@@ -225,7 +225,7 @@ fn containers(kind: Kind, subject: &Subject) -> Vec<Container> {
             .into_iter()
             .filter(|container| *container != Container::Ankitex)
             .collect(),
-        Kind::Texture => Container::holding(subject.format()),
+        Kind::Texture => Container::holding(subject.exported().format()),
         Kind::Image => vec![Container::Png, Container::Tga, Container::Exr],
         Kind::Figure => vec![Container::Png],
         Kind::Sheet => subject.run.iter().map(|_| Container::Png).collect(),

@@ -21,6 +21,7 @@ pub enum Purpose {
     OpenFolder,
     AddCandidate,
     Save,
+    SaveRecipe { then_build: bool },
 }
 
 enum Answer {
@@ -49,7 +50,11 @@ impl FilePicker {
         self.wait(
             purpose,
             ctx,
-            dialog.add_filter("Textures", &extensions).add_filter("All files", &["*"]).pick_files(),
+            dialog
+                .add_filter("Textures", &extensions)
+                .add_filter("Recipes", &["toml"])
+                .add_filter("All files", &["*"])
+                .pick_files(),
         );
     }
 
@@ -111,6 +116,15 @@ pub fn use_paths(app: &mut App, purpose: Purpose, paths: Vec<PathBuf>) {
         }
         (Purpose::Save, _, Some(Dialog::Export(dialog))) => {
             paths.iter().for_each(|path| dialog.set_path(path))
+        }
+        (Purpose::SaveRecipe { then_build }, ..) => {
+            for mut path in paths {
+                if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
+                {
+                    path.add_extension("toml");
+                }
+                app.bench.save_recipe(path, then_build, false);
+            }
         }
         (Purpose::AddCandidate | Purpose::Save, ..) => {}
     }

@@ -30,7 +30,11 @@ pub enum Dialog {
     Combine(CombineDialog),
     Export(ExportDialog),
     Overwrite(Box<Export>),
-    /// Closing was asked for while an export is being written.
+    ReplaceRecipe {
+        path: std::path::PathBuf,
+        then_build: bool,
+    },
+    /// Closing was asked for with choices unsaved, or while an export is being written.
     Quit,
     Palette(PaletteDialog),
     ApiNames(Format),
@@ -56,6 +60,9 @@ pub fn dialog_ui(app: &mut App, ctx: &egui::Context) {
         Dialog::Palette(dialog) => dialog.ui(app, ui),
         Dialog::ApiNames(format) => api_names::api_names_ui(format, ui),
         Dialog::Pack(dialog) => dialog.ui(app, ui),
+        Dialog::ReplaceRecipe { path, then_build } => {
+            confirm::replace_recipe_ui(app, ui, path, *then_build)
+        }
         Dialog::Keys => keys::keys_ui(ui),
     });
     if response.should_close() {

@@ -1,4 +1,4 @@
-//! Opening by a typed or pasted path.
+//! Opening or saving by a typed or pasted path.
 
 use std::path::PathBuf;
 
@@ -20,13 +20,17 @@ impl PathDialog {
         Self { purpose, text: String::new(), wants_focus: true }
     }
 
+    pub fn suggesting(self, path: &std::path::Path) -> Self {
+        Self { text: path.display().to_string(), ..self }
+    }
+
     pub fn ui(&mut self, app: &mut App, ui: &mut Ui) {
-        let is_candidate = self.purpose == Purpose::AddCandidate;
-        title_ui(
-            ui,
-            if is_candidate { "Add a file as a candidate" } else { "Open a texture or a folder" },
-            520.0,
-        );
+        let (title, action) = match self.purpose {
+            Purpose::AddCandidate => ("Add a file as a candidate", "Add"),
+            Purpose::Save | Purpose::SaveRecipe { .. } => ("Save the recipe", "Save"),
+            Purpose::Open | Purpose::OpenFolder => ("Open a texture, a folder or a recipe", "Open"),
+        };
+        title_ui(ui, title, 520.0);
         let field = widgets::named(
             ui.add(
                 TextEdit::singleline(&mut self.text)
@@ -39,8 +43,7 @@ impl PathDialog {
             self.wants_focus = !field.has_focus();
             field.request_focus();
         }
-        if confirmed_ui(ui, if is_candidate { "Add" } else { "Open" }, !self.text.trim().is_empty())
-        {
+        if confirmed_ui(ui, action, !self.text.trim().is_empty()) {
             use_paths(app, self.purpose, vec![typed_path(&self.text)]);
         }
     }

@@ -54,6 +54,7 @@ fn go_to(app: &mut App, lesson: &'static Lesson, number: usize) {
     step.formats.iter().for_each(|format| document.add_format(*format));
     (document.selected, document.decoder, document.versus) = (0, BcDecoder::default(), None);
     app.view.set_mode(step.mode);
+    app.bench.project.is_shown = false;
     app.view.look = Look { channels: step.channels, ..Look::default() };
     (app.view.tiled, app.view.grid_shows_heat) = (false, false);
     (app.lab.is_open, app.lab.suggested) = (step.opens_lab, step.pointed);

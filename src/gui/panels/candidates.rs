@@ -2,6 +2,7 @@
 
 use eframe::egui::{self, Panel, ScrollArea, Ui, vec2};
 
+use super::advice::advice_ui;
 use super::candidate_list::candidate_list_ui;
 use super::decoder::decoder_ui;
 use super::figures::figures_ui;
@@ -39,6 +40,9 @@ pub fn candidates_ui(app: &mut App, ui: &mut Ui) {
         let surface = app.place.surface;
         let Some(document) = app.bench.current_mut() else { return };
         candidate_list_ui(document, ui, surface);
+        widgets::divider_ui(ui);
+        advice_ui(app, ui);
+        let Some(document) = app.bench.current_mut() else { return };
         plan_ui(document, ui);
         if app.is_enabled(Command::AddTranscode) {
             ui.horizontal(|ui| {
@@ -110,6 +114,16 @@ fn plan_ui(document: &mut Document, ui: &mut Ui) {
                 document.basis_source().map(|(_, texture)| texture).as_ref(),
                 ui,
             );
+        }
+        Plan::Judged(storage) => {
+            widgets::divider_ui(ui);
+            settings_ui(&mut storage.settings, ui);
+            let how = if storage.half {
+                "Stored at half size, and shown magnified as a GPU would."
+            } else {
+                "Shown as a device transcodes it."
+            };
+            widgets::hint_ui(ui, how);
         }
         Plan::File(_) | Plan::Payload(..) => {}
     }

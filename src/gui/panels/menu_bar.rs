@@ -22,7 +22,10 @@ pub fn menu_bar_ui(app: &mut App, ui: &mut Ui) {
         ui.menu_button("Help", |ui| {
             items_ui(app, ui, &[&[Command::Palette, Command::Keys, Command::ApiNames]])
         });
-        if app.reference().is_some() {
+        if app.bench.project.is_shown {
+            ui.set_style(style);
+            widgets::command_button_ui(app, ui, Command::ToggleProject, "Back to the picture");
+        } else if app.reference().is_some() {
             ui.set_style(style);
             let menus_width = full_width - ui.available_width();
             ui.add_space(((full_width - TOOLBAR_WIDTH) / 2.0 - menus_width).max(0.0));
@@ -57,7 +60,12 @@ fn file_menu_ui(app: &mut App, ui: &mut Ui) {
     items_ui(
         app,
         ui,
-        &[&[], &[Combine, Pack, AddFileCandidate, Reload, Export], &[CloseTexture, Quit]],
+        &[
+            &[],
+            &[Combine, Pack, AddFileCandidate, Reload, Export],
+            &[SaveRecipe, SaveRecipeAs, BuildRecipe],
+            &[CloseTexture, Quit],
+        ],
     );
 }
 
@@ -68,7 +76,7 @@ fn view_menu_ui(app: &mut App, ui: &mut Ui) {
         ui,
         &[
             &[Fit, ActualSize, ZoomIn, ZoomOut],
-            &[ToggleLab, NextWorstBlock, PreviousWorstBlock],
+            &[ToggleProject, Advise, ToggleLab, NextWorstBlock, PreviousWorstBlock],
             &[PreviousSurface, NextSurface, ToggleCross, ToggleAllMips],
             &[ToggleTiling, ToggleAlpha, ToggleBlockGrid, ToggleBilinear],
             &[ToggleStrip, ToggleSidePanels, ToggleTheme],

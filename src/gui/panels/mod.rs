@@ -1,5 +1,6 @@
 //! The bars and side panels around the canvas, a file each.
 
+mod advice;
 mod candidate_list;
 mod candidates;
 mod decoder;
@@ -16,6 +17,7 @@ mod textures;
 mod transcode;
 mod view_options;
 
+pub use advice::threshold_ui;
 pub use candidate_list::candidate_list_ui;
 pub use candidates::candidates_ui;
 pub use decoder::decoder_ui;

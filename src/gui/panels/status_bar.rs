@@ -17,7 +17,9 @@ pub fn status_bar_ui(app: &App, ui: &mut Ui) {
             None => drop(ui.weak("Press ? for all keys")),
         }
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            if app.bench.exports_pending() > 0 {
+            if let Some([done, total]) = app.bench.project.build_progress() {
+                ui.label(format!("Exporting {done} of {total}…"));
+            } else if app.bench.exports_pending() > 0 {
                 ui.label("Exporting…");
             } else if app.bench.current().is_some_and(|document| document.is_loading()) {
                 ui.label("Preparing…");
