@@ -14,34 +14,50 @@ trap 'kill $app; rm -r "$TEXLENS_CONFIG_DIR"' EXIT
 window=$(xdotool search --sync --onlyvisible --name texlens | head -n 1)
 xdotool windowmove "$window" 0 0 windowfocus "$window"
 
-# A command by its name in the palette.
-run() {
-  xdotool key ctrl+k sleep 0.5 type "$1"
-  xdotool sleep 0.5 key Return sleep 0.5
-}
-
 # The window repaints until its work is done, so a picture that has stopped changing is final.
-shot() {
-  local before="" now
-  while sleep 2; now=$(import -window root -format '%#' info:); [ "$now" != "$before" ]; do
+settle() {
+  local before="" now same=0
+  while ((same < 3)); do
+    sleep 1
+    now=$(import -window root -format '%#' info:)
+    if [ "$now" = "$before" ]; then same=$((same + 1)); else same=0; fi
     before=$now
   done
+}
+
+keys() {
+  xdotool key --delay 400 "$@"
+  settle
+}
+
+# A command by its name in the palette.
+run() {
+  xdotool key ctrl+k sleep 1.5 type "$1"
+  xdotool sleep 1 key Return
+  settle
+}
+
+shot() {
   import -window root -strip "PNG24:$1.png"
 }
 
-sleep 3
-xdotool mousemove 480 260 click --repeat 3 --delay 300 4 click 1
+settle
+xdotool mousemove 480 260 click --repeat 3 --delay 400 4 click 1
+settle
 shot comparison
-xdotool key f h
+keys f h
 shot heatmap
-run "add bc3"
-xdotool key m n
-shot grid
-xdotool key l 1 mousemove 700 880
-shot lab-bc1
-xdotool key 2 n
-shot lab-bc7
 run "add astc 6x6"
-sleep 5
-xdotool key n
+keys m n
+shot grid
+xdotool mousemove 700 890
+keys l 1 n
+shot lab-bc1
+keys 2 n
+shot lab-bc7
+keys 3 n
 shot lab-astc
+keys l f v
+shot advisor
+keys Next 3 i
+shot lit

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::container::Container;
+use crate::container::{Container, PAYLOAD_NAMES, TextureFile};
 use crate::error::{Error, Result};
-use crate::texture::{BcDecoder, Texture, Vendor};
+use crate::texture::{BcDecoder, SurfaceId, Texture, Vendor};
 
 /// How BC1 to BC5 are decoded.
 #[derive(Clone, Copy, clap::Args)]
@@ -38,6 +38,35 @@ impl DecoderArguments {
         ];
         let notice = |option| format!("{option} has no effect on {}.", format.label());
         (texture, idle.into_iter().flatten().map(notice).collect())
+    }
+}
+
+/// Which surface of a file to work on.
+#[derive(Clone, Copy, clap::Args)]
+pub(super) struct SurfaceArguments {
+    /// The mip level; 0 is the largest
+    #[arg(long, default_value_t = 0, value_name = "N")]
+    level: u32,
+    /// The layer of an array
+    #[arg(long, default_value_t = 0, value_name = "N")]
+    layer: u32,
+    /// The face of a cube map: 0 to 5 are +X, -X, +Y, -Y, +Z, -Z
+    #[arg(long, default_value_t = 0, value_name = "N")]
+    face: u32,
+    /// The slice of a volume
+    #[arg(long, default_value_t = 0, value_name = "N")]
+    slice: u32,
+    /// The encoding to take from an ankitex file [default: the first]
+    #[arg(long, ignore_case = true, value_parser = one_of(&PAYLOAD_NAMES, |name| name))]
+    payload: Option<&'static str>,
+}
+
+impl SurfaceArguments {
+    pub fn select(self, file: &TextureFile) -> Result<(&Texture, SurfaceId)> {
+        let Self { level, layer, face, slice, payload } = self;
+        let (texture, surface) = (file.payload(payload)?, SurfaceId { level, layer, face, slice });
+        texture.shape().check_contains(surface)?;
+        Ok((texture, surface))
     }
 }
 

@@ -4,20 +4,15 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
-use super::arguments::{check_output, one_of, output_among};
+use super::arguments::{DecoderArguments, SurfaceArguments, check_output, output_among};
 use super::report::{Report, about, aligned};
 use crate::codec::Decoded;
 use crate::codec::explain::{BlockInput, Endpoint, Explanation, Field, explain};
-use crate::container::{self, Container, PAYLOAD_NAMES};
+use crate::container::{self, Container};
 use crate::error::{Error, Result};
 use crate::prepare::{Preparation, Role, guess_role, prepare};
-use crate::texture::{
-    BcDecoder, ColorSpace, Format, Pixels, Raster, Rect, SurfaceId, Texture, Vendor,
-};
+use crate::texture::{ColorSpace, Format, Pixels, Raster, Rect, SurfaceId, Texture};
 use crate::view::{Camera, LabSpec, lab_diagram};
-
-/// Makes a figure 1920 pixels wide.
-const FIGURE_SCALE: f32 = 1.2;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -26,27 +21,10 @@ pub(super) struct Arguments {
     /// The block's column and row, counted in blocks from 0, in stored order
     #[arg(long, value_name = "X,Y", value_parser = column_and_row)]
     block: [u32; 2],
-    /// The mip level; 0 is the largest
-    #[arg(long, default_value_t = 0, value_name = "N")]
-    level: u32,
-    /// The layer of an array
-    #[arg(long, default_value_t = 0, value_name = "N")]
-    layer: u32,
-    /// The face of a cube map: 0 to 5 are +X, -X, +Y, -Y, +Z, -Z
-    #[arg(long, default_value_t = 0, value_name = "N")]
-    face: u32,
-    /// The slice of a volume
-    #[arg(long, default_value_t = 0, value_name = "N")]
-    slice: u32,
-    /// The encoding to take from an ankitex file [default: the first]
-    #[arg(long, ignore_case = true, value_parser = one_of(&PAYLOAD_NAMES, |name| name))]
-    payload: Option<&'static str>,
-    /// Whose arithmetic decodes BC1 to BC5
-    #[arg(long, ignore_case = true, default_value = "reference", value_parser = one_of(&Vendor::ALL, Vendor::name))]
-    decoder: Vendor,
-    /// Expand 5:6:5 endpoints by exact rounding instead of by repeating their top bits
-    #[arg(long)]
-    exact_565: bool,
+    #[command(flatten)]
+    surface: SurfaceArguments,
+    #[command(flatten)]
+    decoder: DecoderArguments,
     /// Draw the block lab's diagram of the block
     #[arg(long, value_name = "OUT.png")]
     figure: Option<PathBuf>,
@@ -62,7 +40,7 @@ fn column_and_row(text: &str) -> Result<[u32; 2], &'static str> {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Report> {
-    let &Arguments { file: ref path, block: place, level, layer, face, slice, .. } = arguments;
+    let &Arguments { file: ref path, block: place, surface, decoder, .. } = arguments;
     let source = arguments.source.as_deref();
     if let Some(figure) = &arguments.figure {
         output_among(figure, &[Container::Png])?;
@@ -70,17 +48,13 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
     }
     let file = container::open(path)?;
     let in_file = |error: Error| error.in_file(path);
-    let texture = file.payload(arguments.payload).map_err(in_file)?;
-    let (format, surface) = (texture.format(), SurfaceId { level, layer, face, slice });
-    check_surface(texture, surface).map_err(in_file)?;
-    let decoder = BcDecoder { vendor: arguments.decoder, exact_565: arguments.exact_565 };
-    let input = BlockInput { decoder, ..BlockInput::of(texture, surface, place).map_err(in_file)? };
+    let (texture, surface) = surface.select(&file).map_err(in_file)?;
+    let (texture, idle_options) = &decoder.apply(texture);
+    let (format, input) =
+        (texture.format(), BlockInput::of(texture, surface, place).map_err(in_file)?);
     let block = explain(&input).map_err(in_file)?;
 
-    let mut notices = about(path, &file.notices);
-    if decoder != BcDecoder::default() && !BcDecoder::affects(format) {
-        notices.extend(about(path, ["--decoder and --exact-565 affect only BC1 to BC5."]));
-    }
+    let notices = about(path, file.notices.iter().chain(idle_options));
     if let Some(figure) = &arguments.figure {
         let source = source
             .map(|source| {
@@ -96,7 +70,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
             camera: Camera::default(),
             is_light: true,
         });
-        let bytes = container::write_png(&diagram.to_pixels(FIGURE_SCALE), ColorSpace::Srgb)?;
+        let bytes = container::write_png(&diagram.to_pixels(), ColorSpace::Srgb)?;
         container::save_atomically(figure, &bytes)?;
     }
 
@@ -125,22 +99,6 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
     ];
     let sections: Vec<_> = sections.into_iter().filter(|lines| !lines.is_empty()).collect();
     Ok(Report { lines: sections.join(&String::new()), json, notices, ..Report::default() })
-}
-
-fn check_surface(texture: &Texture, surface: SurfaceId) -> Result<()> {
-    let shape = texture.shape();
-    if shape.contains(surface) {
-        return Ok(());
-    }
-    let SurfaceId { level, layer, face, slice } = surface;
-    Err(Error::usage(format!(
-        "there is no level {level}, layer {layer}, face {face}, slice {slice}; \
-         the last are {}, {}, {} and {}",
-        shape.levels - 1,
-        shape.layers - 1,
-        shape.faces - 1,
-        shape.size(level.min(shape.levels - 1))[2] - 1
-    )))
 }
 
 /// What the block should hold, in its own terms: stored order, stored channels.
@@ -175,7 +133,7 @@ fn source_texels(
         } else {
             SurfaceId { slice: slice.min(last_slice), ..surface }
         };
-        check_surface(&reference, surface)?;
+        reference.shape().check_contains(surface)?;
         let mut pixels = Decoded::shown(&reference, surface).in_terms_of(texture).read_all();
         pixels.flip(texture.presentation.flip_x, texture.presentation.flip_y);
         // PVRTC pads a small level to blocks that lie wholly outside it.

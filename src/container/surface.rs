@@ -24,7 +24,7 @@ pub(crate) fn write_surface(
             container.label()
         )));
     }
-    check_contains(texture, surface)?;
+    texture.shape().check_contains(surface)?;
     let decoded = if stored { Decoded::stored } else { Decoded::shown }(texture, surface);
     let mut pixels = decoded.read_all();
     let (format, mut color_space) = (texture.format(), texture.color_space);
@@ -61,20 +61,4 @@ pub(crate) fn write_png(pixels: &Pixels, color_space: ColorSpace) -> Result<Vec<
 
 fn transfer(pixels: &mut Pixels, function: fn(f32) -> f32) {
     pixels.map(|[red, green, blue, alpha]| [function(red), function(green), function(blue), alpha]);
-}
-
-fn check_contains(texture: &Texture, surface: SurfaceId) -> Result<()> {
-    let shape = texture.shape();
-    let axes = [
-        ("level", surface.level, shape.levels),
-        ("layer", surface.layer, shape.layers),
-        ("face", surface.face, shape.faces),
-        ("slice", surface.slice, shape.size(surface.level)[2]),
-    ];
-    match axes.into_iter().find(|(_, index, count)| index >= count) {
-        Some((axis, index, count)) => {
-            Err(Error::usage(format!("there is no {axis} {index}; the last is {}", count - 1)))
-        }
-        None => Ok(()),
-    }
 }

@@ -78,53 +78,53 @@ const DIGITS: [Key; 9] = [
 impl Command {
     pub fn all() -> impl Iterator<Item = Self> {
         use Command::*;
-        [
+        let files = [
             Open,
             OpenFolder,
             OpenByPath,
             OpenSamples,
             Combine,
-            AddFileCandidate,
+            Pack,
             Reload,
             Export,
             CloseTexture,
             Quit,
+        ];
+        let project = [
             PreviousTexture,
             NextTexture,
-            RemoveCandidate,
-        ]
-        .into_iter()
-        .chain(super::state::Mode::ALL.map(Mode))
-        .chain(ChannelView::ALL.map(Channel))
-        .chain([
-            Fit,
-            ActualSize,
-            ZoomIn,
-            ZoomOut,
-            LargerMip,
-            SmallerMip,
-            Brighter,
-            Darker,
-            NextWorstBlock,
-            PreviousWorstBlock,
-        ])
-        .chain([
-            ToggleTiling,
-            ToggleAlpha,
-            ToggleBlockGrid,
-            ToggleBilinear,
-            ToggleStrip,
-            ToggleSidePanels,
-            ToggleTheme,
-            Palette,
-            Keys,
-        ])
-        .chain([PreviousSurface, NextSurface, ToggleCross, ToggleAllMips])
-        .chain([AddTranscode, AllDevices, ApiNames])
-        .chain([ToggleLab, Undo, ResetBlock, ExportFigure])
-        .chain([Pack, Advise, ToggleProject, SaveRecipe, SaveRecipeAs, BuildRecipe])
-        .chain((0..DIGITS.len()).map(SelectCandidate))
-        .chain([[-1, 0], [1, 0], [0, -1], [0, 1]].map(MovePick))
+            ToggleProject,
+            Advise,
+            SaveRecipe,
+            SaveRecipeAs,
+            BuildRecipe,
+        ];
+        let candidates = [AddFileCandidate, RemoveCandidate, AddTranscode, AllDevices, ApiNames];
+        let zoom = [Fit, ActualSize, ZoomIn, ZoomOut, Brighter, Darker];
+        let surfaces =
+            [LargerMip, SmallerMip, PreviousSurface, NextSurface, ToggleCross, ToggleAllMips];
+        let blocks =
+            [NextWorstBlock, PreviousWorstBlock, ToggleLab, Undo, ResetBlock, ExportFigure];
+        let picture = [ToggleTiling, ToggleAlpha, ToggleBlockGrid, ToggleBilinear];
+        let window = [ToggleStrip, ToggleSidePanels, ToggleTheme, Palette, Keys];
+        let (modes, channels) = (super::state::Mode::ALL.map(Mode), ChannelView::ALL.map(Channel));
+        let groups: [&[Self]; 10] = [
+            &files,
+            &project,
+            &candidates,
+            &modes,
+            &channels,
+            &zoom,
+            &surfaces,
+            &blocks,
+            &picture,
+            &window,
+        ];
+        groups
+            .concat()
+            .into_iter()
+            .chain((0..DIGITS.len()).map(SelectCandidate))
+            .chain([[-1, 0], [1, 0], [0, -1], [0, 1]].map(MovePick))
     }
 
     /// Whether the palette and the list of keys name it singly. The others come as a group.

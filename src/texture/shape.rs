@@ -117,6 +117,22 @@ impl Shape {
         })
     }
 
+    /// The error names the axis and its last index.
+    pub fn check_contains(&self, surface: SurfaceId) -> Result<()> {
+        let axes = [
+            ("level", surface.level, self.levels),
+            ("layer", surface.layer, self.layers),
+            ("face", surface.face, self.faces),
+            ("slice", surface.slice, self.size(surface.level)[2]),
+        ];
+        match axes.into_iter().find(|(_, index, count)| index >= count) {
+            Some((axis, index, count)) => {
+                Err(Error::usage(format!("there is no {axis} {index}; the last is {}", count - 1)))
+            }
+            None => Ok(()),
+        }
+    }
+
     pub fn contains(&self, surface: SurfaceId) -> bool {
         surface.level < self.levels
             && surface.layer < self.layers

@@ -13,9 +13,6 @@ use crate::prepare::Role;
 use crate::texture::{ColorSpace, Format, Rect, Texture};
 use crate::view::{self, Diagram, Heat, Look, SheetSpec};
 
-/// Makes a figure 1920 pixels wide, as a slide is.
-const FIGURE_SCALE: f32 = 1.2;
-
 /// What an export makes.
 #[derive(Clone)]
 pub(crate) enum Product {
@@ -138,7 +135,7 @@ impl Export {
                 return container::write_payloads(&textures, options);
             }
             Product::Figure(diagram) => {
-                container::write_png(&diagram.to_pixels(FIGURE_SCALE), ColorSpace::Srgb)?
+                container::write_png(&diagram.to_pixels(), ColorSpace::Srgb)?
             }
             Product::Image(container) => {
                 container::write_surface(&texture, self.subject.surface, false, *container)?

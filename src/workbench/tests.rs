@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use super::*;
+use crate::advise::Platform;
 use crate::codec::{EncodeSettings, Encoder};
 use crate::container::{self, Container, WriteOptions};
 use crate::prepare::Role;
@@ -173,4 +174,33 @@ fn a_finished_view_comes_from_the_cache_and_figures_match_a_whole_comparison() {
     assert!((figures.psnr.unwrap() - whole.psnr.unwrap()).abs() < 1e-4);
     assert!((figures.flip.unwrap() - whole.flip.unwrap()).abs() < 1e-5);
     assert!(Arc::ptr_eq(&bench.patches(&view, all).patches[0].display, &first.patches[0].display));
+}
+
+#[test]
+fn advising_a_folder_of_200_textures_keeps_only_the_current_one_in_memory() {
+    let folder = tempfile::tempdir().unwrap();
+    for number in 0..200 {
+        write_gradient(&folder.path().join(format!("wall{number}_albedo.png")), 8, 8);
+    }
+    let mut bench = opened(folder.path().to_owned());
+    bench.project.advised.insert(Platform::Desktop);
+    settle(&mut bench, |bench| (bench.untried(Platform::Desktop) == 0).then_some(()));
+    assert_eq!(bench.allocation(Platform::Desktop).picks.iter().flatten().count(), 200);
+    assert_eq!(bench.documents().iter().filter(|document| document.memory() > 0).count(), 1);
+}
+
+#[test]
+fn a_cancelled_candidate_waits_while_others_finish_and_goes_on_when_resumed() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut bench = opened(write_gradient(&folder.path().join("wall_albedo.png"), 64, 64));
+    let document = bench.current_mut().unwrap();
+    document.add_format(Format::BC2);
+    document.candidates[2].cancelled = true;
+    let is_done = |bench: &Workbench, index| {
+        Some(bench.current()?.run(index)?.ok()?.figures(Scope::Whole)?.flip.is_some())
+    };
+    settle(&mut bench, |bench| (is_done(bench, 0)? && is_done(bench, 1)?).then_some(()));
+    assert!(matches!(selected(&bench).unwrap().run.unwrap().status(), Status::Encoding(0.0)));
+    bench.current_mut().unwrap().candidates[2].cancelled = false;
+    settle(&mut bench, |bench| is_done(bench, 2));
 }

@@ -179,8 +179,9 @@ impl Diagram {
         }
     }
 
-    /// `scale` pixels to a unit.
-    pub fn to_pixels(&self, scale: f32) -> Pixels {
+    /// As wide as a slide.
+    pub fn to_pixels(&self) -> Pixels {
+        let scale = 1920.0 / Self::SIZE[0];
         let pixel = |position: f32| (position * scale).round() as u32;
         let size = Self::SIZE.map(pixel);
         let mut canvas = Canvas::new(size, [0; 3]);
