@@ -31,12 +31,10 @@ impl<'a> Decoded<'a> {
     /// Makes the values comparable with those of `other`. Float formats hold linear light, so
     /// between one of them and sRGB colour the transfer function applies; all else is left as stored.
     pub fn in_terms_of(self, other: &Texture) -> Self {
-        let holds_light =
-            |texture: &Texture| texture.format().is_float() && !texture.color_space.is_srgb();
         let transfer: Option<fn(f32) -> f32> =
-            if holds_light(self.texture) && other.color_space.is_srgb() {
+            if self.texture.holds_light() && other.color_space.is_srgb() {
                 Some(srgb_from_linear)
-            } else if self.texture.color_space.is_srgb() && holds_light(other) {
+            } else if self.texture.color_space.is_srgb() && other.holds_light() {
                 Some(linear_from_srgb)
             } else {
                 None

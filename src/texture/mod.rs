@@ -187,6 +187,11 @@ impl Texture {
         texture
     }
 
+    /// Whether the values are unbounded linear floats, which are shown and measured as HDR.
+    pub(crate) fn holds_light(&self) -> bool {
+        self.format.is_float() && !self.color_space.is_srgb()
+    }
+
     /// The channels that a viewer gets from this texture, after its swizzle.
     pub(crate) fn channels(&self) -> Channels {
         self.shown_presentation().swizzle.channels(self.stored_channels())

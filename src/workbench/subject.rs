@@ -74,7 +74,7 @@ impl Subject {
     }
 
     pub fn is_hdr(&self) -> bool {
-        self.reference.texture.format().is_float() && self.reference.role == Role::Hdr
+        self.reference.texture.holds_light()
     }
 
     /// The format of what is being inspected: the candidate, or the reference if it is alone.
