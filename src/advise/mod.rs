@@ -1,11 +1,17 @@
-//! What suits a platform: its features, the target for a Basis texture, and each API's names.
+//! What suits a platform: the format to pick, the target for a Basis texture, and recipes.
 
 mod api;
+mod contenders;
 mod device;
+mod pick;
+mod realize;
 mod model;
 mod target;
 
 pub(crate) use api::{ApiName, api_caveats, api_names};
+pub(crate) use contenders::contenders;
+pub(crate) use pick::{Allocation, Entrant, Pick, Thresholds, allocate, front, parse_size, pick};
+pub(crate) use realize::{realize, store, trials, write_options};
 pub(crate) use device::{Device, Feature, Support};
 pub(crate) use model::{Platform, Storage, Trial};
 pub(crate) use target::{Choice, Question, Step, choose_target};

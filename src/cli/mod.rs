@@ -1,5 +1,7 @@
 //! The command line, a file for each subcommand. docs/command-line.md is its manual.
 
+mod advice_page;
+mod advise;
 mod arguments;
 mod compare;
 mod decode;
@@ -62,6 +64,8 @@ enum Command {
     Compare(compare::Arguments),
     /// Take one block apart: its fields, and the steps from them to its texels
     Explain(explain::Arguments),
+/// Try the formats that fit each texture and a platform, and pick one
+Advise(advise::Arguments),
 }
 
 impl Command {
@@ -76,6 +80,7 @@ impl Command {
             Self::Target(arguments) => Ok(target::run(arguments)),
             Self::Compare(arguments) => compare::run(arguments),
             Self::Explain(arguments) => explain::run(arguments),
+Self::Advise(arguments) => advise::run(arguments),
         }
     }
 }

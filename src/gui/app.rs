@@ -13,6 +13,7 @@ use super::state::{Mode, Place, ViewSettings};
 use super::toasts::Toasts;
 use super::{canvas, dialogs, lessons, lit, panels, project, theme};
 use crate::error::Result;
+use crate::measure::ErrorMeasure;
 use crate::texture::Rect;
 use crate::view::size_text;
 use crate::workbench::{DocumentId, Preferences, Report, Subject, Workbench};
@@ -128,6 +129,8 @@ impl App {
         }
         if let Some(loaded) = self.bench.current().and_then(|document| document.loaded()) {
             self.place.keep_within(loaded.reference.texture.shape());
+let role = loaded.reference.role;
+if ErrorMeasure::offered(role).all(|measure| measure != self.view.heat.measure) { self.view.heat.measure = ErrorMeasure::leading(role); }
         }
         // The strip starts on the worst block, which says more than an empty strip would.
         if self.place.pick.is_none()

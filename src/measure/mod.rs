@@ -1,5 +1,6 @@
 //! Metrics and error maps, returned as data. docs/metrics.md defines each figure.
 
+mod by_role;
 mod flip;
 mod histogram;
 mod map;
@@ -13,6 +14,7 @@ mod yardstick;
 
 use rayon::prelude::*;
 
+pub(crate) use by_role::RoleFigures;
 pub(crate) use histogram::Histogram;
 pub(crate) use map::{ErrorMeasure, differences, error_map};
 pub(crate) use scale::Scale;
@@ -145,4 +147,19 @@ pub(crate) fn error_text(error: f64) -> String {
     let decimals = (2.0 - error.log10().floor()).max(0.0) as usize;
     let text = format!("{error:.decimals$}");
     if decimals == 0 { text } else { text.trim_end_matches('0').trim_end_matches('.').to_owned() }
+}
+
+/// A size to three digits, such as `683 KiB` or `1.33 MiB`.
+pub(crate) fn size_text(bytes: u64) -> String {
+    if bytes < 1024 {
+        return format!("{bytes} B");
+    }
+    let (mut value, mut unit) = (bytes as f64 / 1024.0, "KiB");
+    for larger in ["MiB", "GiB", "TiB"] {
+        if value >= 1023.5 {
+            (value, unit) = (value / 1024.0, larger);
+        }
+    }
+    let decimals = usize::from(value < 99.95) + usize::from(value < 9.995);
+    format!("{value:.decimals$} {unit}")
 }

@@ -14,19 +14,20 @@ pub(crate) struct Scale {
     pub hdr: bool,
     /// `None` gives the plain figures alone.
     pub role: Option<Role>,
-    pub(super) exposures: Exposures,
+    pub(super) reference_has_blue: bool,
+pub(super) exposures: Exposures,
 }
 
 impl Scale {
     /// Reads the surface only if it is HDR.
     pub fn of(reference: &Texture, surface: SurfaceId, channels: Channels) -> Self {
-        let hdr = reference.format().is_float() && !reference.color_space.is_srgb();
+        let hdr = reference.holds_light();
         let exposures = if hdr {
             Exposures::of(&Decoded::shown(reference, surface), reference.channels())
         } else {
             Exposures::default()
         };
-        Self { channels, hdr, role: None, exposures }
+        Self { channels, hdr, role: None, reference_has_blue: reference.channels().0[2] || reference.presentation.rebuild_z, exposures }
     }
 
     pub fn for_role(self, role: Role) -> Self {
@@ -37,7 +38,10 @@ impl Scale {
         Self { channels, ..self }
     }
 
-    /// The value 1.0 in the units of errors: 8-bit steps for LDR, linear units for HDR.
+    /// Whether colour under zero alpha is never seen, and so is no error.
+pub(super) fn hides_clear_color(&self) -> bool { matches!(self.role, Some(Role::Cutout | Role::Ui)) }
+
+/// The value 1.0 in the units of errors: 8-bit steps for LDR, linear units for HDR.
     pub fn peak(&self) -> f32 {
         if self.hdr { 1.0 } else { 255.0 }
     }

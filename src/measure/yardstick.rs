@@ -1,6 +1,6 @@
 //! The one figure by which each role is ranked.
 
-use super::Figures;
+use super::{Figures, RoleFigures};
 use crate::prepare::Role;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -26,8 +26,13 @@ impl Yardstick {
 
     /// Infinite decibels, or no degrees, when nothing is lost. Never NaN. The quick figures suffice.
     pub fn score(self, figures: &Figures) -> f64 {
-        let _ = self.role;
-        figures.psnr.unwrap_or(f64::INFINITY)
+        match figures.by_role {
+RoleFigures::Normal { mean, .. } => mean,
+RoleFigures::Cutout { visible_psnr, .. } | RoleFigures::Ui { visible_psnr } => visible_psnr,
+RoleFigures::Hdr { mpsnr, .. } => mpsnr,
+_ if self.role == Role::Packed => figures.psnr_channels.into_iter().flatten().fold(f64::INFINITY, f64::min),
+_ => figures.psnr.unwrap_or(f64::INFINITY),
+}
     }
 
     /// The score on a scale of decibels on which higher is always better.
@@ -35,7 +40,9 @@ impl Yardstick {
         if self.is_angle { -20.0 * score.to_radians().log10() } else { score }
     }
 
-    /// `36.12 dB`, `1.40°` or `identical`.
+    pub fn reaches(self, score: f64, threshold: f64) -> bool { self.merit(score) >= self.merit(threshold) }
+
+/// `36.12 dB`, `1.40°` or `identical`.
     pub fn text(self, score: f64) -> String {
         if self.is_angle {
             format!("{score:.2}°")

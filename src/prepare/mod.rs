@@ -29,6 +29,7 @@ pub(crate) use resize::Resize;
 pub use role::Role;
 pub(crate) use source::Source;
 pub(crate) use stack::{FACE_NAMES, Stack, face_from_name};
+pub(crate) use survey::uses_alpha;
 pub(crate) use warnings::warnings;
 
 use crate::error::Result;

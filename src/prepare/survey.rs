@@ -24,7 +24,7 @@ pub(super) fn count<const TESTS: usize>(
 }
 
 /// Whether any texel is less than opaque.
-pub(super) fn uses_alpha(texture: &Texture) -> bool {
+pub(crate) fn uses_alpha(texture: &Texture) -> bool {
     texture.channels().has_alpha()
         && bands(texture.shape(), 0).into_par_iter().any(|(surface, rect)| {
             Decoded::shown(texture, surface).read(rect).bytes().iter().any(|texel| texel[3] < 255)

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use super::background::{Event, contained};
 use super::{Document, Origin, Report, Workbench};
 use crate::advise::{
-    self, Allocation, Entrant, Output, Platform, Recipe, RecipeTexture, Thresholds, Trial,
+    self, Allocation, Entrant, Output, Platform, Recipe, RecipeTexture, Thresholds,
 };
 use crate::error::Result;
 use crate::prepare::{Options, Preparation, Role, Source};
@@ -139,7 +139,7 @@ impl Workbench {
                     let trial = document
                         .surveyed_trials(*platform)
                         .get(allocation.picks[index].as_ref()?.index)?;
-                    Some(self.output(*platform, role, trial))
+                    Some(Output::advised(*platform, role, trial, &self.project.thresholds))
                 });
             Some(RecipeTexture {
                 source: document.origin.source()?.clone(),
@@ -156,17 +156,6 @@ impl Workbench {
         }
         recipe.name_outputs();
         recipe
-    }
-
-    /// A pick that meets the threshold today is gated on it, so that a changed source is caught.
-    fn output(&self, platform: Platform, role: Role, trial: &Trial) -> Output {
-        let thresholds = &self.project.thresholds;
-        Output {
-            platform,
-            storage: trial.storage,
-            path: PathBuf::new(),
-            gate: thresholds.is_met(role, trial.score).then(|| thresholds.get(role)),
-        }
     }
 
     /// Writes the recipe in the background and, if asked, then exports all that it names.

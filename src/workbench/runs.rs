@@ -192,7 +192,7 @@ impl Runs {
                 Run::of_texture(
                     reference,
                     &realized.judged,
-                    Summary { stored: Some((realized.stored, realized.gpu_bytes)), ..summary },
+                    Summary { stored: Some((realized.stored, realized.trial.gpu_bytes)), ..summary },
                 )
             })),
         }

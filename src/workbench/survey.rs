@@ -76,13 +76,7 @@ impl Survey {
             None => advise::trials(reference, role, platform)?,
         };
         if let Some(storage) = own.filter(|own| trials.iter().all(|trial| trial.storage != *own)) {
-            let realized = advise::realize(reference, role, storage)?;
-            trials.push(Trial {
-                storage,
-                gpu_bytes: realized.gpu_bytes,
-                bytes: realized.bytes,
-                score: advise::score(reference, role, &realized.judged)?,
-            });
+trials.push(advise::realize(reference, role, storage)?.trial);
         }
         self.trials.insert(platform, trials);
         Ok(())

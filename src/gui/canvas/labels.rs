@@ -5,7 +5,7 @@ use eframe::egui::{self, Align2, Color32, Painter, Rect, TextFormat, Vec2, pos2,
 
 use super::layout::Pane;
 use crate::gui::theme;
-use crate::measure::psnr_text;
+
 use crate::view::{Heat, Picture, heat_color, size_text};
 use crate::workbench::{Document, Plan, Status, Subject};
 
@@ -65,7 +65,7 @@ pub fn paint_pane_label(painter: &Painter, document: &Document, pane: &Pane, has
                             "This file does not hold the mip or layer on show.",
                         ),
                         (Some(figures), _) => {
-                            add(&psnr_text(figures.psnr), theme::OVERLAY_WEAK_TEXT)
+                            add(&figures.headline(), theme::OVERLAY_WEAK_TEXT)
                         }
                         _ if candidate.cancelled => add("cancelled", theme::OVERLAY_WARNING),
                         (None, Status::Encoding(done)) => {

@@ -3,7 +3,7 @@
 use eframe::egui::{self, Align, Button, Layout, Rect, RichText, Sense, Ui, UiBuilder, vec2};
 
 use crate::gui::{theme, widgets};
-use crate::measure::psnr_text;
+
 use crate::texture::SurfaceId;
 use crate::view::size_text;
 use crate::workbench::{Document, Status};
@@ -95,7 +95,7 @@ fn row_ui(document: &Document, index: usize, surface: SurfaceId, ui: &mut Ui) ->
         }
         Some(Ok((run, Status::Encoded))) => {
             drop(ui.label(
-                run.figures(surface).map_or("…".to_owned(), |figures| psnr_text(figures.psnr)),
+                run.figures(surface).map_or("…".to_owned(), |figures| figures.headline()),
             ))
         }
     });

@@ -7,6 +7,7 @@ use crate::gui::app::App;
 use crate::gui::command::Command;
 use crate::gui::state::{Mode, ViewSettings};
 use crate::gui::{theme, widgets};
+use crate::prepare::Role;
 use crate::measure::ErrorMeasure;
 use crate::view::{BlockMap, ToneMap};
 
@@ -26,7 +27,7 @@ pub fn view_options_ui(app: &mut App, ui: &mut Ui) {
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                 egui::ScrollArea::horizontal().show(ui, |ui| {
                     if has_comparison || app.view.mode == Mode::Blocks {
-                        mode_options_ui(&mut app.view, reference.versus().is_some(), ui);
+                        mode_options_ui(&mut app.view, reference.reference.role, reference.versus().is_some(), ui);
                     } else {
                         ui.weak("Add a candidate to compare formats.");
                     }
@@ -43,7 +44,7 @@ pub fn view_options_ui(app: &mut App, ui: &mut Ui) {
     }
 }
 
-fn mode_options_ui(view: &mut ViewSettings, is_versus: bool, ui: &mut Ui) {
+fn mode_options_ui(view: &mut ViewSettings, role: Role, is_versus: bool, ui: &mut Ui) {
     let mut hint = |text: &str| drop(ui.weak(text));
     match view.mode {
         Mode::SideBySide => hint("Scroll to zoom, drag to pan, click to pick a block."),
@@ -55,7 +56,7 @@ fn mode_options_ui(view: &mut ViewSettings, is_versus: bool, ui: &mut Ui) {
             ui.add(Slider::new(gain, 1.0..=128.0).logarithmic(true).integer().prefix("×"))
                 .labelled_by(label.id);
         }
-        Mode::Heatmap => heat_ui(view, ui),
+        Mode::Heatmap => heat_ui(view, role, ui),
         Mode::Lit => {}
         Mode::Blocks => {
             widgets::choice_ui(ui, &mut view.block_map, BlockMap::ALL, |map| {
@@ -67,15 +68,15 @@ fn mode_options_ui(view: &mut ViewSettings, is_versus: bool, ui: &mut Ui) {
             ui.checkbox(&mut view.grid_shows_heat, "Heatmaps")
                 .on_hover_text("Show each candidate's error, all on one scale");
             if view.grid_shows_heat {
-                heat_ui(view, ui);
+                heat_ui(view, role, ui);
             }
         }
     }
 }
 
-fn heat_ui(view: &mut ViewSettings, ui: &mut Ui) {
+fn heat_ui(view: &mut ViewSettings, role: Role, ui: &mut Ui) {
     widgets::combo_ui(ui, "Error measure", view.heat.measure.label(), 120.0, |ui| {
-        for measure in ErrorMeasure::ALL {
+        for measure in ErrorMeasure::offered(role) {
             ui.selectable_value(&mut view.heat.measure, measure, measure.label());
         }
     });
