@@ -1,5 +1,6 @@
 //! The crate's error: what went wrong, and with which file.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 
 /// The result of anything in this crate that can fail.
@@ -70,4 +71,15 @@ impl Error {
     pub fn path(&self) -> Option<&Path> {
         self.path.as_deref()
     }
+}
+
+/// Turns a panic into an error, so that it fails one job and not the rest.
+pub(crate) fn contained<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
+        let text = panic
+            .downcast_ref::<String>()
+            .map(String::as_str)
+            .or(panic.downcast_ref::<&str>().copied());
+        Err(Error::unsupported(format!("internal error: {}", text.unwrap_or("no details"))))
+    })
 }

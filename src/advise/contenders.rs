@@ -5,7 +5,14 @@ use crate::codec::{AstcMode, EncodeSettings};
 use crate::prepare::{Role, uses_alpha};
 use crate::texture::{BasisChannels, Format, Texture};
 
-const ASTC: [Format; 6] = [Format::ASTC_12X12, Format::ASTC_10X10, Format::ASTC_8X8, Format::ASTC_6X6, Format::ASTC_5X5, Format::ASTC_4X4];
+const ASTC: [Format; 6] = [
+    Format::ASTC_12X12,
+    Format::ASTC_10X10,
+    Format::ASTC_8X8,
+    Format::ASTC_6X6,
+    Format::ASTC_5X5,
+    Format::ASTC_4X4,
+];
 
 /// Smallest first. This may read the whole top level.
 pub(crate) fn contenders(platform: Platform, role: Role, reference: &Texture) -> Vec<Storage> {
@@ -25,8 +32,14 @@ pub(crate) fn contenders(platform: Platform, role: Role, reference: &Texture) ->
         Storage { settings, half }
     };
     let can_halve = reference.width().min(reference.height()) >= 2;
-    let mut storages: Vec<Storage> = full.into_iter().map(|format| storage(format, false)).chain(can_halve.then(|| storage(half, true))).collect();
-    let bits = |storage: &Storage| storage.settings.format.bits_per_texel() / if storage.half { 4.0 } else { 1.0 };
+    let mut storages: Vec<Storage> = full
+        .into_iter()
+        .map(|format| storage(format, false))
+        .chain(can_halve.then(|| storage(half, true)))
+        .collect();
+    let bits = |storage: &Storage| {
+        storage.settings.format.bits_per_texel() / if storage.half { 4.0 } else { 1.0 }
+    };
     storages.sort_by(|a, b| bits(a).total_cmp(&bits(b)));
     storages
 }

@@ -34,27 +34,51 @@ pub(super) struct Section<'a> {
     pub pick: &'a Pick,
 }
 
-pub(super) fn page<'a>(total: &str, sections: impl Iterator<Item = Section<'a>>, failures: &[Error]) -> String {
-    let failures: String = failures.iter().map(|error| format!("<li>{}</li>", escaped(&error.to_string()))).collect();
-    format!("{HEAD}<p>{}</p><ul>{failures}</ul>\n{}</html>\n", escaped(total), sections.map(section).collect::<String>())
+pub(super) fn page<'a>(
+    total: &str,
+    sections: impl Iterator<Item = Section<'a>>,
+    failures: &[Error],
+) -> String {
+    let failures: String =
+        failures.iter().map(|error| format!("<li>{}</li>", escaped(&error.to_string()))).collect();
+    format!(
+        "{HEAD}<p>{}</p><ul>{failures}</ul>\n{}</html>\n",
+        escaped(total),
+        sections.map(section).collect::<String>()
+    )
 }
 
 fn section(Section { path, role, trials, specimens, pick }: Section<'_>) -> String {
-    let candidates = trials.iter().zip(&specimens.candidates).enumerate().map(|(index, (trial, pictures))| {
-        let figures = format!("{}, {}", size_text(trial.bytes), Yardstick::of(role).text(trial.score));
-        figure(&trial.storage.label(), &figures, pictures, index == pick.index)
-    });
+    let candidates =
+        trials.iter().zip(&specimens.candidates).enumerate().map(|(index, (trial, pictures))| {
+            let figures =
+                format!("{}, {}", size_text(trial.bytes), Yardstick::of(role).text(trial.score));
+            figure(&trial.storage.label(), &figures, pictures, index == pick.index)
+        });
     format!(
         "<h2>{}</h2><p>{}: <b>{}</b>. {}</p><p><small>Above, the worst spot up close. Below, the whole: {}.</small></p>\n<section>{}{}</section>\n",
-        escaped(&path.display().to_string()), role.label(), trials[pick.index].storage.label(), escaped(&pick.reason), escaped(&specimens.legend),
-        figure("Original", role.label(), &specimens.original, false), candidates.collect::<String>(),
+        escaped(&path.display().to_string()),
+        role.label(),
+        trials[pick.index].storage.label(),
+        escaped(&pick.reason),
+        escaped(&specimens.legend),
+        figure("Original", role.label(), &specimens.original, false),
+        candidates.collect::<String>(),
     )
 }
 
 fn figure(title: &str, figures: &str, pictures: &[Vec<u8>; 2], is_pick: bool) -> String {
-    let image = |(png, what)| format!("<img alt=\"{title}, {what}\" src=\"data:image/png;base64,{}\">", BASE64_STANDARD.encode(png));
+    let image = |(png, what)| {
+        format!(
+            "<img alt=\"{title}, {what}\" src=\"data:image/png;base64,{}\">",
+            BASE64_STANDARD.encode(png)
+        )
+    };
     let images: String = pictures.iter().zip(["close up", "whole"]).map(image).collect();
-    format!("<figure class=\"{}\"><figcaption><b>{title}</b><br>{figures}</figcaption>{images}</figure>\n", if is_pick { "pick" } else { "" })
+    format!(
+        "<figure class=\"{}\"><figcaption><b>{title}</b><br>{figures}</figcaption>{images}</figure>\n",
+        if is_pick { "pick" } else { "" }
+    )
 }
 
 /// File names, and messages that quote them, must stay text.

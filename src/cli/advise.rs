@@ -6,8 +6,11 @@ use serde_json::{Value, json};
 
 use super::advice_page::{self, Section};
 use super::arguments::{check_output, one_of};
+use super::progress::Progress;
 use super::report::{Report, about, aligned};
-use crate::advise::{self, Entrant, Output, Pick, Platform, Recipe, RecipeTexture, Thresholds, Trial};
+use crate::advise::{
+    self, Entrant, Output, Pick, Platform, Recipe, RecipeTexture, Thresholds, Trial,
+};
 use crate::container;
 use crate::error::{Error, Result};
 use crate::measure::Yardstick;
@@ -40,8 +43,11 @@ pub(super) struct Arguments {
 }
 
 fn threshold(text: &str) -> Result<(Role, f64)> {
-    let parts = text.split_once('=').and_then(|(role, score)| Some((role, score.parse().ok().filter(|score: &f64| score.is_finite() && *score >= 0.0)?)));
-    let (role, score) = parts.ok_or_else(|| Error::usage("expected a role and a score, such as albedo=38"))?;
+    let parts = text.split_once('=').and_then(|(role, score)| {
+        Some((role, score.parse().ok().filter(|score: &f64| score.is_finite() && *score >= 0.0)?))
+    });
+    let (role, score) =
+        parts.ok_or_else(|| Error::usage("expected a role and a score, such as albedo=38"))?;
     Ok((role.parse()?, score))
 }
 
@@ -57,8 +63,12 @@ fn try_file(path: &Path, arguments: &Arguments, notices: &mut Vec<String>) -> Re
     let file = container::open(path)?;
     let role = arguments.role.unwrap_or_else(|| prepare::guess_file_role(path, &file).role);
     let reference = prepare::prepare(&file.texture, &Preparation::new(role))?;
-    notices.extend(about(path, file.notices.iter().chain(&reference.notices).chain(&prepare::warnings(&file, role))));
-    let mut tried = Tried { path: path.to_owned(), role, trials: Vec::new(), specimens: Specimens::default() };
+    notices.extend(about(
+        path,
+        file.notices.iter().chain(&reference.notices).chain(&prepare::warnings(&file, role)),
+    ));
+    let mut tried =
+        Tried { path: path.to_owned(), role, trials: Vec::new(), specimens: Specimens::default() };
     for storage in advise::contenders(arguments.platform, role, &reference.texture) {
         let realized = advise::realize(&reference.texture, role, storage)?;
         if arguments.report.is_some() {
@@ -72,7 +82,8 @@ fn try_file(path: &Path, arguments: &Arguments, notices: &mut Vec<String>) -> Re
 pub(super) fn run(arguments: &Arguments) -> Result<Report> {
     let (mut report, mut paths) = (Report::default(), Vec::new());
     for path in &arguments.paths {
-        let found = if path.is_dir() { container::textures_in_folder(path)? } else { vec![path.clone()] };
+        let found =
+            if path.is_dir() { container::textures_in_folder(path)? } else { vec![path.clone()] };
         if found.is_empty() {
             report.failures.push(Error::io("the folder holds no textures").in_file(path));
         }
@@ -82,7 +93,9 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
         check_output(output, &paths.iter().map(PathBuf::as_path).collect::<Vec<_>>())?;
     }
     let mut textures = Vec::new();
-    for path in &paths {
+    let bar = Progress::new("Trying formats".to_owned());
+    for (done, path) in paths.iter().enumerate() {
+        bar.set(done, paths.len());
         match try_file(path, arguments, &mut report.notices) {
             Ok(tried) => textures.push(tried),
             Err(error) => report.failures.push(error.in_file(path)),
@@ -91,25 +104,60 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
 
     let mut thresholds = Thresholds::default();
     arguments.threshold.iter().for_each(|(role, score)| thresholds.set(*role, *score));
-    let entrants: Vec<_> = textures.iter().map(|tried| Entrant { role: tried.role, trials: &tried.trials, fixed: None }).collect();
+    let entrants: Vec<_> = textures
+        .iter()
+        .map(|tried| Entrant { role: tried.role, trials: &tried.trials, fixed: None })
+        .collect();
     let allocation = advise::allocate(&entrants, &thresholds, arguments.budget);
-    let picked: Vec<(&Tried, Pick)> = textures.iter().zip(allocation.picks).filter_map(|(tried, pick)| Some((tried, pick?))).collect();
-    let total = format!("{} on the GPU for {}", size_text(allocation.gpu_bytes), arguments.platform.label().to_lowercase());
+    let picked: Vec<(&Tried, Pick)> = textures
+        .iter()
+        .zip(allocation.picks)
+        .filter_map(|(tried, pick)| Some((tried, pick?)))
+        .collect();
+    let total = format!(
+        "{} on the GPU for {}",
+        size_text(allocation.gpu_bytes),
+        arguments.platform.label().to_lowercase()
+    );
     if !allocation.fits {
-        report.failed_gate = Some(format!("even the smallest formats take {total}, which is over the budget"));
+        report.failed_gate =
+            Some(format!("even the smallest formats take {total}, which is over the budget"));
     }
     if let Some(path) = &arguments.report {
-        let sections = picked.iter().map(|(tried, pick)| Section { path: &tried.path, role: tried.role, trials: &tried.trials, specimens: &tried.specimens, pick });
-        container::save_atomically(path, advice_page::page(&total, sections, &report.failures).as_bytes())?;
+        let sections = picked.iter().map(|(tried, pick)| Section {
+            path: &tried.path,
+            role: tried.role,
+            trials: &tried.trials,
+            specimens: &tried.specimens,
+            pick,
+        });
+        container::save_atomically(
+            path,
+            advice_page::page(&total, sections, &report.failures).as_bytes(),
+        )?;
     }
     if let Some(path) = &arguments.recipe {
         save_recipe(path, arguments, thresholds, &picked)?;
     }
 
-    let rows: Vec<_> = picked.iter().map(|(tried, pick)| (tried.path.display().to_string(), format!("{}: {}. {}", tried.role.name(), tried.trials[pick.index].storage.label(), pick.reason))).collect();
+    let rows: Vec<_> = picked
+        .iter()
+        .map(|(tried, pick)| {
+            (
+                tried.path.display().to_string(),
+                format!(
+                    "{}: {}. {}",
+                    tried.role.name(),
+                    tried.trials[pick.index].storage.label(),
+                    pick.reason
+                ),
+            )
+        })
+        .collect();
     report.lines = aligned(&rows).into_iter().chain([total]).collect();
     let failures = report.failures.iter().map(|error| json!({ "path": error.path().map(Path::to_string_lossy), "role": null, "pick": null, "reason": error.to_string(), "candidates": [], "failed": true }));
-    report.json = picked.iter().map(|(tried, pick)| pick_json(tried, pick)).chain(failures).collect();
+    report.json =
+        picked.iter().map(|(tried, pick)| pick_json(tried, pick)).chain(failures).collect();
     Ok(report)
 }
 
@@ -128,14 +176,29 @@ fn pick_json(tried: &Tried, pick: &Pick) -> Value {
     })
 }
 
-fn save_recipe(path: &Path, arguments: &Arguments, thresholds: Thresholds, picked: &[(&Tried, Pick)]) -> Result<()> {
+fn save_recipe(
+    path: &Path,
+    arguments: &Arguments,
+    thresholds: Thresholds,
+    picked: &[(&Tried, Pick)],
+) -> Result<()> {
     let textures = picked.iter().map(|(tried, pick)| RecipeTexture {
         source: Source::File(tried.path.clone()),
         layer: None,
         preparation: Preparation::new(tried.role),
-        outputs: vec![Output::advised(arguments.platform, tried.role, &tried.trials[pick.index], &thresholds)],
+        outputs: vec![Output::advised(
+            arguments.platform,
+            tried.role,
+            &tried.trials[pick.index],
+            &thresholds,
+        )],
     });
-    let mut recipe = Recipe { thresholds, platform: arguments.platform, budget: arguments.budget, ..Recipe::new(path, textures.collect()) };
+    let mut recipe = Recipe {
+        thresholds,
+        platform: arguments.platform,
+        budget: arguments.budget,
+        ..Recipe::new(path, textures.collect())
+    };
     recipe.name_outputs();
     recipe.save(path)
 }

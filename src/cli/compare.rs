@@ -9,7 +9,9 @@ use super::report::{Report, about, aligned};
 use crate::codec::Decoded;
 use crate::container::{self, Container};
 use crate::error::Result;
-use crate::measure::{self, ErrorMeasure, Figures, Metrics, RoleFigures, Scale, error_text, psnr_text};
+use crate::measure::{
+    self, ErrorMeasure, Figures, Metrics, RoleFigures, Scale, error_text, psnr_text,
+};
 use crate::prepare::{Preparation, Role, comparable, guess_role, prepare};
 use crate::texture::{ColorSpace, SurfaceId, Texture};
 use crate::view::{self, Heat, Look, Scene, SheetSpec};
@@ -106,43 +108,62 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
     json["role"] = role.name().into();
     json["notices"] = notices.clone().into();
     if arguments.all_levels || role == Role::Cutout {
-let metrics = if arguments.all_levels { metrics } else { Metrics::default() };
-let reference =
+        let metrics = if arguments.all_levels { metrics } else { Metrics::default() };
+        let reference =
             prepare(&file_a.texture, &Preparation::new(role)).map_err(|error| error.in_file(a))?;
         let (levels, whole) =
             measure::compare_levels(&reference.texture, &candidate.texture, role, metrics)
                 .map_err(|error| error.in_file(b))?;
-if role == Role::Cutout {
-let shares = |side: usize| levels.iter().filter_map(|figures| if let RoleFigures::Cutout { coverage, .. } = figures.by_role { Some(coverage[side]) } else { None }).collect();
-(json["coverage_reference"], json["coverage"]) = (shares(0), shares(1));
-}
-if arguments.all_levels {
-json["levels"] = levels.iter().map(figures_json).collect();
-json["whole"] = figures_json(&whole);
-let named = levels.iter().enumerate().map(|(level, figures)| (format!("Level {level}"), figures));
-let rows: Vec<_> = named.chain([("Whole".to_owned(), &whole)]).map(|(name, figures)| (name, one_line(figures))).collect();
-lines.push(String::new());
-lines.extend(aligned(&rows));
-}
-}
+        if role == Role::Cutout {
+            let shares = |side: usize| {
+                levels
+                    .iter()
+                    .filter_map(|figures| {
+                        if let RoleFigures::Cutout { coverage, .. } = figures.by_role {
+                            Some(coverage[side])
+                        } else {
+                            None
+                        }
+                    })
+                    .collect()
+            };
+            (json["coverage_reference"], json["coverage"]) = (shares(0), shares(1));
+        }
+        if arguments.all_levels {
+            json["levels"] = levels.iter().map(figures_json).collect();
+            json["whole"] = figures_json(&whole);
+            let named = levels
+                .iter()
+                .enumerate()
+                .map(|(level, figures)| (format!("Level {level}"), figures));
+            let rows: Vec<_> = named
+                .chain([("Whole".to_owned(), &whole)])
+                .map(|(name, figures)| (name, one_line(figures)))
+                .collect();
+            lines.push(String::new());
+            lines.extend(aligned(&rows));
+        }
+    }
     Ok(Report { lines, json, notices, failed_gate, ..Report::default() })
 }
 
 fn figures_json(figures: &Figures) -> serde_json::Value {
-let mut json = match figures.by_role {
-RoleFigures::None => json!({}),
-RoleFigures::Normal { mean, p99 } => json!({ "angle_mean": mean, "angle_p99": p99 }),
-RoleFigures::Cutout { visible_psnr, .. } | RoleFigures::Ui { visible_psnr } => json!({ "visible_psnr": visible_psnr }),
-RoleFigures::Height { banding } => json!({ "banding": banding }),
-RoleFigures::Hdr { mpsnr, log_rmse } => json!({ "mpsnr": mpsnr, "log_rmse": log_rmse }),
-};
-json["psnr"] = json!(figures.psnr);
-json["psnr_alpha"] = json!(figures.psnr_alpha);
-json["psnr_channels"] = json!(figures.psnr_channels);
-json["max_error"] = json!(figures.max_error);
-json["ssim"] = json!(figures.ssim);
-json["flip"] = json!(figures.flip);
-json
+    let mut json = match figures.by_role {
+        RoleFigures::None => json!({}),
+        RoleFigures::Normal { mean, p99 } => json!({ "angle_mean": mean, "angle_p99": p99 }),
+        RoleFigures::Cutout { visible_psnr, .. } | RoleFigures::Ui { visible_psnr } => {
+            json!({ "visible_psnr": visible_psnr })
+        }
+        RoleFigures::Height { banding } => json!({ "banding": banding }),
+        RoleFigures::Hdr { mpsnr, log_rmse } => json!({ "mpsnr": mpsnr, "log_rmse": log_rmse }),
+    };
+    json["psnr"] = json!(figures.psnr);
+    json["psnr_alpha"] = json!(figures.psnr_alpha);
+    json["psnr_channels"] = json!(figures.psnr_channels);
+    json["max_error"] = json!(figures.max_error);
+    json["ssim"] = json!(figures.ssim);
+    json["flip"] = json!(figures.flip);
+    json
 }
 
 fn one_line(figures: &Figures) -> String {
@@ -178,7 +199,7 @@ fn describe(figures: &Figures) -> Vec<String> {
     rows.extend(figures.ssim.map(|ssim| ("SSIM".into(), format!("{ssim:.4}"))));
     rows.extend(figures.flip.map(|flip| ("FLIP".into(), format!("{flip:.4}"))));
     rows.extend(figures.by_role.rows().into_iter().map(|(name, value)| (name.to_owned(), value)));
-aligned(&rows)
+    aligned(&rows)
 }
 
 fn draw_sheet(
@@ -195,7 +216,8 @@ fn draw_sheet(
         decoded: &Decoded::shown(candidate, surface).in_terms_of(reference),
         color_space: reference.color_space,
         reference_channels: reference.channels(),
-        scale: Scale::of(reference, surface, candidate.channels()).for_role(figures.role.unwrap_or(Role::Albedo)),
+        scale: Scale::of(reference, surface, candidate.channels())
+            .for_role(figures.role.unwrap_or(Role::Albedo)),
         block: [block_width, block_height],
     };
     let spec = SheetSpec {

@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde_json::json;
 
 use super::arguments::{check_output, one_of, output_container};
+use super::progress::Progress;
 use super::report::{Report, about};
 use super::steps::StepArguments;
 
@@ -85,12 +85,7 @@ enum Fit {
 }
 
 fn rdo_hundredths(text: &str) -> Result<u16> {
-    match text.parse::<f32>() {
-        Ok(lambda) if lambda == 0.0 || (0.01..=50.0).contains(&lambda) => {
-            Ok((lambda * 100.0).round() as u16)
-        }
-        _ => Err(Error::usage("lambda is a number from 0.01 to 50, or 0 for off")),
-    }
+    EncodeSettings::rdo_hundredths_of(text.parse().unwrap_or(f64::NAN))
 }
 
 fn format_help() -> String {
@@ -100,12 +95,7 @@ fn format_help() -> String {
 }
 
 fn encodable_format(text: &str) -> Result<Format> {
-    let format: Format = text.parse()?;
-    if format.can_encode() {
-        Ok(format)
-    } else {
-        Err(Error::usage(format!("{format} can be read but not encoded")))
-    }
+    text.parse::<Format>()?.encodable()
 }
 
 impl Arguments {
@@ -162,15 +152,7 @@ impl Arguments {
             Some(kind) => kind.check_count(paths.len()).map(|()| Source::Stack(kind, paths)),
             None if self.pack => {
                 let letters = self.pack_channels.clone().unwrap_or_else(|| "r".repeat(paths.len()));
-                let channels = letters
-                    .to_lowercase()
-                    .chars()
-                    .map(|letter| "rgba".find(letter))
-                    .collect::<Option<_>>()
-                    .ok_or_else(|| {
-                        Error::usage("--pack-channels takes the letters r, g, b and a")
-                    })?;
-                Ok(Source::Pack { paths, channels })
+                Source::pack(paths, &letters)
             }
             None if paths.len() > 1 => {
                 Err(Error::usage("several sources need --cube, --array or --volume, or --pack"))
@@ -240,13 +222,9 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
 
     let mut textures = Vec::new();
     for settings in arguments.formats.iter().map(|format| arguments.settings(*format)) {
-        let bar = progress_bar(settings.format);
-        let progress = |done, total| {
-            bar.set_length(total as u64);
-            bar.set_position(done as u64);
-        };
+        let bar = Progress::new(format!("Encoding {}", settings.format.label()));
         let encoded = Encoder::new(&reference.texture, settings)
-            .and_then(|encoder| encoder.encode_all(progress));
+            .and_then(|encoder| encoder.encode_all(|done, total| bar.set(done, total)));
         textures.push(encoded.map_err(|error| error.in_file(first))?);
         notices.extend(prepare::encode_notices(&reference.texture, &settings));
     }
@@ -298,14 +276,4 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
         "notices": notices,
     });
     Ok(Report { lines: vec![line], json, notices: about(first, notices), ..Report::default() })
-}
-
-/// It draws on stderr only if that is a terminal, and clears itself when dropped.
-fn progress_bar(format: Format) -> ProgressBar {
-    let style = ProgressStyle::with_template("Encoding {msg} {bar:40} {percent:>3}%  {eta} left")
-        .unwrap_or_else(|_| ProgressStyle::default_bar());
-    ProgressBar::no_length()
-        .with_style(style)
-        .with_message(format.label())
-        .with_finish(ProgressFinish::AndClear)
 }

@@ -3,12 +3,14 @@
 mod advice_page;
 mod advise;
 mod arguments;
+mod build;
 mod compare;
 mod decode;
 mod encode;
 mod explain;
 mod formats;
 mod info;
+mod progress;
 mod report;
 mod samples;
 mod steps;
@@ -64,8 +66,10 @@ enum Command {
     Compare(compare::Arguments),
     /// Take one block apart: its fields, and the steps from them to its texels
     Explain(explain::Arguments),
-/// Try the formats that fit each texture and a platform, and pick one
-Advise(advise::Arguments),
+    /// Try the formats that fit each texture and a platform, and pick one
+    Advise(advise::Arguments),
+    /// Export all that a recipe names, skipping what is up to date
+    Build(build::Arguments),
 }
 
 impl Command {
@@ -80,7 +84,8 @@ impl Command {
             Self::Target(arguments) => Ok(target::run(arguments)),
             Self::Compare(arguments) => compare::run(arguments),
             Self::Explain(arguments) => explain::run(arguments),
-Self::Advise(arguments) => advise::run(arguments),
+            Self::Advise(arguments) => advise::run(arguments),
+            Self::Build(arguments) => build::run(arguments),
         }
     }
 }

@@ -19,8 +19,8 @@ pub(super) struct Report {
     pub notices: Vec<String>,
     /// Why a quality gate was not met.
     pub failed_gate: Option<String>,
-/// Files that failed alone, while the rest were done.
-pub failures: Vec<Error>,
+    /// Files that failed alone, while the rest were done.
+    pub failures: Vec<Error>,
 }
 
 /// Labels and values in two aligned columns.
@@ -50,8 +50,12 @@ impl Console<'_> {
             self.print(report.lines.iter().map(String::as_str))
         };
         report.failures.iter().for_each(|error| self.tell(&format!("error: {error}")));
-report.failed_gate.iter().for_each(|reason| self.tell(&format!("failed: {reason}")));
-match &report.failed_gate { _ if !report.failures.is_empty() => FAILED, Some(_) if code == DONE => GATE_NOT_MET, _ => code }
+        report.failed_gate.iter().for_each(|reason| self.tell(&format!("failed: {reason}")));
+        match &report.failed_gate {
+            _ if !report.failures.is_empty() => FAILED,
+            Some(_) if code == DONE => GATE_NOT_MET,
+            _ => code,
+        }
     }
 
     pub fn error(&mut self, error: &Error) -> u8 {

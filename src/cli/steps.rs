@@ -1,7 +1,7 @@
 //! The flags for the steps that prepare a source.
 
 use super::arguments::one_of;
-use crate::error::{Error, Result};
+
 use crate::prepare::{MipFilter, Options, Resize, Role};
 use crate::texture::Swizzle;
 
@@ -9,16 +9,16 @@ use crate::texture::Swizzle;
 #[command(next_help_heading = "Preparing")]
 pub(super) struct StepArguments {
     /// Resample the source to this size
-    #[arg(long, value_name = "WxH", value_parser = size, conflicts_with_all = ["pad", "fit"])]
+    #[arg(long, value_name = "WxH", value_parser = Resize::parse_size, conflicts_with_all = ["pad", "fit"])]
     resize: Option<[u32; 2]>,
     /// Repeat the right and bottom edges up to this size
-    #[arg(long, value_name = "WxH", value_parser = size, conflicts_with = "fit")]
+    #[arg(long, value_name = "WxH", value_parser = Resize::parse_size, conflicts_with = "fit")]
     pad: Option<[u32; 2]>,
     /// Turn the source upside down
     #[arg(long)]
     flip: bool,
     /// Where red, green, blue and alpha come from, as four of `rgba01`
-    #[arg(long, value_parser = swizzle)]
+    #[arg(long)]
     swizzle: Option<Swizzle>,
     /// Turn a DirectX normal map into an OpenGL one, or the reverse
     #[arg(long)]
@@ -41,17 +41,6 @@ pub(super) struct StepArguments {
     /// Let a cut-out's mips cover more or less than its top level
     #[arg(long, conflicts_with = "no_mips")]
     no_coverage: bool,
-}
-
-fn size(text: &str) -> Result<[u32; 2]> {
-    let side = |text: &str| text.parse().ok().filter(|side| *side > 0);
-    text.split_once(['x', 'X'])
-        .and_then(|(width, height)| Some([side(width)?, side(height)?]))
-        .ok_or_else(|| Error::usage("a size is a width and a height, such as 1024x512"))
-}
-
-fn swizzle(text: &str) -> Result<Swizzle> {
-    Swizzle::parse(text).ok_or_else(|| Error::usage("a swizzle is four of rgba01, such as bgr1"))
 }
 
 impl StepArguments {

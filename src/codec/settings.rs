@@ -1,5 +1,6 @@
 //! What a user can choose about an encode.
 
+use crate::error::{Error, Result};
 use crate::texture::{BasisChannels, Bc, Format, Scheme};
 
 /// How long the encoder searches.
@@ -81,6 +82,14 @@ impl EncodeSettings {
             basis_channels: None,
             etc1s_quality: None,
             rdo_hundredths: 0,
+        }
+    }
+
+    pub(crate) fn rdo_hundredths_of(lambda: f64) -> Result<u16> {
+        if lambda == 0.0 || (0.01..=50.0).contains(&lambda) {
+            Ok((lambda * 100.0).round() as u16)
+        } else {
+            Err(Error::usage("lambda is a number from 0.01 to 50, or 0 for off"))
         }
     }
 

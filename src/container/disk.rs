@@ -7,7 +7,7 @@ use std::{fs, io};
 use super::Container;
 use crate::error::{Error, Result};
 
-pub(super) fn load(path: &Path) -> Result<Vec<u8>> {
+pub(crate) fn load(path: &Path) -> Result<Vec<u8>> {
     let cannot_read = |error| Error::io(format!("cannot read the file: {error}"));
     let metadata = fs::metadata(path).map_err(cannot_read)?;
     if metadata.is_dir() {

@@ -38,7 +38,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
 pub(crate) use ankitex::{check_payloads, write_payloads};
-pub(crate) use disk::{save_atomically, second_path, textures_in_folder};
+pub(crate) use disk::{load, save_atomically, second_path, textures_in_folder};
 pub(crate) use gltf::gltf_fitness;
 pub(crate) use kind::Container;
 pub(crate) use surface::{write_png, write_surface};

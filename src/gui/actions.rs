@@ -58,7 +58,8 @@ impl App {
                 document.has_comparison()
                     || document.loaded().is_none()
                     || match (mode, self.view.mode) {
-                        (Mode::Blocks | Mode::SideBySide, Mode::Blocks) => true,
+                        (Mode::Lit, _)
+                        | (Mode::Blocks | Mode::SideBySide, Mode::Blocks | Mode::Lit) => true,
                         (Mode::Blocks, _) => has_blocks(),
                         _ => false,
                     }
@@ -150,6 +151,12 @@ impl App {
                 view.look.channels = ChannelView::Rgb
             }
             Command::Channel(channels) => view.look.channels = channels,
+            Command::Fit if view.mode == Mode::Lit => self.lit.zoom_by(0.0),
+            Command::ZoomIn if view.mode == Mode::Lit => self.lit.zoom_by(2.0),
+            Command::ZoomOut if view.mode == Mode::Lit => self.lit.zoom_by(0.5),
+            Command::MovePick(step) if view.mode == Mode::Lit && !self.lab.is_open => {
+                self.lit.move_light(step)
+            }
             Command::Fit => self.place.viewport.fit(),
             Command::ActualSize => self.place.viewport.set_scale(1.0),
             Command::ZoomIn => self.place.viewport.step_zoom(1),

@@ -129,8 +129,10 @@ impl App {
         }
         if let Some(loaded) = self.bench.current().and_then(|document| document.loaded()) {
             self.place.keep_within(loaded.reference.texture.shape());
-let role = loaded.reference.role;
-if ErrorMeasure::offered(role).all(|measure| measure != self.view.heat.measure) { self.view.heat.measure = ErrorMeasure::leading(role); }
+            let role = loaded.reference.role;
+            if ErrorMeasure::offered(role).all(|measure| measure != self.view.heat.measure) {
+                self.view.heat.measure = ErrorMeasure::leading(role);
+            }
         }
         // The strip starts on the worst block, which says more than an empty strip would.
         if self.place.pick.is_none()

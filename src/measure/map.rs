@@ -14,36 +14,45 @@ pub(crate) enum ErrorMeasure {
     /// One minus the local SSIM.
     Ssim,
     Flip,
-/// Between normals, in degrees.
-Angle,
-/// 1 where the alpha test gives another answer.
-Coverage,
-/// The error of the slope, in 8-bit steps a texel.
-Banding,
-/// The ratio of light, in stops.
-Stops,
+    /// Between normals, in degrees.
+    Angle,
+    /// 1 where the alpha test gives another answer.
+    Coverage,
+    /// The error of the slope, in 8-bit steps a texel.
+    Banding,
+    /// The ratio of light, in stops.
+    Stops,
 }
 
 impl ErrorMeasure {
     /// Those that apply to every role.
-pub const ALL: [Self; 3] = [Self::Absolute, Self::Ssim, Self::Flip];
+    pub const ALL: [Self; 3] = [Self::Absolute, Self::Ssim, Self::Flip];
 
     /// The measure that the role has of its own, or else absolute error.
-pub fn leading(role: Role) -> Self {
-match role { Role::Normal => Self::Angle, Role::Height => Self::Banding, Role::Hdr => Self::Stops, _ => Self::Absolute }
-}
+    pub fn leading(role: Role) -> Self {
+        match role {
+            Role::Normal => Self::Angle,
+            Role::Height => Self::Banding,
+            Role::Hdr => Self::Stops,
+            _ => Self::Absolute,
+        }
+    }
 
-/// Those that mean something for the role.
-pub fn offered(role: Role) -> impl Iterator<Item = Self> {
-let own = if role == Role::Cutout { Self::Coverage } else { Self::leading(role) };
-Self::ALL.into_iter().chain((own != Self::Absolute).then_some(own))
-}
+    /// Those that mean something for the role.
+    pub fn offered(role: Role) -> impl Iterator<Item = Self> {
+        let own = if role == Role::Cutout { Self::Coverage } else { Self::leading(role) };
+        Self::ALL.into_iter().chain((own != Self::Absolute).then_some(own))
+    }
 
-pub fn label(self) -> &'static str {
+    pub fn label(self) -> &'static str {
         match self {
             Self::Absolute => "Absolute error",
             Self::Ssim => "SSIM",
-            Self::Flip => "FLIP", Self::Angle => "Angle error", Self::Coverage => "Alpha test changed", Self::Banding => "Banding", Self::Stops => "Error in stops",
+            Self::Flip => "FLIP",
+            Self::Angle => "Angle error",
+            Self::Coverage => "Alpha test changed",
+            Self::Banding => "Banding",
+            Self::Stops => "Error in stops",
         }
     }
 }
@@ -63,7 +72,7 @@ pub(crate) fn error_map(
             map.into_iter().map(|similarity| (1.0 - similarity).max(0.0)).collect()
         }
         ErrorMeasure::Flip => flip::map(&Pair::read(a, b, rect, flip::RADIUS), scale),
-_ => by_role::map(&Pair::read(a, b, rect, 1), scale, measure),
+        _ => by_role::map(&Pair::read(a, b, rect, 1), scale, measure),
     }
 }
 
@@ -76,17 +85,19 @@ pub(crate) fn differences(
     scale: &Scale,
 ) -> Vec<[f32; 4]> {
     let pair = Pair::read(a, b, rect, 0);
-let mut differences = pair_differences(&pair, scale);
-forgive_clear_color(&mut differences, &pair, scale);
-differences
+    let mut differences = pair_differences(&pair, scale);
+    forgive_clear_color(&mut differences, &pair, scale);
+    differences
 }
 
 pub(super) fn forgive_clear_color(differences: &mut [[f32; 4]], pair: &Pair, scale: &Scale) {
-if scale.hides_clear_color() {
-let reference = pair.a.floats();
-let texels = differences.iter_mut().zip(pair.inner_rows(&reference).flatten());
-texels.filter(|(_, texel)| texel[3] == 0.0).for_each(|(difference, _)| difference[..3].fill(0.0));
-}
+    if scale.hides_clear_color() {
+        let reference = pair.a.floats();
+        let texels = differences.iter_mut().zip(pair.inner_rows(&reference).flatten());
+        texels
+            .filter(|(_, texel)| texel[3] == 0.0)
+            .for_each(|(difference, _)| difference[..3].fill(0.0));
+    }
 }
 
 pub(super) fn pair_differences(pair: &Pair, scale: &Scale) -> Vec<[f32; 4]> {

@@ -15,7 +15,7 @@ pub(crate) struct Scale {
     /// `None` gives the plain figures alone.
     pub role: Option<Role>,
     pub(super) reference_has_blue: bool,
-pub(super) exposures: Exposures,
+    pub(super) exposures: Exposures,
 }
 
 impl Scale {
@@ -27,7 +27,13 @@ impl Scale {
         } else {
             Exposures::default()
         };
-        Self { channels, hdr, role: None, reference_has_blue: reference.channels().0[2] || reference.presentation.rebuild_z, exposures }
+        Self {
+            channels,
+            hdr,
+            role: None,
+            reference_has_blue: reference.channels().0[2] || reference.presentation.rebuild_z,
+            exposures,
+        }
     }
 
     pub fn for_role(self, role: Role) -> Self {
@@ -39,9 +45,11 @@ impl Scale {
     }
 
     /// Whether colour under zero alpha is never seen, and so is no error.
-pub(super) fn hides_clear_color(&self) -> bool { matches!(self.role, Some(Role::Cutout | Role::Ui)) }
+    pub(super) fn hides_clear_color(&self) -> bool {
+        matches!(self.role, Some(Role::Cutout | Role::Ui))
+    }
 
-/// The value 1.0 in the units of errors: 8-bit steps for LDR, linear units for HDR.
+    /// The value 1.0 in the units of errors: 8-bit steps for LDR, linear units for HDR.
     pub fn peak(&self) -> f32 {
         if self.hdr { 1.0 } else { 255.0 }
     }

@@ -1,10 +1,10 @@
 //! Sums that each tile contributes, and the figures that they add up to.
 
 use super::by_role::{RoleFigures, RoleTally};
-use crate::prepare::Role;
 use super::map::{forgive_clear_color, largest, pair_differences};
 use super::pair::Pair;
 use super::{Histogram, Metrics, REACH, Scale, Yardstick, flip, ssim};
+use crate::prepare::Role;
 use crate::texture::{Channels, Raster, Rect};
 
 const WORST_BLOCK_COUNT: usize = 256;
@@ -27,19 +27,19 @@ pub struct Figures {
     pub flip: Option<f64>,
     pub(crate) channels: Channels,
     pub(crate) hdr: bool,
-pub(crate) role: Option<Role>,
-pub(crate) by_role: RoleFigures,
+    pub(crate) role: Option<Role>,
+    pub(crate) by_role: RoleFigures,
     pub(crate) histogram: Histogram,
     /// The first texel of each of the worst blocks, worst first. Exact blocks are left out.
     pub(crate) worst_blocks: Vec<[u32; 2]>,
 }
 
 impl Figures {
-/// The one figure by which the role is judged.
-pub(crate) fn headline(&self) -> String {
-let yardstick = Yardstick::of(self.role.unwrap_or(Role::Albedo));
-yardstick.text(yardstick.score(self))
-}
+    /// The one figure by which the role is judged.
+    pub(crate) fn headline(&self) -> String {
+        let yardstick = Yardstick::of(self.role.unwrap_or(Role::Albedo));
+        yardstick.text(yardstick.score(self))
+    }
 }
 
 /// One or more tiles' share of the figures.
@@ -52,7 +52,9 @@ pub(crate) struct Tally {
     /// Each block's mean squared error and first texel, worst first.
     worst_blocks: Vec<(f64, [u32; 2])>,
     ssim: Mean,
-    flip: Mean, by_role: RoleTally, }
+    flip: Mean,
+    by_role: RoleTally,
+}
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Mean {
@@ -88,12 +90,16 @@ impl Tally {
     ) -> Self {
         let pair = Pair::read(a, b, rect, if metrics.ssim || metrics.flip { REACH } else { 1 });
         let mut differences = pair_differences(&pair, scale);
-// PSNR keeps its plain definition, whatever the role forgives.
-let plain_squares = scale.hides_clear_color().then(|| std::array::from_fn(|channel| differences.iter().map(|difference| f64::from(difference[channel]).powi(2)).sum()));
-forgive_clear_color(&mut differences, &pair, scale);
-let mut tally = Self::of_differences(&differences, rect, scale, block);
-tally.squared_errors = plain_squares.unwrap_or(tally.squared_errors);
-tally.by_role = RoleTally::of(&pair, scale);
+        // PSNR keeps its plain definition, whatever the role forgives.
+        let plain_squares = scale.hides_clear_color().then(|| {
+            std::array::from_fn(|channel| {
+                differences.iter().map(|difference| f64::from(difference[channel]).powi(2)).sum()
+            })
+        });
+        forgive_clear_color(&mut differences, &pair, scale);
+        let mut tally = Self::of_differences(&differences, rect, scale, block);
+        tally.squared_errors = plain_squares.unwrap_or(tally.squared_errors);
+        tally.by_role = RoleTally::of(&pair, scale);
         let counted = rect.intersection(ssim::counted(a.size()));
         if metrics.ssim && counted.area() > 0 {
             let (map, counted) = (ssim::map(&pair, scale), counted.relative_to(rect));
@@ -148,7 +154,7 @@ tally.by_role = RoleTally::of(&pair, scale);
         self.keep_worst_blocks();
         self.ssim.add(other.ssim);
         self.flip.add(other.flip);
-self.by_role.add(&other.by_role);
+        self.by_role.add(&other.by_role);
     }
 
     fn add_squares(&mut self, squares: [f64; 4]) {
@@ -183,7 +189,9 @@ self.by_role.add(&other.by_role);
             ssim: self.ssim.value(),
             flip: self.flip.value(),
             channels: scale.channels,
-            hdr: scale.hdr, role: scale.role, by_role: self.by_role.figures(scale.role),
+            hdr: scale.hdr,
+            role: scale.role,
+            by_role: self.by_role.figures(scale.role),
             histogram: self.histogram.clone(),
             worst_blocks: self.worst_blocks.iter().map(|(_, position)| *position).collect(),
         }

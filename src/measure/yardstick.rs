@@ -27,12 +27,16 @@ impl Yardstick {
     /// Infinite decibels, or no degrees, when nothing is lost. Never NaN. The quick figures suffice.
     pub fn score(self, figures: &Figures) -> f64 {
         match figures.by_role {
-RoleFigures::Normal { mean, .. } => mean,
-RoleFigures::Cutout { visible_psnr, .. } | RoleFigures::Ui { visible_psnr } => visible_psnr,
-RoleFigures::Hdr { mpsnr, .. } => mpsnr,
-_ if self.role == Role::Packed => figures.psnr_channels.into_iter().flatten().fold(f64::INFINITY, f64::min),
-_ => figures.psnr.unwrap_or(f64::INFINITY),
-}
+            RoleFigures::Normal { mean, .. } => mean,
+            RoleFigures::Cutout { visible_psnr, .. } | RoleFigures::Ui { visible_psnr } => {
+                visible_psnr
+            }
+            RoleFigures::Hdr { mpsnr, .. } => mpsnr,
+            _ if self.role == Role::Packed => {
+                figures.psnr_channels.into_iter().flatten().fold(f64::INFINITY, f64::min)
+            }
+            _ => figures.psnr.unwrap_or(f64::INFINITY),
+        }
     }
 
     /// The score on a scale of decibels on which higher is always better.
@@ -40,9 +44,11 @@ _ => figures.psnr.unwrap_or(f64::INFINITY),
         if self.is_angle { -20.0 * score.to_radians().log10() } else { score }
     }
 
-    pub fn reaches(self, score: f64, threshold: f64) -> bool { self.merit(score) >= self.merit(threshold) }
+    pub fn reaches(self, score: f64, threshold: f64) -> bool {
+        self.merit(score) >= self.merit(threshold)
+    }
 
-/// `36.12 dB`, `1.40°` or `identical`.
+    /// `36.12 dB`, `1.40°` or `identical`.
     pub fn text(self, score: f64) -> String {
         if self.is_angle {
             format!("{score:.2}°")

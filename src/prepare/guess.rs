@@ -70,7 +70,7 @@ pub(crate) fn guess_role(path: &Path, texture: &Texture) -> RoleGuess {
 }
 
 /// The last word that tells, since a name runs from the asset to the kind of map.
-fn role_in_name(name: &str) -> Option<(Role, String)> {
+pub(super) fn role_in_name(name: &str) -> Option<(Role, String)> {
     let words = split_words(name);
     let suffix = words.iter().rposition(|word| !TRAILERS.contains(&word.as_str()));
     let find = |word: String, is_suffix: bool| {

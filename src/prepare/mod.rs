@@ -7,6 +7,7 @@ mod convert;
 mod filter;
 mod fit;
 mod guess;
+mod material;
 mod mips;
 mod normals;
 mod options;
@@ -23,6 +24,7 @@ mod warnings;
 
 pub(crate) use fit::{default_formats, encode_notices};
 pub(crate) use guess::{RoleGuess, guess_file_role, guess_role};
+pub(crate) use material::{Feed, Slot, feeds, material_name};
 pub(crate) use options::{MipFilter, Options};
 pub(crate) use pack::CHANNEL_NAMES;
 pub(crate) use resize::Resize;

@@ -19,6 +19,15 @@ pub(crate) struct Resize {
     pub pad: bool,
 }
 
+impl Resize {
+    pub fn parse_size(text: &str) -> Result<[u32; 2]> {
+        let side = |text: &str| text.parse().ok().filter(|side| *side > 0);
+        text.split_once(['x', 'X'])
+            .and_then(|(width, height)| Some([side(width)?, side(height)?]))
+            .ok_or_else(|| Error::usage("a size is a width and a height, such as 1024x512"))
+    }
+}
+
 /// The top level alone, at the new size.
 pub(super) fn resized(texture: &Texture, Resize { size, pad }: Resize) -> Result<Texture> {
     let (format, old) = (texture.format(), texture.shape());

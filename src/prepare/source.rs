@@ -6,7 +6,7 @@ use super::pack::open_pack;
 use super::stack::open_stack;
 use super::{Role, RoleGuess, Stack, guess_file_role};
 use crate::container::{self, TextureFile};
-use crate::error::Result;
+use crate::error::{Error, Result};
 
 /// Each has at least one path.
 #[derive(Clone, Debug, PartialEq)]
@@ -23,6 +23,21 @@ pub(crate) enum Source {
 }
 
 impl Source {
+    /// `letters` names the channel to take from each path, as in `rrga`.
+    pub fn pack(paths: Vec<PathBuf>, letters: &str) -> Result<Self> {
+        let channels: Option<_> =
+            letters.to_lowercase().chars().map(|letter| "rgba".find(letter)).collect();
+        let channels = channels
+            .ok_or_else(|| Error::usage("the channels to pack are the letters r, g, b and a"))?;
+        Ok(Self::Pack { paths, channels })
+    }
+
+    /// What [`Self::pack`] was given.
+    pub fn pack_letters(&self) -> Option<String> {
+        let Self::Pack { channels, .. } = self else { return None };
+        Some(channels.iter().filter_map(|channel| "rgba".chars().nth(*channel)).collect())
+    }
+
     pub fn paths(&self) -> &[PathBuf] {
         match self {
             Self::File(path) => std::slice::from_ref(path),

@@ -23,6 +23,10 @@ pub(crate) enum Stack {
 impl Stack {
     pub const ALL: [Self; 3] = [Self::Cube, Self::Array, Self::Volume];
 
+    pub fn name(self) -> &'static str {
+        ["cube", "array", "volume"][self as usize]
+    }
+
     pub fn label(self) -> &'static str {
         match self {
             Self::Cube => "Cube",

@@ -124,6 +124,15 @@ pub(super) struct Row {
 pub struct Format(pub(super) &'static Row);
 
 impl Format {
+    /// Refuses a format that can only be read.
+    pub(crate) fn encodable(self) -> Result<Self, Error> {
+        if self.can_encode() {
+            Ok(self)
+        } else {
+            Err(Error::usage(format!("{self} can be read but not encoded")))
+        }
+    }
+
     /// Every format that can be read.
     pub fn all() -> impl Iterator<Item = Self> {
         super::table::FORMATS.iter().copied()

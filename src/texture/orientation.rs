@@ -1,6 +1,7 @@
 //! What a file asks a viewer to do with its stored values: flip, swizzle, rebuild Z.
 
 use super::{Channels, Pixels, Texels};
+use crate::error::Error;
 
 /// The steps from stored values to what a user should see. The default changes nothing.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -46,6 +47,14 @@ const LETTERS: &[u8; 6] = b"rgba01";
 impl Default for Swizzle {
     fn default() -> Self {
         Self([0, 1, 2, 3])
+    }
+}
+
+impl std::str::FromStr for Swizzle {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        Self::parse(text).ok_or_else(|| Error::usage("a swizzle is four of rgba01, such as bgr1"))
     }
 }
 

@@ -33,7 +33,11 @@ impl Heat {
             ErrorMeasure::Absolute if hdr => 0.25,
             ErrorMeasure::Absolute => 32.0,
             ErrorMeasure::Ssim => 0.2,
-            ErrorMeasure::Flip => 0.4, ErrorMeasure::Angle => 10.0, ErrorMeasure::Coverage => 1.0, ErrorMeasure::Banding => 8.0, ErrorMeasure::Stops => 0.25,
+            ErrorMeasure::Flip => 0.4,
+            ErrorMeasure::Angle => 10.0,
+            ErrorMeasure::Coverage => 1.0,
+            ErrorMeasure::Banding => 8.0,
+            ErrorMeasure::Stops => 0.25,
         }
     }
 
@@ -45,11 +49,13 @@ impl Heat {
                 format!("{}/255", error_text(error))
             }
             ErrorMeasure::Angle => format!("{}°", error_text(error)),
-ErrorMeasure::Stops if fraction >= 1.0 => format!("{} stops", error_text(error)),
-ErrorMeasure::Banding if fraction >= 1.0 => format!("{} steps a texel", error_text(error)),
+            ErrorMeasure::Stops if fraction >= 1.0 => format!("{} stops", error_text(error)),
+            ErrorMeasure::Banding if fraction >= 1.0 => {
+                format!("{} steps a texel", error_text(error))
+            }
             ErrorMeasure::Ssim if self.range < 0.1 => format!("{:.3}", 1.0 - error),
             ErrorMeasure::Ssim => format!("{:.2}", 1.0 - error),
-_ => error_text(error),
+            _ => error_text(error),
         }
     }
 

@@ -5,6 +5,7 @@ mod canvas;
 mod display;
 mod heat;
 mod lab;
+mod lit;
 mod look;
 mod reduce;
 mod render;
@@ -15,18 +16,18 @@ mod strip;
 mod tests;
 mod values;
 
+pub(crate) use crate::measure::size_text;
 pub(crate) use block_map::{Bar, Bin, BlockMap, Census, MapStyle};
 pub(crate) use display::Display;
 pub(crate) use heat::{Heat, heat_color};
 pub(crate) use lab::{Camera, Diagram, Item, LabSpec, Mark, RampId, ink_on, lab_diagram};
+pub(crate) use lit::{Body, Framing, Light, LitSurface, MaterialMap};
 pub(crate) use look::{AlphaView, ChannelView, Look, ToneMap};
 pub(crate) use render::{Picture, Scene, render};
 pub(crate) use sheet::{SheetSpec, sheet};
-pub(crate) use crate::measure::size_text;
 pub(crate) use specimens::Specimens;
 pub(crate) use strip::{ZoomStrip, zoom_strip};
 pub(crate) use values::{texel_error, value_text};
 
 /// The font that sheets and the window share.
 pub(crate) const UI_FONT: &[u8] = include_bytes!("../../assets/fonts/Inter-Regular.otf");
-

@@ -36,26 +36,50 @@ impl Specimens {
             block: [4, 4],
         };
         let png = |picture, rect: Rect, side: u32| {
-            let size = [rect.width, rect.height].map(|length| (length * side / rect.width.max(rect.height)).max(1));
+            let size = [rect.width, rect.height]
+                .map(|length| (length * side / rect.width.max(rect.height)).max(1));
             let display = render(&scene, picture, &Look::default(), rect, size);
-            write_png(&Pixels::from_bytes(display.width, display.height, display.rgba), ColorSpace::Srgb)
+            write_png(
+                &Pixels::from_bytes(display.width, display.height, display.rgba),
+                ColorSpace::Srgb,
+            )
         };
         let whole = Rect::of_size(size);
         let crop = match self.crop {
             Some(crop) => crop,
             None => {
-                let figures = measure::measure(scene.reference, scene.decoded, &scene.scale, Metrics::default(), scene.block);
+                let figures = measure::measure(
+                    scene.reference,
+                    scene.decoded,
+                    &scene.scale,
+                    Metrics::default(),
+                    scene.block,
+                );
                 let worst = figures.worst_blocks.first().copied().unwrap_or_default();
-                let [x, y] = [0, 1].map(|axis| worst[axis].saturating_sub(CROP_SIDE / 2).min(size[axis].saturating_sub(CROP_SIDE)));
+                let [x, y] = [0, 1].map(|axis| {
+                    worst[axis]
+                        .saturating_sub(CROP_SIDE / 2)
+                        .min(size[axis].saturating_sub(CROP_SIDE))
+                });
                 let crop = Rect::new(x, y, CROP_SIDE, CROP_SIDE).intersection(whole);
-                self.original = [png(Picture::Reference, crop, CROP_SIDE)?, png(Picture::Reference, whole, OVERVIEW_SIDE)?];
+                self.original = [
+                    png(Picture::Reference, crop, CROP_SIDE)?,
+                    png(Picture::Reference, whole, OVERVIEW_SIDE)?,
+                ];
                 *self.crop.insert(crop)
             }
         };
         let (measure, hdr) = (ErrorMeasure::leading(role), scene.scale.hdr);
         let heat = Heat { measure, range: Heat::default_range(measure, hdr), ..Heat::default() };
-        self.legend = format!("{}, from black at 0 to pale yellow at {}", measure.label(), heat.legend_text(1.0, hdr));
-        self.candidates.push([png(Picture::Decoded, crop, CROP_SIDE)?, png(Picture::Heatmap(heat), whole, OVERVIEW_SIDE)?]);
+        self.legend = format!(
+            "{}, from black at 0 to pale yellow at {}",
+            measure.label(),
+            heat.legend_text(1.0, hdr)
+        );
+        self.candidates.push([
+            png(Picture::Decoded, crop, CROP_SIDE)?,
+            png(Picture::Heatmap(heat), whole, OVERVIEW_SIDE)?,
+        ]);
         Ok(())
     }
 }

@@ -2,12 +2,12 @@
 
 use std::path::PathBuf;
 
-use super::background::{Event, contained};
+use super::background::Event;
 use super::survey::Survey;
 use super::{Document, Plan, Scope, Status, load};
 use crate::advise::{self, Output, Platform, Storage, Trial};
 use crate::container::Container;
-use crate::error::Error;
+use crate::error::{Error, contained};
 use crate::measure::Yardstick;
 use crate::prepare::Role;
 

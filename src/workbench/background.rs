@@ -1,6 +1,5 @@
 //! How work that runs off the UI thread reports back to it.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::sync::{Arc, mpsc};
 
@@ -36,6 +35,7 @@ pub(super) enum Event {
     Tile(Box<DrawnTile>),
     Strip(StripRequest, Option<Arc<ZoomStrip>>),
     Rivals(Vec<super::Specimen>),
+    Lit(Result<Arc<super::material::LitPictures>>),
     /// A census is now in its subject.
     Counted,
     Contenders {
@@ -110,15 +110,4 @@ impl Background {
             self.sender.send(Event::Failed(Error::io(format!("cannot start a thread: {error}"))));
         }
     }
-}
-
-/// Turns a panic into an error, so that it fails one job and not the window.
-pub(super) fn contained<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
-    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
-        let text = panic
-            .downcast_ref::<String>()
-            .map(String::as_str)
-            .or(panic.downcast_ref::<&str>().copied());
-        Err(Error::unsupported(format!("internal error: {}", text.unwrap_or("no details"))))
-    })
 }

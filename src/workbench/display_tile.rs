@@ -5,10 +5,9 @@
 
 use std::sync::{Arc, Weak};
 
-use super::background::contained;
 use super::run::TileState;
 use super::{Reference, Run, Subject};
-use crate::error::Result;
+use crate::error::{Result, contained};
 use crate::measure::REACH;
 use crate::texture::{Rect, SurfaceId};
 use crate::view::{self, Display, Look, Picture, Scene};

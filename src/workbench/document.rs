@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::background::{Background, Event, contained};
+use super::background::{Background, Event};
 use super::choices::{Candidate, Destination, Origin, Plan, Transcode};
 use super::decodings::{Decoding, Decodings, Pair};
 use super::load::{self, LoadRequest, LoadResult};
@@ -14,7 +14,7 @@ use super::{Reference, Run, Subject};
 use crate::advise::{Output, Platform};
 use crate::codec::EncodeSettings;
 use crate::container::TextureFile;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, contained};
 use crate::prepare::{Options, Role, RoleGuess};
 use crate::texture::{BcDecoder, Format, SurfaceId, Texture};
 

@@ -3,11 +3,10 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::background::contained;
 use super::{Report, Run, Status, Subject};
 use crate::codec::{self, EncodeSettings, Encoder};
 use crate::container::{self, Container, WriteOptions, Written};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, contained};
 use crate::measure::{self, Metrics};
 use crate::prepare::Role;
 use crate::texture::{ColorSpace, Format, Rect, Texture};

@@ -71,7 +71,9 @@ pub(super) fn load(
         (None, Origin::Sample(index)) => Arc::new(container::read(SAMPLES[*index].bytes, name)?),
     };
     let source = request.presented(&file.texture);
-    let guess = prepare::guess_file_role(name, &file);
+    let guess = origin
+        .source()
+        .map_or_else(|| prepare::guess_file_role(name, &file), |source| source.guess_role(&file));
     let role = request.role.unwrap_or(guess.role);
     // The source is already flipped.
     let options = Options { flip: false, ..request.options };

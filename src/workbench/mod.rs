@@ -12,6 +12,7 @@ mod display_tile;
 mod document;
 mod export;
 mod load;
+mod material;
 mod preferences;
 mod project;
 mod queue;
@@ -31,7 +32,7 @@ mod watch;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use background::{Background, Event, contained};
+use background::{Background, Event};
 pub(crate) use choices::{Candidate, Destination, Origin, Plan, Transcode, has_decision_rules};
 pub(crate) use display_tile::{CELL, View};
 pub(crate) use document::{Document, DocumentId};
@@ -49,7 +50,7 @@ pub(crate) use tile_cache::{Patch, Patches};
 use watch::Watcher;
 
 use crate::advise::{Built, Recipe};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, contained};
 use crate::prepare::Source;
 use crate::texture::Rect;
 use crate::view::{Census, Heat, Look, ZoomStrip};
@@ -113,7 +114,9 @@ pub(crate) struct Workbench {
     /// The runs that this frame has drawn, and where it looked.
     on_screen: Vec<Arc<Run>>,
     focus: Focus,
+    /// Textures besides the current one that this frame needs loaded and encoded.
     also_needed: Vec<DocumentId>,
+    lighting: material::Lighting,
     frame: u64,
 }
 
@@ -140,6 +143,7 @@ impl Workbench {
             on_screen: Vec::new(),
             focus: Focus::default(),
             also_needed: Vec::new(),
+            lighting: material::Lighting::default(),
             frame: 0,
         })
     }
@@ -214,7 +218,11 @@ impl Workbench {
     }
 
     pub fn current(&self) -> Option<&Document> {
-        self.documents.iter().find(|document| Some(document.id) == self.current)
+        self.document(self.current?)
+    }
+
+    pub fn document(&self, id: DocumentId) -> Option<&Document> {
+        self.documents.iter().find(|document| document.id == id)
     }
 
     pub fn current_mut(&mut self) -> Option<&mut Document> {
@@ -233,18 +241,6 @@ impl Workbench {
     /// Writes in the background, and reports only a failure.
     pub fn save_preferences(&self, preferences: Preferences, path: PathBuf) {
         self.background.spawn(move || Event::Saved(preferences.save(&path)));
-    }
-
-    /// Keeps a texture that is not the current one loaded, and its selected candidate encoding.
-    /// Call it in every frame that needs that.
-    pub fn keep_ready(&mut self, id: DocumentId) {
-        self.also_needed.push(id);
-    }
-
-    /// Repaints the window, from any thread.
-    pub fn waker(&self) -> impl Fn() + Send + Sync + use<> {
-        let sender = self.background.sender();
-        move || sender.wake()
     }
 
     /// The number of exports that have not finished.
@@ -324,6 +320,7 @@ impl Workbench {
     /// Starts what the frame turned out to need. Call it after drawing.
     pub fn dispatch(&mut self) {
         self.reconcile();
+        self.lighting.finish_frame();
         let on_screen = std::mem::take(&mut self.on_screen);
         let awaited = self.exports.iter().flat_map(Export::runs).cloned();
         let also_needed = std::mem::take(&mut self.also_needed);
@@ -394,6 +391,10 @@ impl Workbench {
             }
             Event::Rivals(rivals) => {
                 (self.rivals.1, self.rivals_in_progress) = (Arc::new(rivals), false)
+            }
+            Event::Lit(pictures) => {
+                self.reports.extend(pictures.as_ref().err().cloned().map(Report::Failed));
+                self.lighting.finish(pictures.ok());
             }
             Event::Counted => self.census_in_progress = false,
             Event::Contenders { document, platform, storages } => self

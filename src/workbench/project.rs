@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::background::{Event, contained};
+use super::background::Event;
 use super::{Document, Origin, Report, Workbench};
 use crate::advise::{
     self, Allocation, Entrant, Output, Platform, Recipe, RecipeTexture, Thresholds,
 };
-use crate::error::Result;
+use crate::error::{Result, contained};
 use crate::prepare::{Options, Preparation, Role, Source};
 
 #[derive(Default)]
@@ -37,8 +37,10 @@ pub(super) struct Choices {
     thresholds: Thresholds,
     budget: Option<u64>,
     advised: BTreeSet<Platform>,
-    textures: Vec<(Source, Option<Role>, bool, Options, Vec<Output>)>,
-}
+    textures: Vec<TextureChoices>, }
+
+/// The source, the role, whether it has mips, its preparation and its own picks.
+type TextureChoices = (Source, Option<Role>, bool, Options, Vec<Output>);
 
 impl Project {
     pub fn build_progress(&self) -> Option<[usize; 2]> {
@@ -203,7 +205,7 @@ impl Workbench {
                     .for_each(|(count, value)| count.store(value, Ordering::Relaxed));
                 sender.wake();
             };
-            let outcomes = contained(|| Ok(advise::build(&recipe, progress)));
+            let outcomes = contained(|| Ok(advise::build(&recipe, false, progress)));
             Event::Built(outcomes.map_or_else(Report::Failed, |outcomes| Report::Built {
                 folder: recipe.output,
                 outcomes,

@@ -6,12 +6,12 @@ use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
 
-use super::background::{Event, EventSender, contained};
+use super::background::{Event, EventSender};
 use super::display_tile::TileJob;
 use super::schedule::{EARLY_STAGES, Focus, LATE_STAGES, Pass, Reach};
 use super::{Run, StripRequest};
 use crate::codec::Tile;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, contained};
 use crate::view;
 
 /// Progress repaints the window no more often than this.

@@ -5,14 +5,14 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Instant;
 
-use super::background::{Background, Event, contained};
+use super::background::{Background, Event};
 use super::choices::{Candidate, Plan, Transcode};
 use super::summary::Summary;
 use super::{DocumentId, Reference, Run, Status};
 use crate::advise;
 use crate::codec::{self, EncodeSettings, Encoder, Target};
 use crate::container::{self, TextureFile};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, contained};
 use crate::texture::{Scheme, Texture};
 
 /// Finished runs that no candidate uses are kept a while, so that changing a setting back is free.
@@ -192,7 +192,10 @@ impl Runs {
                 Run::of_texture(
                     reference,
                     &realized.judged,
-                    Summary { stored: Some((realized.stored, realized.trial.gpu_bytes)), ..summary },
+                    Summary {
+                        stored: Some((realized.stored, realized.trial.gpu_bytes)),
+                        ..summary
+                    },
                 )
             })),
         }

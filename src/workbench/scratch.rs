@@ -3,10 +3,9 @@
 use std::sync::Arc;
 
 use super::Subject;
-use super::background::contained;
 use crate::codec::explain::{BlockInput, Explanation, explain};
 use crate::codec::{Decoded, EncodeSettings, Encoder};
-use crate::error::Result;
+use crate::error::{Result, contained};
 use crate::texture::{
     BcDecoder, ColorSpace, Format, Number, Pixels, Raster, Rect, SurfaceId, Texture,
 };

@@ -76,7 +76,7 @@ impl Survey {
             None => advise::trials(reference, role, platform)?,
         };
         if let Some(storage) = own.filter(|own| trials.iter().all(|trial| trial.storage != *own)) {
-trials.push(advise::realize(reference, role, storage)?.trial);
+            trials.push(advise::realize(reference, role, storage)?.trial);
         }
         self.trials.insert(platform, trials);
         Ok(())

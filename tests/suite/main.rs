@@ -1,5 +1,6 @@
 //! The one integration test binary.
 
+mod advise;
 mod astc;
 mod basis_read;
 mod basis_write;

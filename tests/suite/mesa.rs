@@ -19,6 +19,7 @@ fn etc_formats() -> impl Iterator<Item = &'static str> {
     Format::all()
         .map(Format::name)
         .filter(|name| name.starts_with("etc") || name.starts_with("eac"))
+        .filter(|name| !["etc1s", "etc1-pair"].contains(name))
 }
 
 /// Leaves, sharp colours and cut-out edges, at a size that no block divides.

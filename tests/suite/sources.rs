@@ -100,7 +100,7 @@ fn corpus_images() -> Vec<(PathBuf, [u32; 2])> {
 #[test]
 #[ignore = "needs the corpus"]
 fn every_corpus_image_opens_at_its_size_or_is_refused_by_name() {
-    let refusals = [("openexr_11.deep.exr", "deep OpenEXR")];
+    let refusals = [("openexr_11.deep.exr", "Deep OpenEXR")];
     let images = corpus_images();
     assert!(images.len() > 150);
     for (path, mut size) in images {

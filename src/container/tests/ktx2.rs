@@ -53,7 +53,7 @@ fn levels_outside_the_file_are_dropped() {
 #[ignore = "needs Khronos's ktx"]
 fn ktx_validates_every_format_and_shape() {
     let mut cases = vec![(presented(), false)];
-    for format in Format::all().filter(|format| Container::Ktx2.holds(*format)) {
+    for format in super::formats_of_free_blocks().filter(|format| Container::Ktx2.holds(*format)) {
         // PVRTC needs powers of two, and `ktx validate` rejects levels padded to its 2x2 blocks.
         let pvrtc = Shape { levels: 2, ..Shape::flat(32, 32) };
         let shape = if format.family() == "PVRTC" { pvrtc } else { SHAPES[0] };

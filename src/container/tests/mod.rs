@@ -70,9 +70,16 @@ fn assert_same_texels(ours: &Texture, expected: &Texture) {
     }
 }
 
+/// Those whose blocks can be any bytes. Basis is coded, so its tests start from real encodes.
+fn formats_of_free_blocks() -> impl Iterator<Item = Format> {
+    Format::all().filter(|format| !format.is_basis())
+}
+
 #[test]
 fn every_format_and_shape_comes_back() {
-    for (format, shape) in Format::all().flat_map(|format| SHAPES.map(|shape| (format, shape))) {
+    for (format, shape) in
+        formats_of_free_blocks().flat_map(|format| SHAPES.map(|shape| (format, shape)))
+    {
         let shape =
             if format.family() == "PVRTC" { Shape { height: shape.width, ..shape } } else { shape };
         let texture = labelled(format, shape, ColorSpace::Linear);

@@ -64,9 +64,7 @@ pub fn paint_pane_label(painter: &Painter, document: &Document, pane: &Pane, has
                             pane.clip,
                             "This file does not hold the mip or layer on show.",
                         ),
-                        (Some(figures), _) => {
-                            add(&figures.headline(), theme::OVERLAY_WEAK_TEXT)
-                        }
+                        (Some(figures), _) => add(&figures.headline(), theme::OVERLAY_WEAK_TEXT),
                         _ if candidate.cancelled => add("cancelled", theme::OVERLAY_WARNING),
                         (None, Status::Encoding(done)) => {
                             add(&format!("encoding {:.0}%", done * 100.0), theme::OVERLAY_WEAK_TEXT)
@@ -87,9 +85,21 @@ pub fn paint_pane_label(painter: &Painter, document: &Document, pane: &Pane, has
     if has_draft {
         add("Draft", theme::OVERLAY_WARNING);
     }
-    job.wrap.max_width = pane.clip.width() - 2.0 * (theme::GAP + PADDING.x);
+    paint_label(painter, pane.clip, job);
+}
+
+pub fn paint_title(painter: &Painter, area: Rect, text: &str) {
+    paint_label(
+        painter,
+        area,
+        LayoutJob::simple_singleline(text.to_owned(), theme::TEXT, theme::OVERLAY_TEXT),
+    );
+}
+
+fn paint_label(painter: &Painter, area: Rect, mut job: LayoutJob) {
+    job.wrap.max_width = area.width() - 2.0 * (theme::GAP + PADDING.x);
     let galley = painter.layout_job(job);
-    let corner = pane.clip.min + Vec2::splat(theme::GAP);
+    let corner = area.min + Vec2::splat(theme::GAP);
     painter.rect_filled(
         Rect::from_min_size(corner, galley.size() + 2.0 * PADDING),
         theme::RADIUS,

@@ -15,6 +15,7 @@ use super::app::App;
 use super::state::Mode;
 use super::{theme, widgets};
 use crate::view::Picture;
+pub use labels::{paint_message, paint_title};
 use layout::Pane;
 pub use overlay::ink_on;
 use spread::Sheet;

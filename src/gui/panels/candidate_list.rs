@@ -93,11 +93,9 @@ fn row_ui(document: &Document, index: usize, surface: SurfaceId, ui: &mut Ui) ->
                 action = Some(Action::SetCancelled(!candidate.cancelled));
             }
         }
-        Some(Ok((run, Status::Encoded))) => {
-            drop(ui.label(
-                run.figures(surface).map_or("…".to_owned(), |figures| figures.headline()),
-            ))
-        }
+        Some(Ok((run, Status::Encoded))) => drop(
+            ui.label(run.figures(surface).map_or("…".to_owned(), |figures| figures.headline())),
+        ),
     });
     column_ui(ui, SIZE_WIDTH, |ui| {
         if let Some(Ok(run)) = run {

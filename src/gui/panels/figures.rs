@@ -67,14 +67,29 @@ fn levels_ui(run: &Run, ui: &mut Ui) {
             |(name, scope)| match run.figures(scope) {
                 Some(figures) => [
                     name,
-                    figures.headline(), if let RoleFigures::Cutout { coverage: [_, share], .. } = figures.by_role { format!("{:.1}%", share * 100.0) } else { fraction_text(figures.ssim) },
+                    figures.headline(),
+                    if let RoleFigures::Cutout { coverage: [_, share], .. } = figures.by_role {
+                        format!("{:.1}%", share * 100.0)
+                    } else {
+                        fraction_text(figures.ssim)
+                    },
                     fraction_text(figures.flip),
                 ],
                 None => [name, PENDING.to_owned(), String::new(), String::new()],
             },
         );
-        let role = run.figures(Scope::Level(0)).and_then(|figures| figures.role).unwrap_or(Role::Albedo);
-widgets::table_ui(ui, ["", Yardstick::of(role).name, if role == Role::Cutout { "coverage" } else { "SSIM" }, "FLIP"], rows);
+        let role =
+            run.figures(Scope::Level(0)).and_then(|figures| figures.role).unwrap_or(Role::Albedo);
+        widgets::table_ui(
+            ui,
+            [
+                "",
+                Yardstick::of(role).name,
+                if role == Role::Cutout { "coverage" } else { "SSIM" },
+                "FLIP",
+            ],
+            rows,
+        );
     });
 }
 
@@ -83,7 +98,9 @@ fn fraction_text(value: Option<f64>) -> String {
 }
 
 fn quality_ui(figures: &Figures, ui: &mut Ui) {
-for (name, value) in figures.by_role.rows() { fact_ui(ui, name, value); }
+    for (name, value) in figures.by_role.rows() {
+        fact_ui(ui, name, value);
+    }
     fact_ui(ui, "PSNR", psnr_text(figures.psnr))
         .on_hover_text("Over the colour channels that the format stores. Higher is better.");
     let stored = || (0..4).filter(|channel| figures.channels.0[*channel]);

@@ -7,8 +7,8 @@ use crate::gui::app::App;
 use crate::gui::command::Command;
 use crate::gui::state::{Mode, ViewSettings};
 use crate::gui::{theme, widgets};
-use crate::prepare::Role;
 use crate::measure::ErrorMeasure;
+use crate::prepare::Role;
 use crate::view::{BlockMap, ToneMap};
 
 pub fn view_options_ui(app: &mut App, ui: &mut Ui) {
@@ -27,7 +27,12 @@ pub fn view_options_ui(app: &mut App, ui: &mut Ui) {
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                 egui::ScrollArea::horizontal().show(ui, |ui| {
                     if has_comparison || app.view.mode == Mode::Blocks {
-                        mode_options_ui(&mut app.view, reference.reference.role, reference.versus().is_some(), ui);
+                        mode_options_ui(
+                            &mut app.view,
+                            reference.reference.role,
+                            reference.versus().is_some(),
+                            ui,
+                        );
                     } else {
                         ui.weak("Add a candidate to compare formats.");
                     }

@@ -130,7 +130,7 @@ pub fn report_build(toasts: &mut Toasts, folder: &Path, outcomes: &[(PathBuf, Bu
     const MOST_LISTED: usize = 8;
     let count = |test: fn(&Built) -> bool| outcomes.iter().filter(|(_, built)| test(built)).count();
     let (written, fresh) = (
-        count(|built| matches!(built, Built::Written)),
+        count(|built| matches!(built, Built::Written(_))),
         count(|built| matches!(built, Built::UpToDate)),
     );
     let summary =
@@ -139,11 +139,10 @@ pub fn report_build(toasts: &mut Toasts, folder: &Path, outcomes: &[(PathBuf, Bu
         .iter()
         .filter_map(|(path, built)| match built {
             Built::Failed(error) => Some(error.to_string()),
-            Built::FailedGate { score, gate } => Some(format!(
-                "{}: its score of {score:.2} misses the gate of {gate}",
-                path.display()
-            )),
-            Built::Written | Built::UpToDate => None,
+            Built::FailedGate { score, gate } => {
+                Some(format!("{}: {}", path.display(), Built::gate_text(*score, *gate)))
+            }
+            Built::Written(_) | Built::UpToDate => None,
         })
         .collect();
     if outcomes.is_empty() {

@@ -74,3 +74,21 @@ fn advice_for_one_texture_fills_the_grid_and_quitting_asks_about_the_choice() {
     wait_until(&mut window, |window| window.state().dialog.is_some());
     wait_for_text(&mut window, "not saved");
 }
+
+#[test]
+fn the_lit_view_gathers_the_material_and_its_light_follows_the_pointer() {
+    let mut window = window(Vec::new());
+    wait_for_figures(&mut window);
+    press(&mut window, Modifiers::NONE, Key::I);
+    wait_for_text(&mut window, "Normal candidate");
+    let bench = &window.state().bench;
+    let names: Vec<_> =
+        bench.material().iter().map(|(id, _)| bench.document(*id).unwrap().name()).collect();
+    assert_eq!(
+        names,
+        ["albedo", "normal", "orm", "orm", "orm"].map(|map| format!("bricks_{map}.png"))
+    );
+    let before = window.state().lit.light;
+    click(&mut window, "Lit material");
+    assert_ne!(window.state().lit.light, before);
+}
