@@ -5,6 +5,9 @@ use crate::error::{Error, Result};
 use crate::measure::{Yardstick, size_text};
 use crate::prepare::Role;
 
+/// Sizes within this ratio count as equal.
+const SAME_SIZE: f64 = 1.02;
+
 /// The score that each role must reach. docs/advice.md says how the defaults were set.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Thresholds([f64; Role::ALL.len()]);
@@ -14,10 +17,10 @@ impl Default for Thresholds {
         Self(Role::ALL.map(|role| match role {
             Role::Albedo | Role::Packed => 35.0,
             Role::Cutout => 32.0,
-            Role::Ui => 42.0,
-            Role::Normal => 2.0,
-            Role::Mask | Role::Hdr => 38.0,
-            Role::Height => 48.0,
+            Role::Ui | Role::Hdr => 40.0,
+            Role::Normal => 1.0,
+            Role::Mask => 42.0,
+            Role::Height => 50.0,
         }))
     }
 }
@@ -54,6 +57,13 @@ fn front_by(trials: &[Trial], role: Role, size: fn(&Trial) -> u64) -> Vec<usize>
         size(&trials[*a]).cmp(&size(&trials[*b])).then(merit(*b).total_cmp(&merit(*a)))
     });
     order.dedup_by(|later, kept| merit(*later) <= merit(*kept));
+    // The smallest mips are padded to whole blocks, so equal bit rates differ by a few bytes.
+    let is_as_small = |larger: usize, smaller: usize| {
+        size(&trials[larger]) as f64 <= SAME_SIZE * size(&trials[smaller]) as f64
+    };
+    order.reverse();
+    order.dedup_by(|worse, kept| is_as_small(*kept, *worse));
+    order.reverse();
     order
 }
 
@@ -213,7 +223,8 @@ mod tests {
         };
         assert_eq!(index(Role::Albedo, &[(8, 50.0), (4, 36.0), (4, 37.0), (2, 30.0)]), 2);
         assert_eq!(index(Role::Albedo, &[(8, 31.0), (4, 32.0), (2, 30.0)]), 1);
-        assert_eq!(index(Role::Normal, &[(4, 5.0), (8, 1.0), (8, 1.5), (16, 0.0)]), 1);
+        assert_eq!(index(Role::Normal, &[(4, 5.0), (8, 0.7), (8, 0.9), (16, 0.0)]), 1);
+        assert_eq!(index(Role::Height, &[(1000, 54.0), (1010, 58.0)]), 1);
         assert_eq!(front(&trials(&[(8, 31.0), (4, 32.0), (2, 30.0)]), Role::Albedo), [2, 1]);
     }
 

@@ -110,7 +110,17 @@ impl App {
         })
     }
 
+    /// Goes back to the picture, with every texture on its pick.
+    pub fn leave_table(&mut self) {
+        if std::mem::take(&mut self.bench.project.is_shown) {
+            self.bench.show_picks();
+        }
+    }
+
     pub fn execute(&mut self, command: Command, ctx: &egui::Context) {
+        if matches!(command, Command::Mode(_)) {
+            self.leave_table();
+        }
         let view = &mut self.view;
         match command {
             Command::Open => self.picker.ask(Purpose::Open, ctx),
@@ -213,7 +223,8 @@ impl App {
             Command::ToggleLab => {
                 (self.lab.is_open, self.bench.project.is_shown) = (!self.lab.is_open, false)
             }
-            Command::ToggleProject => self.bench.project.is_shown ^= true,
+            Command::ToggleProject if self.bench.project.is_shown => self.leave_table(),
+            Command::ToggleProject => self.bench.project.is_shown = true,
             Command::Advise => {
                 view.set_mode(Mode::Grid);
                 (self.lab.is_open, self.bench.project.is_shown) = (false, false);

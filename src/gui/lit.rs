@@ -50,11 +50,21 @@ impl LitView {
         );
     }
 
-    fn framing(&mut self, side: f32) -> Framing {
-        let span = 1.0 / self.zoom;
-        self.middle = self.middle.clamp(Vec2::splat(span / 2.0), Vec2::splat(1.0 - span / 2.0));
-        let corner = (self.middle - Vec2::splat(span / 2.0)).into();
-        Framing { body: self.body, side: side.clamp(1.0, MOST_PIXELS) as u32, corner, span }
+    /// The share of a material of this size that is in view, so that its texels stay square.
+    fn span(&self, [width, height]: [u32; 2]) -> Vec2 {
+        let size = vec2(width as f32, height as f32);
+        Vec2::splat(size.min_elem()) / size / self.zoom
+    }
+
+    fn framing(&mut self, side: f32, size: [u32; 2]) -> Framing {
+        let span = self.span(size);
+        self.middle = self.middle.clamp(span / 2.0, Vec2::splat(1.0) - span / 2.0);
+        Framing {
+            body: self.body,
+            side: side.clamp(1.0, MOST_PIXELS) as u32,
+            corner: (self.middle - span / 2.0).into(),
+            span: span.into(),
+        }
     }
 }
 
@@ -105,7 +115,7 @@ fn maps_ui(app: &mut App, ui: &mut Ui, maps: &[(DocumentId, Feed)]) {
 }
 
 fn candidates_ui(document: &mut Document, slot: Slot, ui: &mut Ui) {
-    ui.label(egui::RichText::new(document.name()).small().weak());
+    ui.label(egui::RichText::new(widgets::shortened(ui, &document.name())).small().weak());
     let current = document
         .candidates
         .get(document.selected)
@@ -144,8 +154,9 @@ fn pictures_ui(app: &mut App, ui: &mut Ui, maps: &[(DocumentId, Feed)]) {
             Vec2::splat(side),
         )
     });
-    follow_pointer(&mut app.lit, ui, &response, squares);
-    let framing = app.lit.framing(side * ui.pixels_per_point());
+    let size = app.reference().map_or([1, 1], |subject| subject.size());
+    follow_pointer(&mut app.lit, ui, &response, squares, size);
+    let framing = app.lit.framing(side * ui.pixels_per_point(), size);
     let Some(pictures) = app.bench.lit(maps, framing, app.lit.light) else {
         let waiting = maps.iter().find_map(|(id, _)| obstacle(app.bench.document(*id)?));
         return paint_message(&painter, area, waiting.as_deref().unwrap_or("Lighting…"));
@@ -183,10 +194,16 @@ fn obstacle(document: &Document) -> Option<String> {
     }
 }
 
-fn follow_pointer(view: &mut LitView, ui: &Ui, response: &Response, squares: [Rect; 2]) {
+fn follow_pointer(
+    view: &mut LitView,
+    ui: &Ui,
+    response: &Response,
+    squares: [Rect; 2],
+    size: [u32; 2],
+) {
     let side = squares[0].width();
     if response.dragged_by(PointerButton::Secondary) || response.dragged_by(PointerButton::Middle) {
-        view.middle -= response.drag_delta() / side / view.zoom;
+        view.middle -= response.drag_delta() / side * view.span(size);
     } else if let Some(pointer) = response
         .interact_pointer_pos()
         .filter(|_| response.clicked() || ui.input(|input| input.pointer.primary_down()))

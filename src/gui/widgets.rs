@@ -181,3 +181,25 @@ pub fn capitalized(text: &str) -> String {
     let mut letters = text.chars();
     letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }
+
+/// A file's name cut in the middle to fit a button, since its end says which map it is.
+pub fn shortened(ui: &Ui, name: &str) -> String {
+    let room = ui.available_width() - 3.0 * theme::GAP;
+    let width = |text: &str| {
+        ui.painter().layout_no_wrap(text.to_owned(), theme::TEXT, egui::Color32::WHITE).size().x
+    };
+    let letters: Vec<char> = name.chars().collect();
+    let cut = |kept: usize| {
+        letters[..kept / 4]
+            .iter()
+            .chain(&['…'])
+            .chain(&letters[letters.len() - (kept - kept / 4)..])
+            .collect::<String>()
+    };
+    let full = width(name);
+    if full <= room {
+        return name.to_owned();
+    }
+    let likely = (letters.len() as f32 * room / full) as usize;
+    (0..=likely).rev().map(cut).find(|text| width(text) <= room).unwrap_or_default()
+}

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::background::Event;
-use super::{Document, Origin, Report, Workbench};
+use super::{Document, Origin, Plan, Report, Workbench};
 use crate::advise::{
     self, Allocation, Entrant, Output, Platform, Recipe, RecipeTexture, Thresholds,
 };
@@ -37,7 +37,8 @@ pub(super) struct Choices {
     thresholds: Thresholds,
     budget: Option<u64>,
     advised: BTreeSet<Platform>,
-    textures: Vec<TextureChoices>, }
+    textures: Vec<TextureChoices>,
+}
 
 /// The source, the role, whether it has mips, its preparation and its own picks.
 type TextureChoices = (Source, Option<Role>, bool, Options, Vec<Output>);
@@ -63,6 +64,18 @@ impl Workbench {
             })
             .collect();
         advise::allocate(&entrants, &self.project.thresholds, self.project.budget)
+    }
+
+    /// Selects each texture's pick for the platform, so that pictures show what would ship.
+    pub fn show_picks(&mut self) {
+        let platform = self.project.platform;
+        let picks = self.allocation(platform).picks;
+        for (document, pick) in self.documents.iter_mut().zip(picks) {
+            let advised = pick.map(|pick| document.surveyed_trials(platform)[pick.index].storage);
+            if let Some(storage) = document.own_pick(platform).or(advised) {
+                document.show_plan(Plan::of(storage));
+            }
+        }
     }
 
     /// The documents that are still to be tried for a platform.

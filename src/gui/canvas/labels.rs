@@ -51,7 +51,7 @@ pub fn paint_pane_label(painter: &Painter, document: &Document, pane: &Pane, has
                     paint_message(painter, pane.clip, &error.to_string())
                 }
                 Some(Ok((run, status))) => {
-                    if !matches!(candidate.plan, Plan::Encode(_) | Plan::Payload(..)) {
+                    if matches!(candidate.plan, Plan::File(_) | Plan::Transcode(_)) {
                         add(run.texture().format().label(), theme::OVERLAY_TEXT);
                     }
                     let figures = pane

@@ -122,6 +122,7 @@ fn plot_ui(
         .show_x(false)
         .show_y(false)
         .show_background(false)
+        .grid_spacing(24.0..=2000.0)
         .set_margin_fraction([0.12, 0.16].into())
         .x_axis_formatter(|mark, _| size_text(mark.value.exp2() as u64))
         .y_axis_formatter(|mark, _| {

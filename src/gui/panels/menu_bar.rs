@@ -90,13 +90,16 @@ fn toolbar_ui(app: &mut App, ui: &mut Ui) {
             widgets::command_button_ui(app, ui, Command::Mode(mode), mode.label());
         }
     });
-    widgets::segments_ui(ui, |ui| {
-        for (channels, text) in ChannelView::ALL.into_iter().zip(["RGB", "R", "G", "B", "A"]) {
-            widgets::command_button_ui(app, ui, Command::Channel(channels), text);
-        }
+    // The lit view has its own zoom, and takes every channel and the mip that a GPU would.
+    ui.add_enabled_ui(app.view.mode != Mode::Lit || app.lab.is_open, |ui| {
+        widgets::segments_ui(ui, |ui| {
+            for (channels, text) in ChannelView::ALL.into_iter().zip(["RGB", "R", "G", "B", "A"]) {
+                widgets::command_button_ui(app, ui, Command::Channel(channels), text);
+            }
+        });
+        mip_ui(app, ui);
+        zoom_ui(app, ui);
     });
-    mip_ui(app, ui);
-    zoom_ui(app, ui);
     widgets::segments_ui(ui, |ui| {
         widgets::command_button_ui(app, ui, Command::ToggleLab, "Block lab")
     });

@@ -46,7 +46,7 @@ fn list_ui(app: &mut App, ui: &mut Ui) {
     let output = scroll.show_rows(ui, theme::CONTROL_HEIGHT, documents.len(), |ui, rows| {
         for index in rows {
             let document = &documents[index];
-            let mut name = RichText::new(document.name());
+            let mut name = RichText::new(widgets::shortened(ui, &document.name()));
             if document.error().is_some() {
                 name = name.color(theme::palette(ui).error);
             }
@@ -54,8 +54,8 @@ fn list_ui(app: &mut App, ui: &mut Ui) {
                 Button::selectable(current == Some(index), (name, egui::Atom::grow())).truncate();
             let response =
                 ui.add(button.min_size(vec2(ui.available_width(), theme::CONTROL_HEIGHT)));
-            let response =
-                response.on_hover_text(document.origin.path_or_name().display().to_string());
+            let response = widgets::named(response, &document.name())
+                .on_hover_text(document.origin.path_or_name().display().to_string());
             if response.clicked() {
                 chosen = Some(document.id);
             }

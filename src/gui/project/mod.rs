@@ -62,6 +62,13 @@ fn tools_ui(app: &mut App, ui: &mut Ui) {
         widgets::command_button_ui(app, ui, Command::BuildRecipe, "Export all");
         let text = if app.bench.has_unsaved_choices() { "Save recipe *" } else { "Save recipe" };
         widgets::command_button_ui(app, ui, Command::SaveRecipe, text);
+        if ui
+            .button("See it lit")
+            .on_hover_text("The picks on the current texture's material  (I)")
+            .clicked()
+        {
+            app.commands.push(Command::Mode(super::state::Mode::Lit));
+        }
     });
 }
 

@@ -15,7 +15,7 @@ use crate::gui::{theme, widgets};
 use crate::measure::Yardstick;
 use crate::prepare::Role;
 use crate::view::size_text;
-use crate::workbench::{Document, DocumentId, Plan};
+use crate::workbench::{Document, DocumentId};
 
 const ROW_HEIGHT: f32 = 44.0;
 
@@ -34,7 +34,7 @@ enum Column {
 const COLUMNS: [(Column, &str, f32); 6] = [
     (Column::Name, "Texture", 300.0),
     (Column::Texels, "Texels", 90.0),
-    (Column::Role, "Role", 140.0),
+    (Column::Role, "Role", 152.0),
     (Column::Pick, "Pick", 180.0),
     (Column::Size, "GPU size", 84.0),
     (Column::Quality, "Quality", 84.0),
@@ -252,14 +252,17 @@ fn name_ui(app: &mut App, row: &Row, ui: &mut Ui) {
         "{}\nClick to see the pick beside the original",
         document.origin.path_or_name().display()
     );
-    if ui
-        .add(Button::new(&row.name).frame_when_inactive(false).truncate())
-        .on_hover_text(tip)
-        .clicked()
+    if widgets::named(
+        ui.add(
+            Button::new(widgets::shortened(ui, &row.name)).frame_when_inactive(false).truncate(),
+        ),
+        &row.name,
+    )
+    .on_hover_text(tip)
+    .clicked()
     {
-        row.pick.iter().for_each(|(trial, _)| document.show_plan(Plan::of(trial.storage)));
         app.bench.select(row.id);
-        app.bench.project.is_shown = false;
+        app.leave_table();
         app.view.set_mode(Mode::SideBySide);
     }
 }

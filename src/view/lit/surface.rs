@@ -24,7 +24,7 @@ pub(crate) struct Framing {
     pub side: u32,
     /// The part's top left, where the whole material runs from 0 to 1.
     pub corner: [f32; 2],
-    pub span: f32,
+    pub span: [f32; 2],
 }
 
 pub(crate) struct MaterialMap {
@@ -60,14 +60,14 @@ struct Sampler {
 
 impl Sampler {
     fn new(MaterialMap { texture, feed }: &MaterialMap, framing: &Framing) -> Self {
-        let texels_per_pixel =
-            texture.width().max(texture.height()) as f32 * framing.span / framing.side as f32;
+        let texels_per_pixel = texture.width() as f32 * framing.span[0] / framing.side as f32;
         let level = (texels_per_pixel.log2() as u32).min(texture.level_count() - 1);
         let decoded = Decoded::shown(texture, SurfaceId { level, ..SurfaceId::default() });
         let size = decoded.size();
         let [x, y] = [0, 1]
             .map(|axis| ((framing.corner[axis] * size[axis] as f32) as u32).min(size[axis] - 1));
-        let [width, height] = size.map(|side| (framing.span * side as f32) as u32 + 1);
+        let [width, height] =
+            [0, 1].map(|axis| (framing.span[axis] * size[axis] as f32) as u32 + 1);
         let rect = Rect::new(x, y, width, height).grown(2, size);
         let mut pixels = decoded.read(rect);
         if feed.slot == Slot::Albedo && !texture.holds_light() {
@@ -127,8 +127,8 @@ fn point(samplers: &[Sampler], framing: &Framing, [x, y]: [f32; 2]) -> Point {
         coverage,
     };
     let place = [
-        framing.corner[0] + framing.span * (1.0 + across) / 2.0,
-        framing.corner[1] + framing.span * (1.0 - up) / 2.0,
+        framing.corner[0] + framing.span[0] * (1.0 + across) / 2.0,
+        framing.corner[1] + framing.span[1] * (1.0 - up) / 2.0,
     ];
     for sampler in samplers.iter().filter(|_| coverage > 0.0) {
         let (texel, Feed { slot, channel, is_inverted }) = (sampler.bilinear(place), sampler.feed);

@@ -16,7 +16,7 @@ fn normal_map(slope: impl Fn(f32, f32) -> [f32; 2]) -> Texture {
 
 fn lit(texture: Texture, is_inverted: bool, body: Body, light: [f32; 2]) -> Display {
     let map = MaterialMap { texture, feed: Feed { slot: Slot::Normal, channel: 0, is_inverted } };
-    LitSurface::new(&[map], Framing { body, side: 64, corner: [0.0; 2], span: 1.0 })
+    LitSurface::new(&[map], Framing { body, side: 64, corner: [0.0; 2], span: [1.0; 2] })
         .shade(Light(light))
 }
 
