@@ -30,7 +30,11 @@ mod error;
 mod gui;
 mod measure;
 mod prepare;
+#[cfg(feature = "__probes")]
+#[doc(hidden)]
+pub mod probes;
 mod samples;
+mod simd;
 mod texture;
 mod view;
 mod workbench;

@@ -1,9 +1,15 @@
 //! Between rows of texels and rows of 4x4 blocks. Images are a whole number of blocks.
 
+use std::collections::HashMap;
+
+use fearless_simd::prelude::*;
+use fearless_simd::{mask32x16, u32x16};
+
 /// A block's texels, row by row.
 pub(super) type Block<T> = [T; 16];
 
 /// Decodes each block into its place in an image that is `width` texels wide.
+#[inline(always)]
 pub(super) fn assemble<Encoded, T: Copy + Default>(
     blocks: &[Encoded],
     width: u32,
@@ -12,10 +18,15 @@ pub(super) fn assemble<Encoded, T: Copy + Default>(
     let width = width as usize;
     let mut texels = vec![T::default(); blocks.len() * 16];
     for (band, blocks) in texels.chunks_exact_mut(width * 4).zip(blocks.chunks_exact(width / 4)) {
-        for (column, block) in blocks.iter().enumerate() {
-            for (y, row) in decode_block(block).as_chunks::<4>().0.iter().enumerate() {
-                band[y * width + column * 4..][..4].copy_from_slice(row);
-            }
+        let (upper, lower) = band.as_chunks_mut::<4>().0.split_at_mut(width / 2);
+        let ((first, second), (third, fourth)) =
+            (upper.split_at_mut(width / 4), lower.split_at_mut(width / 4));
+        for (block, (((first, second), third), fourth)) in
+            blocks.iter().zip(first.iter_mut().zip(second).zip(third).zip(fourth))
+        {
+            let decoded = decode_block(block);
+            let rows = decoded.as_chunks().0;
+            (*first, *second, *third, *fourth) = (rows[0], rows[1], rows[2], rows[3]);
         }
     }
     texels
@@ -28,4 +39,44 @@ pub(super) fn split<T: Copy>(texels: &[T], width: u32) -> impl Iterator<Item = B
         let block = move |left| std::array::from_fn(|i| band[i / 4 * width + left + i % 4]);
         (0..width).step_by(4).map(block)
     })
+}
+
+/// Runs `encode` on one of each kind of block, since flat areas and padding repeat a few many times.
+pub(super) fn encode_distinct<T: Copy>(
+    texels: &[[u8; 4]],
+    width: u32,
+    encode: impl FnOnce(&[Block<[u8; 4]>]) -> Vec<T>,
+) -> Vec<T> {
+    let (mut distinct, mut known) = (Vec::new(), HashMap::with_capacity(texels.len() / 16));
+    let place = |block: Block<[u8; 4]>| {
+        *known.entry(bytemuck::cast::<_, [u64; 8]>(block)).or_insert_with(|| {
+            distinct.push(block);
+            distinct.len() - 1
+        })
+    };
+    let places: Vec<usize> = split(texels, width).map(place).collect();
+    let encoded = encode(&distinct);
+    places.into_iter().map(|place| encoded[place]).collect()
+}
+
+#[inline(always)]
+pub(super) fn with_alpha(colors: Block<[u8; 4]>, alphas: Block<u8>) -> Block<[u8; 4]> {
+    let mut words: [u32; 16] = bytemuck::cast(colors);
+    for index in 0..16 {
+        words[index] =
+            (u32::from_le(words[index]) & 0x00ff_ffff | u32::from(alphas[index]) << 24).to_le();
+    }
+    bytemuck::cast(words)
+}
+
+/// For each texel, whether `word` has the bit that `masks` gives for it.
+#[inline(always)]
+pub(super) fn has_bit<S: Simd>(simd: S, word: u32, masks: Block<u32>) -> mask32x16<S> {
+    let masks = u32x16::load_array(simd, masks);
+    (masks & word).simd_eq(masks)
+}
+
+/// Joins two runs of 64-bit words into 128-bit blocks.
+pub(super) fn interleave(first: &[[u8; 8]], second: &[[u8; 8]]) -> Vec<u8> {
+    first.iter().zip(second).flat_map(|(first, second)| [*first, *second]).flatten().collect()
 }

@@ -1,6 +1,7 @@
 //! Fitting a line to colours, which is where a search for two endpoints starts.
 
 /// The ends of the points' span along their principal axis, the darker first.
+#[inline]
 pub(super) fn principal_ends<const N: usize>(points: &[[f32; N]]) -> [[f32; N]; 2] {
     let dot = |a: &[f32; N], b: &[f32; N]| (0..N).map(|axis| a[axis] * b[axis]).sum::<f32>();
     let mean: [f32; N] = std::array::from_fn(|axis| {

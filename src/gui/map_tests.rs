@@ -46,7 +46,7 @@ fn map_colors(window: &mut Window) -> [[u8; 4]; 4] {
         let picture = Picture::Blocks(app.view.map_style(&subject).unwrap());
         let view = View { subject, picture, look: app.view.look, cell_pixels: CELL };
         let drawn = app.bench.patches(&view, Rect::of_size([8, 8]));
-        if !drawn.is_incomplete {
+        if !drawn.has_gaps && !drawn.has_draft {
             let display = &drawn.patches[0].display;
             return [[2, 2], [6, 2], [2, 6], [6, 6]]
                 .map(|[x, y]| display.rgba[display.index(x, y)]);

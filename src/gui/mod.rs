@@ -26,6 +26,7 @@ use eframe::egui;
 
 use crate::error::{Error, Result};
 use crate::workbench::Preferences;
+pub(crate) use app::App;
 
 /// Opens the window on `paths`, or on the samples if there are none, and returns when it closes.
 pub(crate) fn run(paths: Vec<PathBuf>) -> Result<()> {
@@ -37,7 +38,7 @@ pub(crate) fn run(paths: Vec<PathBuf>) -> Result<()> {
         .with_drag_and_drop(true);
     let options = eframe::NativeOptions { viewport, ..Default::default() };
     let create: eframe::AppCreator<'_> = Box::new(|creation| {
-        Ok(Box::new(app::App::new(&creation.egui_ctx, paths, Preferences::default_path())?))
+        Ok(Box::new(App::new(&creation.egui_ctx, paths, Preferences::default_path())?))
     });
     eframe::run_native("texlens", options, create).map_err(|error| match error {
         // The windowing library's own text names its source files, which helps nobody.

@@ -24,14 +24,14 @@ impl Default for Histogram {
 
 impl Histogram {
     #[inline]
-    pub(super) fn count(&mut self, error: f32, hdr: bool) {
+    pub(super) fn count(&mut self, error: f32, hdr: bool, texels: u64) {
         let bin = if hdr && error > 0.0 {
             let exponent = (error.to_bits() >> 23) as i32 - 127;
             (exponent + UNIT_BIN).max(1) as usize
         } else {
             (error + 0.5) as usize
         };
-        self.counts[bin.min(LAST_BIN)] += 1;
+        self.counts[bin.min(LAST_BIN)] += texels;
     }
 
     pub(super) fn add(&mut self, other: &Self) {

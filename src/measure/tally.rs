@@ -5,7 +5,8 @@ use super::map::{forgive_clear_color, largest, pair_differences};
 use super::pair::Pair;
 use super::{Histogram, Metrics, REACH, Scale, Yardstick, flip, ssim};
 use crate::prepare::Role;
-use crate::texture::{Channels, Raster, Rect};
+use crate::simd::vectorized;
+use crate::texture::{Channels, Raster, Rect, Texels};
 
 const WORST_BLOCK_COUNT: usize = 256;
 
@@ -64,7 +65,12 @@ struct Mean {
 
 impl Mean {
     fn include(&mut self, values: &[f32]) {
-        self.sum += values.iter().copied().map(f64::from).sum::<f64>();
+        // Several sums at once, since each addition would otherwise wait for the last.
+        let (mut sums, (whole, rest)) = ([0.0; 8], values.as_chunks::<8>());
+        for chunk in whole {
+            sums = std::array::from_fn(|lane| sums[lane] + f64::from(chunk[lane]));
+        }
+        self.sum += sums.iter().sum::<f64>() + rest.iter().copied().map(f64::from).sum::<f64>();
         self.count += values.len() as u64;
     }
 
@@ -89,16 +95,12 @@ impl Tally {
         block: [u32; 2],
     ) -> Self {
         let pair = Pair::read(a, b, rect, if metrics.ssim || metrics.flip { REACH } else { 1 });
-        let mut differences = pair_differences(&pair, scale);
-        // PSNR keeps its plain definition, whatever the role forgives.
-        let plain_squares = scale.hides_clear_color().then(|| {
-            std::array::from_fn(|channel| {
-                differences.iter().map(|difference| f64::from(difference[channel]).powi(2)).sum()
-            })
-        });
-        forgive_clear_color(&mut differences, &pair, scale);
-        let mut tally = Self::of_differences(&differences, rect, scale, block);
-        tally.squared_errors = plain_squares.unwrap_or(tally.squared_errors);
+        let mut tally = match (&pair.a.texels, &pair.b.texels) {
+            (Texels::Byte(a), Texels::Byte(b)) if !scale.hdr && !scale.hides_clear_color() => {
+                vectorized!(_ => Self::of_bytes(&pair, [a, b], rect, scale.channels, block))
+            }
+            _ => Self::of_floats(&pair, rect, scale, block),
+        };
         tally.by_role = RoleTally::of(&pair, scale);
         let counted = rect.intersection(ssim::counted(a.size()));
         if metrics.ssim && counted.area() > 0 {
@@ -112,6 +114,82 @@ impl Tally {
             tally.flip.include(&flip::map(&pair, scale));
         }
         tally
+    }
+
+    /// The usual case, in whole numbers and a row at a time.
+    #[inline(always)]
+    fn of_bytes(
+        pair: &Pair,
+        [a, b]: [&[[u8; 4]]; 2],
+        rect: Rect,
+        channels: Channels,
+        block: [u32; 2],
+    ) -> Self {
+        let mut tally = Self { texel_count: rect.area() as u64, ..Self::default() };
+        let (width, mask) = (
+            rect.width as usize,
+            u32::from_le_bytes(channels.0.map(|stored| if stored { 255 } else { 0 })),
+        );
+        // For each column, the squared errors since the top of this row of blocks.
+        let (mut columns, mut largest) = (vec![0_u32; width], vec![0_u32; width]);
+        let mut counts = [[0_u32; 256]; 4];
+        for (y, (a, b)) in (rect.y..).zip(pair.inner_rows(a).zip(pair.inner_rows(b))) {
+            let mut squares = [0_u32; 4];
+            for (((a, b), column), largest) in a.iter().zip(b).zip(&mut columns).zip(&mut largest) {
+                let (a, b) = (u32::from_le_bytes(*a) & mask, u32::from_le_bytes(*b) & mask);
+                *largest = 0;
+                for (channel, square) in squares.iter_mut().enumerate() {
+                    let error = (a >> (8 * channel) & 255).abs_diff(b >> (8 * channel) & 255);
+                    (*square, *column, *largest) =
+                        (*square + error * error, *column + error * error, error.max(*largest));
+                }
+            }
+            tally.add_squares(squares.map(f64::from));
+            // Four tables, so that equal neighbours do not wait for each other.
+            largest
+                .iter()
+                .enumerate()
+                .for_each(|(x, error)| counts[x % 4][*error as usize % 256] += 1);
+            if (y + 1) % block[1] == 0 || y + 1 == rect.bottom() {
+                let height = y % block[1] + 1;
+                for (x, columns) in
+                    (rect.x..).step_by(block[0] as usize).zip(columns.chunks(block[0] as usize))
+                {
+                    let sum: u32 = columns.iter().sum();
+                    if sum > 0 {
+                        tally.worst_blocks.push((
+                            f64::from(sum) / f64::from(height * columns.len() as u32),
+                            [x, y + 1 - height],
+                        ));
+                    }
+                }
+                columns.fill(0);
+            }
+        }
+        for (error, count) in counts
+            .iter()
+            .flat_map(|counts| (0..=255_u8).zip(counts))
+            .filter(|(_, count)| **count > 0)
+        {
+            tally.max_error = tally.max_error.max(error.into());
+            tally.histogram.count(error.into(), false, (*count).into());
+        }
+        tally.keep_worst_blocks();
+        tally.worst_blocks.shrink_to_fit();
+        tally
+    }
+
+    fn of_floats(pair: &Pair, rect: Rect, scale: &Scale, block: [u32; 2]) -> Self {
+        let mut differences = pair_differences(pair, scale);
+        // PSNR keeps its plain definition, whatever the role forgives.
+        let plain_squares = scale.hides_clear_color().then(|| {
+            std::array::from_fn(|channel| {
+                differences.iter().map(|difference| f64::from(difference[channel]).powi(2)).sum()
+            })
+        });
+        forgive_clear_color(&mut differences, pair, scale);
+        let tally = Self::of_differences(&differences, rect, scale, block);
+        Self { squared_errors: plain_squares.unwrap_or(tally.squared_errors), ..tally }
     }
 
     fn of_differences(
@@ -131,7 +209,7 @@ impl Tally {
                     }
                     let error = largest(*difference);
                     tally.max_error = tally.max_error.max(error);
-                    tally.histogram.count(error, scale.hdr);
+                    tally.histogram.count(error, scale.hdr, 1);
                 }
             }
             tally.add_squares(squares);

@@ -142,7 +142,7 @@ fn different_sizes_are_refused() {
 fn hdr_errors_fall_in_the_bin_that_names_them() {
     for (error, label) in [(0.0, "0"), (1e-9, "<3.1e-5"), (0.3, "0.25–0.5"), (1e6, "32768+")] {
         let mut histogram = Histogram::default();
-        histogram.count(error, true);
+        histogram.count(error, true, 1);
         let bin = histogram.counts.iter().position(|count| *count == 1).unwrap();
         assert_eq!(Histogram::bin_label(bin, true), label);
     }

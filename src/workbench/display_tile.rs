@@ -14,6 +14,7 @@ use crate::view::{self, Display, Look, Picture, Scene};
 
 /// A cell's side in texels, and the most pixels on a tile's side.
 pub(crate) const CELL: u32 = 256;
+pub(super) const FINE_GRAIN: u32 = CELL / 4;
 
 /// Everything that decides the pixels of a pane.
 #[derive(Clone)]
@@ -60,6 +61,12 @@ impl ViewKey {
         self.blocks == other.blocks
             && self.surface == other.surface
             && std::mem::discriminant(&self.picture) == std::mem::discriminant(&other.picture)
+    }
+
+    /// The side of the parts that are drawn as their blocks arrive. Zoomed in they are smaller than a
+    /// cell, so that the picture waits for little that is out of sight.
+    pub fn grain(&self) -> [u32; 2] {
+        [if self.cell_pixels == CELL { FINE_GRAIN } else { CELL }; 2]
     }
 
     /// A tile's side in texels.
@@ -109,7 +116,10 @@ impl TileJob {
                 self.pixels(self.rect.width),
                 self.pixels(self.rect.height),
             )),
-            cells: vec![TileState::Missing; self.rect.in_cells([CELL; 2]).area()],
+            cells: vec![
+                TileState::Missing;
+                self.rect.in_cells(ViewKey::of(&self.view).grain()).area()
+            ],
             revision: 0,
         });
         image.revision = revision();
@@ -132,7 +142,8 @@ impl TileJob {
     fn draw_changed_cells(&self, image: &mut TileImage) -> bool {
         let View { subject, picture, look, .. } = &self.view;
         let mut changed = false;
-        for (cell, drawn) in self.rect.split([CELL; 2]).zip(&mut image.cells) {
+        for (cell, drawn) in self.rect.split(ViewKey::of(&self.view).grain()).zip(&mut image.cells)
+        {
             let available = match picture {
                 Picture::Reference | Picture::Decoded => subject.state(cell),
                 // It is asked for only once the census is in, which waits for every block.

@@ -248,6 +248,11 @@ impl Workbench {
         self.exports.len() + self.exports_in_progress
     }
 
+    #[cfg(any(test, feature = "__probes"))]
+    pub fn jobs_done(&self) -> u64 {
+        self.queue.jobs_done()
+    }
+
     pub fn take_reports(&mut self) -> Vec<Report> {
         std::mem::take(&mut self.reports)
     }

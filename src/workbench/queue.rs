@@ -8,6 +8,7 @@ use parking_lot::Mutex;
 
 use super::background::{Event, EventSender};
 use super::display_tile::TileJob;
+use super::run::TileState;
 use super::schedule::{EARLY_STAGES, Focus, LATE_STAGES, Pass, Reach};
 use super::{Run, StripRequest};
 use crate::codec::Tile;
@@ -20,7 +21,7 @@ const PROGRESS_INTERVAL: Duration = Duration::from_millis(40);
 pub(super) enum Job {
     Strip(StripRequest),
     Display(TileJob),
-    Tile(Arc<Run>, Pass, Tile),
+    Tile(Arc<Run>, (Pass, Reach), Tile),
     Summarize(Arc<Run>),
 }
 
@@ -42,6 +43,7 @@ struct State {
     /// Goes up when there may be new work, so that a worker about to retire looks again.
     generation: u64,
     last_progress: Option<Instant>,
+    jobs_done: u64,
 }
 
 pub(super) struct Queue {
@@ -67,7 +69,7 @@ impl Queue {
 
     /// Sets the runs to work on, most important first. All others stop.
     pub fn plan(self: &Arc<Self>, runs: Vec<Arc<Run>>, on_screen: usize, focus: Focus) {
-        self.state.lock().order = RunOrder { runs, on_screen, focus };
+        self.state.lock().order = RunOrder { runs, on_screen, focus: focus.in_whole_parts() };
         self.hire();
     }
 
@@ -75,6 +77,11 @@ impl Queue {
     pub fn edit_display_jobs(self: &Arc<Self>, change: impl FnOnce(&mut Vec<TileJob>)) {
         change(&mut self.state.lock().display);
         self.hire();
+    }
+
+    #[cfg(any(test, feature = "__probes"))]
+    pub fn jobs_done(&self) -> u64 {
+        self.state.lock().jobs_done
     }
 
     fn hire(self: &Arc<Self>) {
@@ -92,6 +99,7 @@ impl Queue {
         self.pool.spawn_fifo(move || {
             if let Some(job) = queue.next_job_or_retire() {
                 queue.perform(job);
+                queue.state.lock().jobs_done += 1;
                 queue.spawn_worker();
             }
         });
@@ -139,7 +147,7 @@ impl Queue {
                     }
                 }
             }
-            Job::Tile(run, pass, tile) => {
+            Job::Tile(run, (pass, reach), tile) => {
                 let outcome = contained(|| run.work_on(pass, tile));
                 let is_milestone = !matches!(outcome, Ok(false));
                 outcome.map_err(|error| run.fail(error)).ok();
@@ -147,7 +155,12 @@ impl Queue {
                     self.hire();
                     self.events.wake();
                 } else if matches!(pass, Pass::Draft | Pass::Encode) {
-                    self.report_progress();
+                    let focus = self.state.lock().order.focus;
+                    let goal =
+                        if pass == Pass::Draft { TileState::Draft } else { TileState::Final };
+                    self.report_progress(
+                        reach == Reach::Visible && run.state(focus.surface, focus.visible) >= goal,
+                    );
                 }
             }
             Job::Summarize(run) => {
@@ -162,9 +175,11 @@ impl Queue {
         }
     }
 
-    fn report_progress(&self) {
+    fn report_progress(&self, completes_view: bool) {
         let mut state = self.state.lock();
-        if state.last_progress.is_none_or(|last| last.elapsed() >= PROGRESS_INTERVAL) {
+        if completes_view
+            || state.last_progress.is_none_or(|last| last.elapsed() >= PROGRESS_INTERVAL)
+        {
             state.last_progress = Some(Instant::now());
             drop(state);
             self.events.wake();
@@ -177,7 +192,11 @@ impl RunOrder {
         let tile_of = |&(pass, reach): &(Pass, Reach)| {
             let count = if reach == Reach::Visible { self.on_screen } else { self.runs.len() };
             self.runs[..count].iter().find_map(|run| {
-                Some(Job::Tile(Arc::clone(run), pass, run.take_tile((pass, reach), self.focus)?))
+                Some(Job::Tile(
+                    Arc::clone(run),
+                    (pass, reach),
+                    run.take_tile((pass, reach), self.focus)?,
+                ))
             })
         };
         let summary =

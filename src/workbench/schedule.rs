@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
+use super::display_tile::FINE_GRAIN;
 use crate::codec::Tile;
 use crate::texture::{Rect, SurfaceId};
 
@@ -14,6 +15,16 @@ const DRAFT_WORTHY_AREA: usize = 512 * 512;
 pub(super) struct Focus {
     pub surface: SurfaceId,
     pub visible: Rect,
+}
+
+impl Focus {
+    /// Grown to the parts in which a picture is drawn, each of which needs all its blocks.
+    pub fn in_whole_parts(self) -> Self {
+        let parts = self.visible.in_cells([FINE_GRAIN; 2]);
+        let [x, y, width, height] =
+            [parts.x, parts.y, parts.width, parts.height].map(|count| count * FINE_GRAIN);
+        Self { visible: Rect::new(x, y, width, height), ..self }
+    }
 }
 
 /// What is done to a tile.

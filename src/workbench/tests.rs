@@ -152,7 +152,7 @@ fn a_finished_view_comes_from_the_cache_and_figures_match_a_whole_comparison() {
     };
     let all = Rect::of_size([600, 300]);
     let first = settle(&mut bench, |bench| {
-        Some(bench.patches(&view, all)).filter(|patches| !patches.is_incomplete)
+        Some(bench.patches(&view, all)).filter(|patches| !patches.has_gaps && !patches.has_draft)
     });
     let sizes: Vec<_> =
         first.patches.iter().map(|patch| (patch.display.width, patch.display.height)).collect();

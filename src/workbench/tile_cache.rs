@@ -29,7 +29,7 @@ pub(crate) struct Patches {
     /// Some of it comes from a faster encoder.
     pub has_draft: bool,
     /// Some of it is missing, or stands in from another zoom or setting.
-    pub is_incomplete: bool,
+    pub has_gaps: bool,
 }
 
 struct CachedTile {
@@ -66,10 +66,18 @@ impl TileCache {
                 tile.last_used = self.frame;
                 tile.image.clone()
             });
-            let has = |state| cached.as_ref().is_some_and(|image| image.cells.contains(&state));
-            let is_final = cached.is_some() && !has(TileState::Missing) && !has(TileState::Draft);
-            result.has_draft |= has(TileState::Draft);
-            result.is_incomplete |= !is_final;
+            let cells = cached.as_ref().map_or(&[][..], |image| &image.cells);
+            let is_final =
+                !cells.is_empty() && cells.iter().all(|state| *state == TileState::Final);
+            result.has_gaps |= cells.is_empty();
+            for (_, state) in rect
+                .split(key.grain())
+                .zip(cells)
+                .filter(|(cell, _)| !is_final && cell.intersection(visible).area() > 0)
+            {
+                result.has_draft |= *state == TileState::Draft;
+                result.has_gaps |= *state == TileState::Missing;
+            }
             match &cached {
                 Some(image) => result.patches.push(patch(&key, rect, image, rect)),
                 None => result.patches.extend(self.stand_ins(&key, rect.intersection(visible))),

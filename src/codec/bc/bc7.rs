@@ -8,16 +8,33 @@ use crate::codec::{EncodeSettings, Quality};
 
 type Texels = Block<[u8; 4]>;
 
+/// `dds` is the fastest at whole rows of blocks.
+pub(super) fn decode_rows(mut blocks: &[u8], [width, height]: [u32; 2]) -> Vec<[u8; 4]> {
+    let mut texels = vec![[0; 4]; blocks.len()];
+    let image = dds::ImageViewMut::new(
+        texels.as_flattened_mut(),
+        dds::Size::new(width, height),
+        dds::ColorFormat::RGBA_U8,
+    );
+    image
+        .and_then(|image| {
+            dds::decode(&mut blocks, image, dds::Format::BC7_UNORM, &dds::DecodeOptions::default())
+                .ok()
+        })
+        .expect("a block has a byte for each of its texels");
+    texels
+}
+
 pub(super) fn decode(block: &[u8; 16]) -> Texels {
     let mut texels = [[0; 4]; 16];
     bcdec_rs::bc7(block, texels.as_flattened_mut(), 4 * 4);
     texels
 }
 
-pub(super) fn encode(settings: &EncodeSettings, sources: &[Texels]) -> Vec<u8> {
+pub(super) fn encode(settings: &EncodeSettings, sources: &[Texels]) -> Vec<[u8; 16]> {
     let mut blocks = compress(sources, &parameters(settings.quality, settings.perceptual));
     keep_extreme_alpha(settings, sources, &mut blocks);
-    blocks.into_flattened()
+    blocks
 }
 
 fn parameters(quality: Quality, perceptual: bool) -> Parameters {

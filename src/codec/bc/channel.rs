@@ -6,7 +6,7 @@ use super::vendor::{self, Step};
 use crate::texture::Vendor;
 
 /// The endpoints as numbers. When signed, both -128 and -127 mean -1.
-#[inline]
+#[inline(always)]
 pub(super) fn endpoints(bytes: [u8; 2], signed: bool) -> [i32; 2] {
     bytes.map(|byte| if signed { i32::from(byte.cast_signed()).max(-127) } else { byte.into() })
 }
@@ -23,36 +23,36 @@ pub(super) fn entries<T>(ends: [i32; 2], extremes: [T; 2], blend: impl Fn(Step) 
 }
 
 /// The eight values to pick from, at full precision in 0..1. Signed values are biased: -1 is 0.
-#[inline]
+#[inline(always)]
 pub(super) fn palette(bytes: [u8; 2], signed: bool, vendor: Vendor) -> [f32; 8] {
     let ends = endpoints(bytes, signed);
     entries(ends, [0.0, 1.0], |step| vendor::channel(vendor, signed, ends, step))
 }
 
 /// Unlike BC4, the alpha of BC3 decodes to only 8 bits.
-#[inline]
+#[inline(always)]
 pub(super) fn alpha_palette(bytes: [u8; 2], vendor: Vendor) -> [u8; 8] {
     let ends = endpoints(bytes, false);
     entries(ends, [0, 255], |step| vendor::alpha(vendor, ends, step))
 }
 
-#[inline]
+#[inline(always)]
 fn pick<T: Copy>(block: [u8; 8], palette: [T; 8]) -> Block<T> {
     let indices = u64::from_le_bytes(block) >> 16;
     std::array::from_fn(|texel| palette[(indices >> (3 * texel) & 7) as usize])
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn decode(block: [u8; 8], signed: bool, vendor: Vendor) -> Block<f32> {
     pick(block, palette([block[0], block[1]], signed, vendor))
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn decode_bc3_alpha(block: [u8; 8], vendor: Vendor) -> Block<u8> {
     pick(block, alpha_palette([block[0], block[1]], vendor))
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn decode_bc2_alpha(block: [u8; 8]) -> Block<u8> {
     let values = u64::from_le_bytes(block);
     std::array::from_fn(|texel| (values >> (4 * texel) & 15) as u8 * 17)

@@ -1,7 +1,11 @@
 //! The colour block of BC1, BC2 and BC3: two RGB565 endpoints, then a 2-bit index for each texel.
 
+use fearless_simd::prelude::*;
+use fearless_simd::u32x16;
+
 use super::Block;
 use super::vendor::{self, Step};
+use crate::codec::blocks::has_bit;
 use crate::texture::BcDecoder;
 
 /// What a block means when its first endpoint is not the greater.
@@ -35,7 +39,7 @@ pub(super) fn has_four_colors([color0, color1]: [u16; 2], fallback: Fallback) ->
 }
 
 /// The four colours to pick from.
-#[inline]
+#[inline(always)]
 pub(super) fn palette(endpoints: [u16; 2], fallback: Fallback, decoder: BcDecoder) -> [[u8; 4]; 4] {
     let [first, second] = endpoints.map(unpack);
     let end = |stored: [i32; 3]| {
@@ -52,7 +56,7 @@ pub(super) fn palette(endpoints: [u16; 2], fallback: Fallback, decoder: BcDecode
 }
 
 /// The step is a constant so that no division is left at run time.
-#[inline]
+#[inline(always)]
 fn mix<const PART: i32, const PARTS: i32>(ends: [[i32; 3]; 2], decoder: BcDecoder) -> [u8; 4] {
     let channel = |index: usize| {
         let stored = [ends[0][index], ends[1][index]];
@@ -61,10 +65,39 @@ fn mix<const PART: i32, const PARTS: i32>(ends: [[i32; 3]; 2], decoder: BcDecode
     [channel(0), channel(1), channel(2), 255]
 }
 
-#[inline]
-pub(super) fn decode(block: [u8; 8], fallback: Fallback, decoder: BcDecoder) -> Block<[u8; 4]> {
-    let (palette, indices) = (palette(endpoints(block), fallback, decoder), indices(block));
-    std::array::from_fn(|texel| palette[(indices >> (2 * texel) & 3) as usize])
+#[inline(always)]
+pub(super) fn decode<S: Simd>(
+    simd: S,
+    block: [u8; 8],
+    fallback: Fallback,
+    decoder: BcDecoder,
+) -> Block<[u8; 4]> {
+    const LOW_BITS: Block<u32> = [
+        1,
+        1 << 2,
+        1 << 4,
+        1 << 6,
+        1 << 8,
+        1 << 10,
+        1 << 12,
+        1 << 14,
+        1 << 16,
+        1 << 18,
+        1 << 20,
+        1 << 22,
+        1 << 24,
+        1 << 26,
+        1 << 28,
+        1 << 30,
+    ];
+    let [a, b, c, d]: [u32; 4] = bytemuck::cast(palette(endpoints(block), fallback, decoder));
+    let (low, high) =
+        (has_bit(simd, indices(block), LOW_BITS), has_bit(simd, indices(block) >> 1, LOW_BITS));
+    let (ends, blends) = (
+        low.select(u32x16::splat(simd, b), u32x16::splat(simd, a)),
+        low.select(u32x16::splat(simd, d), u32x16::splat(simd, c)),
+    );
+    bytemuck::cast(high.select(blends, ends).to_array())
 }
 
 /// Rewrites a block that is meant as four colours so that no decoder can take it for three.

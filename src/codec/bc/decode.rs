@@ -1,10 +1,13 @@
 //! Rows of BCn blocks to texels.
 
+use fearless_simd::Simd;
 use half::f16;
+use half::slice::HalfFloatSliceExt;
 
 use super::color::{self, Fallback};
 use super::{Block, bc7, channel, halves};
-use crate::codec::blocks::assemble;
+use crate::codec::blocks::{assemble, with_alpha};
+use crate::simd::vectorized;
 use crate::texture::{Bc, BcDecoder, Number, Pixels};
 
 /// `size` is a whole number of blocks.
@@ -20,50 +23,86 @@ pub(in crate::codec) fn decode(
     let bytes = |texels| Pixels::from_bytes(width, height, texels);
     let floats = |texels| Pixels::from_floats(width, height, texels);
     match kind {
-        Bc::Bc1 => bytes(assemble(blocks.as_chunks().0, width, |block| {
-            color::decode(*block, Fallback::Black, decoder)
-        })),
-        Bc::Bc1a => bytes(assemble(blocks.as_chunks().0, width, |block| {
-            color::decode(*block, Fallback::Transparent, decoder)
-        })),
-        Bc::Bc2 => bytes(assemble(blocks.as_chunks().0, width, |block| {
-            with_alpha(block, decoder, channel::decode_bc2_alpha)
-        })),
-        Bc::Bc3 => bytes(assemble(blocks.as_chunks().0, width, |block| {
-            with_alpha(block, decoder, |half| channel::decode_bc3_alpha(half, decoder.vendor))
-        })),
-        Bc::Bc4 => floats(assemble(blocks.as_chunks().0, width, |block| {
-            channel::decode(*block, signed, decoder.vendor).map(|red| [red, 0.0, 0.0, 1.0])
-        })),
-        Bc::Bc5 => floats(assemble(blocks.as_chunks().0, width, |block| {
-            let [red, green] =
-                halves(block).map(|half| channel::decode(half, signed, decoder.vendor));
-            std::array::from_fn(|texel| [red[texel], green[texel], 0.0, 1.0])
-        })),
         Bc::Bc6h => floats(assemble(blocks.as_chunks().0, width, |block| bc6h(block, signed))),
-        Bc::Bc7 => bytes(assemble(blocks.as_chunks().0, width, bc7::decode)),
+        Bc::Bc7 => bytes(bc7::decode_rows(blocks, size)),
+        // As constants, the usual settings leave no branch in the loop.
+        _ if decoder == BcDecoder::default() && !signed => {
+            vectorized!(simd => interpolated(simd, kind, false, BcDecoder::default(), blocks, size))
+        }
+        _ => vectorized!(simd => interpolated(simd, kind, signed, decoder, blocks, size)),
     }
 }
 
-/// BC2 and BC3: an alpha block, then a colour block.
-fn with_alpha(
-    block: &[u8; 16],
+/// BC1 to BC5.
+#[inline(always)]
+fn interpolated<S: Simd>(
+    simd: S,
+    kind: Bc,
+    signed: bool,
     decoder: BcDecoder,
-    decode_alpha: impl Fn([u8; 8]) -> Block<u8>,
-) -> Block<[u8; 4]> {
-    let [alphas, colors] = halves(block);
-    let mut texels = color::decode(colors, Fallback::FourColors, decoder);
-    for (texel, alpha) in texels.iter_mut().zip(decode_alpha(alphas)) {
-        texel[3] = alpha;
+    blocks: &[u8],
+    [width, height]: [u32; 2],
+) -> Pixels {
+    let (short, long) = (blocks.as_chunks::<8>().0, blocks.as_chunks::<16>().0);
+    let bytes = |texels| Pixels::from_bytes(width, height, texels);
+    let floats = |texels| Pixels::from_floats(width, height, texels);
+    match kind {
+        Bc::Bc1 | Bc::Bc1a => {
+            let fallback = if kind == Bc::Bc1 { Fallback::Black } else { Fallback::Transparent };
+            bytes(assemble(
+                short,
+                width,
+                #[inline(always)]
+                |block| color::decode(simd, *block, fallback, decoder),
+            ))
+        }
+        Bc::Bc4 => floats(assemble(
+            short,
+            width,
+            #[inline(always)]
+            |block| with_green(channel::decode(*block, signed, decoder.vendor), [0.0; 16]),
+        )),
+        Bc::Bc5 => floats(assemble(
+            long,
+            width,
+            #[inline(always)]
+            |block| {
+                let [red, green] = halves(block);
+                with_green(
+                    channel::decode(red, signed, decoder.vendor),
+                    channel::decode(green, signed, decoder.vendor),
+                )
+            },
+        )),
+        _ => bytes(assemble(
+            long,
+            width,
+            #[inline(always)]
+            |block| {
+                let [alphas, colors] = halves(block);
+                let alphas = if kind == Bc::Bc2 {
+                    channel::decode_bc2_alpha(alphas)
+                } else {
+                    channel::decode_bc3_alpha(alphas, decoder.vendor)
+                };
+                with_alpha(color::decode(simd, colors, Fallback::FourColors, decoder), alphas)
+            },
+        )),
+    }
+}
+
+#[inline(always)]
+fn with_green(reds: Block<f32>, greens: Block<f32>) -> Block<[f32; 4]> {
+    let mut texels = [[0.0; 4]; 16];
+    for index in 0..16 {
+        texels[index] = [reds[index], greens[index], 0.0, 1.0];
     }
     texels
 }
 
 fn bc6h(block: &[u8; 16], signed: bool) -> Block<[f32; 4]> {
-    let mut colors = [[0; 3]; 16];
-    bcdec_rs::bc6h_half(block, colors.as_flattened_mut(), 4 * 3, signed);
-    colors.map(|color| {
-        let [red, green, blue] = color.map(|bits| f16::from_bits(bits).to_f32());
-        [red, green, blue, 1.0]
-    })
+    let (mut colors, mut values) = ([0; 48], [[0.0; 3]; 16]);
+    bcdec_rs::bc6h_half(block, &mut colors, 4 * 3, signed);
+    bytemuck::cast_slice::<u16, f16>(&colors).convert_to_f32_slice(values.as_flattened_mut());
+    values.map(|[red, green, blue]| [red, green, blue, 1.0])
 }

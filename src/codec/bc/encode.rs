@@ -3,8 +3,8 @@
 use ctt_intel_texture_compressor as intel;
 use half::f16;
 
-use super::{bc6h_signed, bc7, channel, color};
-use crate::codec::blocks::split;
+use super::{bc6h_signed, bc7, channel, cluster, color};
+use crate::codec::blocks::{encode_distinct, interleave, split};
 use crate::codec::{EncodeSettings, Quality};
 use crate::error::{Error, Result};
 use crate::texture::{Bc, Number, Pixels, Texels};
@@ -21,13 +21,26 @@ pub(in crate::codec) fn encode(
     // Intel's kernels take only unsigned bytes, which would waste the precision of BC4 and BC5.
     let fast_bytes = fast && !signed && matches!(pixels.texels, Texels::Byte(_));
     let search = |format| search(format, settings, pixels);
-    let mut blocks = match kind {
-        Bc::Bc1 if fast => fast_colors(pixels),
-        Bc::Bc1 | Bc::Bc1a => search(dds::Format::BC1_UNORM)?,
-        Bc::Bc2 if fast => fast_bc2(pixels),
-        Bc::Bc2 => search(dds::Format::BC2_UNORM)?,
-        Bc::Bc3 if fast => with_intel(pixels, intel::bc3::compress_blocks),
-        Bc::Bc3 => search(dds::Format::BC3_UNORM)?,
+    Ok(match kind {
+        Bc::Bc1 => colors(pixels, quality, true).into_flattened(),
+        Bc::Bc1a => cut_out(settings, pixels)?,
+        Bc::Bc2 => {
+            let alphas: Vec<_> = split(&pixels.bytes(), pixels.width)
+                .map(|texels| channel::encode_bc2_alpha(texels.map(|texel| texel[3])))
+                .collect();
+            interleave(&alphas, &colors(pixels, quality, false))
+        }
+        Bc::Bc3 => {
+            let alphas = Pixels::from_bytes(
+                pixels.width,
+                pixels.height,
+                pixels.bytes().iter().map(|texel| [texel[3]; 4]).collect(),
+            );
+            interleave(
+                encode(Bc::Bc4, settings, &alphas)?.as_chunks().0,
+                &colors(pixels, quality, false),
+            )
+        }
         Bc::Bc4 if fast_bytes => with_intel(pixels, intel::bc4::compress_blocks),
         Bc::Bc4 if signed => search(dds::Format::BC4_SNORM)?,
         Bc::Bc4 => search(dds::Format::BC4_UNORM)?,
@@ -39,14 +52,11 @@ pub(in crate::codec) fn encode(
             blocks.iter().flat_map(|texels| bc6h_signed::encode(quality, texels)).collect()
         }
         Bc::Bc6h => bc6h(quality, pixels),
-        Bc::Bc7 => bc7::encode(settings, &split(&pixels.bytes(), pixels.width).collect::<Vec<_>>()),
-    };
-    if matches!(kind, Bc::Bc2 | Bc::Bc3) {
-        // Some decoders wrongly apply BC1's three-colour mode to these formats.
-        let colors = blocks.as_chunks_mut().0.iter_mut().skip(1).step_by(2);
-        colors.for_each(color::order_as_four_colors);
-    }
-    Ok(blocks)
+        Bc::Bc7 => {
+            encode_distinct(&pixels.bytes(), pixels.width, |blocks| bc7::encode(settings, blocks))
+                .into_flattened()
+        }
+    })
 }
 
 /// Runs one of Intel's kernels on the first `CHANNELS` channels.
@@ -60,22 +70,35 @@ fn with_intel<const CHANNELS: usize>(
     compress(&intel::Surface::new(texels.as_flattened(), pixels.width, pixels.height, stride))
 }
 
-fn fast_colors(pixels: &Pixels) -> Vec<u8> {
-    let mut blocks = with_intel(pixels, intel::bc1::compress_blocks);
-    blocks.as_chunks_mut().0.iter_mut().for_each(color::order_as_four_colors);
+/// Opaque colour blocks. Without `has_three` they are in the four-colour order, since some decoders
+/// wrongly apply BC1's three-colour mode to BC2 and BC3.
+fn colors(pixels: &Pixels, quality: Quality, has_three: bool) -> Vec<[u8; 8]> {
+    if quality != Quality::Fast {
+        return encode_distinct(&pixels.bytes(), pixels.width, |blocks| {
+            cluster::encode(blocks, has_three, quality == Quality::Best)
+        });
+    }
+    let mut blocks = with_intel(pixels, intel::bc1::compress_blocks).as_chunks().0.to_vec();
+    blocks.iter_mut().for_each(color::order_as_four_colors);
     blocks
 }
 
-fn fast_bc2(pixels: &Pixels) -> Vec<u8> {
-    let colors = fast_colors(pixels);
-    let texels = pixels.bytes();
-    let blocks = split(&texels, pixels.width).zip(colors.as_chunks::<8>().0);
-    blocks
-        .flat_map(|(texels, colors)| {
-            [channel::encode_bc2_alpha(texels.map(|texel| texel[3])), *colors]
-        })
-        .flatten()
-        .collect()
+/// Only the blocks that have a hole need the encoder that knows of holes.
+fn cut_out(settings: &EncodeSettings, pixels: &Pixels) -> Result<Vec<u8>> {
+    let mut blocks = colors(pixels, settings.quality, true);
+    let (places, holed): (Vec<usize>, Vec<_>) = split(&pixels.bytes(), pixels.width)
+        .enumerate()
+        .filter(|(_, texels)| texels.iter().any(|texel| texel[3] < 128))
+        .unzip();
+    if !places.is_empty() {
+        let column = Pixels::from_bytes(4, 4 * places.len() as u32, holed.into_flattened());
+        for (place, block) in
+            places.into_iter().zip(search(dds::Format::BC1_UNORM, settings, &column)?.as_chunks().0)
+        {
+            blocks[place] = *block;
+        }
+    }
+    Ok(blocks.into_flattened())
 }
 
 /// The `dds` crate's encoders, which refine their endpoints and take floats.

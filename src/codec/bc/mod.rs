@@ -4,6 +4,7 @@ mod bc6h_modes;
 mod bc6h_signed;
 mod bc7;
 mod channel;
+mod cluster;
 mod color;
 mod decode;
 mod encode;

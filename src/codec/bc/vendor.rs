@@ -39,7 +39,7 @@ impl Step {
 }
 
 /// Widens 5 or 6 bits to 8.
-#[inline]
+#[inline(always)]
 pub(super) fn expand(decoder: BcDecoder, bits: u32, value: i32) -> i32 {
     let most = (1 << bits) - 1;
     if decoder.exact_565 {
@@ -70,7 +70,7 @@ pub(super) fn color(decoder: BcDecoder, bits: u32, stored: [i32; 2], step: Step)
 }
 
 /// The alpha of BC3, which has 8 bits.
-#[inline]
+#[inline(always)]
 pub(super) fn alpha(vendor: Vendor, ends: [i32; 2], step: Step) -> u8 {
     let blend = match vendor {
         Vendor::Reference | Vendor::Eighths => (step.exact(ends) + step.parts / 2) / step.parts,
@@ -85,7 +85,7 @@ pub(super) fn alpha(vendor: Vendor, ends: [i32; 2], step: Step) -> u8 {
 }
 
 /// A value of BC4 or BC5, which has more than 8 bits, in 0..1. Signed values are biased: -1 is 0.
-#[inline]
+#[inline(always)]
 pub(super) fn channel(vendor: Vendor, signed: bool, ends: [i32; 2], step: Step) -> f32 {
     let (most, most_wide) = if signed { (127, 32_767) } else { (255, 65_535) };
     // From 8.8 fixed point to all of 16 bits.

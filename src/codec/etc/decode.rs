@@ -2,9 +2,13 @@
 
 use std::array::from_fn;
 
-use super::color::ColorBlock;
-use super::eac::{EacBlock, Precision};
-use crate::codec::blocks::assemble;
+use fearless_simd::prelude::*;
+use fearless_simd::u32x16;
+
+use super::color::{ColorBlock, MODIFIERS};
+use super::eac::{EacBlock, Precision, index_shift};
+use crate::codec::blocks::{Block, assemble, has_bit, with_alpha};
+use crate::simd::vectorized;
 use crate::texture::{Etc, Number, Pixels};
 
 /// `size` is a whole number of blocks.
@@ -18,17 +22,12 @@ pub(in crate::codec) fn decode(kind: Etc, number: Number, blocks: &[u8], size: [
         |word| EacBlock::unpack(word).values(precision).map(|value| precision.normalize(value));
     match kind {
         // ETC1 leaves an overflowing sum undefined; today's GPUs read it as ETC2.
-        Etc::Original | Etc::Rgb | Etc::PunchThrough => {
-            bytes(assemble(words.as_chunks().0, width, |&[color]| {
-                ColorBlock::unpack(color, kind == Etc::PunchThrough).texels()
-            }))
-        }
-        Etc::Rgba => bytes(assemble(words.as_chunks().0, width, |&[alpha, color]| {
-            let mut texels = ColorBlock::unpack(color, false).texels();
-            let alphas = EacBlock::unpack(alpha).values(Precision::Alpha8);
-            texels.iter_mut().zip(alphas).for_each(|(texel, alpha)| texel[3] = alpha as u8);
-            texels
-        })),
+        Etc::Original | Etc::Rgb | Etc::PunchThrough => bytes(
+            vectorized!(simd => assemble(words, width, #[inline(always)] |word| colors(simd, *word, kind == Etc::PunchThrough))),
+        ),
+        Etc::Rgba => bytes(
+            vectorized!(simd => assemble(words.as_chunks().0, width, #[inline(always)] |&[alpha, color]| with_alpha(colors(simd, color, false), alphas(alpha)))),
+        ),
         Etc::R11 => floats(assemble(words.as_chunks().0, width, |&[red]| {
             channel(red).map(|red| [red, 0.0, 0.0, 1.0])
         })),
@@ -37,6 +36,78 @@ pub(in crate::codec) fn decode(kind: Etc, number: Number, blocks: &[u8], size: [
             from_fn(|texel| [red[texel], green[texel], 0.0, 1.0])
         })),
     }
+}
+
+/// Each texel's bit among 16 that are stored column by column.
+const INDEX_BITS: Block<u32> = [
+    1,
+    1 << 4,
+    1 << 8,
+    1 << 12,
+    1 << 1,
+    1 << 5,
+    1 << 9,
+    1 << 13,
+    1 << 2,
+    1 << 6,
+    1 << 10,
+    1 << 14,
+    1 << 3,
+    1 << 7,
+    1 << 11,
+    1 << 15,
+];
+
+/// As [`ColorBlock::texels`], with all 16 texels at once in the two modes that most blocks have.
+#[inline(always)]
+fn colors<S: Simd>(simd: S, bytes: [u8; 8], punch_through: bool) -> Block<[u8; 4]> {
+    // Red, green and blue are a byte each of `fields`, and are worked on together.
+    const EACH: u32 = 0x01_01_01;
+    let (fields, control) = (u32::from_le_bytes([bytes[0], bytes[1], bytes[2], 0]), bytes[3]);
+    let first = fields >> 3 & (31 * EACH);
+    let second = first + ((fields & (7 * EACH)) ^ (4 * EACH)) + 28 * EACH;
+    let (first, second) = if control & 2 == 0 && !punch_through {
+        ((fields >> 4 & (15 * EACH)) * 17, (fields & (15 * EACH)) * 17)
+    } else if control & 2 != 0 && second & (0xe0 * EACH) == 32 * EACH {
+        let widened = |color: u32| color << 3 | color >> 2 & (7 * EACH);
+        (widened(first), widened(second & (31 * EACH)))
+    } else {
+        return ColorBlock::unpack(bytes, punch_through).texels();
+    };
+    let indices = u32::from_be_bytes([bytes[4], bytes[5], bytes[6], bytes[7]]);
+    let in_second = has_bit(simd, if control & 1 == 1 { 0xcccc } else { 0xff00 }, INDEX_BITS);
+    let (is_large, is_darker) =
+        (has_bit(simd, indices, INDEX_BITS), has_bit(simd, indices >> 16, INDEX_BITS));
+    let tables = [MODIFIERS[usize::from(control >> 5)], MODIFIERS[usize::from(control >> 2 & 7)]];
+    let pairs = [
+        [first | 0xff << 24, second | 0xff << 24],
+        [tables[0][0] as u32 * EACH, tables[1][0] as u32 * EACH],
+        [tables[0][1] as u32 * EACH, tables[1][1] as u32 * EACH],
+    ];
+    let mut by_half = [u32x16::splat(simd, 0); 3];
+    for (values, [first, second]) in by_half.iter_mut().zip(pairs) {
+        *values = in_second
+            .select(u32x16::splat(simd, second.to_le()), u32x16::splat(simd, first.to_le()));
+    }
+    let (bases, changes) =
+        (by_half[0].to_bytes(), is_large.select(by_half[2], by_half[1]).to_bytes());
+    let texels = is_darker.select(
+        u32x16::from_bytes(bases.saturating_sub(changes)),
+        u32x16::from_bytes(bases.saturating_add(changes)),
+    );
+    bytemuck::cast(texels.to_array())
+}
+
+#[inline(always)]
+fn alphas(word: [u8; 8]) -> Block<u8> {
+    let block =
+        EacBlock { base: word[0], multiplier: word[1] >> 4, table: word[1] & 15, indices: [0; 16] };
+    let (palette, word) = (block.palette(Precision::Alpha8), u64::from_be_bytes(word));
+    let mut alphas = [0; 16];
+    for (texel, alpha) in alphas.iter_mut().enumerate() {
+        *alpha = palette[(word >> index_shift(texel) & 7) as usize] as u8;
+    }
+    alphas
 }
 
 /// That of R11 and RG11.

@@ -2,8 +2,8 @@
 
 use super::decode::precision_of;
 use super::eac::Precision;
-use super::search::{Modes, search_channel, search_color};
-use crate::codec::blocks::split;
+use super::search::{Modes, search_channel, search_colors};
+use crate::codec::blocks::{encode_distinct, interleave, split};
 use crate::codec::{EncodeSettings, Quality};
 use crate::texture::{Etc, Pixels};
 
@@ -13,29 +13,51 @@ pub(in crate::codec) fn encode(kind: Etc, settings: &EncodeSettings, pixels: &Pi
     let precision = precision_of(settings.format.number());
     let colors = |modes| colors(pixels, modes, quality);
     let channel = |index: usize, precision| {
-        split(&pixels.floats(), pixels.width)
-            .flat_map(|block| {
-                search_channel(&block.map(|texel| texel[index]), precision, quality).pack()
-            })
-            .collect::<Vec<_>>()
+        let floats = pixels.floats();
+        let (mut last, blocks) =
+            (None, split(&floats, pixels.width).map(|block| block.map(|texel| texel[index])));
+        // Alpha is often the same in a long run of blocks.
+        let encode =
+            |values| {
+                let known = last.filter(|(before, _)| *before == values);
+                last.insert(known.unwrap_or_else(|| {
+                    (values, search_channel(&values, precision, quality).pack())
+                }))
+                .1
+            };
+        blocks.map(encode).collect::<Vec<_>>()
     };
     match kind {
-        Etc::Original => colors(Modes::Etc1),
-        Etc::Rgb => colors(Modes::Etc2),
-        Etc::PunchThrough => colors(Modes::PunchThrough),
+        Etc::Original => colors(Modes::Etc1).into_flattened(),
+        Etc::Rgb => colors(Modes::Etc2).into_flattened(),
+        Etc::PunchThrough => colors(Modes::PunchThrough).into_flattened(),
         Etc::Rgba => interleave(&channel(3, Precision::Alpha8), &colors(Modes::Etc2)),
-        Etc::R11 => channel(0, precision),
+        Etc::R11 => channel(0, precision).into_flattened(),
         Etc::Rg11 => interleave(&channel(0, precision), &channel(1, precision)),
     }
 }
 
-fn colors(pixels: &Pixels, modes: Modes, quality: Quality) -> Vec<u8> {
+fn colors(pixels: &Pixels, modes: Modes, quality: Quality) -> Vec<[u8; 8]> {
     let texels = pixels.bytes();
-    if quality != Quality::Fast || modes == Modes::PunchThrough {
-        return split(&texels, pixels.width)
-            .flat_map(|block| search_color(&block, modes, quality).pack())
-            .collect::<Vec<_>>();
+    if quality != Quality::Fast {
+        return encode_distinct(&texels, pixels.width, |blocks| {
+            search_colors(blocks, modes, quality)
+        });
     }
+    let mut blocks = fast_colors(pixels, modes).as_chunks::<8>().0.to_vec();
+    if modes == Modes::PunchThrough {
+        // An opaque block is as in ETC2, unless it is in the individual mode, whose bit now means a hole.
+        for (block, source) in blocks.iter_mut().zip(split(&texels, pixels.width)) {
+            if block[3] & 2 == 0 || source.iter().any(|texel| texel[3] < 128) {
+                *block = search_colors(&[source], modes, quality)[0];
+            }
+        }
+    }
+    blocks
+}
+
+fn fast_colors(pixels: &Pixels, modes: Modes) -> Vec<u8> {
+    let texels = pixels.bytes();
     // etcpak takes BGRA, and reads it as 32-bit words.
     let bgra: Vec<u32> = texels
         .iter()
@@ -48,10 +70,4 @@ fn colors(pixels: &Pixels, modes: Modes, quality: Quality) -> Vec<u8> {
     } else {
         ctt_etcpak::etc2_rgb::compress_blocks(&surface, true)
     }
-}
-
-/// Joins two runs of 64-bit words into 128-bit blocks.
-fn interleave(first: &[u8], second: &[u8]) -> Vec<u8> {
-    let words = first.as_chunks::<8>().0.iter().zip(second.as_chunks::<8>().0);
-    words.flat_map(|(first, second)| [*first, *second]).flatten().collect()
 }

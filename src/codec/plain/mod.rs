@@ -13,6 +13,9 @@ pub(super) fn decode(
     let fields = layout.fields();
     let stride = texel_bytes(&fields);
     if number == Number::Unorm && fields.iter().all(|field| field.bits == 8) {
+        if let Some(texels) = common_bytes(&fields, bytes) {
+            return Pixels::from_bytes(width, height, texels);
+        }
         let mut texels = vec![[0, 0, 0, 255]; bytes.len() / stride];
         unpack(&fields, bytes, &mut texels, |field, texel| texel[field.offset as usize / 8]);
         return Pixels::from_bytes(width, height, texels);
@@ -30,10 +33,45 @@ pub(super) fn decode(
     Pixels::from_floats(width, height, texels)
 }
 
+/// Whether the fields are red, green and so on, in that order.
+fn is_in_order(fields: &[Field]) -> bool {
+    fields
+        .iter()
+        .all(|field| field.component == Component::Channel((field.offset / field.bits) as usize))
+}
+
+/// The layouts of nearly all source images, in one pass.
+fn common_bytes(fields: &[Field], bytes: &[u8]) -> Option<Vec<[u8; 4]>> {
+    match (fields.len(), is_in_order(fields)) {
+        (4, true) => Some(bytes.as_chunks().0.to_vec()),
+        (3, true) => Some(
+            bytes.as_chunks().0.iter().map(|&[red, green, blue]| [red, green, blue, 255]).collect(),
+        ),
+        (1, _) if fields[0].component == Component::Luminance => {
+            Some(bytes.iter().map(|&grey| [grey, grey, grey, 255]).collect())
+        }
+        _ => None,
+    }
+}
+
 /// Packs any layout but the small unsigned floats, which are only read. Luminance takes red.
 pub(crate) fn encode(layout: Layout, number: Number, pixels: &Pixels) -> Vec<u8> {
     let fields = layout.fields();
     let stride = texel_bytes(&fields);
+    if number == Number::Unorm && is_in_order(&fields) && fields.iter().all(|field| field.bits == 8)
+    {
+        match stride {
+            4 => return pixels.bytes().into_owned().into_flattened(),
+            3 => {
+                return pixels
+                    .bytes()
+                    .iter()
+                    .flat_map(|&[red, green, blue, _]| [red, green, blue])
+                    .collect();
+            }
+            _ => {}
+        }
+    }
     let texels = pixels.floats();
     let mut bytes = Vec::with_capacity(texels.len() * stride);
     for texel in texels.iter() {

@@ -29,6 +29,7 @@ struct Half {
     estimates: [f32; 8],
 }
 
+#[inline(always)]
 pub(super) fn search(
     texels: &Texels<16>,
     has_individual: bool,
@@ -72,16 +73,18 @@ pub(super) fn search(
 }
 
 /// The 5-bit colours from `below` steps under `color` to `above` steps over it.
+#[inline(always)]
 fn reach(color: Rgb, below: i8, above: i8) -> Bounds {
     [moved(color, [-below; 3], 5), moved(color, [above; 3], 5)]
 }
 
-#[inline]
+#[inline(always)]
 fn within(color: Rgb, [least, greatest]: Bounds) -> Rgb {
     from_fn(|c| color[c].max(least[c]).min(greatest[c]))
 }
 
 impl Half {
+    #[inline(always)]
     fn new(texels: Texels<8>, quality: Quality) -> Self {
         let mean = texels.mean(&texels.weights);
         let (brightness, hue) = texels.brightness_and_hue(mean);
@@ -124,16 +127,19 @@ impl Half {
         Self { texels, quality, mean, shifts, estimates }
     }
 
+    #[inline(always)]
     fn least_estimate(&self) -> f32 {
         self.estimates.into_iter().fold(f32::MAX, lesser)
     }
 
+    #[inline(always)]
     fn score(&self, (base, table): Choice, bits: u32) -> Scored<Choice> {
         let widened = from_fn(|c| f32::from(widen(base[c], bits)));
         let changes = modifiers(table, self.texels.opaque).map(f32::from);
         Scored { value: (base, table), error: self.texels.error([widened; 4], changes) }
     }
 
+    #[inline(always)]
     fn search(&self, bits: u32, bounds: Bounds) -> Scored<Choice> {
         let thorough = self.quality == Quality::Best;
         let table_count = match self.quality {
@@ -166,6 +172,7 @@ impl Half {
     }
 
     /// Rounds a table's ideal base down, then up a channel at a time: the four nearest in hue.
+    #[inline(always)]
     fn round(&self, table: usize, bits: u32, bounds: Bounds) -> Scored<Choice> {
         let ideal: [f32; 3] = from_fn(|c| in_steps(self.mean[c] + self.shifts[table], bits));
         let floor: Rgb = from_fn(|c| ideal[c] as u8);
@@ -181,6 +188,7 @@ impl Half {
     }
 
     /// Moves the base for as long as that helps.
+    #[inline(always)]
     fn descend(&self, best: &mut Scored<Choice>, moves: &[[i8; 3]], bits: u32, bounds: Bounds) {
         loop {
             let (base, table) = best.value;

@@ -12,6 +12,7 @@ use texels::Texels;
 use super::Block;
 use super::color::{ColorBlock, Mode, Rgb, TRANSPARENT, half_of};
 use crate::codec::Quality;
+use crate::simd::vectorized;
 
 /// Below this error, 3 steps in every channel of every texel, the 4-bit T and H modes rarely win.
 const BALANCED_PAIR_THRESHOLD: f32 = 48.0 * 9.0;
@@ -34,12 +35,13 @@ struct Scored<T> {
 
 impl<T> Scored<T> {
     /// Loses to anything.
+    #[inline(always)]
     fn unscored(value: T) -> Self {
         Self { value, error: f32::INFINITY }
     }
 
     /// Takes `other` if it is better, and says whether it was.
-    #[inline]
+    #[inline(always)]
     fn keep(&mut self, other: Self) -> bool {
         let better = other.error < self.error;
         if better {
@@ -49,6 +51,17 @@ impl<T> Scored<T> {
     }
 }
 
+pub(super) fn search_colors(
+    blocks: &[Block<[u8; 4]>],
+    modes: Modes,
+    quality: Quality,
+) -> Vec<[u8; 8]> {
+    let mut encoded = Vec::with_capacity(blocks.len());
+    vectorized!(_ => for block in blocks { encoded.push(search_color(block, modes, quality).pack()); });
+    encoded
+}
+
+#[inline(always)]
 pub(super) fn search_color(block: &Block<[u8; 4]>, modes: Modes, quality: Quality) -> ColorBlock {
     let texels = Texels::new(block, modes == Modes::PunchThrough);
     let mut best = Scored::unscored(Mode::Planar([[0; 3]; 3]));
@@ -72,6 +85,7 @@ pub(super) fn search_color(block: &Block<[u8; 4]>, modes: Modes, quality: Qualit
     with_indices(best.value, &texels)
 }
 
+#[inline(always)]
 fn with_indices(mode: Mode, texels: &Texels<16>) -> ColorBlock {
     let opaque = texels.opaque;
     let mut indices = [0; 16];
@@ -87,13 +101,13 @@ fn with_indices(mode: Mode, texels: &Texels<16>) -> ColorBlock {
 }
 
 /// An 8-bit value in steps of a `bits`-bit one.
-#[inline]
+#[inline(always)]
 fn in_steps(value: f32, bits: u32) -> f32 {
     let greatest = ((1 << bits) - 1) as f32;
     (value * (greatest / 255.0)).clamp(0.0, greatest)
 }
 
-#[inline]
+#[inline(always)]
 fn quantize(value: f32, bits: u32) -> u8 {
     (in_steps(value, bits) + 0.5) as u8
 }
@@ -116,7 +130,7 @@ const MOVES: [[i8; 3]; 14] = [
     [0, -1, -1],
 ];
 
-#[inline]
+#[inline(always)]
 fn moved(color: Rgb, by: [i8; 3], bits: u32) -> Rgb {
     std::array::from_fn(|c| color[c].saturating_add_signed(by[c]).min((1 << bits) - 1))
 }

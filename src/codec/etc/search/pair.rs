@@ -16,16 +16,19 @@ enum Shape {
 }
 
 impl Shape {
+    #[inline(always)]
     fn mode(self, pair: Pair) -> Mode {
         if self == Self::T { Mode::T(pair) } else { Mode::H(pair) }
     }
 
     /// For each index, its base colour and the sign of its distance.
+    #[inline(always)]
     fn layout(self) -> [(usize, i16); 4] {
         if self == Self::T { Pair::T_PAINTS } else { Pair::H_PAINTS }
     }
 }
 
+#[inline(always)]
 pub(super) fn search(texels: &Texels<16>, quality: Quality, best: &mut Scored<Mode>) {
     let thorough = quality == Quality::Best;
     let (brightness, hue) = texels.brightness_and_hue(texels.mean(&texels.weights));
@@ -72,6 +75,7 @@ struct Group {
 }
 
 impl Group {
+    #[inline(always)]
     fn new(texels: &Texels<16>, brightness: &Block<f32>, weights: Block<f32>) -> Self {
         let count = sum(weights);
         let middle = dot(brightness, &weights) / count.max(1.0);
@@ -80,11 +84,13 @@ impl Group {
     }
 }
 
+#[inline(always)]
 fn distance_near(spread: f32) -> u8 {
     DISTANCES.windows(2).filter(|pair| f32::from(pair[0] + pair[1]) < 2.0 * spread).count() as u8
 }
 
 /// Makes the pair one that can be stored, and measures it.
+#[inline(always)]
 fn score(texels: &Texels<16>, shape: Shape, mut pair: Pair) -> Scored<Pair> {
     if shape == Shape::H {
         if pair.bases[0] == pair.bases[1] {
@@ -100,6 +106,7 @@ fn score(texels: &Texels<16>, shape: Shape, mut pair: Pair) -> Scored<Pair> {
 }
 
 /// Tries the next distance each way, and says whether one helped.
+#[inline(always)]
 fn vary_distance(texels: &Texels<16>, shape: Shape, best: &mut Scored<Pair>) -> bool {
     let pair = best.value;
     let mut improved = false;
@@ -110,6 +117,7 @@ fn vary_distance(texels: &Texels<16>, shape: Shape, best: &mut Scored<Pair>) -> 
 }
 
 /// Moves each base to the middle of the texels that chose it, and says whether that helped.
+#[inline(always)]
 fn recenter(texels: &Texels<16>, shape: Shape, best: &mut Scored<Pair>) -> bool {
     let (pair, layout) = (best.value, shape.layout());
     let indices = texels.nearest(shape.mode(pair).paints(0, texels.opaque).unwrap_or_default());
@@ -125,6 +133,7 @@ fn recenter(texels: &Texels<16>, shape: Shape, best: &mut Scored<Pair>) -> bool 
 }
 
 /// Moves one base or the distance for as long as that helps.
+#[inline(always)]
 fn descend(texels: &Texels<16>, shape: Shape, best: &mut Scored<Pair>) {
     loop {
         let mut improved = vary_distance(texels, shape, best);

@@ -9,11 +9,13 @@ use crate::codec::etc::Block;
 use crate::codec::etc::color::{Mode, PLANAR_BITS, planar_value, widen};
 
 /// The gradient with each value rounded to the nearest.
+#[inline(always)]
 pub(super) fn estimate(texels: &Texels<16>) -> Scored<Mode> {
     by_channel(texels, |ideal, bits, score| score(ideal.map(|value| quantize(value, bits))))
 }
 
 /// The gradient with its values rounded whichever way gives the least error.
+#[inline(always)]
 pub(super) fn refine(texels: &Texels<16>, quality: Quality) -> Scored<Mode> {
     let (width, round_down): (u8, f32) = if quality == Quality::Best { (3, 0.5) } else { (2, 0.0) };
     by_channel(texels, |ideal, bits, score| {
@@ -34,6 +36,7 @@ pub(super) fn refine(texels: &Texels<16>, quality: Quality) -> Scored<Mode> {
 /// One channel's origin, horizontal and vertical values.
 type Corners = [u8; 3];
 
+#[inline(always)]
 fn by_channel(
     texels: &Texels<16>,
     choose: impl Fn([f32; 3], u32, &dyn Fn(Corners) -> Scored<Corners>) -> Scored<Corners>,
@@ -53,6 +56,7 @@ fn by_channel(
     }
 }
 
+#[inline(always)]
 fn fit(values: &Block<f32>) -> [f32; 3] {
     // The squares of either coordinate, taken from the block's centre, sum to 20.
     let slope_x = dot(values, &from_fn(|texel| (texel % 4) as f32 - 1.5)) / 20.0;

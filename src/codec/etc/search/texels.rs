@@ -37,12 +37,14 @@ pub(super) fn dot<const N: usize>(a: &[f32; N], b: &[f32; N]) -> f32 {
 }
 
 impl Texels<16> {
+    #[inline(always)]
     pub fn new(block: &Block<[u8; 4]>, punch_through: bool) -> Self {
         let weights = from_fn(|i| if punch_through && block[i][3] < 128 { 0.0 } else { 1.0 });
         let channels = from_fn(|c| from_fn(|i| f32::from(block[i][c])));
         Self { channels, weights, opaque: !weights.contains(&0.0) }
     }
 
+    #[inline(always)]
     pub fn half(&self, half: usize, flipped: bool) -> Texels<8> {
         let pick = |all: &[f32; 16]| {
             from_fn(|i| all[if flipped { half * 8 + i } else { i / 2 * 4 + half * 2 + i % 2 }])
@@ -53,7 +55,7 @@ impl Texels<16> {
 }
 
 impl<const N: usize> Texels<N> {
-    #[inline]
+    #[inline(always)]
     pub fn mean(&self, weights: &[f32; N]) -> [f32; 3] {
         let scale = 1.0 / sum(*weights).max(1.0);
         from_fn(|c| dot(&self.channels[c], weights) * scale)
@@ -61,7 +63,7 @@ impl<const N: usize> Texels<N> {
 
     /// Each texel's brightness, as the mean of its channels, and what remains of each channel.
     /// Both are relative to `center`, and 0 where transparent.
-    #[inline]
+    #[inline(always)]
     pub fn brightness_and_hue(&self, center: [f32; 3]) -> ([f32; N], [[f32; N]; 3]) {
         let offsets: [[f32; N]; 3] =
             from_fn(|c| from_fn(|i| (self.channels[c][i] - center[c]) * self.weights[i]));
@@ -100,6 +102,7 @@ impl<const N: usize> Texels<N> {
     }
 
     /// The index of the visible paint nearest each texel.
+    #[inline(always)]
     pub fn nearest(&self, paints: [Rgb; 4]) -> [u8; N] {
         // The index rides in the two low bits of an exact whole number.
         let mut least = [f32::MAX; N];

@@ -1,0 +1,53 @@
+//! Every speed and memory target, each as a ratio within this run. docs/performance.md has the figures.
+//!
+//! `cargo bench` runs all sections, and `cargo bench -- NAME...` only those named. The sections that
+//! compare with other programs need `TEXLENS_CORPUS` and `TEXLENS_TOOLS`, as `.ci/run` sets them.
+
+#[cfg(unix)]
+mod decoding;
+#[cfg(unix)]
+mod interaction;
+#[cfg(unix)]
+mod metrics;
+#[cfg(unix)]
+mod peers;
+#[cfg(unix)]
+mod scaling;
+#[cfg(unix)]
+mod support;
+
+#[cfg(unix)]
+fn main() {
+    type Section = fn(&support::Setup) -> support::Result<()>;
+    let sections: [(&str, Section); 12] = [
+        ("view", interaction::view),
+        ("draft", interaction::draft),
+        ("frames", interaction::frames),
+        ("threads", scaling::threads),
+        ("memory", scaling::memory),
+        ("decode", decoding::families),
+        ("bc7", peers::bc7),
+        ("bc1", peers::bc1),
+        ("astc", peers::astc),
+        ("etc", peers::etc),
+        ("basis", peers::basis),
+        ("metrics", metrics::against_python),
+    ];
+    let wanted: Vec<String> =
+        std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    let setup = support::Setup::new().expect("a temporary folder");
+    for (name, run) in sections
+        .into_iter()
+        .filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|word| word == name))
+    {
+        println!("\n{name}");
+        if let Err(cause) = run(&setup) {
+            println!("  not measured: {cause}");
+        }
+    }
+}
+
+#[cfg(not(unix))]
+fn main() {
+    println!("The benchmark reads CPU time and peak memory through Unix calls.");
+}

@@ -1,0 +1,63 @@
+//! How time and memory follow the number of threads and of texels.
+
+use texlens::{Quality, probes};
+
+use crate::support::{
+    Result, Setup, TEXLENS, Target, Usage, encoded, on_threads, report, run, seconds,
+};
+
+pub fn threads(setup: &Setup) -> Result<()> {
+    let source = texlens::open(setup.large_png(2048)?)?.texture;
+    let speedup = |what: &str, work: &(dyn Fn() -> bool + Sync)| -> Result<()> {
+        let (one, two) = (on_threads(1, || seconds(3, work))?, on_threads(2, || seconds(3, work))?);
+        report(
+            &format!("{what}: two threads / one"),
+            one / two,
+            Target::AtLeast(1.8),
+            &format!("{two:.3} and {one:.3} s"),
+        );
+        work().then_some(()).ok_or("it failed".into())
+    };
+    for format in ["bc1", "bc7", "astc-6x6", "etc2"] {
+        speedup(format, &|| encoded(&source, format, Quality::Balanced).is_ok())?;
+    }
+    let candidate = encoded(&source, "bc1", Quality::Fast)?;
+    speedup("PSNR and SSIM", &|| probes::compare(&source, &candidate, true, false).is_ok())?;
+    speedup("FLIP", &|| probes::compare(&source, &candidate, false, true).is_ok())
+}
+
+fn encode_and_compare(setup: &Setup, side: u32) -> Result<[Usage; 2]> {
+    let (source, output) = (setup.large_png(side)?, setup.path("large.ktx2"));
+    Ok([
+        run(TEXLENS, &[&"encode", &source, &"-o", &output, &"--format", &"bc7"])?,
+        run(TEXLENS, &[&"compare", &source, &output, &"--metrics", &"psnr,ssim"])?,
+    ])
+}
+
+pub fn memory(setup: &Setup) -> Result<()> {
+    // 2591 squared is a tenth of 8192 squared.
+    let (small, large) = (encode_and_compare(setup, 2591)?, encode_and_compare(setup, 8192)?);
+    for (command, (small, large)) in ["encode", "compare"].into_iter().zip(small.iter().zip(&large))
+    {
+        let detail = format!("{:.0} MiB", large.peak_bytes / 1024.0 / 1024.0);
+        report(
+            &format!("{command} at 8192: peak memory / source texels"),
+            large.peak_bytes / (4.0 * 8192.0 * 8192.0),
+            Target::AtMost(3.0),
+            &detail,
+        );
+        report(
+            &format!("{command}, ten times the texels: CPU time"),
+            large.cpu_seconds / small.cpu_seconds,
+            Target::AtMost(11.0),
+            &format!("{:.2} s", large.cpu_seconds),
+        );
+        report(
+            &format!("{command}, ten times the texels: memory"),
+            large.peak_bytes / small.peak_bytes,
+            Target::AtMost(11.0),
+            "",
+        );
+    }
+    Ok(())
+}
