@@ -11,14 +11,18 @@ use crate::support::{Result, Setup, Target, report};
 
 const FRAME: Duration = Duration::from_millis(16);
 
-/// Seconds until filled, final and encoded: the median of three runs.
+/// Seconds until filled, final and encoded: the median of up to three runs.
 fn watched(source: &Path, format: &str, size: [u32; 2], shrink: u32) -> Result<[f64; 3]> {
-    let mut runs = (0..3)
-        .map(|_| Ok(Viewer::open(source)?.watch(format.parse()?, size, shrink)?))
-        .collect::<Result<Vec<_>>>()?;
+    let (start, mut runs) = (Instant::now(), Vec::new());
+    while runs.len() < 3 && start.elapsed().as_secs() < 14 {
+        let viewer = Viewer::open(source)?;
+        // The last run's final jobs must not overlap this one.
+        sleep(Duration::from_millis(1500));
+        runs.push(viewer.watch(format.parse()?, size, shrink)?);
+    }
     Ok([0, 1, 2].map(|index| {
         runs.sort_by_key(|run| run[index]);
-        runs[1][index].as_secs_f64()
+        runs[runs.len() / 2][index].as_secs_f64()
     }))
 }
 

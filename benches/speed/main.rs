@@ -33,6 +33,9 @@ fn main() {
         ("basis", peers::basis),
         ("metrics", metrics::against_python),
     ];
+    if std::env::args_os().nth(1).is_some_and(|word| word == support::LAUNCH) {
+        return support::launch().unwrap_or_else(|cause| eprintln!("{cause}"));
+    }
     let wanted: Vec<String> =
         std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     let setup = support::Setup::new().expect("a temporary folder");

@@ -128,13 +128,25 @@ pub struct Usage {
     pub peak_bytes: f64,
 }
 
+/// The first argument of a copy of this program that only runs another and measures it.
+pub const LAUNCH: &str = "--launch";
+
+/// A child's peak memory starts at its parent's, so a fresh copy of this program is the parent.
 pub fn run(program: impl AsRef<OsStr>, arguments: Arguments) -> Result<Usage> {
-    let mut command = Command::new(program);
-    command.args(arguments).stdout(Stdio::null()).stderr(Stdio::null());
+    let output =
+        Command::new(std::env::current_exe()?).arg(LAUNCH).arg(program).args(arguments).output()?;
+    let [cpu_seconds, peak_bytes] = serde_json::from_slice(&output.stdout)
+        .map_err(|_| String::from_utf8_lossy(&output.stderr).into_owned())?;
+    Ok(Usage { cpu_seconds, peak_bytes })
+}
+
+/// Prints the CPU seconds and the peak bytes of the command after [`LAUNCH`].
+pub fn launch() -> Result<()> {
+    let mut words = std::env::args_os().skip(2);
+    let mut command = Command::new(words.next().ok_or("no program")?);
+    command.args(words).stdout(Stdio::null()).stderr(Stdio::null());
     // Otherwise a peer's idle OpenMP threads spin, and that would count against it.
     command.env("OMP_WAIT_POLICY", "passive");
-    // A child starts with its parent's peak, so on Linux that is reset first.
-    std::fs::write("/proc/self/clear_refs", "5").ok();
     let child = command.spawn().map_err(|error| format!("{command:?}: {error}"))?.id();
     let mut status = 0;
     // SAFETY: rusage is plain numbers, and both pointers are to live locals.
@@ -148,8 +160,10 @@ pub fn run(program: impl AsRef<OsStr>, arguments: Arguments) -> Result<Usage> {
     }
     let seconds = |time: libc::timeval| time.tv_sec as f64 + time.tv_usec as f64 / 1e6;
     let unit = if cfg!(target_os = "macos") { 1.0 } else { 1024.0 };
-    Ok(Usage {
-        cpu_seconds: seconds(usage.ru_utime) + seconds(usage.ru_stime),
-        peak_bytes: usage.ru_maxrss as f64 * unit,
-    })
+    println!(
+        "[{}, {}]",
+        seconds(usage.ru_utime) + seconds(usage.ru_stime),
+        usage.ru_maxrss as f64 * unit
+    );
+    Ok(())
 }

@@ -36,7 +36,11 @@ pub(super) fn assemble<Encoded, T: Copy + Default>(
 pub(super) fn split<T: Copy>(texels: &[T], width: u32) -> impl Iterator<Item = Block<T>> {
     let width = width as usize;
     texels.chunks_exact(4 * width).flat_map(move |band| {
-        let block = move |left| std::array::from_fn(|i| band[i / 4 * width + left + i % 4]);
+        let row = move |start: usize| *band[start..].first_chunk::<4>().expect("whole blocks");
+        let block = move |left: usize| {
+            let rows = [row(left), row(width + left), row(2 * width + left), row(3 * width + left)];
+            *rows.as_flattened().first_chunk().expect("four rows of four")
+        };
         (0..width).step_by(4).map(block)
     })
 }
@@ -60,11 +64,10 @@ pub(super) fn encode_distinct<T: Copy>(
 }
 
 #[inline(always)]
-pub(super) fn with_alpha(colors: Block<[u8; 4]>, alphas: Block<u8>) -> Block<[u8; 4]> {
+pub(super) fn with_alpha(colors: Block<[u8; 4]>, alphas: Block<u32>) -> Block<[u8; 4]> {
     let mut words: [u32; 16] = bytemuck::cast(colors);
     for index in 0..16 {
-        words[index] =
-            (u32::from_le(words[index]) & 0x00ff_ffff | u32::from(alphas[index]) << 24).to_le();
+        words[index] = (u32::from_le(words[index]) & 0x00ff_ffff | alphas[index] << 24).to_le();
     }
     bytemuck::cast(words)
 }

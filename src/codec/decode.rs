@@ -2,8 +2,8 @@
 
 use super::{astc, basis, bc, etc, plain, pvrtc};
 use crate::texture::{
-    Basis, Pixels, Presentation, Raster, Rect, Scheme, SurfaceId, Texture, linear_from_srgb,
-    srgb_from_linear,
+    Basis, Pixels, Presentation, Raster, Rect, Scheme, SurfaceId, Texels, Texture,
+    linear_from_srgb, srgb_from_linear,
 };
 
 /// One surface of a texture, decoded on demand.
@@ -118,7 +118,20 @@ impl Raster for Decoded<'_> {
         let mut pixels = self.read_stored(self.stored_rect(rect));
         pixels.flip(self.presentation.flip_x, self.presentation.flip_y);
         self.presentation.apply_to_values(&mut pixels);
-        if let Some(transfer) = self.transfer {
+        if let (Some(transfer), Texels::Byte(texels)) = (self.transfer, &pixels.texels)
+            && texels.len() > 256
+        {
+            let table: [f32; 256] = std::array::from_fn(|value| transfer(value as f32 / 255.0));
+            let texel = |&[red, green, blue, alpha]: &[u8; 4]| {
+                [
+                    table[usize::from(red)],
+                    table[usize::from(green)],
+                    table[usize::from(blue)],
+                    f32::from(alpha) / 255.0,
+                ]
+            };
+            pixels.texels = Texels::Float(texels.iter().map(texel).collect());
+        } else if let Some(transfer) = self.transfer {
             pixels.map(|[red, green, blue, alpha]| {
                 [transfer(red), transfer(green), transfer(blue), alpha]
             });

@@ -3,7 +3,7 @@
 use parking_lot::Mutex;
 use rayon::prelude::*;
 
-use super::{Decoded, EncodeSettings, astc, basis, bc, etc, plain, pvrtc};
+use super::{Decoded, EncodeSettings, Quality, astc, basis, bc, etc, plain, pvrtc};
 use crate::error::{Error, Result};
 use crate::texture::{
     Basis, BasisChannels, ColorSpace, Format, Pixels, Raster, Rect, Scheme, Shape, SurfaceId,
@@ -41,6 +41,7 @@ pub(crate) struct Encoder {
     header: Texture,
     /// `None` unless the format is a Basis one.
     basis_channels: Option<BasisChannels>,
+    is_draft: bool,
 }
 
 impl Encoder {
@@ -63,11 +64,27 @@ impl Encoder {
         if format.scheme() == Scheme::Pvrtc {
             pvrtc::check_size(reference.shape().surface_size(0))?;
         }
-        let encoder = Self { reference: reference.clone(), settings, header, basis_channels };
+        let encoder = Self {
+            reference: reference.clone(),
+            settings,
+            header,
+            basis_channels,
+            is_draft: false,
+        };
         if format.is_basis() && encoder.is_whole() {
             basis::encode::check_limit(reference.shape().surface_size(0))?;
         }
         Ok(encoder)
+    }
+
+    /// A much quicker stand-in with the same tiles, if the settings leave room for one.
+    pub fn drafter(&self) -> Option<Self> {
+        let settings = EncodeSettings { quality: Quality::Fast, ..self.settings };
+        (self.settings.has_quality() && settings != self.settings).then(|| Self {
+            settings,
+            is_draft: true,
+            ..self.clone()
+        })
     }
 
     fn uses_rdo(&self) -> bool {
@@ -124,6 +141,9 @@ impl Encoder {
     pub fn encode_tile(&self, tile: Tile) -> Result<Vec<u8>> {
         let pixels = self.padded_texels(tile);
         match self.settings.format.scheme() {
+            Scheme::Bc(_) if self.is_draft && self.settings.format == Format::BC6H => {
+                Ok(bc::draft_bc6h(&pixels))
+            }
             Scheme::Bc(kind) => bc::encode(kind, &self.settings, &pixels),
             Scheme::Astc => astc::encode(&self.settings, self.header.color_space, &pixels),
             Scheme::Etc(kind) => Ok(etc::encode(kind, &self.settings, &pixels)),

@@ -11,7 +11,7 @@ use super::schedule::{Focus, Pass, Reach, Schedule};
 use super::scores::{Scope, Scores};
 use super::summary::Summary;
 use super::{Reference, Subject};
-use crate::codec::{EncodeSettings, Encoder, Quality, Tile};
+use crate::codec::{EncodeSettings, Encoder, Tile};
 use crate::error::{Error, Result};
 use crate::measure::{self, Figures, Metrics, Tally};
 
@@ -77,15 +77,7 @@ impl Run {
         encoder: Encoder,
         settings: EncodeSettings,
     ) -> Result<Self> {
-        let wants_draft = settings.has_quality() && settings.quality != Quality::Fast;
-        let drafter = wants_draft
-            .then(|| {
-                Encoder::new(
-                    &reference.texture,
-                    EncodeSettings { quality: Quality::Fast, ..settings },
-                )
-            })
-            .transpose()?;
+        let drafter = encoder.drafter();
         let tiles = encoder.tiles();
         let mut run = Self::new(reference, encoder.blank_texture()?);
         let work = run.work.get_mut();

@@ -3,7 +3,7 @@
 use ctt_bc7enc_rdo as bc7e;
 use ctt_bc7enc_rdo::bindings::bc7e_compress_block_params as Parameters;
 
-use super::{Block, partitions};
+use super::{Block, bc7_mode6};
 use crate::codec::{EncodeSettings, Quality};
 
 type Texels = Block<[u8; 4]>;
@@ -52,10 +52,10 @@ fn compress(sources: &[Texels], parameters: &Parameters) -> Vec<[u8; 16]> {
 }
 
 /// Modes 6 and 7 share each endpoint's lowest bit between colour and alpha, so an encoder that
-/// favours colour turns alpha 255 into 254, and 0 into 1. A mode 6 block gets those bits forced;
+/// favours colour turns alpha 255 into 254, and 0 into 1. Such a block is fitted anew in mode 6;
 /// where that costs much, the other modes get a try.
 fn keep_extreme_alpha(settings: &EncodeSettings, sources: &[Texels], blocks: &mut [[u8; 16]]) {
-    let tolerated_percent = if settings.quality == Quality::Fast { 200 } else { 103 };
+    const TOLERATED_PERCENT: u32 = 103;
     let mut retries = Vec::new();
     for (index, (source, block)) in sources.iter().zip(blocks.iter_mut()).enumerate() {
         let alpha = source[0][3];
@@ -63,14 +63,28 @@ fn keep_extreme_alpha(settings: &EncodeSettings, sources: &[Texels], blocks: &mu
             continue;
         }
         let before = Fit::of(source, block);
-        if !before.alpha_changed {
+        let is_mode6 = block[0].trailing_zeros() == 6;
+        if is_mode6 && settings.quality == Quality::Fast {
+            *block = if before.alpha_changed {
+                bc7_mode6::with_exact_alpha(*block, alpha)
+            } else {
+                *block
+            };
             continue;
         }
-        if block[0].trailing_zeros() == 6 {
-            *block = force_mode6_alpha(source, *block, alpha);
+        // Our search weighs the channels alike, so a perceptual block is touched only where it must be.
+        let may_gain = before.error > 0
+            && !settings.perceptual
+            && (is_mode6 || settings.quality == Quality::Best);
+        if before.alpha_changed || may_gain {
+            let refitted = bc7_mode6::fit(source, *block, settings.quality == Quality::Best);
+            if Fit::of(source, &refitted) < before {
+                *block = refitted;
+            }
         }
         let after = Fit::of(source, block);
-        if after.alpha_changed || after.error * 100 > before.error * tolerated_percent {
+        if settings.quality != Quality::Fast && after.error * 100 > before.error * TOLERATED_PERCENT
+        {
             retries.push((index, after));
         }
     }
@@ -78,10 +92,7 @@ fn keep_extreme_alpha(settings: &EncodeSettings, sources: &[Texels], blocks: &mu
         return;
     }
 
-    // The fast preset has only mode 6 for opaque blocks.
-    let quality =
-        if settings.quality == Quality::Fast { Quality::Balanced } else { settings.quality };
-    let mut other_modes = parameters(quality, settings.perceptual);
+    let mut other_modes = parameters(settings.quality, settings.perceptual);
     other_modes.m_opaque_settings.m_use_mode[6] = false;
     other_modes.m_alpha_settings.m_use_mode5 = true;
     other_modes.m_alpha_settings.m_use_mode6 = false;
@@ -113,39 +124,4 @@ impl Fit {
         }
         fit
     }
-}
-
-/// Mode 6 is 7 mode bits; two 7-bit endpoints each for red, green, blue and alpha; each
-/// endpoint's shared lowest bit; then 4-bit indices, of which the first drops its top bit.
-fn force_mode6_alpha(source: &Texels, block: [u8; 16], alpha: u8) -> [u8; 16] {
-    let bits = u128::from_le_bytes(block);
-    let field = |start: usize, count: usize| (bits >> start) as i32 & ((1 << count) - 1);
-    let weights: Block<i32> = std::array::from_fn(|texel| {
-        partitions::weights(4)
-            [if texel == 0 { field(65, 3) } else { field(64 + 4 * texel, 4) } as usize]
-    });
-    let low_bit = i32::from(alpha & 1);
-
-    // Both alpha endpoints and both low bits are 16 bits in a row, and all alike.
-    let alpha_bits: u128 = if alpha == 0 { 0 } else { 0xFFFF };
-    let mut forced = bits >> 65 << 65 | alpha_bits << 49 | 1 << 6;
-    for channel in 0..3 {
-        let start = 7 + 14 * channel;
-        // An endpoint whose low bit changes lands one step above or below where it was.
-        let [firsts, seconds] = [0, 1].map(|end| {
-            let (high_bits, change) = (field(start + 7 * end, 7), field(63 + end, 1) - low_bit);
-            [high_bits, (high_bits + change).clamp(0, 127)]
-        });
-        let error = |ends: [i32; 2]| -> i32 {
-            let [first, second] = ends.map(|high_bits| high_bits << 1 | low_bit);
-            let errors = source.iter().zip(weights).map(|(texel, weight)| {
-                partitions::blend(first, second, weight) - i32::from(texel[channel])
-            });
-            errors.map(|error| error * error).sum()
-        };
-        let pairs = firsts.into_iter().flat_map(|first| seconds.map(|second| [first, second]));
-        let [first, second] = pairs.min_by_key(|ends| error(*ends)).unwrap_or_default();
-        forced |= ((first | second << 7) as u128) << start;
-    }
-    forced.to_le_bytes()
 }

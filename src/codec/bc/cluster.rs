@@ -9,19 +9,15 @@ use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
 
 use super::color::{self, BITS, Fallback};
+use super::nudge::{Attempts, Ends, LANES, descend, lane_of, least, stored};
 use super::{Block, vendor};
 use crate::codec::line::principal_ends;
 use crate::simd::vectorized;
 use crate::texture::BcDecoder;
 
-const LANES: usize = 16;
 const GREATEST: [f32; 3] = [31.0, 63.0, 31.0];
 /// The cuts of 16 texels into four runs, rounded up so that a last whole vector can be stored.
 const MOST_CUTS: usize = 992;
-
-/// Red, green and blue of the first endpoint and then of the second, as stored.
-type Ends = [f32; 6];
-type Attempts<S> = [f32x16<S>; 6];
 
 /// `has_three` allows the three-colour mode, whose black is never used.
 pub(super) fn encode(
@@ -32,17 +28,24 @@ pub(super) fn encode(
     let (tables, mut encoded) = (&*TABLES, Vec::with_capacity(blocks.len()));
     let mut sums = [[0.0; MOST_CUTS]; 3];
     vectorized!(simd => for block in blocks {
-        let search = Search::new(simd, block, tables);
-        let (mut ends, error) = search.best::<3>(&mut sums, is_thorough);
-        let mut is_three = false;
-        if has_three && error > 0.0 {
-            let (other, other_error) = search.best::<2>(&mut sums, is_thorough);
-            if other_error < error {
-                (ends, is_three) = (other, true);
-            }
-        }
-        encoded.push(packed(block, ends, is_three));
-    });
+            let texels = block.map(|[red, green, blue, _]| [red, green, blue].map(f32::from));
+    let [dark, light] = principal_ends(&texels);
+    let mut axis = from_fn(|channel| light[channel] - dark[channel]);
+    let (mut ends, mut error, mut is_three) = ([0.0; 6], f32::MAX, false);
+    // The best line so far may sort the texels differently, and so open up other cuts.
+    for _ in 0..if is_thorough { 2 } else { 1 } {
+    let search = Search::new(simd, texels, axis, tables);
+    let four = search.best::<3>(&mut sums, is_thorough);
+    if four.1 < error { ((ends, error), is_three) = (four, false); }
+    if error == 0.0 { break; }
+    if has_three {
+    let three = search.best::<2>(&mut sums, is_thorough);
+    if three.1 < error { ((ends, error), is_three) = (three, true); }
+    }
+    axis = from_fn(|channel| (ends[channel] - ends[channel + 3]) * 255.0 / GREATEST[channel]);
+    }
+    encoded.push(packed(block, ends, is_three));
+        });
     encoded
 }
 
@@ -55,28 +58,11 @@ struct Tables {
     systems: [Systems; 2],
     /// For each of those and each channel, the endpoints whose first blend is nearest each value.
     solids: [[[[f32; 2]; 256]; 3]; 2],
-    /// Changes of one step to try: each value alone, both ends of a channel, and all channels at once.
-    nudges: [[[f32; LANES]; 6]; 2],
 }
 
-static TABLES: LazyLock<Tables> = LazyLock::new(|| {
-    let mut nudges: Vec<Ends> = Vec::new();
-    for [first, second] in [[1.0, 0.0], [0.0, 1.0], [1.0, 1.0], [1.0, -1.0]] {
-        for (channels, sign) in
-            [0b001, 0b010, 0b100, 0b111].into_iter().flat_map(|mask| [(mask, 1.0), (mask, -1.0)])
-        {
-            nudges.push(from_fn(|value| {
-                sign * [first, second][value / 3] * (channels >> (value % 3) & 1) as f32
-            }));
-        }
-    }
-    Tables {
-        systems: [2, 3].map(systems),
-        solids: [2, 3].map(|steps| BITS.map(|bits| solids(steps, bits))),
-        nudges: from_fn(|batch| {
-            from_fn(|value| from_fn(|lane| nudges[batch * LANES + lane][value]))
-        }),
-    }
+static TABLES: LazyLock<Tables> = LazyLock::new(|| Tables {
+    systems: [2, 3].map(systems),
+    solids: [2, 3].map(|steps| BITS.map(|bits| solids(steps, bits))),
 });
 
 /// In the order in which [`Search::cut`] lays out its sums.
@@ -127,12 +113,8 @@ struct Search<'a, S: Simd> {
 
 impl<'a, S: Simd> Search<'a, S> {
     #[inline(always)]
-    fn new(simd: S, block: &Block<[u8; 4]>, tables: &'a Tables) -> Self {
-        let texels = block.map(|[red, green, blue, _]| [red, green, blue].map(f32::from));
-        let [dark, light] = principal_ends(&texels);
-        let along = |texel: [f32; 3]| {
-            (0..3).map(|channel| texel[channel] * (light[channel] - dark[channel])).sum::<f32>()
-        };
+    fn new(simd: S, texels: Block<[f32; 3]>, axis: [f32; 3], tables: &'a Tables) -> Self {
+        let along = |texel: [f32; 3]| texel[0] * axis[0] + texel[1] * axis[1] + texel[2] * axis[2];
         let mut order: Block<i32> =
             from_fn(|index| (along(texels[index]) * 16.0) as i32 * 16 + index as i32);
         order.sort_unstable();
@@ -163,14 +145,21 @@ impl<'a, S: Simd> Search<'a, S> {
         }
         errors = self.errors::<STEPS>(&attempts);
         let mut best = ([0.0; 6], f32::MAX);
-        for _ in 0..if is_thorough { 4 } else { 1 } {
-            let error = errors.reduce_min();
-            let lane = lane_of(errors, error);
-            let mut found = (from_fn(|value| attempts[value][lane]), error);
+        for _ in 0..if is_thorough { 8 } else { 1 } {
+            let mut found = least(&attempts, errors);
+            let error = found.1;
             if error > 1.5 * best.1 {
                 break;
             }
-            while is_thorough && self.nudge::<STEPS>(&mut found) {}
+            if is_thorough {
+                found = descend(
+                    self.simd,
+                    found,
+                    GREATEST,
+                    #[inline(always)]
+                    |attempts| self.errors::<STEPS>(attempts),
+                );
+            }
             if found.1 < best.1 {
                 best = found;
             }
@@ -206,8 +195,8 @@ impl<'a, S: Simd> Search<'a, S> {
                     * (1.0 / STEPS as f32);
                 let bx = -ax + self.prefixes[channel][16];
                 let scale = inverse * (GREATEST[channel] / 255.0);
-                ends[channel] = stored((ax * bb - bx * ab) * scale, channel);
-                ends[channel + 3] = stored((bx * aa - ax * ab) * scale, channel);
+                ends[channel] = stored((ax * bb - bx * ab) * scale, GREATEST[channel]);
+                ends[channel + 3] = stored((bx * aa - ax * ab) * scale, GREATEST[channel]);
                 let (a, b) = (
                     ends[channel] * (255.0 / GREATEST[channel]),
                     ends[channel + 3] * (255.0 / GREATEST[channel]),
@@ -252,38 +241,6 @@ impl<'a, S: Simd> Search<'a, S> {
         }
         total
     }
-
-    /// Takes the best change of one step, and says whether one helped.
-    #[inline(always)]
-    fn nudge<const STEPS: usize>(&self, found: &mut (Ends, f32)) -> bool {
-        let before = found.1;
-        for nudges in &self.tables.nudges {
-            let mut attempts = [f32x16::splat(self.simd, 0.0); 6];
-            for value in 0..6 {
-                attempts[value] = stored(
-                    f32x16::load_array(self.simd, nudges[value]) + found.0[value],
-                    value % 3,
-                );
-            }
-            let errors = self.errors::<STEPS>(&attempts);
-            let error = errors.reduce_min();
-            if error < found.1 {
-                let lane = lane_of(errors, error);
-                *found = (from_fn(|value| attempts[value][lane]), error);
-            }
-        }
-        found.1 < before
-    }
-}
-
-#[inline(always)]
-fn stored<S: Simd>(value: f32x16<S>, channel: usize) -> f32x16<S> {
-    value.round_ties_even().max(0.0).min(GREATEST[channel])
-}
-
-#[inline(always)]
-fn lane_of<S: Simd>(values: f32x16<S>, value: f32) -> usize {
-    values.simd_eq(value).to_bitmask().trailing_zeros() as usize % LANES
 }
 
 /// The endpoints' order says which mode it is.

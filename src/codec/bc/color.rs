@@ -55,6 +55,27 @@ pub(super) fn palette(endpoints: [u16; 2], fallback: Fallback, decoder: BcDecode
     }
 }
 
+/// The usual case of [`palette`], with the three channels 21 bits apart in one number.
+#[inline(always)]
+fn reference_palette([first, second]: [u16; 2]) -> [u32; 4] {
+    const EACH: u64 = 1 | 1 << 21 | 1 << 42;
+    let widened = |color: u64| {
+        let (red_blue, green) = (color >> 11 | (color & 31) << 42, color >> 5 & 63);
+        (red_blue << 3 | red_blue >> 2 & (7 * EACH)) | (green << 2 | green >> 4) << 21
+    };
+    // 683 / 2048 is a third, for sums up to 765.
+    let third = |sum: u64| (sum * 683) >> 11 & (255 * EACH);
+    let texel = |color: u64| {
+        (color as u32 & 0xff
+            | (color >> 13) as u32 & 0xff00
+            | (color >> 26) as u32 & 0xff_0000
+            | 0xff << 24)
+            .to_le()
+    };
+    let (a, b) = (widened(first.into()), widened(second.into()));
+    [texel(a), texel(b), texel(third(2 * a + b)), texel(third(a + 2 * b))]
+}
+
 /// The step is a constant so that no division is left at run time.
 #[inline(always)]
 fn mix<const PART: i32, const PARTS: i32>(ends: [[i32; 3]; 2], decoder: BcDecoder) -> [u8; 4] {
@@ -90,7 +111,12 @@ pub(super) fn decode<S: Simd>(
         1 << 28,
         1 << 30,
     ];
-    let [a, b, c, d]: [u32; 4] = bytemuck::cast(palette(endpoints(block), fallback, decoder));
+    let [a, b, c, d]: [u32; 4] = match endpoints(block) {
+        ends if decoder == BcDecoder::default() && has_four_colors(ends, fallback) => {
+            reference_palette(ends)
+        }
+        ends => bytemuck::cast(palette(ends, fallback, decoder)),
+    };
     let (low, high) =
         (has_bit(simd, indices(block), LOW_BITS), has_bit(simd, indices(block) >> 1, LOW_BITS));
     let (ends, blends) = (

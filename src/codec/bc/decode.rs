@@ -1,6 +1,7 @@
 //! Rows of BCn blocks to texels.
 
-use fearless_simd::Simd;
+use fearless_simd::f32x16;
+use fearless_simd::prelude::*;
 use half::f16;
 use half::slice::HalfFloatSliceExt;
 
@@ -60,7 +61,12 @@ fn interpolated<S: Simd>(
             short,
             width,
             #[inline(always)]
-            |block| with_green(channel::decode(*block, signed, decoder.vendor), [0.0; 16]),
+            |block| {
+                with_green(
+                    channel::decode(simd, *block, signed, decoder.vendor),
+                    f32x16::splat(simd, 0.0),
+                )
+            },
         )),
         Bc::Bc5 => floats(assemble(
             long,
@@ -69,8 +75,8 @@ fn interpolated<S: Simd>(
             |block| {
                 let [red, green] = halves(block);
                 with_green(
-                    channel::decode(red, signed, decoder.vendor),
-                    channel::decode(green, signed, decoder.vendor),
+                    channel::decode(simd, red, signed, decoder.vendor),
+                    channel::decode(simd, green, signed, decoder.vendor),
                 )
             },
         )),
@@ -81,9 +87,9 @@ fn interpolated<S: Simd>(
             |block| {
                 let [alphas, colors] = halves(block);
                 let alphas = if kind == Bc::Bc2 {
-                    channel::decode_bc2_alpha(alphas)
+                    channel::decode_bc2_alpha(alphas).map(u32::from)
                 } else {
-                    channel::decode_bc3_alpha(alphas, decoder.vendor)
+                    channel::decode_bc3_alpha(simd, alphas, decoder.vendor)
                 };
                 with_alpha(color::decode(simd, colors, Fallback::FourColors, decoder), alphas)
             },
@@ -92,12 +98,11 @@ fn interpolated<S: Simd>(
 }
 
 #[inline(always)]
-fn with_green(reds: Block<f32>, greens: Block<f32>) -> Block<[f32; 4]> {
-    let mut texels = [[0.0; 4]; 16];
-    for index in 0..16 {
-        texels[index] = [reds[index], greens[index], 0.0, 1.0];
-    }
-    texels
+fn with_green<S: Simd>(reds: f32x16<S>, greens: f32x16<S>) -> Block<[f32; 4]> {
+    let (red_blue, green_alpha) = (reds.interleave(0.0), greens.interleave(1.0));
+    let (top, bottom) =
+        (red_blue.0.interleave(green_alpha.0), red_blue.1.interleave(green_alpha.1));
+    bytemuck::cast([top.0.to_array(), top.1.to_array(), bottom.0.to_array(), bottom.1.to_array()])
 }
 
 fn bc6h(block: &[u8; 16], signed: bool) -> Block<[f32; 4]> {

@@ -51,7 +51,14 @@ pub(in crate::codec) fn encode(
             let blocks = split(&pixels.floats(), pixels.width).collect::<Vec<_>>();
             blocks.iter().flat_map(|texels| bc6h_signed::encode(quality, texels)).collect()
         }
-        Bc::Bc6h => bc6h(quality, pixels),
+        Bc::Bc6h => bc6h(
+            pixels,
+            &match quality {
+                Quality::Fast => intel::bc6h::fast_settings(),
+                Quality::Balanced => intel::bc6h::basic_settings(),
+                Quality::Best => intel::bc6h::slow_settings(),
+            },
+        ),
         Bc::Bc7 => {
             encode_distinct(&pixels.bytes(), pixels.width, |blocks| bc7::encode(settings, blocks))
                 .into_flattened()
@@ -128,7 +135,12 @@ fn search(format: dds::Format, settings: &EncodeSettings, pixels: &Pixels) -> Re
     Ok(blocks)
 }
 
-fn bc6h(quality: Quality, pixels: &Pixels) -> Vec<u8> {
+/// This preset tries no partitions and loses about 6 dB, so it serves for nothing but a draft.
+pub(in crate::codec) fn draft_bc6h(pixels: &Pixels) -> Vec<u8> {
+    bc6h(pixels, &intel::bc6h::very_fast_settings())
+}
+
+fn bc6h(pixels: &Pixels, preset: &intel::bc6h::EncodeSettings) -> Vec<u8> {
     // The kernel reads a half's bits as a magnitude, so even -0 would come out as very bright.
     let unsigned_half = |value: f32| {
         if value > 0.0 { f16::from_f32(value.min(f16::MAX.to_f32())) } else { f16::ZERO }
@@ -137,11 +149,5 @@ fn bc6h(quality: Quality, pixels: &Pixels) -> Vec<u8> {
         pixels.floats().iter().map(|texel| texel.map(unsigned_half)).collect();
     let bytes = bytemuck::cast_slice(&texels);
     let surface = intel::Surface::new(bytes, pixels.width, pixels.height, pixels.width * 8);
-    // The `very_fast` preset tries no partitions and loses about 6 dB, too much even for a draft.
-    let preset = match quality {
-        Quality::Fast => intel::bc6h::fast_settings(),
-        Quality::Balanced => intel::bc6h::basic_settings(),
-        Quality::Best => intel::bc6h::slow_settings(),
-    };
-    intel::bc6h::compress_blocks(&preset, &surface)
+    intel::bc6h::compress_blocks(preset, &surface)
 }

@@ -3,12 +3,14 @@
 mod bc6h_modes;
 mod bc6h_signed;
 mod bc7;
+mod bc7_mode6;
 mod channel;
 mod cluster;
 mod color;
 mod decode;
 mod encode;
 mod explain;
+mod nudge;
 mod partitions;
 #[cfg(test)]
 mod tests;
@@ -17,7 +19,7 @@ mod vendor;
 mod vendor_tests;
 
 pub(super) use decode::decode;
-pub(super) use encode::encode;
+pub(super) use encode::{draft_bc6h, encode};
 pub(super) use explain::{classify, explain};
 
 use super::blocks::Block;

@@ -99,13 +99,13 @@ fn colors<S: Simd>(simd: S, bytes: [u8; 8], punch_through: bool) -> Block<[u8; 4
 }
 
 #[inline(always)]
-fn alphas(word: [u8; 8]) -> Block<u8> {
+fn alphas(word: [u8; 8]) -> Block<u32> {
     let block =
         EacBlock { base: word[0], multiplier: word[1] >> 4, table: word[1] & 15, indices: [0; 16] };
     let (palette, word) = (block.palette(Precision::Alpha8), u64::from_be_bytes(word));
     let mut alphas = [0; 16];
     for (texel, alpha) in alphas.iter_mut().enumerate() {
-        *alpha = palette[(word >> index_shift(texel) & 7) as usize] as u8;
+        *alpha = palette[(word >> index_shift(texel) & 7) as usize] as u32;
     }
     alphas
 }

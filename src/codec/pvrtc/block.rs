@@ -165,6 +165,7 @@ impl Block {
     }
 
     /// The lowest bit and the width of a texel's code. A filled texel has none.
+    #[inline]
     pub fn code_bits(self, [x, y]: [u32; 2]) -> (u32, u32) {
         match self.mode {
             Mode::Standard | Mode::PunchThrough => (2 * (4 * y + x), 2),
@@ -177,6 +178,7 @@ impl Block {
         }
     }
 
+    #[inline]
     pub fn modulation(self, texel: [u32; 2]) -> Modulation {
         let (shift, width) = self.code_bits(texel);
         let code = (self.data >> shift & ((1 << width) - 1)) as usize;

@@ -1,7 +1,11 @@
 //! Blocks to texels: upscale images A and B, then blend them by each texel's modulation.
 
+use fearless_simd::prelude::*;
+use fearless_simd::u16x8;
+
 use super::block::{Block, FULL_WEIGHT, Modulation};
 use super::grid::Grid;
+use crate::simd::vectorized;
 use crate::texture::{Format, Pixels, Rect};
 
 /// `blocks` is the whole surface. Blocks that a malformed surface lacks read as zeros.
@@ -24,21 +28,50 @@ pub(in crate::codec) fn decode(
             Block::unpack(bytes, grid.block_width)
         })
         .collect();
-    let widened: Vec<_> = unpacked
+    let (span, row_length) = (grid.block_width as usize, around.width as usize);
+    let modulations = modulations(grid, &unpacked, around);
+    let modulation = |[x, y]: [u32; 2]| modulations[y as usize * row_length * span + x as usize];
+    let widened: Vec<[u16; 8]> = unpacked
         .iter()
-        .map(|block| [0, 1].map(|image| block.colors[image].widened(image)))
+        .map(|block| {
+            bytemuck::cast::<_, [u8; 8]>([block.colors[0].widened(0), block.colors[1].widened(1)])
+                .map(u16::from)
+        })
         .collect();
-    let index = |[column, row]: [u32; 2]| row as usize * around.width as usize + column as usize;
-    let modulation = |texel| {
-        let (cell, within) = grid.locate(texel);
-        unpacked[index(cell)].modulation(within)
-    };
-    let has_alpha = format.channels().has_alpha();
-    let texels = rect.positions().map(|[x, y]| {
-        let texel = [x + grid.block_width - cells.x * grid.block_width, y + 4 - cells.y * 4];
-        blend(grid, texel, has_alpha, |cell| widened[index(cell)], modulation)
-    });
-    Pixels::from_bytes(rect.width, rect.height, texels.collect())
+    let (left, top) =
+        (rect.x + grid.block_width - cells.x * grid.block_width, rect.y + 4 - cells.y * 4);
+    let (has_alpha, mut texels) = (format.channels().has_alpha(), Vec::with_capacity(rect.area()));
+    // As `blend`, with A and B in the lanes of one vector.
+    vectorized!(simd => for y in top..top + rect.height {
+let (shifts, second_shifts) = (u16x8::load_array(simd, [2, 2, 2, 1, 2, 2, 2, 1]), u16x8::load_array(simd, [7, 7, 7, 5, 7, 7, 7, 5]));
+let (above, down) = (&widened[(y as usize - 2) / 4 * row_length..], (y as u16).wrapping_sub(2) % 4);
+let mut between_rows = Vec::with_capacity(row_length);
+for (above, below) in above.iter().zip(&above[row_length..][..row_length]) {
+between_rows.push(u16x8::load_array(simd, *above) * (4 - down) + u16x8::load_array(simd, *below) * down);
+}
+for x in left..left + rect.width {
+let eighths = (x as usize - span / 2) << (3 - span.trailing_zeros());
+let (column, right) = (eighths / 8, eighths as u16 % 8);
+let sums = between_rows[column] * (8 - right) + between_rows[column + 1] * right;
+let (colors, weight) = ((sums >> shifts) + (sums >> second_shifts), u16::from(weight([x, y], modulation)));
+let mixed = (colors * (8 - weight) + colors.rotate_elements_left::<4>() * weight) >> 3;
+let alpha = if !has_alpha { u8::MAX } else if modulation([x, y]) == Modulation::Hole { 0 } else { mixed[3] as u8 };
+texels.push([mixed[0] as u8, mixed[1] as u8, mixed[2] as u8, alpha]);
+} });
+    Pixels::from_bytes(rect.width, rect.height, texels)
+}
+
+/// What the blocks of `cells` say of each of their texels, row by row.
+fn modulations(grid: Grid, blocks: &[Block], cells: Rect) -> Vec<Modulation> {
+    let mut all = Vec::with_capacity(blocks.len() * 4 * grid.block_width as usize);
+    for row in blocks.chunks_exact(cells.width as usize) {
+        for y in 0..4 {
+            for block in row {
+                all.extend((0..grid.block_width).map(|x| block.modulation([x, y])));
+            }
+        }
+    }
+    all
 }
 
 /// One texel, from each cell's widened colours A and B and each texel's modulation.
@@ -78,6 +111,7 @@ pub(super) fn upscale(corners: [([u8; 4], u32); 4]) -> [u32; 4] {
 }
 
 /// The weight of colour B at a texel. The neighbours of a filled texel are never filled.
+#[inline(always)]
 pub(super) fn weight([x, y]: [u32; 2], modulation: impl Fn([u32; 2]) -> Modulation) -> u8 {
     let stored = |modulation| match modulation {
         Modulation::Weight(weight) => weight,

@@ -6,6 +6,7 @@ use super::Scored;
 use crate::codec::Quality;
 use crate::codec::etc::Block;
 use crate::codec::etc::eac::{EacBlock, Precision, modifiers};
+use crate::simd::vectorized;
 
 /// Targets are kept in quarter steps: the finest whose squared errors sum within 32 bits.
 const FINE: i16 = 4;
@@ -36,7 +37,7 @@ pub(in crate::codec::etc) fn search_channel(
     };
     let (unit, zero) = (f32::from(precision.step(1)), f32::from(precision.center(0)));
     let mut best = Scored::unscored(EacBlock::default());
-    for table in 0..16 {
+    vectorized!(_ => for table in 0..16 {
         let [.., down, _, _, _, up] = modifiers(table).map(f32::from);
         let fitting = ((high - low) / ((up - down) * unit) + 0.5) as i32;
         let [first, last] = [multiplier_offsets.start(), multiplier_offsets.end()]
@@ -54,7 +55,7 @@ pub(in crate::codec::etc) fn search_channel(
         if best.error == 0.0 {
             break;
         }
-    }
+    });
     let palette = best.value.palette(precision);
     let indices = targets.map(|target| {
         (0..8).min_by_key(|&index| (palette[usize::from(index)] * FINE - target).abs()).unwrap_or(0)
@@ -62,7 +63,7 @@ pub(in crate::codec::etc) fn search_channel(
     EacBlock { indices, ..best.value }
 }
 
-#[inline]
+#[inline(always)]
 fn error(targets: &Block<i16>, palette: [i16; 8]) -> f32 {
     let mut misses = [i16::MAX; 16];
     for value in palette {
