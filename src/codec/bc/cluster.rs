@@ -28,24 +28,14 @@ pub(super) fn encode(
     let (tables, mut encoded) = (&*TABLES, Vec::with_capacity(blocks.len()));
     let mut sums = [[0.0; MOST_CUTS]; 3];
     vectorized!(simd => for block in blocks {
-            let texels = block.map(|[red, green, blue, _]| [red, green, blue].map(f32::from));
-    let [dark, light] = principal_ends(&texels);
-    let mut axis = from_fn(|channel| light[channel] - dark[channel]);
-    let (mut ends, mut error, mut is_three) = ([0.0; 6], f32::MAX, false);
-    // The best line so far may sort the texels differently, and so open up other cuts.
-    for _ in 0..if is_thorough { 2 } else { 1 } {
-    let search = Search::new(simd, texels, axis, tables);
-    let four = search.best::<3>(&mut sums, is_thorough);
-    if four.1 < error { ((ends, error), is_three) = (four, false); }
-    if error == 0.0 { break; }
-    if has_three {
-    let three = search.best::<2>(&mut sums, is_thorough);
-    if three.1 < error { ((ends, error), is_three) = (three, true); }
-    }
-    axis = from_fn(|channel| (ends[channel] - ends[channel + 3]) * 255.0 / GREATEST[channel]);
-    }
+                let texels = block.map(|[red, green, blue, _]| [red, green, blue].map(f32::from));
+        let [dark, light] = principal_ends(&texels);
+        let search = Search::new(simd, texels, from_fn(|channel| light[channel] - dark[channel]), tables);
+    let (four, error) = search.best::<3>(&mut sums, is_thorough, f32::MAX);
+    let three = if has_three && error > 0.0 { search.best::<2>(&mut sums, is_thorough, error) } else { (four, error) };
+    let (ends, is_three) = if three.1 < error { (three.0, true) } else { (four, false) };
     encoded.push(packed(block, ends, is_three));
-        });
+            });
     encoded
 }
 
@@ -88,13 +78,13 @@ fn systems(steps: usize) -> Systems {
         .collect()
 }
 
-/// The endpoints stay close, so that GPUs which blend a little differently still agree.
+/// The closest endpoints that do it win, so that GPUs which blend a little differently still agree.
 fn solids(steps: usize, bits: u32) -> [[f32; 2]; 256] {
     let (greatest, steps) = ((1 << bits) - 1, steps as i32);
     let widened = |stored| vendor::expand(BcDecoder::default(), bits, stored);
     from_fn(|value| {
         let middle = value as i32 * greatest / 255;
-        let near = (middle - 3).max(0)..=(middle + 4).min(greatest);
+        let near = (middle - 12).max(0)..=(middle + 12).min(greatest);
         let pairs = near.clone().flat_map(|a| near.clone().map(move |b| [a, b]));
         let miss = |&[a, b]: &[i32; 2]| {
             ((((steps - 1) * widened(a) + widened(b)) / steps - value as i32).abs(), (a - b).abs())
@@ -127,12 +117,13 @@ impl<'a, S: Simd> Search<'a, S> {
         Self { simd, tables, texels, prefixes }
     }
 
-    /// The best endpoints for a line in `STEPS` steps, and their squared error.
+    /// The best endpoints for a line in `STEPS` steps, and their squared error, if that is under `to_beat`.
     #[inline(always)]
     fn best<const STEPS: usize>(
         &self,
         sums: &mut [[f32; MOST_CUTS]; 3],
         is_thorough: bool,
+        to_beat: f32,
     ) -> (Ends, f32) {
         let mut attempts = self.cut::<STEPS>(sums);
         let mut errors = self.errors::<STEPS>(&attempts);
@@ -144,7 +135,7 @@ impl<'a, S: Simd> Search<'a, S> {
                 self.tables.solids[STEPS - 2][channel][mean.min(255)];
         }
         errors = self.errors::<STEPS>(&attempts);
-        let mut best = ([0.0; 6], f32::MAX);
+        let mut best = ([0.0; 6], to_beat);
         for _ in 0..if is_thorough { 8 } else { 1 } {
             let mut found = least(&attempts, errors);
             let error = found.1;

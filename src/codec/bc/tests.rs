@@ -1,5 +1,6 @@
 use super::{color, halves};
 use crate::codec::{EncodeSettings, Quality};
+use crate::simd::vectorized;
 use crate::texture::{Bc, BcDecoder, Format, Pixels, Raster, Rect, Scheme};
 
 fn kind(format: Format) -> Bc {
@@ -153,8 +154,8 @@ fn bc2_and_bc3_read_the_same_in_decoders_that_allow_three_colors() {
             for block in encode(format, quality, &picture(|x| x * 8)).as_chunks().0 {
                 let colors = halves(block)[1];
                 assert_eq!(
-                    color::decode(colors, color::Fallback::Transparent, BcDecoder::default()),
-                    color::decode(colors, color::Fallback::FourColors, BcDecoder::default())
+                    vectorized!(simd => color::decode(simd, colors, color::Fallback::Transparent, BcDecoder::default())),
+                    vectorized!(simd => color::decode(simd, colors, color::Fallback::FourColors, BcDecoder::default()))
                 );
             }
         }

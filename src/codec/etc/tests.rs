@@ -95,7 +95,7 @@ fn the_search_finds_every_mode_and_stores_what_it_found() {
             let punch_through = modes == Modes::PunchThrough;
             let texels = ColorBlock::unpack(word, punch_through).texels();
             for quality in Quality::ALL {
-                let block = search_color(&texels, modes, quality);
+                let block = searched(&texels, modes, quality);
                 assert_eq!(ColorBlock::unpack(block.pack(), punch_through), block);
                 assert_eq!(block.texels().map(|texel| texel[3]), texels.map(|texel| texel[3]));
                 let is_etc1 = matches!(block.mode, Mode::Individual(_) | Mode::Differential(_));
@@ -110,7 +110,7 @@ fn the_search_finds_every_mode_and_stores_what_it_found() {
 #[test]
 fn a_wholly_transparent_block_stays_so() {
     for quality in Quality::ALL {
-        let block = search_color(&[[200, 10, 90, 127]; 16], Modes::PunchThrough, quality);
+        let block = searched(&[[200, 10, 90, 127]; 16], Modes::PunchThrough, quality);
         assert_eq!(ColorBlock::unpack(block.pack(), true).texels(), [[0; 4]; 16]);
     }
 }
@@ -170,4 +170,8 @@ fn photos_reach_the_quality_floors() {
         best_lead += (best - intel) / crops.len() as f64;
     }
     assert!(best_lead >= 0.3, "best leads Intel by {best_lead} dB");
+}
+
+fn searched(texels: &Block<[u8; 4]>, modes: Modes, quality: Quality) -> ColorBlock {
+    crate::simd::vectorized!(simd => search_color(simd, texels, modes, quality))
 }

@@ -5,10 +5,13 @@
 
 use std::array::from_fn;
 
+use fearless_simd::prelude::*;
+use fearless_simd::{f32x4, f32x8, f32x16};
+
 use super::texels::{Texels, dot, lesser, sum};
 use super::{MOVES, Scored, in_steps, moved};
 use crate::codec::Quality;
-use crate::codec::etc::color::{Halves, MODIFIERS, Mode, Rgb, modifiers, widen};
+use crate::codec::etc::color::{Halves, MODIFIERS, Mode, Rgb, TRANSPARENT, modifiers, widen};
 
 /// A base colour and a table.
 type Choice = (Rgb, u8);
@@ -19,7 +22,8 @@ type Bounds = [Rgb; 2];
 /// Clamping can bring the real error under its estimate, to about this part of it.
 const CLAMPING_GAIN: f32 = 0.9;
 
-struct Half {
+struct Half<S: Simd> {
+    simd: S,
     texels: Texels<8>,
     quality: Quality,
     mean: [f32; 3],
@@ -30,14 +34,16 @@ struct Half {
 }
 
 #[inline(always)]
-pub(super) fn search(
+pub(super) fn search<S: Simd>(
+    simd: S,
     texels: &Texels<16>,
     has_individual: bool,
     quality: Quality,
     best: &mut Scored<Mode>,
 ) {
-    let half = |half, flipped| Half::new(texels.half(half, flipped), quality);
-    let splits = [[half(0, false), half(1, false)], [half(0, true), half(1, true)]];
+    let (left, right) = Half::pair(simd, texels, false, quality);
+    let (top, bottom) = Half::pair(simd, texels, true, quality);
+    let splits = [[left, right], [top, bottom]];
     let estimates: [f32; 2] = from_fn(|i| splits[i].iter().map(Half::least_estimate).sum());
     let flipped_first = estimates[1] < estimates[0];
     for flipped in [flipped_first, !flipped_first] {
@@ -49,27 +55,41 @@ pub(super) fn search(
             let (bases, tables) = ([a.value.0, b.value.0], [a.value.1, b.value.1]);
             Scored { value: mode(Halves { bases, tables, flipped }), error: a.error + b.error }
         };
-        let free = |bits: u32| from_fn(|i| halves[i].search(bits, [[0; 3], [(1 << bits) - 1; 3]]));
-        let [a, b] = free(5);
+        let [a, b] = unbounded(halves, 5);
         let in_reach = within(b.value.0, reach(a.value.0, 4, 3)) == b.value.0;
         if in_reach {
             best.keep(scored(Mode::Differential, [a, b]));
         } else if a.error + b.error < best.error {
             // One half gives way, or the other, or they meet in the middle.
-            let second_for = |a: Scored<Choice>| [a, halves[1].search(5, reach(a.value.0, 4, 3))];
-            let first_near = |color| halves[0].search(5, reach(color, 3, 4));
-            best.keep(scored(Mode::Differential, second_for(a)));
-            best.keep(scored(Mode::Differential, [first_near(b.value.0), b]));
-            if quality == Quality::Best || !has_individual {
-                let reached = within(b.value.0, reach(a.value.0, 4, 3));
-                let between = from_fn(|c| reached[c].midpoint(b.value.0[c]));
-                best.keep(scored(Mode::Differential, second_for(first_near(between))));
+            let reached = within(b.value.0, reach(a.value.0, 4, 3));
+            let between = from_fn(|c| reached[c].midpoint(b.value.0[c]));
+            let count = if quality == Quality::Best || !has_individual { 3 } else { 2 };
+            for (way, near) in
+                [None, Some(b.value.0), Some(between)].into_iter().enumerate().take(count)
+            {
+                let first = match near {
+                    Some(color) => halves[0].search(5, reach(color, 3, 4)),
+                    None => a,
+                };
+                let second =
+                    if way == 1 { b } else { halves[1].search(5, reach(first.value.0, 4, 3)) };
+                best.keep(scored(Mode::Differential, [first, second]));
             }
         }
         if has_individual && (!in_reach || quality == Quality::Best) {
-            best.keep(scored(Mode::Individual, free(4)));
+            best.keep(scored(Mode::Individual, unbounded(halves, 4)));
         }
     }
+}
+
+/// Each half's best, whatever the other takes.
+#[inline(always)]
+fn unbounded<S: Simd>(halves: &[Half<S>; 2], bits: u32) -> [Scored<Choice>; 2] {
+    let mut found = [Scored::unscored(([0; 3], 0)); 2];
+    for (found, half) in found.iter_mut().zip(halves) {
+        *found = half.search(bits, [[0; 3], [(1 << bits) - 1; 3]]);
+    }
+    found
 }
 
 /// The 5-bit colours from `below` steps under `color` to `above` steps over it.
@@ -83,48 +103,102 @@ fn within(color: Rgb, [least, greatest]: Bounds) -> Rgb {
     from_fn(|c| color[c].max(least[c]).min(greatest[c]))
 }
 
-impl Half {
+/// The fit in brightness alone.
+struct Fit<S: Simd> {
+    /// Each one's brightness and weight.
+    texels: [[f32x16<S>; 2]; 8],
+    small: f32x16<S>,
+    large: f32x16<S>,
+    per_texel: f32x16<S>,
+    hue_error: f32x16<S>,
+}
+
+impl<S: Simd> Fit<S> {
+    /// Picks each texel's modifier, then moves the base to the middle of what is missed. Gives the new shift and its error.
     #[inline(always)]
-    fn new(texels: Texels<8>, quality: Quality) -> Self {
-        let mean = texels.mean(&texels.weights);
-        let (brightness, hue) = texels.brightness_and_hue(mean);
-        let hue_error: f32 = hue.iter().map(|channel| dot(channel, channel)).sum();
-        let per_texel = 1.0 / sum(texels.weights).max(1.0);
-        // Each lane is a table.
-        let small: [f32; 8] = from_fn(|t| f32::from(modifiers(t as u8, texels.opaque)[0]));
-        let large: [f32; 8] = from_fn(|t| f32::from(MODIFIERS[t][1]));
-        // Picks each texel's modifier, then moves the base to the middle of what is missed.
-        let improve = |shift: [f32; 8]| -> [[f32; 8]; 2] {
-            let (mut sums, mut squares) = ([0.0; 8], [0.0; 8]);
-            for (value, weight) in brightness.iter().zip(&texels.weights) {
-                for t in 0..8 {
-                    let offset = value - shift[t];
-                    let is_large = offset.abs() > 0.5 * (small[t] + large[t]);
-                    let modifier = if is_large { large[t] } else { small[t] };
-                    let miss = (offset - modifier.copysign(offset)) * weight;
-                    sums[t] += miss;
-                    squares[t] += miss * miss;
-                }
-            }
-            [
-                from_fn(|t| shift[t] + sums[t] * per_texel),
-                from_fn(|t| hue_error + 3.0 * (squares[t] - sums[t] * sums[t] * per_texel)),
-            ]
+    fn improved(&self, shift: f32x16<S>) -> (f32x16<S>, f32x16<S>) {
+        let (middle, zero) = ((self.small + self.large) * 0.5, f32x16::splat(shift.simd, 0.0));
+        let (mut sums, mut squares) = (zero, zero);
+        for [brightness, weight] in self.texels {
+            let offset = brightness - shift;
+            let miss = (offset
+                - offset.abs().simd_gt(middle).select(self.large, self.small).copysign(offset))
+                * weight;
+            (sums, squares) = (sums + miss, squares + miss * miss);
+        }
+        (
+            shift + sums * self.per_texel,
+            self.hue_error + (squares - sums * sums * self.per_texel) * 3.0,
+        )
+    }
+}
+
+#[inline(always)]
+fn by_half<S: Simd>(simd: S, first: f32, second: f32) -> f32x16<S> {
+    f32x8::splat(simd, first).combine(f32x8::splat(simd, second))
+}
+
+impl<S: Simd> Half<S> {
+    /// Both halves of one split. Each lane is one table for one half.
+    #[inline(always)]
+    fn pair(simd: S, block: &Texels<16>, flipped: bool, quality: Quality) -> (Self, Self) {
+        let texels = [block.half(0, flipped), block.half(1, flipped)];
+        let means = [texels[0].mean(&texels[0].weights), texels[1].mean(&texels[1].weights)];
+        let (first, second) =
+            (texels[0].brightness_and_hue(means[0]), texels[1].brightness_and_hue(means[1]));
+        let hue_error = |hue: [[f32; 8]; 3]| {
+            dot(&hue[0], &hue[0]) + dot(&hue[1], &hue[1]) + dot(&hue[2], &hue[2])
         };
+        let mut fit = Fit {
+            texels: [[f32x16::splat(simd, 0.0); 2]; 8],
+            small: f32x16::from_fn(simd, |lane| {
+                f32::from(modifiers(lane as u8 % 8, block.opaque)[0])
+            }),
+            large: f32x16::from_fn(simd, |lane| f32::from(MODIFIERS[lane % 8][1])),
+            per_texel: by_half(
+                simd,
+                1.0 / sum(texels[0].weights).max(1.0),
+                1.0 / sum(texels[1].weights).max(1.0),
+            ),
+            hue_error: by_half(simd, hue_error(first.1), hue_error(second.1)),
+        };
+        for (i, texel) in fit.texels.iter_mut().enumerate() {
+            *texel = [
+                by_half(simd, first.0[i], second.0[i]),
+                by_half(simd, texels[0].weights[i], texels[1].weights[i]),
+            ];
+        }
         // In units of the table's large modifier.
         let starts: &[f32] = match quality {
             Quality::Fast => &[0.0],
             Quality::Balanced => &[0.0, -0.2, 0.2, -0.5, 0.5],
             Quality::Best => &[0.0, -0.1, 0.1, -0.2, 0.2, -0.35, 0.35, -0.5, 0.5, -0.75, 0.75],
         };
-        let (mut shifts, mut errors) = ([0.0; 8], [f32::MAX; 8]);
+        let (mut shifts, mut errors) = (f32x16::splat(simd, 0.0), f32x16::splat(simd, f32::MAX));
         for start in starts {
-            let [shift, error] = improve(from_fn(|t| start * large[t]));
-            shifts = from_fn(|t| if error[t] < errors[t] { shift[t] } else { shifts[t] });
-            errors = from_fn(|t| lesser(error[t], errors[t]));
+            let (shift, error) = fit.improved(fit.large * *start);
+            (shifts, errors) = (error.simd_lt(errors).select(shift, shifts), error.min(errors));
         }
-        let [shifts, estimates] = improve(shifts);
-        Self { texels, quality, mean, shifts, estimates }
+        let (shifts, estimates) = fit.improved(shifts);
+        let (shifts, estimates) = (shifts.split(), estimates.split());
+        (
+            Self {
+                simd,
+                texels: texels[0],
+                quality,
+                mean: means[0],
+                shifts: shifts.0.to_array(),
+                estimates: estimates.0.to_array(),
+            },
+            Self {
+                simd,
+                texels: texels[1],
+                quality,
+                mean: means[1],
+                shifts: shifts.1.to_array(),
+                estimates: estimates.1.to_array(),
+            },
+        )
     }
 
     #[inline(always)]
@@ -174,17 +248,45 @@ impl Half {
     /// Rounds a table's ideal base down, then up a channel at a time: the four nearest in hue.
     #[inline(always)]
     fn round(&self, table: usize, bits: u32, bounds: Bounds) -> Scored<Choice> {
+        // Each group of four lanes is one rounding, and each lane in it one of the table's paints.
+        let simd = self.simd;
+        let raised = f32x16::from_fn(simd, |lane| (lane / 4) as f32);
         let ideal: [f32; 3] = from_fn(|c| in_steps(self.mean[c] + self.shifts[table], bits));
-        let floor: Rgb = from_fn(|c| ideal[c] as u8);
-        let [r, g, b] = from_fn(|c| ideal[c] - f32::from(floor[c]));
-        let count = |x: bool, y: bool| u8::from(x) + u8::from(y);
+        let [r, g, b] = ideal.map(|value| value - value.floor());
+        let count = |x: bool, y: bool| f32::from(u8::from(x) + u8::from(y));
         let ranks = [count(g > r, b > r), count(r >= g, b > g), count(r >= b, g >= b)];
-        let mut best = Scored::unscored((bounds[0], 0));
-        for raised in 0..4 {
-            let base = within(from_fn(|c| floor[c] + u8::from(ranks[c] < raised)), bounds);
-            best.keep(self.score((base, table as u8), bits));
+        let mut changes = modifiers(table as u8, self.texels.opaque).map(f32::from);
+        if !self.texels.opaque {
+            changes[usize::from(TRANSPARENT)] = changes[0];
         }
-        best
+        let changes = f32x16::block_splat(f32x4::load_array(simd, changes));
+        let (mut bases, mut paints) = ([raised; 3], [raised; 3]);
+        for c in 0..3 {
+            bases[c] = ((raised - ranks[c]).max(0.0).min(1.0) + ideal[c].floor())
+                .max(f32::from(bounds[0][c]))
+                .min(f32::from(bounds[1][c]));
+            // Repeating the high bits, as a product.
+            let widened = (bases[c] * if bits == 5 { 8.25 } else { 17.0 }).floor();
+            paints[c] = (widened + changes).max(0.0).min(255.0);
+        }
+        let mut errors = f32x16::splat(simd, 0.0);
+        for i in 0..8 {
+            let [red, green, blue] = &self.texels.channels;
+            let (red, green, blue) =
+                (paints[0] - red[i], paints[1] - green[i], paints[2] - blue[i]);
+            let distances = red * red + green * green + blue * blue;
+            let pairs = distances.min(distances.slide_within_blocks::<2>(distances));
+            errors += pairs.min(pairs.slide_within_blocks::<1>(pairs)) * self.texels.weights[i];
+        }
+        let error = errors.reduce_min();
+        let lane = errors.simd_eq(error).to_bitmask().trailing_zeros() as usize % 16;
+        Scored {
+            value: (
+                [bases[0][lane] as u8, bases[1][lane] as u8, bases[2][lane] as u8],
+                table as u8,
+            ),
+            error,
+        }
     }
 
     /// Moves the base for as long as that helps.

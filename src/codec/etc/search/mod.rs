@@ -7,6 +7,7 @@ mod planar;
 mod texels;
 
 pub(super) use channel::search_channel;
+use fearless_simd::Simd;
 use texels::Texels;
 
 use super::Block;
@@ -57,19 +58,24 @@ pub(super) fn search_colors(
     quality: Quality,
 ) -> Vec<[u8; 8]> {
     let mut encoded = Vec::with_capacity(blocks.len());
-    vectorized!(_ => for block in blocks { encoded.push(search_color(block, modes, quality).pack()); });
+    vectorized!(simd => for block in blocks { encoded.push(search_color(simd, block, modes, quality).pack()); });
     encoded
 }
 
 #[inline(always)]
-pub(super) fn search_color(block: &Block<[u8; 4]>, modes: Modes, quality: Quality) -> ColorBlock {
+pub(super) fn search_color<S: Simd>(
+    simd: S,
+    block: &Block<[u8; 4]>,
+    modes: Modes,
+    quality: Quality,
+) -> ColorBlock {
     let texels = Texels::new(block, modes == Modes::PunchThrough);
     let mut best = Scored::unscored(Mode::Planar([[0; 3]; 3]));
     if modes != Modes::Etc1 && texels.opaque {
         best = planar::estimate(&texels);
     }
     let planar_estimate = best;
-    halves::search(&texels, modes != Modes::PunchThrough, quality, &mut best);
+    halves::search(simd, &texels, modes != Modes::PunchThrough, quality, &mut best);
     // Rounding the gradient with care gains far less than half of its error.
     if planar_estimate.error < 2.0 * best.error {
         best.keep(planar::refine(&texels, quality));

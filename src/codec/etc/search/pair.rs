@@ -34,13 +34,20 @@ pub(super) fn search(texels: &Texels<16>, quality: Quality, best: &mut Scored<Mo
     let (brightness, hue) = texels.brightness_and_hue(texels.mean(&texels.weights));
     let widest_hue = hue.into_iter().max_by(|a, b| dot(a, a).total_cmp(&dot(b, b)));
     let widest_hue = widest_hue.unwrap_or_default();
-    let mut try_split = |axis: &Block<f32>, threshold: f32| {
-        let groups = [false, true].map(|side| {
-            let weights =
-                from_fn(|i| if (axis[i] > threshold) == side { texels.weights[i] } else { 0.0 });
-            Group::new(texels, &brightness, weights)
-        });
-        let [a, b] = &groups;
+    let shares: &[f32] = if thorough { &[0.0, -0.5, 0.5] } else { &[0.0] };
+    for (axis, share) in [&widest_hue, &brightness]
+        .into_iter()
+        .flat_map(|axis| shares.iter().map(move |share| (axis, *share)))
+    {
+        // That share of the way from the mean to the furthest texel on its side.
+        let threshold = share * axis.iter().map(|value| value * share.signum()).fold(0.0, f32::max);
+        let side = |is_above: bool| {
+            from_fn(|i| if (axis[i] > threshold) == is_above { texels.weights[i] } else { 0.0 })
+        };
+        let (a, b) = (
+            &Group::new(texels, &brightness, side(false)),
+            &Group::new(texels, &brightness, side(true)),
+        );
         for (shape, first, second) in [(Shape::T, a, b), (Shape::T, b, a), (Shape::H, a, b)] {
             let spread = match shape {
                 Shape::T => 1.4 * second.spread / second.count.max(1.0),
@@ -56,13 +63,6 @@ pub(super) fn search(texels: &Texels<16>, quality: Quality, best: &mut Scored<Mo
                 descend(texels, shape, &mut found);
             }
             best.keep(Scored { value: shape.mode(found.value), error: found.error });
-        }
-    };
-    for axis in [&widest_hue, &brightness] {
-        try_split(axis, 0.0);
-        if thorough {
-            try_split(axis, 0.5 * axis.iter().copied().fold(0.0, f32::min));
-            try_split(axis, 0.5 * axis.iter().copied().fold(0.0, f32::max));
         }
     }
 }
