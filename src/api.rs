@@ -54,6 +54,7 @@ pub fn encode(
         prepare::prepare(source, preparation)?;
     let texture = Encoder::new(&reference, *settings)?.encode_all(|_, _| {})?;
     notices.extend(prepare::encode_notices(&reference, settings));
+    notices.extend(prepare::encoded_alpha_drift_notice(&reference, &texture));
     Ok(Outcome { texture, notices })
 }
 

@@ -91,6 +91,10 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
 
     let mut notices = about(a, file_a.notices.iter().chain(&reference.notices));
     notices.extend(about(b, file_b.notices.iter().chain(&candidate.notices)));
+    notices.extend(about(
+        b,
+        crate::prepare::alpha_drift_notice(&reference.texture, &candidate.texture),
+    ));
     if !arguments.all_levels && candidate.texture.shape().surfaces(0).nth(1).is_some() {
         notices.extend(about(
             b,

@@ -18,6 +18,9 @@ pub(super) struct Arguments {
     output: PathBuf,
     #[command(flatten)]
     surface: SurfaceArguments,
+    /// The part or layer of an EXR file, by the name that `info` lists
+    #[arg(long, value_name = "NAME")]
+    part: Option<String>,
     /// Write the values as stored: stored row order, no swizzle, no rebuilt Z, 8-bit RGBA for PNG
     #[arg(long)]
     stored: bool,
@@ -26,10 +29,10 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Report> {
-    let &Arguments { file: ref path, ref output, surface, stored, decoder } = arguments;
+    let &Arguments { file: ref path, ref output, ref part, surface, stored, decoder } = arguments;
     let container = output_among(output, &[Container::Png, Container::Tga, Container::Exr])?;
     check_output(output, &[path])?;
-    let mut file = container::open(path)?;
+    let mut file = container::open_layer(path, part.as_deref())?;
     let (texture, surface) = surface.select(&file).map_err(|error| error.in_file(path))?;
     let (texture, notices) = decoder.apply(texture);
     file.notices.extend(notices);

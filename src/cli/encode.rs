@@ -32,6 +32,9 @@ pub(super) struct Arguments {
     /// What the texels mean, which sets the colour space and the mip filter [default: guessed]
     #[arg(long, ignore_case = true, value_parser = one_of(&Role::ALL, Role::name))]
     role: Option<Role>,
+    /// The part or layer of an EXR file, by the name that `info` lists
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["cube", "array", "volume", "pack"])]
+    part: Option<String>,
     /// Write only the top level
     #[arg(long)]
     no_mips: bool,
@@ -202,7 +205,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
     let (output, first) = (&arguments.output, &arguments.sources[0]);
     let container = arguments.checked_container().map_err(|error| error.in_file(output))?;
     let source = arguments.source()?;
-    let file = source.open(None)?;
+    let file = source.open(arguments.part.as_deref())?;
     let (role, reason) = match arguments.role {
         Some(role) => (role, String::new()),
         None => {
@@ -227,6 +230,11 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
             .and_then(|encoder| encoder.encode_all(|done, total| bar.set(done, total)));
         textures.push(encoded.map_err(|error| error.in_file(first))?);
         notices.extend(prepare::encode_notices(&reference.texture, &settings));
+        notices.extend(
+            textures.last().and_then(|encoded| {
+                prepare::encoded_alpha_drift_notice(&reference.texture, encoded)
+            }),
+        );
     }
     drop(reference.texture);
 

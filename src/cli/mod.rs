@@ -23,7 +23,8 @@ use std::path::PathBuf;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, contained};
+use crate::texture::set_max_decoded_bytes;
 use report::{Console, Report};
 
 /// Inspect GPU texture compression: encode, compare and export block-compressed textures.
@@ -41,6 +42,9 @@ struct Cli {
     /// The number of worker threads [default: one for each core]
     #[arg(long, global = true, display_order = 100, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
+    /// The most that a texture's top level may take when decoded, such as 32GiB [default: 8GiB]
+    #[arg(long, global = true, display_order = 100, value_name = "SIZE", value_parser = crate::advise::parse_size)]
+    max_size: Option<u64>,
 }
 
 const EXIT_CODES: &str =
@@ -90,6 +94,21 @@ impl Command {
     }
 }
 
+/// As [`run`], with what only a whole process may do.
+pub fn main() -> u8 {
+    const INTERRUPTED: i32 = 130;
+    // Without a handler, an interruption still leaves every real file whole.
+    ctrlc::set_handler(|| crate::container::abandon_writes_and_exit(INTERRUPTED)).ok();
+    let print = std::panic::take_hook();
+    // Other crates' decoders panic on some damaged files. That is reported as the file's error, and needs no more.
+    std::panic::set_hook(Box::new(move |panic| {
+        if !crate::container::is_reading() {
+            print(panic);
+        }
+    }));
+    run(std::env::args_os(), &mut std::io::stdout(), &mut std::io::stderr())
+}
+
 /// Runs the program and gives its exit code. The first of `args` is the program's name.
 pub fn run(
     args: impl IntoIterator<Item = OsString>,
@@ -101,12 +120,14 @@ pub fn run(
         Ok(cli) => cli,
         Err(message) => return console.parser_message(&message),
     };
+    cli.max_size.into_iter().for_each(set_max_decoded_bytes);
     let threads = rayon::ThreadPoolBuilder::new().num_threads(cli.threads.map_or(0, usize::from));
     let no_threads = |error| Error::io(format!("cannot start the worker threads: {error}"));
     let outcome = match &cli.command {
-        Some(command) => {
-            threads.build().map_err(no_threads).and_then(|pool| pool.install(|| command.run()))
-        }
+        Some(command) => threads
+            .build()
+            .map_err(no_threads)
+            .and_then(|pool| pool.install(|| contained(|| command.run()))),
         None if cli.json => {
             Err(Error::usage("--json needs a subcommand, such as `texlens info FILE`"))
         }

@@ -1,9 +1,11 @@
 //! What a texture's blocks say that no header does.
 
+use rayon::prelude::*;
+
 use super::Reading;
-use crate::codec::{astc_census, astc_hdr_twin, basis};
+use crate::codec::{Decoded, astc_census, astc_hdr_twin, basis};
 use crate::error::{Error, Result};
-use crate::texture::{Format, Scheme, Texture};
+use crate::texture::{Format, Raster, Rect, Scheme, Texture};
 
 /// Every texture that is read passes through here, whatever its container.
 pub(super) fn examine(texture: Texture, reading: &mut Reading) -> Result<Texture> {
@@ -13,6 +15,8 @@ pub(super) fn examine(texture: Texture, reading: &mut Reading) -> Result<Texture
             "PVRTC1 needs a width and height that are powers of two, not {width}x{height}"
         )));
     }
+    let texture = without_false_cube(texture, reading)?;
+    report_non_finite(&texture, reading);
     let census = astc_census(&texture);
     super::basis::report(&texture, reading);
     let illegal_blocks = census.illegal_blocks + basis::illegal_blocks(&texture);
@@ -37,6 +41,40 @@ pub(super) fn examine(texture: Texture, reading: &mut Reading) -> Result<Texture
         "The header does not say HDR, but the file has {blocks}; it is read as {twin}."
     ));
     texture.relabelled(twin)
+}
+
+/// No GPU takes faces that are not flat squares, but their order is still plain.
+fn without_false_cube(texture: Texture, reading: &mut Reading) -> Result<Texture> {
+    let shape = texture.shape();
+    if shape.faces == 1 || shape.width == shape.height && shape.depth == 1 {
+        return Ok(texture);
+    }
+    reading.notice("The cube's faces are not flat squares; they open as layers.");
+    texture.with_faces_as_layers()
+}
+
+fn report_non_finite(texture: &Texture, reading: &mut Reading) {
+    let format = texture.format();
+    if format.is_compressed() || !format.is_float() {
+        return;
+    }
+    let shape = texture.shape();
+    let bands = shape.surfaces(0).flat_map(|surface| {
+        Rect::of_size(shape.surface_size(0))
+            .split([shape.width, 16])
+            .map(move |band| (surface, band))
+    });
+    let count = |(surface, band)| {
+        Decoded::stored(texture, surface)
+            .read(band)
+            .floats()
+            .iter()
+            .filter(|texel| texel.iter().any(|value| !value.is_finite()))
+            .count() as u64
+    };
+    if let flawed @ 1.. = bands.par_bridge().map(count).sum() {
+        reading.notice(format!("NaN or infinity is in {}.", counted(flawed, "texel")));
+    }
 }
 
 fn counted(count: u64, noun: &str) -> String {

@@ -4,8 +4,22 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
+use parking_lot::Mutex;
+
 use super::Container;
 use crate::error::{Error, Result};
+use crate::texture::max_decoded_bytes;
+
+/// The temporary files that are being written.
+static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+/// Ends the process, and leaves no temporary file behind.
+pub(crate) fn abandon_writes_and_exit(code: i32) -> ! {
+    // The lock is never given back, so no other file is started.
+    let unfinished = UNFINISHED.lock();
+    unfinished.iter().for_each(|path| drop(fs::remove_file(path)));
+    std::process::exit(code)
+}
 
 pub(crate) fn load(path: &Path) -> Result<Vec<u8>> {
     let cannot_read = |error| Error::io(format!("cannot read the file: {error}"));
@@ -16,6 +30,14 @@ pub(crate) fn load(path: &Path) -> Result<Vec<u8>> {
     // A pipe or a device may never end.
     if !metadata.is_file() {
         return Err(Error::io("this is not a regular file"));
+    }
+    // Mips and several encodings can make a file larger than its top level, but not this much.
+    if metadata.len() / 4 > max_decoded_bytes() {
+        return Err(Error::too_large(format!(
+            "the file is {} MiB, too large for the limit of {} MiB; --max-size raises it",
+            metadata.len() >> 20,
+            max_decoded_bytes() >> 20
+        )));
     }
     fs::read(path).map_err(cannot_read)
 }
@@ -33,17 +55,30 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
         return Err(io::Error::other("something other than a regular file has that name"));
     }
+    // Renaming would get past this mark, which version control uses to lock a file.
+    if existing.as_ref().is_some_and(|metadata| metadata.permissions().readonly()) {
+        return Err(io::Error::other("it is marked read-only"));
+    }
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+    let mut unfinished = UNFINISHED.lock();
     // Opened by hand: tempfile's own files are private to their owner, and an export is not.
-    let mut file = tempfile::Builder::new()
+    let file = tempfile::Builder::new()
         .prefix(".texlens-")
         .make_in(folder.unwrap_or(Path::new(".")), |path| fs::File::create_new(path))?;
-    file.write_all(bytes)?;
-    if let Some(metadata) = existing {
-        file.as_file().set_permissions(metadata.permissions())?;
-    }
-    file.as_file().sync_all()?;
-    file.persist(path).map(drop).map_err(|failure| failure.error)
+    let temporary = file.path().to_owned();
+    unfinished.push(temporary.clone());
+    drop(unfinished);
+    let finish = || {
+        file.as_file().write_all(bytes)?;
+        if let Some(metadata) = existing {
+            file.as_file().set_permissions(metadata.permissions())?;
+        }
+        file.as_file().sync_all()?;
+        file.persist(path).map(drop).map_err(|failure| failure.error)
+    };
+    let outcome = finish();
+    UNFINISHED.lock().retain(|known| *known != temporary);
+    outcome
 }
 
 /// Every file under `folder` with a known extension, sorted. Hidden entries are skipped, and so

@@ -13,7 +13,7 @@ use rayon::prelude::*;
 use super::kind::Row;
 use super::{Reading, exr_planes, source};
 use crate::error::{Error, Result};
-use crate::texture::{ColorSpace, Format, Pixels, Shape, Texture};
+use crate::texture::{ColorSpace, Format, Pixels, Shape, Texture, check_memory};
 
 pub(super) static ROW: Row = Row {
     name: "exr",
@@ -104,6 +104,7 @@ fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
 
     let mut channels = meta.headers.iter().flat_map(|header| &header.channels.list);
     if layer.is_luminance_chroma() || channels.any(exr_planes::is_subsampled) {
+        check_memory(shape.total_bytes(Format::RGBA32F) + shape.total_bytes(format))?;
         let mut texels =
             exr_planes::read(bytes, tables, &meta, layer.part, sources).map_err(exr_error)?;
         if layer.is_luminance_chroma() {
@@ -200,6 +201,12 @@ fn check_tables(headers: &[Header], file: &[u8]) -> Result<()> {
         if block_bytes as u64 / (4 * TEXELS_PER_BYTE) > file.len() as u64 {
             return Err(Error::malformed("the file is too short for the blocks that it declares"));
         }
+        // A batch of blocks is in memory at once, with all its channels.
+        check_memory(
+            (block_bytes as u64).saturating_mul(
+                2 * header.chunk_count.min(4 * rayon::current_num_threads()) as u64,
+            ),
+        )?;
     }
     Ok(())
 }

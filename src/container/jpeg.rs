@@ -32,6 +32,7 @@ fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
     let last_marker =
         bytes.windows(2).rfind(|pair| *pair == START_OF_SCAN || *pair == END_OF_IMAGE);
     if last_marker != Some(&END_OF_IMAGE) {
+        reading.is_cut_short = true;
         reading.notice("The file has no end marker, so part of the image may be missing.");
     }
     source::as_stored(image, reading)

@@ -39,7 +39,7 @@ pub(super) fn collect(
                     last => format!("Mip levels {level} to {last} are"),
                 };
                 reading.notice(format!("{missing} missing: {cause}."));
-                shape.levels = level;
+                (shape.levels, reading.is_cut_short) = (level, true);
                 break;
             }
         }

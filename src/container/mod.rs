@@ -34,11 +34,14 @@ mod tiff;
 mod undecodable;
 mod webp;
 
+use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
 pub(crate) use ankitex::{check_payloads, write_payloads};
-pub(crate) use disk::{load, save_atomically, second_path, textures_in_folder};
+pub(crate) use disk::{
+    abandon_writes_and_exit, load, save_atomically, second_path, textures_in_folder,
+};
 pub(crate) use gltf::gltf_fitness;
 pub(crate) use kind::Container;
 pub(crate) use surface::{write_png, write_surface};
@@ -67,6 +70,8 @@ pub(crate) struct TextureFile {
     lost_payloads: Vec<(&'static str, Error)>,
     /// The header marks the texture as a normal map, as ankitex can.
     pub normal_map: bool,
+    /// The file ends early, and what is there has been kept.
+    pub is_cut_short: bool,
     pub file_bytes: u64,
 }
 
@@ -128,6 +133,7 @@ struct Reading<'a> {
     payloads: Vec<Payload>,
     lost_payloads: Vec<(&'static str, Error)>,
     normal_map: bool,
+    is_cut_short: bool,
     undecodable: Option<(undecodable::KnownFormat, ColorSpace)>,
     undecodable_shape: Option<Shape>,
     notices: Vec<String>,
@@ -142,6 +148,13 @@ impl Reading<'_> {
     fn detail(&mut self, key: &str, value: impl ToString) {
         self.details.push((key.to_owned(), value.to_string()));
     }
+}
+
+thread_local! { static IS_READING: Cell<bool> = const { Cell::new(false) }; }
+
+/// Whether a panic on this thread would become the error of the file being read.
+pub(crate) fn is_reading() -> bool {
+    IS_READING.get()
 }
 
 pub(crate) fn open(path: &Path) -> Result<TextureFile> {
@@ -188,11 +201,18 @@ fn describe_layer(bytes: &[u8], name: &Path, wanted_layer: Option<&str>) -> Resu
         ));
     }
     // Other crates' decoders can panic on damaged data, and that must not close the window.
-    let texture =
-        catch_unwind(AssertUnwindSafe(|| read_texture(container, bytes, &mut reading)))
-            .map_err(|_| Error::malformed(format!("the {} data is damaged", container.label())))?;
+    let was_reading = IS_READING.replace(true);
+    let outcome = catch_unwind(AssertUnwindSafe(|| read_texture(container, bytes, &mut reading)));
+    IS_READING.set(was_reading);
+    let texture = outcome
+        .map_err(|_| Error::malformed(format!("the {} data is damaged", container.label())))?;
     let Reading { mut notices, details, named_layers, payloads, lost_payloads, normal_map, .. } =
         reading;
+    if let Some(wanted) = wanted_layer
+        .filter(|_| texture.is_ok() && named_layers.is_empty() && container != Container::Exr)
+    {
+        return Err(Error::usage(format!("there is no layer {wanted:?}; the file has one image")));
+    }
     let file_bytes = bytes.len() as u64;
     if let Some(((format, color_space), shape)) = reading.undecodable.zip(reading.undecodable_shape)
     {
@@ -210,8 +230,18 @@ fn describe_layer(bytes: &[u8], name: &Path, wanted_layer: Option<&str>) -> Resu
         payloads,
         lost_payloads,
         normal_map,
+        is_cut_short: reading.is_cut_short,
         file_bytes,
     }))
+}
+
+/// One reader with nothing to catch a panic, so that tests see one.
+#[cfg(any(test, feature = "__probes"))]
+pub(crate) fn read_unguarded(container: Container, bytes: &[u8]) -> Result<Texture> {
+    if !(container.row().recognises)(bytes) {
+        return Err(Error::malformed("the signature is another"));
+    }
+    read_texture(container, bytes, &mut Reading::default())
 }
 
 fn read_texture(container: Container, bytes: &[u8], reading: &mut Reading) -> Result<Texture> {

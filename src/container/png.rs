@@ -20,16 +20,20 @@ pub(super) static ROW: Row = Row {
     writer: None,
 };
 
-/// Deflate's best ratio, on 1-bit texels.
-const TEXELS_PER_BYTE: u64 = 1032 * 8;
+const DEFLATE_BEST_RATIO: u64 = 1032;
 
 fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
     // The default limit bounds what ancillary chunks may inflate to; the image has its own check.
     let decoder = PngDecoder::with_limits(Cursor::new(bytes), image::Limits::default())
         .map_err(source::image_error)?;
-    let image = source::decode(decoder, bytes, TEXELS_PER_BYTE)?;
+
     let header = png::Decoder::new(Cursor::new(bytes)).read_info().map_err(Error::malformed)?;
     let info = header.info();
+    let image = source::decode(
+        decoder,
+        bytes,
+        (DEFLATE_BEST_RATIO * 8).div_ceil(info.bits_per_pixel() as u64),
+    )?;
     reading.detail("Stored as", format!("{:?}, {}-bit", info.color_type, info.bit_depth as u8));
     if info.animation_control.is_some() {
         reading.notice("The file is animated; only its default image is shown.");

@@ -5,7 +5,7 @@ use image::{ColorType, DynamicImage, ImageDecoder, ImageError};
 
 use super::Reading;
 use crate::error::{Error, Result};
-use crate::texture::{ColorSpace, Format, Shape, Texture};
+use crate::texture::{ColorSpace, Format, Shape, Texture, check_memory};
 
 /// The detail that says what was done about a file's claims.
 pub(super) const TREATMENT: &str = "Treated as";
@@ -45,7 +45,7 @@ pub(super) fn check_size(
             shape.height
         )));
     }
-    Ok(())
+    check_memory(shape.total_bytes(format))
 }
 
 pub(super) fn decode(

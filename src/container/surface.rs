@@ -4,8 +4,8 @@ use super::{Container, exr, png, tga};
 use crate::codec::Decoded;
 use crate::error::{Error, Result};
 use crate::texture::{
-    ColorSpace, Number, Pixels, Raster, Scheme, SurfaceId, Texels, Texture, linear_from_srgb,
-    srgb_from_linear,
+    ColorSpace, Number, Pixels, Raster, Rect, Scheme, SurfaceId, Texels, Texture, check_memory,
+    linear_from_srgb, srgb_from_linear,
 };
 
 /// One surface as PNG, TGA or EXR: as a user should see it, or with `stored`, as the file has it.
@@ -25,6 +25,13 @@ pub(crate) fn write_surface(
         )));
     }
     texture.shape().check_contains(surface)?;
+    let [width, height] = texture.shape().surface_size(surface.level).map(u64::from);
+    let is_float = container == Container::Exr
+        || matches!(
+            Decoded::shown(texture, surface).read(Rect::of_size([1, 1])).texels,
+            Texels::Float(_)
+        );
+    check_memory(width * height * if is_float { 32 } else { 8 })?;
     let decoded = if stored { Decoded::stored } else { Decoded::shown }(texture, surface);
     let mut pixels = decoded.read_all();
     let (format, mut color_space) = (texture.format(), texture.color_space);

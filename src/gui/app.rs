@@ -7,6 +7,7 @@ use eframe::egui::{self, Panel};
 
 use super::command::Command;
 use super::dialogs::{Dialog, FilePicker};
+use super::fallback_fonts::FallbackFonts;
 use super::images::Images;
 use super::lab::{self, Lab};
 use super::state::{Mode, Place, ViewSettings};
@@ -40,6 +41,7 @@ pub struct App {
     pub is_quitting: bool,
     preferences_path: Option<PathBuf>,
     saved_preferences: Preferences,
+    fonts: FallbackFonts,
     place_owner: Option<DocumentId>,
     other_places: HashMap<DocumentId, Place>,
 }
@@ -80,6 +82,7 @@ impl App {
             preferences,
             preferences_path,
             is_quitting: false,
+            fonts: FallbackFonts::default(),
             place_owner: None,
             other_places: HashMap::new(),
         };
@@ -291,6 +294,7 @@ impl App {
         }
         self.save_changed_preferences();
         self.images.finish_frame();
+        self.fonts.finish_frame(&ctx);
         self.bench.dispatch();
     }
 }

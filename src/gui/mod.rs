@@ -5,6 +5,7 @@ mod app;
 mod canvas;
 mod command;
 mod dialogs;
+mod fallback_fonts;
 mod images;
 mod lab;
 mod lessons;

@@ -1,6 +1,7 @@
 //! From a source to the reference that encoders and metrics work on: its role and its mips.
 
 mod alpha;
+mod alpha_drift;
 mod bands;
 mod content;
 mod convert;
@@ -22,6 +23,7 @@ mod survey;
 mod tests;
 mod warnings;
 
+pub(crate) use alpha_drift::{alpha_drift_notice, encoded_alpha_drift_notice};
 pub(crate) use fit::{default_formats, encode_notices};
 pub(crate) use guess::{RoleGuess, guess_file_role, guess_role};
 pub(crate) use material::{Feed, Slot, feeds, material_name};
@@ -35,7 +37,7 @@ pub(crate) use survey::uses_alpha;
 pub(crate) use warnings::warnings;
 
 use crate::error::Result;
-use crate::texture::{Swizzle, Texture};
+use crate::texture::{Format, Swizzle, Texture, check_memory};
 use normals::Normals;
 
 /// How a source is made ready for an encoder.
@@ -67,6 +69,8 @@ pub(crate) struct Prepared {
 /// Levels that need no change are shared with the source.
 pub(crate) fn prepare(source: &Texture, preparation: &Preparation) -> Result<Prepared> {
     let (role, options) = (preparation.role, preparation.options.for_role(preparation.role));
+    // Enough for the mips, or for a copy in another form.
+    check_memory(source.shape().total_bytes(Format::RGBA8))?;
     let keeps_mips = preparation.mips && !options.shapes_mips();
     let mut kept = source.with_levels(if keeps_mips { source.level_count() } else { 1 });
     kept.presentation.flip_y ^= options.flip;

@@ -8,7 +8,7 @@ use super::mips::map_color;
 use crate::codec::{Decoded, plain};
 use crate::error::{Error, Result};
 use crate::texture::{
-    Pixels, Raster, Rect, Scheme, Shape, Texture, linear_from_srgb, srgb_from_linear,
+    Pixels, Raster, Rect, Scheme, Shape, Texture, check_memory, linear_from_srgb, srgb_from_linear,
 };
 
 /// A new size for the top level.
@@ -42,6 +42,11 @@ pub(super) fn resized(texture: &Texture, Resize { size, pad }: Resize) -> Result
     }
     let shape = Shape { width: size[0], height: size[1], levels: 1, ..old };
     shape.validate(format)?;
+    // Resampling holds one surface of each size in floats, twice over.
+    let area = |shape: Shape| u64::from(shape.width) * u64::from(shape.height);
+    check_memory(
+        shape.total_bytes(format) + (area(old) + area(shape)) * if pad { 16 } else { 32 },
+    )?;
     let mut bytes = Vec::with_capacity(shape.level_bytes(format, 0));
     for surface in old.surfaces(0) {
         let pixels = Decoded::stored(texture, surface).read_all();

@@ -1,10 +1,12 @@
 //! What the benchmark and the fuzzers need from inside the crate. This is no part of its API.
 
+mod fuzz;
 mod viewer;
 mod window;
 
 use std::hint::black_box;
 
+pub use fuzz::fuzz;
 pub use viewer::Viewer;
 pub use window::Window;
 

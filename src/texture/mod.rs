@@ -5,6 +5,7 @@ mod color;
 mod decoder;
 mod format;
 mod layout;
+mod limits;
 mod orientation;
 mod pixels;
 mod shape;
@@ -20,6 +21,7 @@ pub(crate) use decoder::{BcDecoder, Vendor};
 pub use format::Format;
 pub(crate) use format::{Basis, Bc, Channels, Etc, Number, Scheme};
 pub(crate) use layout::{Component, Field, Layout};
+pub(crate) use limits::{check_memory, max_decoded_bytes, set_max_decoded_bytes};
 pub(crate) use orientation::{Presentation, Swizzle, with_rebuilt_z};
 pub(crate) use pixels::{Pixels, Raster, Rect, Texels};
 pub(crate) use shape::{Shape, SurfaceId};
@@ -92,6 +94,7 @@ impl Texture {
     /// All zeros, for an encoder to fill tile by tile.
     pub(crate) fn blank(format: Format, shape: Shape, color_space: ColorSpace) -> Result<Self> {
         shape.validate(format)?;
+        check_memory(shape.total_bytes(format))?;
         let levels = (0..shape.levels).map(|level| vec![0; shape.level_bytes(format, level)]);
         Self::new(format, shape, color_space, levels.collect())
     }
@@ -177,6 +180,13 @@ impl Texture {
     pub(crate) fn relabelled(&self, format: Format) -> Result<Self> {
         let texture = Self::from_shared(format, self.shape, self.color_space, self.levels.clone())?;
         Ok(Self { presentation: self.presentation, ..texture })
+    }
+
+    /// The same bytes, since faces are stored within layers.
+    pub(crate) fn with_faces_as_layers(mut self) -> Result<Self> {
+        self.shape = Shape { layers: self.shape.layers * self.shape.faces, faces: 1, ..self.shape };
+        self.shape.validate(self.format)?;
+        Ok(self)
     }
 
     /// The same texture with only its first `count` levels.

@@ -1,11 +1,8 @@
 //! A texture's dimensions, its surfaces, and the limits on both.
 
 use super::Format;
+use super::limits::{MAX_LAYERS, MAX_SIDE, check_decoded_size};
 use crate::error::{Error, Result};
-
-const MAX_SIDE: u32 = 65_536;
-const MAX_LAYERS: u32 = 65_536;
-const MAX_BYTES: u128 = 8 << 30;
 
 /// Every count is at least 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -61,16 +58,18 @@ impl Shape {
                 self.full_level_count()
             )));
         }
+        let texel_bytes = match format.is_compressed() {
+            true if format.is_float() => 8,
+            true => 4,
+            false => format.block_bytes().max(4),
+        };
+        let texels: u128 = [width, height, depth, layers * faces].map(u128::from).iter().product();
+        // A thin texture is mostly padding, so its blocks can outweigh its texels.
         let blocks: u128 = format.block_counts(self.size(0)).map(u128::from).iter().product();
-        let bytes = blocks * u128::from(layers * faces) * format.block_bytes() as u128;
-        if bytes > MAX_BYTES {
-            return Err(Error::too_large(format!(
-                "the top level would take {} GiB, past the limit of {} GiB",
-                bytes.div_ceil(1 << 30),
-                MAX_BYTES >> 30
-            )));
-        }
-        Ok(())
+        check_decoded_size(
+            (texels * texel_bytes as u128)
+                .max(blocks * u128::from(layers * faces) * format.block_bytes() as u128),
+        )
     }
 
     /// The number of levels in a chain that ends at one texel.

@@ -1,17 +1,13 @@
 //! Drawing labelled figures without a window: text, boxes and pictures.
 
-use std::sync::LazyLock;
+use ab_glyph::{Font, PxScale, ScaleFont, point};
 
-use ab_glyph::{Font, FontRef, PxScale, ScaleFont, point};
-
+use super::Display;
 use super::display::mix;
-use super::{Display, UI_FONT};
+use super::fonts::{BUILT_IN, font_for};
 use crate::texture::{Pixels, Rect};
 
 pub(crate) type Color = [u8; 3];
-
-static FONT: LazyLock<FontRef<'static>> =
-    LazyLock::new(|| FontRef::try_from_slice(UI_FONT).expect("the built-in font is valid"));
 
 const CHECKER_SIDE: u32 = 8;
 const CHECKER_GREYS: [u8; 2] = [0x66, 0x8c];
@@ -30,7 +26,8 @@ impl Pen {
     }
 
     fn advance(self, letter: char) -> f32 {
-        FONT.as_scaled(self.size).h_advance(FONT.glyph_id(letter))
+        let font = font_for(letter);
+        font.as_scaled(self.size).h_advance(font.glyph_id(letter))
     }
 
     /// `text`, cut short with an ellipsis if it is wider than `width`.
@@ -117,11 +114,12 @@ impl Canvas {
     /// Draws one line whose box has its top left corner at the position.
     pub fn text(&mut self, text: &str, [left, top]: [u32; 2], pen: Pen) {
         let scale = PxScale::from(pen.size);
-        let mut caret = point(left as f32, top as f32 + FONT.as_scaled(scale).ascent().round());
+        let mut caret = point(left as f32, top as f32 + BUILT_IN.as_scaled(scale).ascent().round());
         for letter in text.chars() {
-            let glyph = FONT.glyph_id(letter).with_scale_and_position(scale, caret);
+            let font = font_for(letter);
+            let glyph = font.glyph_id(letter).with_scale_and_position(scale, caret);
             caret.x += pen.advance(letter);
-            let Some(outline) = FONT.outline_glyph(glyph) else { continue };
+            let Some(outline) = font.outline_glyph(glyph) else { continue };
             let corner = outline.px_bounds().min;
             outline.draw(|x, y, coverage| {
                 // Left of or above the canvas wraps to far outside it.

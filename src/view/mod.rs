@@ -3,6 +3,7 @@
 mod block_map;
 mod canvas;
 mod display;
+mod fonts;
 mod heat;
 mod lab;
 mod lit;
@@ -19,6 +20,7 @@ mod values;
 pub(crate) use crate::measure::size_text;
 pub(crate) use block_map::{Bar, Bin, BlockMap, Census, MapStyle};
 pub(crate) use display::Display;
+pub(crate) use fonts::{UI_FONT, is_built_in, system_font_for};
 pub(crate) use heat::{Heat, heat_color};
 pub(crate) use lab::{Camera, Diagram, Item, LabSpec, Mark, RampId, ink_on, lab_diagram};
 pub(crate) use lit::{Body, Framing, Light, LitSurface, MaterialMap};
@@ -28,6 +30,3 @@ pub(crate) use sheet::{SheetSpec, sheet};
 pub(crate) use specimens::Specimens;
 pub(crate) use strip::{ZoomStrip, zoom_strip};
 pub(crate) use values::{texel_error, value_text};
-
-/// The font that sheets and the window share.
-pub(crate) const UI_FONT: &[u8] = include_bytes!("../../assets/fonts/Inter-Regular.otf");

@@ -358,6 +358,14 @@ impl Document {
         if request != self.wanted() {
             return;
         }
+        let was_whole = self.loaded().is_some_and(|loaded| !loaded.file.is_cut_short);
+        let result = result.and_then(|result| match result.file.is_cut_short && was_whole {
+            true => {
+                Err(Error::malformed("the file now ends early, and may still be being written")
+                    .in_file(self.origin.path_or_name()))
+            }
+            false => Ok(result),
+        });
         match result {
             Err(error) => self.failure = Some((request, error)),
             Ok(result) => {

@@ -21,6 +21,8 @@ mod runs;
 mod schedule;
 mod scores;
 mod scratch;
+#[cfg(test)]
+mod stress_tests;
 mod subject;
 mod summary;
 mod survey;
@@ -118,6 +120,7 @@ pub(crate) struct Workbench {
     also_needed: Vec<DocumentId>,
     lighting: material::Lighting,
     frame: u64,
+    memory_budget: u64,
 }
 
 impl Workbench {
@@ -145,6 +148,7 @@ impl Workbench {
             also_needed: Vec::new(),
             lighting: material::Lighting::default(),
             frame: 0,
+            memory_budget: DOCUMENT_BUDGET,
         })
     }
 
@@ -454,7 +458,7 @@ impl Workbench {
     }
 
     fn keep_within_budget(&mut self) {
-        while self.documents.iter().map(Document::memory).sum::<u64>() > DOCUMENT_BUDGET {
+        while self.documents.iter().map(Document::memory).sum::<u64>() > self.memory_budget {
             let idle = self
                 .documents
                 .iter_mut()

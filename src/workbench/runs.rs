@@ -175,7 +175,8 @@ impl Runs {
             }
             Plan::File(path) => Start::Whole(Box::new(move || {
                 let run = |file: TextureFile| {
-                    Run::of_texture(reference, &file.texture, Summary::of_file(&file))
+                    let summary = Summary::of_file(&file, &reference);
+                    Run::of_texture(reference, &file.texture, summary)
                 };
                 container::open(&path).and_then(run).map_err(|error| error.in_file(&path))
             })),

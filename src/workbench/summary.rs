@@ -21,9 +21,18 @@ pub(crate) struct Summary {
 }
 
 impl Summary {
-    pub(super) fn of_file(file: &TextureFile) -> Self {
+    pub(super) fn of_file(file: &TextureFile, reference: &Reference) -> Self {
         let file_sizes = vec![(file.container.label().to_owned(), file.file_bytes)];
-        Self { file_sizes, notices: file.notices.clone(), ..Self::default() }
+        Self {
+            file_sizes,
+            notices: file
+                .notices
+                .iter()
+                .cloned()
+                .chain(prepare::alpha_drift_notice(&reference.texture, &file.texture))
+                .collect(),
+            ..Self::default()
+        }
     }
 
     pub(super) fn of_encode(
@@ -54,7 +63,10 @@ impl Summary {
             });
         Self {
             file_sizes: file_sizes.collect(),
-            notices: prepare::encode_notices(&reference.texture, settings),
+            notices: prepare::encode_notices(&reference.texture, settings)
+                .into_iter()
+                .chain(prepare::encoded_alpha_drift_notice(&reference.texture, texture))
+                .collect(),
             encode_time: Some(time),
             ..Self::default()
         }

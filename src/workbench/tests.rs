@@ -17,7 +17,10 @@ pub(crate) fn patience() -> u64 {
 }
 
 /// Runs frames until `done`. The limit only turns a hang into a failure.
-fn settle<T>(bench: &mut Workbench, mut done: impl FnMut(&mut Workbench) -> Option<T>) -> T {
+pub(super) fn settle<T>(
+    bench: &mut Workbench,
+    mut done: impl FnMut(&mut Workbench) -> Option<T>,
+) -> T {
     let start = Instant::now();
     loop {
         bench.update();
@@ -43,14 +46,14 @@ pub(crate) fn write_gradient(path: &Path, width: u32, height: u32) -> PathBuf {
     path.to_owned()
 }
 
-fn opened(path: PathBuf) -> Workbench {
+pub(super) fn opened(path: PathBuf) -> Workbench {
     let mut bench = Workbench::new(|| ()).unwrap();
     bench.open(vec![path]);
     settle(&mut bench, |bench| bench.current()?.loaded().map(drop));
     bench
 }
 
-fn selected(bench: &Workbench) -> Option<Subject> {
+pub(super) fn selected(bench: &Workbench) -> Option<Subject> {
     bench.current()?.selected_subject(SurfaceId::default())
 }
 

@@ -9,6 +9,7 @@ mod containers;
 mod corpus;
 mod decoders;
 mod explain;
+mod faults;
 mod floors;
 mod mesa;
 mod metrics;

@@ -73,9 +73,14 @@ impl Recipe {
     }
 
     pub fn load(path: &Path) -> Result<Self> {
-        let read =
-            || file::parse(&text::decoded(&container::load(path)?)?, &paths::folder_of(path));
-        read().map_err(|error| error.in_file(path))
+        container::load(path)
+            .and_then(|bytes| Self::parse(&bytes, path))
+            .map_err(|error| error.in_file(path))
+    }
+
+    /// The contents of the file at `path`.
+    pub fn parse(bytes: &[u8], path: &Path) -> Result<Self> {
+        file::parse(&text::decoded(bytes)?, &paths::folder_of(path))
     }
 
     /// Refuses to replace a recipe from a newer texlens, which holds things that this one would drop.

@@ -2,7 +2,7 @@
 
 mod model;
 #[cfg(test)]
-pub(super) mod tests;
+pub(crate) mod tests;
 
 pub(crate) use model::{
     Cell, Endpoint, Entry, Explanation, Field, FieldKind, FieldReader, Grid, Pick, Plane, Ramp,

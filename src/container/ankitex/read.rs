@@ -143,6 +143,7 @@ fn report_layout(layout: &Layout, stated: Shape, length: u64, reading: &mut Read
             "The volume keeps every slice in every level, as early AnKi did; it opens as an array.",
         );
     }
+    reading.is_cut_short = length < layout.bytes() || layout.shape.levels < stated.levels;
     levels::note_spare_bytes(length, layout.bytes(), reading);
 }
 

@@ -7,6 +7,7 @@ use super::boxes::{Items, find, versioned, word};
 use crate::container::cicp::CodePoints;
 use crate::container::reader::Reader;
 use crate::error::{Error, Result};
+use crate::texture::{Format, Shape, check_memory};
 
 /// A few hundred bytes can declare any size, so the file's length bounds nothing.
 const MAX_TEXELS: u64 = 16_384 * 16_384;
@@ -38,7 +39,12 @@ fn read_size(reader: &mut Reader, is_wide: bool) -> Result<[usize; 2]> {
     let (width, height) = (word(reader, is_wide)?, word(reader, is_wide)?);
     match u64::from(width) * u64::from(height) {
         0 => Err(Error::malformed("the image has no texels")),
-        1..=MAX_TEXELS => Ok([width as usize, height as usize]),
+        texels @ 1..=MAX_TEXELS => {
+            Shape::flat(width, height).validate(Format::RGBA8)?;
+            // The decoder's planes, ours, and the RGBA image.
+            check_memory(texels * 16)?;
+            Ok([width as usize, height as usize])
+        }
         _ => Err(Error::too_large(format!(
             "{width}x{height} is more texels than AVIF's limit of 16384x16384"
         ))),

@@ -44,7 +44,11 @@ pub(super) fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
     if version != VERSION {
         return Err(Error::unsupported(format!("version {version} of .basis is not supported")));
     }
-    check_sums(bytes, &mut header)?;
+    let sums = check_sums(bytes, &mut header);
+    // A fuzzer would never get past them.
+    if !cfg!(fuzzing) {
+        sums?;
+    }
     let [slice_count, image_count, code, flags, kind, frame_time, _reserved, _user, _more_user] =
         numbers(&mut header, [3, 3, 1, 2, 1, 3, 4, 4, 4])?;
     let format = find_format(code)?;
@@ -112,10 +116,11 @@ pub(super) fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
 
 fn check_sums(bytes: &[u8], header: &mut Reader) -> Result<()> {
     let [header_sum] = numbers(header, [2])?;
-    if u32::from(checksum(header.rest())) != header_sum {
+    let covered = header.rest();
+    let [length, data_sum] = numbers(header, [4, 2])?;
+    if u32::from(checksum(covered)) != header_sum {
         return Err(Error::malformed("the header is damaged: its checksum does not match"));
     }
-    let [length, data_sum] = numbers(header, [4, 2])?;
     let data = Reader::within(bytes, HEADER_BYTES as u64, length.into(), "Basis data")?;
     if u32::from(checksum(data.rest())) != data_sum {
         return Err(Error::malformed("the data is damaged: its checksum does not match"));

@@ -2,8 +2,10 @@
 
 mod ankitex;
 mod dds;
+mod faults;
 mod ktx;
 mod ktx2;
+mod properties;
 mod pvr;
 mod sources;
 
