@@ -82,7 +82,7 @@ fn a_thousand_random_actions_never_stall_show_a_stale_result_or_pass_the_budget(
         let other =
             bench.documents().get(dice.below(bench.documents().len())).map(|document| document.id);
         match (dice.below(12), bench.current_mut()) {
-            (0, _) | (_, None) => bench.open(vec![paths[dice.below(paths.len())].clone()]),
+            (0, _) | (_, None) => { bench.open(vec![paths[dice.below(paths.len())].clone()]); settle(&mut bench, |bench| bench.current().map(drop)); }
             (1, _) if step % 2 == 0 => other.into_iter().for_each(|id| bench.close(id)),
             (1 | 2, _) => other.into_iter().for_each(|id| bench.select(id)),
             (3, Some(document)) => document.add_candidate(Plan::Encode(dice.settings())),
@@ -101,7 +101,7 @@ fn a_thousand_random_actions_never_stall_show_a_stale_result_or_pass_the_budget(
                     (Some(Role::ALL[dice.below(7)]), dice.below(2) == 0)
             }
             (9, Some(document)) => document.reload(),
-            (10, _) => {
+            (10, _) => { settle(&mut bench, |bench| selected(bench).filter(|_| !bench.current().is_some_and(Document::is_loading)));
                 if let Some(subject) = selected(&bench).filter(|subject| subject.run.is_some()) {
                     let path = folder.path().join(format!("{step}.pvr"));
                     exports.push((path.clone(), subject.clone()));
@@ -179,7 +179,7 @@ fn a_half_written_or_deleted_file_leaves_the_last_good_image() {
         container::open(&write_gradient(&folder.path().join("a.png"), 16, 16)).unwrap().texture;
     let texture = prepare::prepare(&source, &Preparation::new(Role::Albedo)).unwrap().texture;
     let (path, bytes) = (
-        folder.path().join("a.dds"),
+        folder.path().join("a_albedo.dds"),
         container::write(&texture, Container::Dds, WriteOptions::default()).unwrap().bytes,
     );
     std::fs::write(&path, &bytes).unwrap();

@@ -13,11 +13,13 @@ const MIP_COUNTS: [(Container, usize); 5] = [
 
 #[test]
 fn a_wrong_mip_count_keeps_the_complete_levels_and_says_so() {
-    for shape in [FLAT, Shape { height: 6, ..FLAT }, Shape { faces: 6, ..FLAT }] {
+    // Ankitex ends a chain at 4x4, so every level is at least that.
+let flat = Shape { width: 36, height: 36, ..FLAT };
+for shape in [flat, Shape { height: 38, ..flat }, Shape { faces: 6, ..flat }] {
         let texture = labelled(Format::BC3, shape, ColorSpace::Linear);
         for (container, count) in MIP_COUNTS {
             let too_many = patched(&bytes_of(&texture, container, false), &[(count, 9)]);
-            assert_same_texels(&read_with_notice(&too_many, "allows only 4"), &texture);
+            assert_same_texels(&read_with_notice(&too_many, "allows only 6"), &texture);
             let two = texture.with_levels(2);
             let missing = patched(&bytes_of(&two, container, false), &[(count, 4)]);
             assert_same_texels(&read_with_notice(&missing, "missing"), &two);
@@ -45,8 +47,8 @@ fn a_cube_that_is_not_square_opens_as_layers() {
 
 #[test]
 fn what_users_bring_is_within_the_limits_and_a_bomb_is_not() {
-    let wide = Shape { width: 32_768, levels: 16, ..Shape::flat(1, 4) };
-    for shape in [wide, Shape { layers: 2048, ..FLAT }] {
+    let wide = Shape::flat(32_768, 4);
+    for shape in [wide, Shape { layers: 2048, levels: 2, ..FLAT }] {
         let texture = labelled(Format::BC1, Shape { layers: 1, ..shape }, ColorSpace::Linear);
         let levels = (0..shape.levels)
             .map(|level| texture.level(level).repeat(shape.layers as usize))

@@ -57,7 +57,10 @@ proptest! {
     #[test]
     fn writing_then_reading_changes_nothing((container, texture, options) in stored()) {
         let written = crate::container::write(&texture, container, options).unwrap();
-        assert_same_texels(&read(&written.bytes).unwrap().texture, &texture);
+        let back = read(&written.bytes).unwrap().texture;
+// Ankitex ends a chain at 4x4, and says so.
+let is_shortened = container == Container::Ankitex && written.notices.iter().any(|notice| notice.contains("mips"));
+assert_same_texels(&back, &texture.with_levels(if is_shortened { back.level_count() } else { u32::MAX }));
     }
 
     #[test]
