@@ -24,7 +24,12 @@ EGL_PLATFORM_SURFACELESS, EGL_OPENGL_API = 0x31DD, 0x30A2
 EGL_MAJOR, EGL_MINOR, EGL_NONE = 0x3098, 0x30FB, 0x3038
 TEXTURE_2D, MIN_FILTER, NEAREST = 0x0DE1, 0x2801, 0x2600
 SRGB_DECODE, SKIP_DECODE = 0x8A48, 0x8A4A
-COMPUTE_SHADER, STORAGE_BUFFER, STREAM_READ, BUFFER_UPDATE_BARRIER = 0x91B9, 0x90D2, 0x88E1, 0x200
+COMPUTE_SHADER, STORAGE_BUFFER, STREAM_READ, BUFFER_UPDATE_BARRIER = (
+    0x91B9,
+    0x90D2,
+    0x88E1,
+    0x200,
+)
 
 SHADER = b"""#version 430
 layout(local_size_x = 1) in;
@@ -38,13 +43,19 @@ void main() {
 
 os.environ["LIBGL_ALWAYS_SOFTWARE"] = "1"
 egl = ctypes.CDLL("libEGL.so.1")
-for function in (egl.eglGetProcAddress, egl.eglGetPlatformDisplay, egl.eglCreateContext):
+for function in (
+    egl.eglGetProcAddress,
+    egl.eglGetPlatformDisplay,
+    egl.eglCreateContext,
+):
     function.restype = c_void_p
 
 
 def gl(name, *arguments):
     def call(name, *arguments):
-        types = [c_int if isinstance(value, int) else type(value) for value in arguments]
+        types = [
+            c_int if isinstance(value, int) else type(value) for value in arguments
+        ]
         address = egl.eglGetProcAddress(f"gl{name}".encode())
         return ctypes.CFUNCTYPE(c_uint, *types)(address)(*arguments)
 
@@ -61,12 +72,17 @@ def start():
     attributes = (c_int * 5)(EGL_MAJOR, 4, EGL_MINOR, 3, EGL_NONE)
     context = c_void_p(egl.eglCreateContext(display, None, None, attributes))
     assert context and egl.eglMakeCurrent(display, None, None, context), "no OpenGL 4.3"
-    gl("UseProgram", gl("CreateShaderProgramv", COMPUTE_SHADER, 1, (c_char_p * 1)(SHADER)))
+    gl(
+        "UseProgram",
+        gl("CreateShaderProgramv", COMPUTE_SHADER, 1, (c_char_p * 1)(SHADER)),
+    )
     buffer = c_uint()
     gl("GenBuffers", 1, ctypes.cast(byref(buffer), c_void_p))
     gl("BindBufferBase", STORAGE_BUFFER, 0, buffer)
     gl("TexParameteri", TEXTURE_2D, MIN_FILTER, NEAREST)
-    gl("TexParameteri", TEXTURE_2D, MIN_FILTER - 1, NEAREST)  # The magnification filter.
+    gl(
+        "TexParameteri", TEXTURE_2D, MIN_FILTER - 1, NEAREST
+    )  # The magnification filter.
     gl("TexParameteri", TEXTURE_2D, SRGB_DECODE, SKIP_DECODE)
 
 
@@ -75,13 +91,29 @@ def sample(file):
     offset, length = struct.unpack_from("<2Q", file, 80)
     blocks = c_char_p(file[offset : offset + length])
     gl_format = GL_FORMATS[vk_format]
-    gl("CompressedTexImage2D", TEXTURE_2D, 0, gl_format, width, height, 0, length, blocks)
+    gl(
+        "CompressedTexImage2D",
+        TEXTURE_2D,
+        0,
+        gl_format,
+        width,
+        height,
+        0,
+        length,
+        blocks,
+    )
     texels = np.zeros((height, width, 4), "<f4")
     size = c_ssize_t(texels.nbytes)
     gl("BufferData", STORAGE_BUFFER, size, c_void_p(), STREAM_READ)
     gl("DispatchCompute", width, height, 1)
     gl("MemoryBarrier", BUFFER_UPDATE_BARRIER)
-    gl("GetBufferSubData", STORAGE_BUFFER, c_ssize_t(0), size, c_void_p(texels.ctypes.data))
+    gl(
+        "GetBufferSubData",
+        STORAGE_BUFFER,
+        c_ssize_t(0),
+        size,
+        c_void_p(texels.ctypes.data),
+    )
     signed = texels[..., : SIGNED_CHANNELS.get(vk_format, 0)]
     signed[...] = signed / 2 + 0.5
     return texels

@@ -10,6 +10,7 @@ mod encode;
 mod explain;
 mod formats;
 mod info;
+mod integrate;
 mod progress;
 mod report;
 mod samples;
@@ -74,6 +75,10 @@ enum Command {
     Advise(advise::Arguments),
     /// Export all that a recipe names, skipping what is up to date
     Build(build::Arguments),
+    /// Print a completion script for a shell
+    Completions(integrate::CompletionArguments),
+    /// Add texlens, with its icon and file types, to a Linux desktop
+    Desktop(integrate::DesktopArguments),
 }
 
 impl Command {
@@ -90,6 +95,8 @@ impl Command {
             Self::Explain(arguments) => explain::run(arguments),
             Self::Advise(arguments) => advise::run(arguments),
             Self::Build(arguments) => build::run(arguments),
+            Self::Completions(arguments) => Ok(integrate::completions(arguments, Cli::command())),
+            Self::Desktop(arguments) => integrate::desktop(arguments),
         }
     }
 }

@@ -34,8 +34,14 @@ impl App {
             | Command::ToggleTheme
             | Command::Palette
             | Command::ApiNames
+            | Command::LargerText
+            | Command::SmallerText
+            | Command::About
             | Command::Keys => true,
-            Command::Undo => self.scratch().is_some_and(Scratch::can_undo),
+            Command::Undo if self.lab.is_open => self.scratch().is_some_and(Scratch::can_undo),
+            Command::Undo => self.bench.can_undo(),
+            Command::Redo => self.bench.can_redo() && !self.lab.is_open,
+            Command::CopyView => document.is_some(),
             Command::ResetBlock => self.scratch().is_some_and(Scratch::is_changed),
             Command::ToggleProject => document.is_some(),
             Command::SaveRecipe | Command::SaveRecipeAs | Command::BuildRecipe => {
@@ -103,8 +109,8 @@ impl App {
             Command::ToggleAlpha => self.view.look.alpha == AlphaView::Checker,
             Command::ToggleBlockGrid => self.view.block_grid,
             Command::ToggleBilinear => self.view.bilinear,
-            Command::ToggleStrip => self.view.strip,
-            Command::ToggleSidePanels => self.view.side_panels,
+            Command::ToggleStrip => self.preferences.layout.strip,
+            Command::ToggleSidePanels => self.preferences.layout.side_panels,
             Command::ToggleTheme => self.preferences.light_theme,
             _ => return None,
         })
@@ -233,6 +239,15 @@ impl App {
             Command::SaveRecipe | Command::SaveRecipeAs | Command::BuildRecipe => {
                 self.save_recipe(command)
             }
+            Command::Undo if !self.lab.is_open => self.bench.undo(),
+            Command::Redo => self.bench.redo(),
+            Command::CopyView => self.copier.ask(),
+            Command::About => self.dialog = Some(Dialog::About),
+            Command::LargerText | Command::SmallerText => {
+                let scale = &mut self.preferences.layout.scale_percent;
+                *scale = if command == Command::LargerText { *scale + 25 } else { *scale - 25 };
+                self.apply_preferences(ctx);
+            }
             Command::Undo => self.lab.scratch.iter_mut().for_each(Scratch::undo),
             Command::ResetBlock => self.lab.scratch.iter_mut().for_each(Scratch::reset),
             Command::ToggleTiling => view.tiled ^= true,
@@ -245,11 +260,11 @@ impl App {
             }
             Command::ToggleBlockGrid => view.block_grid ^= true,
             Command::ToggleBilinear => view.bilinear ^= true,
-            Command::ToggleStrip => view.strip ^= true,
-            Command::ToggleSidePanels => view.side_panels ^= true,
+            Command::ToggleStrip => self.preferences.layout.strip ^= true,
+            Command::ToggleSidePanels => self.preferences.layout.side_panels ^= true,
             Command::ToggleTheme => {
                 self.preferences.light_theme ^= true;
-                self.apply_theme(ctx);
+                self.apply_preferences(ctx);
             }
         }
     }

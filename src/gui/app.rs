@@ -5,11 +5,13 @@ use std::path::PathBuf;
 
 use eframe::egui::{self, Panel};
 
+use super::clipboard::ViewCopier;
 use super::command::Command;
 use super::dialogs::{Dialog, FilePicker};
 use super::fallback_fonts::FallbackFonts;
 use super::images::Images;
 use super::lab::{self, Lab};
+use super::memory::Memory;
 use super::state::{Mode, Place, ViewSettings};
 use super::toasts::Toasts;
 use super::{canvas, dialogs, lessons, lit, panels, project, theme};
@@ -18,6 +20,9 @@ use crate::measure::ErrorMeasure;
 use crate::texture::Rect;
 use crate::view::size_text;
 use crate::workbench::{DocumentId, Preferences, Report, Subject, Workbench};
+
+/// Below this width, in points, the layout is more compact.
+pub const NARROW_WINDOW: f32 = 1100.0;
 
 pub struct App {
     pub bench: Workbench,
@@ -39,8 +44,9 @@ pub struct App {
     pub preferences: Preferences,
     /// The user has agreed to close, whatever is unfinished.
     pub is_quitting: bool,
-    preferences_path: Option<PathBuf>,
-    saved_preferences: Preferences,
+    pub memory: Memory,
+    pub copier: ViewCopier,
+    title: String,
     fonts: FallbackFonts,
     place_owner: Option<DocumentId>,
     other_places: HashMap<DocumentId, Place>,
@@ -78,15 +84,17 @@ impl App {
             lit: lit::LitView::default(),
             lesson: None,
             toasts,
-            saved_preferences: preferences.clone(),
+            memory: Memory::new(preferences_path, &preferences),
+            copier: ViewCopier::default(),
+            title: String::new(),
             preferences,
-            preferences_path,
             is_quitting: false,
             fonts: FallbackFonts::default(),
             place_owner: None,
             other_places: HashMap::new(),
         };
-        app.apply_theme(ctx);
+        app.apply_preferences(ctx);
+        app.restore_window(ctx);
         if paths.is_empty() {
             app.bench.open_samples();
         } else {
@@ -99,14 +107,6 @@ impl App {
         paths.iter().rev().for_each(|path| self.preferences.remember(path));
         self.bench.project.is_shown = false;
         self.bench.open(paths);
-    }
-
-    pub fn apply_theme(&self, ctx: &egui::Context) {
-        ctx.set_theme(if self.preferences.light_theme {
-            egui::Theme::Light
-        } else {
-            egui::Theme::Dark
-        });
     }
 
     /// The selected candidate against the reference, or the reference alone if it has none.
@@ -212,32 +212,40 @@ impl App {
         let frame = egui::Frame::new().fill(theme::palette(ui).canvas);
         self.bench.project.is_shown &= !self.bench.documents().is_empty();
         if self.bench.project.is_shown {
+            self.copier.area = Some(ui.available_rect_before_wrap());
             return project::project_ui(self, ui);
         }
         self.lab.is_open &= self.bench.current().is_some();
         if self.lab.is_open {
             lab::follow_pick(self);
-            if self.view.side_panels {
+            if self.preferences.layout.side_panels {
                 Panel::right("lab")
                     .frame(side)
                     .exact_size(288.0)
                     .resizable(false)
                     .show(ui, |ui| lab::tools_ui(self, ui));
             }
+            self.copier.area = Some(ui.available_rect_before_wrap());
             egui::CentralPanel::default().frame(frame).show(ui, |ui| lab::board_ui(self, ui));
             return;
         }
-        if self.view.side_panels && !self.bench.documents().is_empty() {
-            Panel::left("textures")
+        if self.preferences.layout.side_panels && !self.bench.documents().is_empty() {
+            let [left, right] = self.preferences.layout.panels.map(f32::from);
+            // In a narrow window the picture matters more than the list, which the table and the keys can stand in for.
+            if ui.available_width() >= NARROW_WINDOW {
+                let panel = Panel::left("textures")
+                    .frame(side)
+                    .default_size(left)
+                    .size_range(160.0..=480.0)
+                    .show(ui, |ui| panels::textures_ui(self, ui));
+                self.preferences.layout.panels[0] = panel.response.rect.width().round() as u16;
+            }
+            let panel = Panel::right("candidates")
                 .frame(side)
-                .default_size(216.0)
-                .size_range(160.0..=480.0)
-                .show(ui, |ui| panels::textures_ui(self, ui));
-            Panel::right("candidates")
-                .frame(side)
-                .default_size(312.0)
+                .default_size(right)
                 .size_range(264.0..=480.0)
                 .show(ui, |ui| panels::candidates_ui(self, ui));
+            self.preferences.layout.panels[1] = panel.response.rect.width().round() as u16;
         }
         // A panel above may have chosen another texture.
         self.follow_current_texture();
@@ -246,22 +254,25 @@ impl App {
         }
         if self.reference().is_some() {
             Panel::top("view options").frame(bar).show(ui, |ui| panels::view_options_ui(self, ui));
-            if self.view.strip {
+            if self.preferences.layout.strip {
                 Panel::bottom("strip")
                     .frame(bar)
                     .resizable(false)
                     .show(ui, |ui| panels::strip_ui(self, ui));
             }
         }
+        self.copier.area = Some(ui.available_rect_before_wrap());
         egui::CentralPanel::default().frame(frame).show(ui, |ui| canvas::canvas_ui(self, ui));
     }
 
-    fn save_changed_preferences(&mut self) {
-        if self.preferences != self.saved_preferences {
-            self.saved_preferences = self.preferences.clone();
-            if let Some(path) = &self.preferences_path {
-                self.bench.save_preferences(self.preferences.clone(), path.clone());
-            }
+    fn show_title(&mut self, ctx: &egui::Context) {
+        let title = self
+            .bench
+            .current()
+            .map_or("texlens".to_owned(), |document| format!("{} – texlens", document.name()));
+        if title != self.title {
+            self.title.clone_from(&title);
+            ctx.send_viewport_cmd(egui::ViewportCommand::Title(title));
         }
     }
 }
@@ -283,7 +294,9 @@ impl App {
         self.panels_ui(ui);
         lessons::follow(self, ui);
         dialogs::dialog_ui(self, &ctx);
-        self.toasts.ui(&ctx);
+        if !self.copier.is_waiting() {
+            self.toasts.ui(&ctx);
+        }
 
         for command in std::mem::take(&mut self.commands) {
             if self.is_enabled(command) {
@@ -292,7 +305,13 @@ impl App {
                 ctx.request_repaint();
             }
         }
-        self.save_changed_preferences();
+        // A drag, or a typed value, is one step.
+        if !ctx.input(|input| input.pointer.any_down()) && !ctx.text_edit_focused() {
+            self.bench.record_changes();
+        }
+        self.remember(&ctx);
+        self.show_title(&ctx);
+        self.copier.finish_frame(&ctx, &mut self.toasts);
         self.images.finish_frame();
         self.fonts.finish_frame(&ctx);
         self.bench.dispatch();

@@ -29,6 +29,11 @@ pub enum Command {
     RemoveCandidate,
     ToggleLab,
     Undo,
+    Redo,
+    CopyView,
+    LargerText,
+    SmallerText,
+    About,
     ResetBlock,
     ExportFigure,
     AddTranscode,
@@ -99,14 +104,31 @@ impl Command {
             SaveRecipeAs,
             BuildRecipe,
         ];
-        let candidates = [AddFileCandidate, RemoveCandidate, AddTranscode, AllDevices, ApiNames];
+        let candidates = [
+            Undo,
+            Redo,
+            CopyView,
+            AddFileCandidate,
+            RemoveCandidate,
+            AddTranscode,
+            AllDevices,
+            ApiNames,
+        ];
         let zoom = [Fit, ActualSize, ZoomIn, ZoomOut, Brighter, Darker];
         let surfaces =
             [LargerMip, SmallerMip, PreviousSurface, NextSurface, ToggleCross, ToggleAllMips];
-        let blocks =
-            [NextWorstBlock, PreviousWorstBlock, ToggleLab, Undo, ResetBlock, ExportFigure];
+        let blocks = [NextWorstBlock, PreviousWorstBlock, ToggleLab, ResetBlock, ExportFigure];
         let picture = [ToggleTiling, ToggleAlpha, ToggleBlockGrid, ToggleBilinear];
-        let window = [ToggleStrip, ToggleSidePanels, ToggleTheme, Palette, Keys];
+        let window = [
+            ToggleStrip,
+            ToggleSidePanels,
+            ToggleTheme,
+            LargerText,
+            SmallerText,
+            Palette,
+            Keys,
+            About,
+        ];
         let (modes, channels) = (super::state::Mode::ALL.map(Mode), ChannelView::ALL.map(Channel));
         let groups: [&[Self]; 10] = [
             &files,
@@ -163,6 +185,11 @@ impl Command {
             Self::ApiNames => ("API names…", None),
             Self::ToggleLab => ("Block lab", plain(Key::L)),
             Self::Undo => ("Undo", command(Key::Z)),
+            Self::Redo => ("Redo", with(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z)),
+            Self::CopyView => ("Copy the view", command(Key::C)),
+            Self::LargerText => ("Larger interface", None),
+            Self::SmallerText => ("Smaller interface", None),
+            Self::About => ("About texlens", None),
             Self::ResetBlock => ("Reset the block", None),
             Self::ExportFigure => ("Export as a figure…", None),
             Self::Pack => ("Pack channels from several files…", None),
@@ -270,6 +297,14 @@ impl Command {
         let mut pressed = Vec::new();
         ctx.input_mut(|input| {
             input.events.retain(|event| {
+                // What is typed straight after asking for a dialog is meant for the dialog.
+                if pressed.last().is_some_and(|command: &Self| command.label().ends_with('…')) {
+                    return true;
+                }
+                // The system's copy key arrives under this name.
+                if *event == egui::Event::Copy {
+                    pressed.push(Self::CopyView);
+                }
                 let egui::Event::Key { key, modifiers, pressed: true, .. } = event else {
                     return true;
                 };

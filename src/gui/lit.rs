@@ -140,6 +140,7 @@ fn pictures_ui(app: &mut App, ui: &mut Ui, maps: &[(DocumentId, Feed)]) {
     let response =
         widgets::named(ui.allocate_rect(area, Sense::CLICK | Sense::DRAG), "Lit material");
     let painter = ui.painter_at(area);
+    app.copier.area = Some(area);
     if maps.is_empty() {
         return paint_message(
             &painter,

@@ -70,8 +70,6 @@ pub struct ViewSettings {
     pub tiled: bool,
     pub bilinear: bool,
     pub block_grid: bool,
-    pub strip: bool,
-    pub side_panels: bool,
 }
 
 impl Default for ViewSettings {
@@ -92,8 +90,6 @@ impl Default for ViewSettings {
             tiled: false,
             bilinear: false,
             block_grid: true,
-            strip: true,
-            side_panels: true,
         }
     }
 }

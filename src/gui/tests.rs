@@ -287,3 +287,64 @@ fn an_odd_size_is_padded_for_basis_and_shown_on_every_device() {
     window.state_mut().bench.current_mut().unwrap().selected = 1;
     wait_for_text(&mut window, "Copy VK_FORMAT_BC7_SRGB_BLOCK");
 }
+
+#[test]
+fn undo_and_redo_take_back_candidates_and_settings_by_keyboard_alone() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = window(vec![write_gradient(&folder.path().join("wall_albedo.png"), 16, 16)]);
+    wait_for_figures(&mut window);
+    let state = |window: &Window| {
+        let document = window.state().bench.current().unwrap();
+        (
+            document
+                .candidates
+                .iter()
+                .map(|candidate| candidate.label())
+                .collect::<Vec<_>>()
+                .join(","),
+            document.role,
+        )
+    };
+    assert!(!window.state().bench.can_undo());
+    let mut states = vec![state(&window)];
+    for words in ["add bc3", "quality best", "role mask", "remove candidate"] {
+        press(&mut window, Modifiers::COMMAND, Key::K);
+        fill(&mut window, "Command", Path::new(words));
+        press(&mut window, Modifiers::NONE, Key::Enter);
+        wait_for_figures(&mut window);
+        states.push(state(&window));
+    }
+    assert_eq!(states[3], ("BC1,BC7,BC3 best".to_owned(), Some(crate::prepare::Role::Mask)));
+    for expected in states[..4].iter().rev() {
+        press(&mut window, Modifiers::COMMAND, Key::Z);
+        assert_eq!(&state(&window), expected);
+    }
+    for expected in &states[1..] {
+        press(&mut window, Modifiers::COMMAND | Modifiers::SHIFT, Key::Z);
+        assert_eq!(&state(&window), expected);
+    }
+}
+
+#[test]
+fn the_layout_and_theme_come_back_at_the_next_launch() {
+    let folder = tempfile::tempdir().unwrap();
+    let (source, settings) =
+        (write_gradient(&folder.path().join("a.png"), 8, 8), folder.path().join("settings.toml"));
+    let launch = || {
+        Harness::builder().with_size([1280.0, 720.0]).build_eframe(|creation| {
+            App::new(&creation.egui_ctx, vec![source.clone()], Some(settings.clone())).unwrap()
+        })
+    };
+    let mut first = launch();
+    wait_for_figures(&mut first);
+    press(&mut first, Modifiers::NONE, Key::Z);
+    first.state_mut().commands.push(Command::ToggleTheme);
+    first.run_steps(3);
+    let kept = first.state().preferences.clone();
+    drop(first);
+    wait_until(&mut window(Vec::new()), |_| {
+        crate::workbench::Preferences::load(&settings).unwrap() == kept
+    });
+    assert!(kept.light_theme && !kept.layout.strip && kept.layout.window == [1280, 720]);
+    assert_eq!(launch().state().preferences, kept);
+}

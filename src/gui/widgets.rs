@@ -1,9 +1,12 @@
 //! Small controls that several panels share.
 
-use eframe::egui::{self, Align, Button, Layout, Response, RichText, Ui, WidgetText, vec2};
+use eframe::egui::{
+    self, Align, AtomExt, Button, Layout, Response, RichText, Ui, WidgetText, vec2,
+};
 
 use super::app::App;
 use super::command::Command;
+use super::icons::{self, Icon};
 use super::theme;
 
 /// A section's title, with `trailing` controls at the right.
@@ -155,14 +158,38 @@ pub fn combo_ui(
     )
 }
 
+/// A button's text, after room for its icon.
+pub fn face<'a>(icon: Option<Icon>, text: &str) -> egui::Atoms<'a> {
+    let mut atoms =
+        if text.is_empty() { egui::Atoms::default() } else { egui::Atoms::new(text.to_owned()) };
+    if icon.is_some() {
+        atoms.push_left(egui::Atom::default().atom_size(egui::Vec2::splat(icons::SIDE + 2.0)));
+    }
+    atoms
+}
+
+/// Fills the room that [`face`] left.
+pub fn paint_icon(ui: &Ui, button: &Response, icon: Option<Icon>) {
+    let color = ui.style().interact(button).text_color().gamma_multiply(if button.enabled() {
+        0.85
+    } else {
+        0.4
+    });
+    let corner =
+        button.rect.left_center() + vec2(ui.spacing().button_padding.x, -icons::SIDE / 2.0 - 0.5);
+    icon.into_iter().for_each(|icon| icon.paint(ui.painter(), corner, color));
+}
+
 /// A toolbar button for a command, which shows the command's state and teaches its key.
 pub fn command_button_ui(app: &mut App, ui: &mut Ui, command: Command, text: &str) {
+    let icon = Icon::of(command);
     let button = match app.is_checked(command) {
-        Some(checked) => Button::selectable(checked, text),
-        None => Button::new(text),
+        Some(checked) => Button::selectable(checked, face(icon, text)),
+        None => Button::new(face(icon, text)),
     };
     let response =
         ui.add_enabled(app.is_enabled(command), button).on_hover_text(command.tooltip(ui.ctx()));
+    paint_icon(ui, &response, icon);
     if named(response, command.label()).clicked() {
         app.commands.push(command);
     }

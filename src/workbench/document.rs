@@ -66,7 +66,7 @@ pub(crate) struct Document {
     /// The last load that failed. An earlier good one stays in `loaded`.
     failure: Option<(LoadRequest, Error)>,
     is_loading: bool,
-    has_had_defaults: bool,
+    pub(super) has_had_defaults: bool,
 }
 
 impl Document {

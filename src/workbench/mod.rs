@@ -11,6 +11,7 @@ mod decodings;
 mod display_tile;
 mod document;
 mod export;
+mod history;
 mod load;
 mod material;
 mod preferences;
@@ -39,7 +40,7 @@ pub(crate) use choices::{Candidate, Destination, Origin, Plan, Transcode, has_de
 pub(crate) use display_tile::{CELL, View};
 pub(crate) use document::{Document, DocumentId};
 pub(crate) use export::{Export, Product};
-pub(crate) use preferences::Preferences;
+pub(crate) use preferences::{Layout, Preferences};
 use project::Project;
 use queue::{Job, Queue};
 pub(crate) use run::{Run, Status};
@@ -119,6 +120,7 @@ pub(crate) struct Workbench {
     /// Textures besides the current one that this frame needs loaded and encoded.
     also_needed: Vec<DocumentId>,
     lighting: material::Lighting,
+    history: history::History,
     frame: u64,
     memory_budget: u64,
 }
@@ -147,6 +149,7 @@ impl Workbench {
             focus: Focus::default(),
             also_needed: Vec::new(),
             lighting: material::Lighting::default(),
+            history: history::History::default(),
             frame: 0,
             memory_budget: DOCUMENT_BUDGET,
         })

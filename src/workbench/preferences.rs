@@ -17,11 +17,40 @@ pub(crate) struct Preferences {
     pub light_theme: bool,
     /// Newest first.
     pub recent: Vec<PathBuf>,
+    pub layout: Layout,
+}
+
+/// Sizes are in points.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Layout {
+    /// When not maximised.
+    pub window: [u16; 2],
+    pub maximized: bool,
+    /// The left panel's width, and the right one's.
+    pub panels: [u16; 2],
+    pub side_panels: bool,
+    pub strip: bool,
+    /// On top of the system's own scale.
+    pub scale_percent: u16,
+}
+
+impl Default for Layout {
+    fn default() -> Self {
+        Self {
+            window: [1440, 900],
+            maximized: false,
+            panels: [216, 312],
+            side_panels: true,
+            strip: true,
+            scale_percent: 100,
+        }
+    }
 }
 
 impl Default for Preferences {
     fn default() -> Self {
-        Self { version: VERSION, light_theme: false, recent: Vec::new() }
+        Self { version: VERSION, light_theme: false, recent: Vec::new(), layout: Layout::default() }
     }
 }
 
@@ -85,6 +114,15 @@ mod tests {
         let fixture = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/settings-v1.toml");
         let preferences: Preferences = toml::from_slice(&std::fs::read(fixture).unwrap()).unwrap();
         assert!(preferences.light_theme);
+        let layout = Layout {
+            window: [1280, 720],
+            maximized: true,
+            panels: [180, 340],
+            side_panels: false,
+            strip: false,
+            scale_percent: 125,
+        };
+        assert_eq!(preferences.layout, layout);
         assert_eq!(preferences.recent, [Path::new("textures/кирпич.png")]);
     }
 

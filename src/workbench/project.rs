@@ -260,6 +260,8 @@ impl Workbench {
         let project = &mut self.project;
         (project.thresholds, project.platform, project.budget, project.file) =
             (recipe.thresholds, recipe.platform, recipe.budget, Some((path, recipe.output)));
+        // Opening is no step to undo.
+        self.forget_changes();
         if !had_unsaved {
             self.project.saved = self.choices();
         }

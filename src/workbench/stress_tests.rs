@@ -82,7 +82,10 @@ fn a_thousand_random_actions_never_stall_show_a_stale_result_or_pass_the_budget(
         let other =
             bench.documents().get(dice.below(bench.documents().len())).map(|document| document.id);
         match (dice.below(12), bench.current_mut()) {
-            (0, _) | (_, None) => { bench.open(vec![paths[dice.below(paths.len())].clone()]); settle(&mut bench, |bench| bench.current().map(drop)); }
+            (0, _) | (_, None) => {
+                bench.open(vec![paths[dice.below(paths.len())].clone()]);
+                settle(&mut bench, |bench| bench.current().map(drop));
+            }
             (1, _) if step % 2 == 0 => other.into_iter().for_each(|id| bench.close(id)),
             (1 | 2, _) => other.into_iter().for_each(|id| bench.select(id)),
             (3, Some(document)) => document.add_candidate(Plan::Encode(dice.settings())),
@@ -101,7 +104,10 @@ fn a_thousand_random_actions_never_stall_show_a_stale_result_or_pass_the_budget(
                     (Some(Role::ALL[dice.below(7)]), dice.below(2) == 0)
             }
             (9, Some(document)) => document.reload(),
-            (10, _) => { settle(&mut bench, |bench| selected(bench).filter(|_| !bench.current().is_some_and(Document::is_loading)));
+            (10, _) => {
+                settle(&mut bench, |bench| {
+                    selected(bench).filter(|_| !bench.current().is_some_and(Document::is_loading))
+                });
                 if let Some(subject) = selected(&bench).filter(|subject| subject.run.is_some()) {
                     let path = folder.path().join(format!("{step}.pvr"));
                     exports.push((path.clone(), subject.clone()));

@@ -217,3 +217,19 @@ fn with_no_display_the_program_points_to_the_subcommands() {
     assert_eq!(output.status.code(), Some(1), "{message}");
     assert!(message.contains("no display") && message.contains("encode, decode"), "{message}");
 }
+
+#[test]
+fn completions_and_the_desktop_entry_are_written() {
+    use crate::support::texlens;
+    for shell in ["bash", "zsh", "fish", "powershell"] {
+        let script = texlens(&[&"completions", &shell]).ok().stdout;
+        assert!(
+            script.contains("advise") && script.contains("min-psnr") && !script.contains("\\u00"),
+            "{shell}"
+        );
+    }
+    let folder = crate::support::temp_dir();
+    let written = texlens(&[&"desktop", &folder.path(), &"--json"]).json();
+    assert!(std::fs::read_to_string(written[0].as_str().unwrap()).unwrap().contains("image/ktx2"));
+    assert_eq!(image::open(written[1].as_str().unwrap()).unwrap().width(), 256);
+}

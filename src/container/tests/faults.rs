@@ -14,8 +14,8 @@ const MIP_COUNTS: [(Container, usize); 5] = [
 #[test]
 fn a_wrong_mip_count_keeps_the_complete_levels_and_says_so() {
     // Ankitex ends a chain at 4x4, so every level is at least that.
-let flat = Shape { width: 36, height: 36, ..FLAT };
-for shape in [flat, Shape { height: 38, ..flat }, Shape { faces: 6, ..flat }] {
+    let flat = Shape { width: 36, height: 36, ..FLAT };
+    for shape in [flat, Shape { height: 38, ..flat }, Shape { faces: 6, ..flat }] {
         let texture = labelled(Format::BC3, shape, ColorSpace::Linear);
         for (container, count) in MIP_COUNTS {
             let too_many = patched(&bytes_of(&texture, container, false), &[(count, 9)]);

@@ -82,6 +82,9 @@ pub fn paint_pane_label(painter: &Painter, document: &Document, pane: &Pane, has
     if let Picture::Difference { gain } = pane.picture {
         add(&format!("difference ×{gain:.0}"), theme::OVERLAY_TEXT);
     }
+    if document.error().is_some() && pane.candidate.is_none() {
+        add("last readable version", theme::OVERLAY_WARNING);
+    }
     if has_draft {
         add("Draft", theme::OVERLAY_WARNING);
     }

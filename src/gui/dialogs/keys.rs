@@ -7,18 +7,19 @@ use crate::gui::command::Command;
 use crate::gui::{theme, widgets};
 
 /// What is not one command with one key.
-const GESTURES: [(&str, &str); 6] = [
+const GESTURES: [(&str, &str); 7] = [
     ("See the original", "hold Space"),
     ("Select a candidate", "1 to 9"),
     ("Zoom at the cursor", "wheel"),
     ("Pan", "drag"),
     ("Pick a block", "click"),
     ("Move the pick", "arrows"),
+    ("Reach any control", "Tab, then Enter"),
 ];
 const COLUMNS: usize = 3;
 
 pub fn keys_ui(ui: &mut Ui) {
-    title_ui(ui, "Keys", 840.0);
+    title_ui(ui, "Keys", (ui.ctx().viewport_rect().width() - 64.0).min(900.0));
     let commands =
         Command::all().filter(|command| command.is_listed() && command.shortcut().is_some());
     let commands = commands

@@ -1,5 +1,6 @@
 //! Dialogs, one open at a time.
 
+mod about;
 mod api_names;
 mod combine;
 mod confirm;
@@ -39,6 +40,7 @@ pub enum Dialog {
     Palette(PaletteDialog),
     ApiNames(Format),
     Keys,
+    About,
 }
 
 pub fn dialog_ui(app: &mut App, ctx: &egui::Context) {
@@ -64,6 +66,7 @@ pub fn dialog_ui(app: &mut App, ctx: &egui::Context) {
             confirm::replace_recipe_ui(app, ui, path, *then_build)
         }
         Dialog::Keys => keys::keys_ui(ui),
+        Dialog::About => about::about_ui(ui),
     });
     if response.should_close() {
         ctx.request_repaint();

@@ -2,10 +2,14 @@
 
 use eframe::egui::{self, Button, Key, Modifiers, TextEdit, Ui};
 
+use crate::advise::{Platform, Storage};
+use crate::codec::Quality;
 use crate::gui::app::App;
 use crate::gui::command::Command;
-use crate::gui::widgets;
+use crate::gui::{lessons, widgets};
+use crate::prepare::Role;
 use crate::texture::Format;
+use crate::workbench::Plan;
 
 const MAX_ROWS: usize = 14;
 
@@ -13,6 +17,10 @@ const MAX_ROWS: usize = 14;
 enum Entry {
     Command(Command),
     AddCandidate(Format),
+    Lesson(usize),
+    Role(Role),
+    Platform(Platform),
+    Quality(Quality),
 }
 
 #[derive(Default)]
@@ -53,20 +61,14 @@ impl PaletteDialog {
             let note = match entry {
                 Entry::Command(command) => command.shortcut_text(ui.ctx()),
                 Entry::AddCandidate(format) => format.purpose().to_owned(),
+                _ => String::new(),
             };
             let button =
                 Button::selectable(row == self.highlighted, label).shortcut_text(note).truncate();
             if ui.add(button.min_size(egui::vec2(ui.available_width(), 0.0))).clicked()
                 || (entered && row == self.highlighted)
             {
-                match entry {
-                    Entry::Command(command) => app.commands.push(command),
-                    Entry::AddCandidate(format) => app
-                        .bench
-                        .current_mut()
-                        .into_iter()
-                        .for_each(|document| document.add_format(format)),
-                }
+                entry.run(app);
                 ui.close();
             }
         }
@@ -76,20 +78,74 @@ impl PaletteDialog {
         let commands = Command::all().filter(|command| {
             command.is_listed() && *command != Command::Palette && app.is_enabled(*command)
         });
-        let formats =
-            Format::all().filter(|format| format.can_encode() && app.reference().is_some());
-        let query = self.query.to_lowercase();
-        commands
-            .map(|command| (command.label().to_owned(), Entry::Command(command)))
-            .chain(
-                formats
+        let mut entries: Vec<_> =
+            commands.map(|command| (command.label().to_owned(), Entry::Command(command))).collect();
+        if app.reference().is_some() {
+            entries.extend(
+                Format::all()
+                    .filter(|format| format.can_encode())
                     .map(|format| (format!("Add {}", format.label()), Entry::AddCandidate(format))),
-            )
-            .filter(|(label, _)| {
-                query
-                    .split_whitespace()
-                    .all(|word| label.to_lowercase().replace('×', "x").contains(word))
+            );
+            entries.extend(
+                Role::ALL.map(|role| (format!("Role: {}", role.label()), Entry::Role(role))),
+            );
+        }
+        if app
+            .bench
+            .current()
+            .and_then(|document| document.candidates.get(document.selected)?.plan.storage())
+            .is_some_and(|storage| storage.settings.has_quality())
+        {
+            entries.extend(
+                Quality::ALL.map(|quality| {
+                    (format!("Quality: {}", quality.name()), Entry::Quality(quality))
+                }),
+            );
+        }
+        entries.extend(Platform::ALL.map(|platform| {
+            (format!("Platform: {}", platform.label()), Entry::Platform(platform))
+        }));
+        entries.extend(
+            lessons::titles()
+                .enumerate()
+                .map(|(index, title)| (format!("Lesson: {title}"), Entry::Lesson(index))),
+        );
+        let (query, plain) =
+            (self.query.to_lowercase(), |label: &str| label.to_lowercase().replace('×', "x"));
+        entries
+            .retain(|(label, _)| query.split_whitespace().all(|word| plain(label).contains(word)));
+        // What was typed as a whole word comes first, so that "lit" is not "Quality".
+        entries.sort_by_key(|(label, _)| {
+            !query.split_whitespace().all(|word| {
+                plain(label).split(|letter: char| !letter.is_alphanumeric()).any(|own| own == word)
             })
-            .collect()
+        });
+        entries
+    }
+}
+
+impl Entry {
+    fn run(self, app: &mut App) {
+        match (self, app.bench.current_mut()) {
+            (Self::Command(command), _) => app.commands.push(command),
+            (Self::Lesson(index), _) => lessons::start(app, index),
+            (Self::Platform(platform), _) => app.bench.project.platform = platform,
+            (Self::AddCandidate(format), Some(document)) => document.add_format(format),
+            (Self::Role(role), Some(document)) => document.role = Some(role),
+            (Self::Quality(quality), Some(document)) => {
+                let Some(mut plan) = document
+                    .candidates
+                    .get(document.selected)
+                    .map(|candidate| candidate.plan.clone())
+                else {
+                    return;
+                };
+                if let Plan::Encode(settings) | Plan::Judged(Storage { settings, .. }) = &mut plan {
+                    (settings.quality, settings.etc1s_quality) = (quality, None);
+                }
+                document.set_plan(document.selected, plan);
+            }
+            (_, None) => {}
+        }
     }
 }

@@ -40,6 +40,14 @@ pub fn menu_ui(app: &mut App, ui: &mut Ui) {
     }
 }
 
+pub fn titles() -> impl Iterator<Item = &'static str> {
+    LESSONS.iter().map(|lesson| lesson.title)
+}
+
+pub fn start(app: &mut App, index: usize) {
+    go_to(app, &LESSONS[index], 0);
+}
+
 fn go_to(app: &mut App, lesson: &'static Lesson, number: usize) {
     let step = &lesson.steps[number];
     let mut borrowed = app.lesson.take().map(|progress| progress.borrowed).unwrap_or_default();

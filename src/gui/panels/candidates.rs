@@ -13,6 +13,7 @@ use super::transcode::transcode_ui;
 use crate::codec::accepted_size;
 use crate::gui::app::App;
 use crate::gui::command::Command;
+use crate::gui::icons::Icon;
 
 use crate::gui::{theme, widgets};
 use crate::prepare::Resize;
@@ -81,7 +82,7 @@ fn export_button_ui(app: &mut App, ui: &mut Ui) {
 }
 
 fn add_menu_ui(app: &mut App, ui: &mut Ui) {
-    let menu = ui.menu_button("+ Add", |ui| {
+    let menu = ui.menu_button(widgets::face(Some(Icon::ADD), "Add"), |ui| {
         if let (Some(format), Some(document)) =
             (format_menu_ui(ui, None, Format::can_encode), app.bench.current_mut())
         {
@@ -90,6 +91,7 @@ fn add_menu_ui(app: &mut App, ui: &mut Ui) {
         ui.separator();
         widgets::command_item_ui(app, ui, Command::AddFileCandidate);
     });
+    widgets::paint_icon(ui, &menu.response, Some(Icon::ADD));
     widgets::named(menu.response, "Add a candidate");
 }
 

@@ -2,7 +2,7 @@
 
 use eframe::egui::{self, Ui};
 
-use crate::gui::app::App;
+use crate::gui::app::{App, NARROW_WINDOW};
 use crate::gui::command::Command;
 use crate::gui::state::Mode;
 use crate::gui::{lessons, theme, widgets};
@@ -17,10 +17,27 @@ pub fn menu_bar_ui(app: &mut App, ui: &mut Ui) {
     egui::MenuBar::new().ui(ui, |ui| {
         ui.spacing_mut().button_padding.x = theme::GAP_SMALL;
         ui.menu_button("File", |ui| file_menu_ui(app, ui));
-        ui.menu_button("View", |ui| view_menu_ui(app, ui));
+        ui.menu_button("Edit", |ui| {
+            items_ui(
+                app,
+                ui,
+                &[
+                    &[Command::Undo, Command::Redo],
+                    &[Command::CopyView],
+                    &[Command::RemoveCandidate],
+                ],
+            )
+        });
+        ui.menu_button("View", |ui| {
+            egui::ScrollArea::vertical().show(ui, |ui| view_menu_ui(app, ui))
+        });
         ui.menu_button("Learn", |ui| lessons::menu_ui(app, ui));
         ui.menu_button("Help", |ui| {
-            items_ui(app, ui, &[&[Command::Palette, Command::Keys, Command::ApiNames]])
+            items_ui(
+                app,
+                ui,
+                &[&[Command::Palette, Command::Keys, Command::ApiNames], &[Command::About]],
+            )
         });
         if app.bench.project.is_shown {
             ui.set_style(style);
@@ -29,7 +46,7 @@ pub fn menu_bar_ui(app: &mut App, ui: &mut Ui) {
             ui.set_style(style);
             let menus_width = full_width - ui.available_width();
             ui.add_space(((full_width - TOOLBAR_WIDTH) / 2.0 - menus_width).max(0.0));
-            toolbar_ui(app, ui);
+            toolbar_ui(app, ui, full_width < NARROW_WINDOW + 2.0 * theme::GAP_LARGE);
         }
     });
 }
@@ -79,17 +96,23 @@ fn view_menu_ui(app: &mut App, ui: &mut Ui) {
             &[ToggleProject, Advise, ToggleLab, NextWorstBlock, PreviousWorstBlock],
             &[PreviousSurface, NextSurface, ToggleCross, ToggleAllMips],
             &[ToggleTiling, ToggleAlpha, ToggleBlockGrid, ToggleBilinear],
-            &[ToggleStrip, ToggleSidePanels, ToggleTheme],
+            &[ToggleStrip, ToggleSidePanels, ToggleTheme, LargerText, SmallerText],
         ],
     );
 }
 
-fn toolbar_ui(app: &mut App, ui: &mut Ui) {
-    widgets::segments_ui(ui, |ui| {
-        for mode in Mode::ALL {
-            widgets::command_button_ui(app, ui, Command::Mode(mode), mode.label());
-        }
-    });
+fn toolbar_ui(app: &mut App, ui: &mut Ui, is_narrow: bool) {
+    let current = app.view.mode.label();
+    let modes_ui = |ui: &mut Ui| {
+        Mode::ALL
+            .into_iter()
+            .for_each(|mode| widgets::command_button_ui(app, ui, Command::Mode(mode), mode.label()))
+    };
+    if is_narrow {
+        widgets::combo_ui(ui, "Mode", current, 104.0, modes_ui);
+    } else {
+        widgets::segments_ui(ui, modes_ui);
+    }
     // The lit view has its own zoom, and takes every channel and the mip that a GPU would.
     ui.add_enabled_ui(app.view.mode != Mode::Lit || app.lab.is_open, |ui| {
         widgets::segments_ui(ui, |ui| {

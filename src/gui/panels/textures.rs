@@ -9,9 +9,9 @@ use crate::gui::{theme, widgets};
 
 pub fn textures_ui(app: &mut App, ui: &mut Ui) {
     widgets::section_ui(ui, "Textures", |ui| {
-        widgets::command_button_ui(app, ui, Command::Open, "Open…");
+        widgets::command_button_ui(app, ui, Command::Open, "Open");
         widgets::segments_ui(ui, |ui| {
-            widgets::command_button_ui(app, ui, Command::ToggleProject, "Table")
+            widgets::command_button_ui(app, ui, Command::ToggleProject, "")
         });
     });
     ui.scope(|ui| list_ui(app, ui));

@@ -10,6 +10,7 @@ use eframe::egui::{self, Align, Layout, Panel, TextEdit, Ui};
 
 use super::app::App;
 use super::command::Command;
+use super::icons::Icon;
 use super::toasts::Toasts;
 use super::{panels, theme, widgets};
 use crate::advise::{Built, Platform, parse_size};
@@ -62,11 +63,11 @@ fn tools_ui(app: &mut App, ui: &mut Ui) {
         widgets::command_button_ui(app, ui, Command::BuildRecipe, "Export all");
         let text = if app.bench.has_unsaved_choices() { "Save recipe *" } else { "Save recipe" };
         widgets::command_button_ui(app, ui, Command::SaveRecipe, text);
-        if ui
-            .button("See it lit")
-            .on_hover_text("The picks on the current texture's material  (I)")
-            .clicked()
-        {
+        let lit = ui
+            .button(widgets::face(Some(Icon::LIGHT), "See it lit"))
+            .on_hover_text("The picks on the current texture's material  (I)");
+        widgets::paint_icon(ui, &lit, Some(Icon::LIGHT));
+        if lit.clicked() {
             app.commands.push(Command::Mode(super::state::Mode::Lit));
         }
     });
