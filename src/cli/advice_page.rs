@@ -6,9 +6,9 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 
 use crate::advise::{Pick, Trial};
 use crate::error::Error;
-use crate::measure::Yardstick;
+use crate::measure::{Yardstick, size_text};
 use crate::prepare::Role;
-use crate::view::{Specimens, size_text};
+use crate::view::Specimens;
 
 const HEAD: &str = r#"<!doctype html>
 <html lang="en"><meta charset="utf-8"><title>texlens advice</title>

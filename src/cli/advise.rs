@@ -13,9 +13,9 @@ use crate::advise::{
 };
 use crate::container;
 use crate::error::{Error, Result};
-use crate::measure::Yardstick;
+use crate::measure::{Yardstick, size_text};
 use crate::prepare::{self, Preparation, Role, Source};
-use crate::view::{Specimens, size_text};
+use crate::view::Specimens;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {

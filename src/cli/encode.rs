@@ -12,9 +12,9 @@ use super::steps::StepArguments;
 use crate::codec::{AstcMode, EncodeSettings, Encoder, Quality, accepted_size};
 use crate::container::{self, Container, WriteOptions};
 use crate::error::{Error, Result};
+use crate::measure::size_text;
 use crate::prepare::{self, Preparation, Resize, Role, Source, Stack};
 use crate::texture::{BasisChannels, Format, Texture};
-use crate::view::size_text;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {

@@ -9,9 +9,9 @@ use super::target::api_lines;
 use crate::advise::{api_caveats, api_names};
 use crate::container::{self, Container, Description, Payload, TextureFile, Undecodable};
 use crate::error::Result;
+use crate::measure::size_text;
 use crate::prepare::{RoleGuess, guess_file_role};
 use crate::texture::{BasisChannels, ColorSpace, Format, Shape};
-use crate::view::size_text;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {

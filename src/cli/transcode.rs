@@ -9,8 +9,8 @@ use super::report::{Report, about};
 use crate::codec::{self, Target};
 use crate::container::{self, Container, PAYLOAD_NAMES, WriteOptions};
 use crate::error::{Error, Result};
+use crate::measure::size_text;
 use crate::texture::{Format, Texture};
-use crate::view::size_text;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {

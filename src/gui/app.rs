@@ -16,9 +16,8 @@ use super::state::{Mode, Place, ViewSettings};
 use super::toasts::Toasts;
 use super::{canvas, dialogs, lessons, lit, panels, project, theme};
 use crate::error::Result;
-use crate::measure::ErrorMeasure;
+use crate::measure::{ErrorMeasure, size_text};
 use crate::texture::Rect;
-use crate::view::size_text;
 use crate::workbench::{DocumentId, Preferences, Report, Subject, Workbench};
 
 /// Below this width, in points, the layout is more compact.

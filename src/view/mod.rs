@@ -17,7 +17,6 @@ mod strip;
 mod tests;
 mod values;
 
-pub(crate) use crate::measure::size_text;
 pub(crate) use block_map::{Bar, Bin, BlockMap, Census, MapStyle};
 pub(crate) use display::Display;
 pub(crate) use fonts::{UI_FONT, is_built_in, system_font_for};

@@ -158,6 +158,6 @@ fn the_font_has_our_symbols_and_tabular_figures() {
 
 #[test]
 fn sizes_have_three_digits() {
-    let texts = [8, 1024, 699_064, 1_048_575, 1_398_128, 22 << 30].map(size_text);
+    let texts = [8, 1024, 699_064, 1_048_575, 1_398_128, 22 << 30].map(crate::measure::size_text);
     assert_eq!(texts, ["8 B", "1.00 KiB", "683 KiB", "1.00 MiB", "1.33 MiB", "22.0 GiB"]);
 }

@@ -12,11 +12,13 @@ mod display_tile;
 mod document;
 mod export;
 mod history;
+mod inspection;
 mod load;
 mod material;
 mod preferences;
 mod project;
 mod queue;
+mod results;
 mod run;
 mod runs;
 mod schedule;
@@ -40,9 +42,10 @@ pub(crate) use choices::{Candidate, Destination, Origin, Plan, Transcode, has_de
 pub(crate) use display_tile::{CELL, View};
 pub(crate) use document::{Document, DocumentId};
 pub(crate) use export::{Export, Product};
+pub(crate) use inspection::StripRequest;
 pub(crate) use preferences::{Layout, Preferences};
 use project::Project;
-use queue::{Job, Queue};
+use queue::Queue;
 pub(crate) use run::{Run, Status};
 use schedule::Focus;
 pub(crate) use scores::Scope;
@@ -54,9 +57,8 @@ use watch::Watcher;
 
 use crate::advise::{Built, Recipe};
 use crate::error::{Error, Result, contained};
-use crate::prepare::Source;
 use crate::texture::Rect;
-use crate::view::{Census, Heat, Look, ZoomStrip};
+use crate::view::ZoomStrip;
 
 /// Past this, the textures that were looked at longest ago are unloaded. Their choices stay.
 const DOCUMENT_BUDGET: u64 = 2 << 30;
@@ -84,15 +86,6 @@ pub(crate) enum Report {
         folder: PathBuf,
         outcomes: Vec<(PathBuf, Built)>,
     },
-}
-
-/// Everything that decides a zoom strip.
-#[derive(Clone, PartialEq)]
-pub(crate) struct StripRequest {
-    pub subject: Subject,
-    pub look: Look,
-    pub heat: Heat,
-    pub block: Rect,
 }
 
 /// The state behind the window.
@@ -271,55 +264,6 @@ impl Workbench {
         self.tiles.patches(view, visible)
     }
 
-    /// The strip for `request`. Until it is drawn, the last one of the same candidate stands in.
-    pub fn strip(&mut self, request: StripRequest) -> Option<Arc<ZoomStrip>> {
-        let is_current = self.strip.as_ref().is_some_and(|(drawn, _)| *drawn == request);
-        if !request
-            .subject
-            .is_final(request.block.grown(crate::measure::REACH, request.subject.size()))
-        {
-            return None;
-        }
-        if !is_current && !self.strip_in_progress {
-            self.strip_in_progress = true;
-            self.queue.push_urgent(Job::Strip(request.clone()));
-        }
-        let (drawn, strip) = self.strip.as_ref()?;
-        let place = |subject: &Subject| (subject.blocks_id(), subject.surface);
-        strip.clone().filter(|_| place(&drawn.subject) == place(&request.subject))
-    }
-
-    /// How each codec stores the specimen's source. The last answer stands in until the new one is in.
-    pub fn rivals(&mut self, specimen: &Specimen) -> Arc<Vec<Specimen>> {
-        if !self.rivals_in_progress
-            && self.rivals.0.as_ref().is_none_or(|asked| asked.source != specimen.source)
-        {
-            (self.rivals.0, self.rivals_in_progress) = (Some(specimen.clone()), true);
-            let specimen = specimen.clone();
-            self.background.spawn(move || Event::Rivals(specimen.rivals()));
-        }
-        Arc::clone(&self.rivals.1)
-    }
-
-    /// Makes [`Subject::census`] in the background, once every block is encoded.
-    pub fn count_blocks(&mut self, subject: &Subject) {
-        let is_encoded =
-            subject.run.as_ref().is_none_or(|run| matches!(run.status(), Status::Encoded));
-        if is_encoded
-            && subject.format().is_compressed()
-            && subject.census().is_none()
-            && !self.census_in_progress
-        {
-            self.census_in_progress = true;
-            let subject = subject.clone();
-            self.background.spawn(move || {
-                let census = contained(|| Ok(subject.with_inspected(Census::of)));
-                subject.census_cell().get_or_init(|| census);
-                Event::Counted
-            });
-        }
-    }
-
     /// Takes in finished work. Call it before drawing a frame.
     pub fn update(&mut self) {
         self.frame += 1;
@@ -363,86 +307,6 @@ impl Workbench {
         self.start_survey();
         self.start_ready_exports();
         self.keep_within_budget();
-    }
-
-    fn apply(&mut self, event: Event) {
-        match event {
-            Event::Listed { listings, has_folder } => {
-                let mut origins = Vec::new();
-                for listing in listings {
-                    match listing {
-                        Ok(paths) => {
-                            origins.extend(paths.into_iter().map(Source::File).map(Origin::Source))
-                        }
-                        Err(error) => self.reports.push(Report::Failed(error)),
-                    }
-                }
-                if has_folder && origins.len() > 1 {
-                    self.reports.push(Report::ProjectOpened);
-                }
-                self.add_documents(origins);
-            }
-            Event::Loaded { document, request, result } => {
-                if let Some(document) = self.documents.iter_mut().find(|known| known.id == document)
-                {
-                    document.input_paths().for_each(|path| self.watcher.watch(path));
-                    document.finish_load(request, result);
-                }
-            }
-            Event::RunMade { document, ticket, result } => {
-                if let Some(document) = self.documents.iter_mut().find(|known| known.id == document)
-                {
-                    document.input_paths().for_each(|path| self.watcher.watch(path));
-                    document.finish_run(ticket, result);
-                }
-            }
-            Event::Changed(paths) => {
-                for document in &mut self.documents {
-                    paths.iter().for_each(|path| document.file_changed(path));
-                }
-            }
-            Event::Rivals(rivals) => {
-                (self.rivals.1, self.rivals_in_progress) = (Arc::new(rivals), false)
-            }
-            Event::Lit(pictures) => {
-                self.reports.extend(pictures.as_ref().err().cloned().map(Report::Failed));
-                self.lighting.finish(pictures.ok());
-            }
-            Event::Counted => self.census_in_progress = false,
-            Event::Contenders { document, platform, storages } => self
-                .document_mut(document)
-                .into_iter()
-                .for_each(|document| document.set_contenders(platform, storages.clone())),
-            Event::Surveyed { document, request, result } => {
-                self.project.is_surveying = false;
-                if let Some(document) = self.documents.iter_mut().find(|known| known.id == document)
-                {
-                    document.input_paths().for_each(|path| self.watcher.watch(path));
-                    document.finish_survey(request, result);
-                }
-            }
-            Event::RecipeRead(path, recipe) => self.finish_open_recipe(path, recipe),
-            Event::RecipeSaved { path, recipe, choices, then_build } => {
-                self.finish_save(path, *recipe, *choices, then_build)
-            }
-            Event::Built(report) => {
-                self.project.build = None;
-                self.apply(Event::Exported(report));
-            }
-            Event::Tile(drawn) => self.tiles.insert(*drawn),
-            Event::Strip(request, strip) => {
-                self.strip_in_progress = false;
-                self.strip = Some((request, strip));
-            }
-            Event::Exported(report) => {
-                self.exports_in_progress -= 1;
-                self.reports.push(report);
-            }
-            Event::Saved(Ok(())) => {}
-            Event::Saved(Err(error)) | Event::Failed(error) => {
-                self.reports.push(Report::Failed(error))
-            }
-        }
     }
 
     fn start_ready_exports(&mut self) {

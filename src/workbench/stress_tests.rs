@@ -1,5 +1,6 @@
 //! The workbench under random use, a panic, and a file caught half-written.
 
+use super::queue::Job;
 use super::schedule::{Pass, Reach};
 use super::tests::{opened, selected, settle, write_gradient};
 use super::*;
@@ -7,7 +8,7 @@ use crate::codec::{EncodeSettings, Encoder, Quality, Tile};
 use crate::container::{self, Container, WriteOptions};
 use crate::prepare::{self, Preparation, Role};
 use crate::texture::{Format, SurfaceId, Texture};
-use crate::view::Picture;
+use crate::view::{Look, Picture};
 
 struct Dice(u64);
 

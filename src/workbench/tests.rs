@@ -9,7 +9,7 @@ use crate::codec::{EncodeSettings, Encoder};
 use crate::container::{self, Container, WriteOptions};
 use crate::prepare::Role;
 use crate::texture::{ColorSpace, Format, Pixels, SurfaceId};
-use crate::view::Picture;
+use crate::view::{Look, Picture};
 
 /// The seconds after which waiting counts as a hang. A shared machine may stall for long.
 pub(crate) fn patience() -> u64 {

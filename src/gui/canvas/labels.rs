@@ -6,7 +6,8 @@ use eframe::egui::{self, Align2, Color32, Painter, Rect, TextFormat, Vec2, pos2,
 use super::layout::Pane;
 use crate::gui::theme;
 
-use crate::view::{Heat, Picture, heat_color, size_text};
+use crate::measure::size_text;
+use crate::view::{Heat, Picture, heat_color};
 use crate::workbench::{Document, Plan, Status, Subject};
 
 const PADDING: Vec2 = vec2(theme::GAP, theme::GAP_SMALL);

@@ -7,9 +7,8 @@ use crate::advise::{self, Platform, Thresholds, Trial};
 use crate::gui::app::App;
 use crate::gui::command::Command;
 use crate::gui::{theme, widgets};
-use crate::measure::Yardstick;
+use crate::measure::{Yardstick, size_text};
 use crate::prepare::Role;
-use crate::view::size_text;
 
 const PLOT_HEIGHT: f32 = 170.0;
 /// How near a click must be to a point, in points.

@@ -4,8 +4,8 @@ use eframe::egui::{self, Align, Button, Layout, Rect, RichText, Sense, Ui, UiBui
 
 use crate::gui::{theme, widgets};
 
+use crate::measure::size_text;
 use crate::texture::SurfaceId;
-use crate::view::size_text;
 use crate::workbench::{Document, Status};
 
 const ROW_HEIGHT: f32 = 28.0;

@@ -6,8 +6,8 @@ use eframe::egui::Ui;
 
 use crate::container;
 use crate::gui::{theme, widgets};
+use crate::measure::size_text;
 use crate::texture::{Swizzle, Texture};
-use crate::view::size_text;
 use crate::workbench::Document;
 
 pub fn details_ui(document: &mut Document, ui: &mut Ui) {

@@ -4,10 +4,11 @@ use eframe::egui::{Align2, Rect, Sense, Ui, pos2, vec2};
 
 use crate::gui::widgets::fact_ui;
 use crate::gui::{theme, widgets};
-use crate::measure::{Figures, Histogram, RoleFigures, Yardstick, error_text, psnr_text};
+use crate::measure::{
+    Figures, Histogram, RoleFigures, Yardstick, error_text, psnr_text, size_text,
+};
 use crate::prepare::Role;
 use crate::texture::SurfaceId;
-use crate::view::size_text;
 use crate::workbench::{Run, Scope};
 
 const HISTOGRAM_HEIGHT: f32 = 44.0;

@@ -14,8 +14,8 @@ use super::icons::Icon;
 use super::toasts::Toasts;
 use super::{panels, theme, widgets};
 use crate::advise::{Built, Platform, parse_size};
+use crate::measure::size_text;
 use crate::prepare::Role;
-use crate::view::size_text;
 use table::Sorting;
 
 #[derive(Default)]

@@ -12,9 +12,8 @@ use crate::gui::app::App;
 use crate::gui::images::{WHOLE_IMAGE, color_image};
 use crate::gui::state::Mode;
 use crate::gui::{theme, widgets};
-use crate::measure::Yardstick;
+use crate::measure::{Yardstick, size_text};
 use crate::prepare::Role;
-use crate::view::size_text;
 use crate::workbench::{Document, DocumentId};
 
 const ROW_HEIGHT: f32 = 44.0;
