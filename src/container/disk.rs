@@ -10,6 +10,9 @@ use super::Container;
 use crate::error::{Error, Result};
 use crate::texture::max_decoded_bytes;
 
+/// The file that marks a recipe's output folder.
+pub(crate) const BUILD_LEDGER: &str = ".texlens-build.json";
+
 /// The temporary files that are being written.
 static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
@@ -82,7 +85,7 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
 }
 
 /// Every file under `folder` with a known extension, sorted. Hidden entries are skipped, and so
-/// are links to folders, which can form loops.
+/// are links to folders, which can form loops, and folders that a recipe has built.
 pub(crate) fn textures_in_folder(folder: &Path) -> Result<Vec<PathBuf>> {
     let (mut found, mut pending) = (Vec::new(), vec![folder.to_owned()]);
     while let Some(folder) = pending.pop() {
@@ -95,7 +98,7 @@ pub(crate) fn textures_in_folder(folder: &Path) -> Result<Vec<PathBuf>> {
                 continue;
             }
             if entry.file_type().map_err(cannot_list)?.is_dir() {
-                pending.push(path);
+                pending.extend(Some(path).filter(|folder| !folder.join(BUILD_LEDGER).exists()));
             } else if Container::from_extension(&path).is_some() && path.is_file() {
                 found.push(path);
             }

@@ -40,7 +40,7 @@ use std::path::Path;
 
 pub(crate) use ankitex::{check_payloads, write_payloads};
 pub(crate) use disk::{
-    abandon_writes_and_exit, load, save_atomically, second_path, textures_in_folder,
+    BUILD_LEDGER, abandon_writes_and_exit, load, save_atomically, second_path, textures_in_folder,
 };
 pub(crate) use gltf::gltf_fitness;
 pub(crate) use kind::Container;

@@ -44,6 +44,7 @@ impl App {
             Command::CopyView => document.is_some(),
             Command::ResetBlock => self.scratch().is_some_and(Scratch::is_changed),
             Command::ToggleProject => document.is_some(),
+            Command::BuildRecipe if self.bench.is_advising() => false,
             Command::SaveRecipe | Command::SaveRecipeAs | Command::BuildRecipe => {
                 self.bench.can_save() && self.bench.project.build_progress().is_none()
             }

@@ -14,6 +14,7 @@ use super::lab::{self, Lab};
 use super::memory::Memory;
 use super::state::{Mode, Place, ViewSettings};
 use super::toasts::Toasts;
+use super::type_ahead::TypeAhead;
 use super::{canvas, dialogs, lessons, lit, panels, project, theme};
 use crate::error::Result;
 use crate::measure::{ErrorMeasure, size_text};
@@ -46,6 +47,7 @@ pub struct App {
     pub memory: Memory,
     pub copier: ViewCopier,
     title: String,
+    type_ahead: TypeAhead,
     fonts: FallbackFonts,
     place_owner: Option<DocumentId>,
     other_places: HashMap<DocumentId, Place>,
@@ -86,6 +88,7 @@ impl App {
             memory: Memory::new(preferences_path, &preferences),
             copier: ViewCopier::default(),
             title: String::new(),
+            type_ahead: TypeAhead::default(),
             preferences,
             is_quitting: false,
             fonts: FallbackFonts::default(),
@@ -230,8 +233,9 @@ impl App {
         }
         if self.preferences.layout.side_panels && !self.bench.documents().is_empty() {
             let [left, right] = self.preferences.layout.panels.map(f32::from);
-            // In a narrow window the picture matters more than the list, which the table and the keys can stand in for.
-            if ui.available_width() >= NARROW_WINDOW {
+            // In a narrow window the picture matters more, so the right panel takes in the left one.
+            let is_narrow = ui.available_width() < NARROW_WINDOW;
+            if !is_narrow {
                 let panel = Panel::left("textures")
                     .frame(side)
                     .default_size(left)
@@ -243,7 +247,7 @@ impl App {
                 .frame(side)
                 .default_size(right)
                 .size_range(264.0..=480.0)
-                .show(ui, |ui| panels::candidates_ui(self, ui));
+                .show(ui, |ui| panels::candidates_ui(self, ui, is_narrow));
             self.preferences.layout.panels[1] = panel.response.rect.width().round() as u16;
         }
         // A panel above may have chosen another texture.
@@ -277,6 +281,10 @@ impl App {
 }
 
 impl eframe::App for App {
+    fn raw_input_hook(&mut self, ctx: &egui::Context, input: &mut egui::RawInput) {
+        self.type_ahead.meter(ctx, &mut input.events);
+    }
+
     fn ui(&mut self, ui: &mut egui::Ui, _frame: &mut eframe::Frame) {
         self.frame_ui(ui);
     }

@@ -297,10 +297,6 @@ impl Command {
         let mut pressed = Vec::new();
         ctx.input_mut(|input| {
             input.events.retain(|event| {
-                // What is typed straight after asking for a dialog is meant for the dialog.
-                if pressed.last().is_some_and(|command: &Self| command.label().ends_with('…')) {
-                    return true;
-                }
                 // The system's copy key arrives under this name.
                 if *event == egui::Event::Copy {
                     pressed.push(Self::CopyView);

@@ -24,6 +24,7 @@ pub struct LitView {
     /// Where the whole material runs from 0 to 1.
     middle: Vec2,
     flips_green: bool,
+    shows_only_normals: bool,
 }
 
 impl Default for LitView {
@@ -34,6 +35,7 @@ impl Default for LitView {
             zoom: 2.0,
             middle: Vec2::splat(0.5),
             flips_green: false,
+            shows_only_normals: false,
         }
     }
 }
@@ -75,6 +77,9 @@ pub fn lit_ui(app: &mut App, ui: &mut Ui) {
         .frame(bar)
         .show(ui, |ui| ui.horizontal(|ui| options_ui(&mut app.lit, ui)));
     Panel::bottom("material").frame(bar).resizable(false).show(ui, |ui| maps_ui(app, ui, &maps));
+    if app.lit.shows_only_normals && maps.iter().any(|(_, feed)| feed.slot == Slot::Normal) {
+        maps.retain(|(_, feed)| feed.slot == Slot::Normal);
+    }
     for (_, feed) in maps.iter_mut().filter(|(_, feed)| feed.slot == Slot::Normal) {
         feed.is_inverted ^= app.lit.flips_green;
     }
@@ -89,6 +94,8 @@ fn options_ui(view: &mut LitView, ui: &mut Ui) {
     let label = ui.weak("Zoom");
     ui.add(Slider::new(&mut view.zoom, 1.0..=MOST_ZOOM).logarithmic(true).show_value(false))
         .labelled_by(label.id);
+    ui.checkbox(&mut view.shows_only_normals, "Normal map only")
+        .on_hover_text("On glossy grey, where no other map can hide its faults");
     ui.checkbox(&mut view.flips_green, "Flip green")
         .on_hover_text("For a normal map whose bumps look like dents. It changes only this view.");
     ui.add(

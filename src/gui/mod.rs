@@ -22,6 +22,7 @@ mod state;
 mod tests;
 mod theme;
 mod toasts;
+mod type_ahead;
 mod widgets;
 
 use std::path::PathBuf;

@@ -44,6 +44,7 @@ impl Document {
     }
 
     pub(super) fn show_own_picks(&mut self) {
+        self.has_only_picks |= self.candidates.is_empty();
         for plan in self.outputs.iter().map(|output| Plan::of(output.storage)).collect::<Vec<_>>() {
             self.show_plan(plan);
         }

@@ -67,6 +67,8 @@ pub(crate) struct Document {
     failure: Option<(LoadRequest, Error)>,
     is_loading: bool,
     pub(super) has_had_defaults: bool,
+    /// Its candidates so far are only picks, so the usual ones should still join them.
+    pub(super) has_only_picks: bool,
 }
 
 impl Document {
@@ -96,6 +98,7 @@ impl Document {
             failure: None,
             is_loading: false,
             has_had_defaults: false,
+            has_only_picks: false,
         }
     }
 
@@ -388,10 +391,11 @@ impl Document {
                     decodings: Decodings::default(),
                 });
                 if !std::mem::replace(&mut self.has_had_defaults, true)
-                    && self.candidates.is_empty()
+                    && (self.candidates.is_empty() || self.has_only_picks)
                 {
-                    default_plans.into_iter().for_each(|plan| self.add_candidate(plan));
-                    self.selected = 0;
+                    let selected = if self.candidates.is_empty() { 0 } else { self.selected };
+                    default_plans.into_iter().for_each(|plan| self.show_plan(plan));
+                    self.selected = selected;
                 }
             }
         }

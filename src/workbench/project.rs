@@ -37,6 +37,8 @@ pub(super) struct Choices {
     thresholds: Thresholds,
     budget: Option<u64>,
     advised: BTreeSet<Platform>,
+    /// Picks that were still to come are missing from a recipe.
+    is_advising: bool,
     textures: Vec<TextureChoices>,
 }
 
@@ -73,6 +75,7 @@ impl Workbench {
         for (document, pick) in self.documents.iter_mut().zip(picks) {
             let advised = pick.map(|pick| document.surveyed_trials(platform)[pick.index].storage);
             if let Some(storage) = document.own_pick(platform).or(advised) {
+                document.has_only_picks |= document.candidates.is_empty();
                 document.show_plan(Plan::of(storage));
             }
         }
@@ -81,6 +84,10 @@ impl Workbench {
     /// The documents that are still to be tried for a platform.
     pub fn untried(&self, platform: Platform) -> usize {
         self.documents.iter().filter(|document| document.needs_survey(Some(platform))).count()
+    }
+
+    pub fn is_advising(&self) -> bool {
+        self.project.advised.iter().any(|platform| self.untried(*platform) > 0)
     }
 
     /// One texture at a time, which uses every core and bounds the memory.
@@ -126,7 +133,13 @@ impl Workbench {
             ))
         });
         let Project { thresholds, budget, ref advised, .. } = self.project;
-        Choices { thresholds, budget, advised: advised.clone(), textures: textures.collect() }
+        Choices {
+            thresholds,
+            budget,
+            advised: advised.clone(),
+            is_advising: self.is_advising(),
+            textures: textures.collect(),
+        }
     }
 
     /// Built-in samples have no path, so no recipe can name them.

@@ -38,6 +38,9 @@ fn a_build_is_reproducible_and_redoes_only_what_changed() {
     assert_eq!(statuses(&recipe).1, ["written", "up-to-date"]);
     assert_ne!(fs::read(a).unwrap(), first);
 
+    let again = texlens(&[&"advise", &folder.path(), &"--platform", &"desktop", &"--json"]).json();
+    assert_eq!(again.as_array().unwrap().len(), 2, "what was built is no source");
+
     let elsewhere = folder.path().join("elsewhere");
     texlens(&[&"build", &recipe, &"--output", &elsewhere, &"--threads", &"1"]).ok();
     assert_eq!(fs::read(elsewhere.join("desktop/b_albedo.ktx2")).unwrap(), first);

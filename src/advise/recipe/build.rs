@@ -9,13 +9,12 @@ use serde::{Deserialize, Serialize};
 
 use super::{Output, Recipe, RecipeTexture, paths};
 use crate::advise::realize::{realize, store, write_options};
-use crate::container::{self, Container};
+use crate::container::{self, BUILD_LEDGER, Container};
 use crate::error::{Error, Result, contained};
 use crate::measure::Yardstick;
 use crate::prepare::{self, Role};
 use crate::texture::Texture;
 
-const LEDGER_NAME: &str = ".texlens-build.json";
 const LEDGER_VERSION: u32 = 1;
 
 /// What became of one output. Only `Written` changes the file.
@@ -56,7 +55,7 @@ pub(crate) fn build(
         path: &recipe.output,
         sources: sources.map(|path| paths::resolved(path)).collect(),
     };
-    let known = container::load(&recipe.output.join(LEDGER_NAME))
+    let known = container::load(&recipe.output.join(BUILD_LEDGER))
         .ok()
         .and_then(|bytes| serde_json::from_slice::<Ledger>(&bytes).ok());
     let mut ledger = known
@@ -95,7 +94,7 @@ pub(crate) fn build(
                 ledger.outputs.insert(key, [wanted, hash(&written.bytes)]);
                 // After each file, so that an interrupted build goes on where it stopped.
                 folder.save(
-                    Path::new(LEDGER_NAME),
+                    Path::new(BUILD_LEDGER),
                     &serde_json::to_vec(&ledger).map_err(Error::io)?,
                 )?;
                 Ok(Built::Written(written.notices))

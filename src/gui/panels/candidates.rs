@@ -5,10 +5,12 @@ use eframe::egui::{self, Panel, ScrollArea, Ui, vec2};
 use super::advice::advice_ui;
 use super::candidate_list::candidate_list_ui;
 use super::decoder::decoder_ui;
+use super::details::details_ui;
 use super::figures::figures_ui;
 use super::format_menu::format_menu_ui;
 use super::prepare::role_ui;
 use super::settings::settings_ui;
+use super::textures::texture_menu_ui;
 use super::transcode::transcode_ui;
 use crate::codec::accepted_size;
 use crate::gui::app::App;
@@ -20,7 +22,10 @@ use crate::prepare::Resize;
 use crate::texture::Format;
 use crate::workbench::{Document, Plan, Subject};
 
-pub fn candidates_ui(app: &mut App, ui: &mut Ui) {
+pub fn candidates_ui(app: &mut App, ui: &mut Ui, has_textures: bool) {
+    if has_textures {
+        texture_menu_ui(app, ui);
+    }
     let frame = egui::Frame::new()
         .inner_margin(egui::Margin { top: theme::GAP as i8, ..Default::default() });
     Panel::bottom("export")
@@ -34,6 +39,19 @@ pub fn candidates_ui(app: &mut App, ui: &mut Ui) {
     }
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         if let Some(document) = app.bench.current_mut() {
+            if has_textures {
+                let has_notices = document.error().is_some()
+                    || document.loaded().is_some_and(|loaded| {
+                        !(loaded.notices.is_empty() && loaded.file.notices.is_empty())
+                    });
+                let title =
+                    egui::RichText::new(if has_notices { "File and notices" } else { "File" });
+                let title =
+                    if has_notices { title.color(theme::palette(ui).warning) } else { title };
+                egui::CollapsingHeader::new(title)
+                    .id_salt("file")
+                    .show(ui, |ui| details_ui(document, ui));
+            }
             role_ui(document, ui);
         }
         widgets::divider_ui(ui);

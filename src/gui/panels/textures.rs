@@ -81,3 +81,28 @@ fn list_ui(app: &mut App, ui: &mut Ui) {
         document.add_candidate(crate::workbench::Plan::File(path));
     }
 }
+
+/// The list as one row, for a narrow window.
+pub fn texture_menu_ui(app: &mut App, ui: &mut Ui) {
+    ui.horizontal(|ui| {
+        widgets::command_button_ui(app, ui, Command::ToggleProject, "");
+        let Some((current, name)) =
+            app.bench.current().map(|document| (document.id, document.name()))
+        else {
+            return;
+        };
+        let mut chosen = current;
+        widgets::combo_ui(
+            ui,
+            "Texture",
+            widgets::shortened(ui, &name),
+            ui.available_width(),
+            |ui| {
+                for document in app.bench.documents() {
+                    ui.selectable_value(&mut chosen, document.id, document.name());
+                }
+            },
+        );
+        app.bench.select(chosen);
+    });
+}

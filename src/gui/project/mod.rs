@@ -40,6 +40,13 @@ fn tools_ui(app: &mut App, ui: &mut Ui) {
     widgets::choice_ui(ui, &mut app.bench.project.platform, Platform::ALL, |platform| {
         platform.label().to_owned()
     });
+    budget_ui(app, ui);
+    let config = egui::containers::menu::MenuConfig::new()
+        .close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside);
+    egui::containers::menu::MenuButton::new("Thresholds")
+        .config(config)
+        .ui(ui, |ui| thresholds_ui(app, ui));
+    // Last, so that nothing moves when it changes or goes.
     let project = &mut app.bench.project;
     if !project.advised.contains(&project.platform) {
         if ui
@@ -53,12 +60,7 @@ fn tools_ui(app: &mut App, ui: &mut Ui) {
         let project = &mut app.bench.project;
         project.advised.remove(&project.platform);
     }
-    budget_ui(app, ui);
-    let config = egui::containers::menu::MenuConfig::new()
-        .close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside);
-    egui::containers::menu::MenuButton::new("Thresholds")
-        .config(config)
-        .ui(ui, |ui| thresholds_ui(app, ui));
+
     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
         widgets::command_button_ui(app, ui, Command::BuildRecipe, "Export all");
         let text = if app.bench.has_unsaved_choices() { "Save recipe *" } else { "Save recipe" };

@@ -185,6 +185,7 @@ fn cell_ui(app: &mut App, row: &Row, column: Option<Column>, ui: &mut Ui) {
     }
     let (platform, thresholds, palette) =
         (app.bench.project.platform, app.bench.project.thresholds, theme::palette(ui));
+    let is_advised = app.bench.project.advised.contains(&platform);
     let Some(document) = app.bench.document_mut(row.id) else { return };
     match (column, row.role, &row.pick) {
         (Some(Column::Texels), ..) => {
@@ -206,6 +207,13 @@ fn cell_ui(app: &mut App, row: &Row, column: Option<Column>, ui: &mut Ui) {
                     }
                 },
             );
+        }
+        (Some(Column::Pick), _, None)
+            if is_advised
+                && document.own_pick(platform).is_none()
+                && document.survey_error().is_none() =>
+        {
+            drop(ui.weak("Trying formats…"))
         }
         (Some(Column::Pick), Some(role), _) => pick_ui(document, row, role, platform, ui),
         (Some(Column::Size), _, Some((trial, _))) => drop(ui.label(size_text(trial.gpu_bytes))),

@@ -120,8 +120,8 @@ fn point(samplers: &[Sampler], framing: &Framing, [x, y]: [f32; 2]) -> Point {
     let mut point = Point {
         position: [x, y, z],
         normal: normalized(outward),
-        albedo: [0.3; 3],
-        roughness: 0.35,
+        albedo: [0.18; 3],
+        roughness: 0.3,
         metalness: 0.0,
         occlusion: 1.0,
         coverage,
