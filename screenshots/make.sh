@@ -59,5 +59,7 @@ keys 3 n
 shot lab-astc
 keys l f v
 shot advisor
-keys Next 3 i
+keys Next 3 i plus
+xdotool mousemove 560 52 click 1 mousemove 700 890
+settle
 shot lit

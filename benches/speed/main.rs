@@ -36,6 +36,10 @@ fn main() {
     if std::env::args_os().nth(1).is_some_and(|word| word == support::LAUNCH) {
         return support::launch().unwrap_or_else(|cause| eprintln!("{cause}"));
     }
+    // `cargo test --all-targets` runs this too, unoptimised and without the flag.
+    if std::env::args().all(|word| word != "--bench") {
+        return;
+    }
     let wanted: Vec<String> =
         std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     let setup = support::Setup::new().expect("a temporary folder");

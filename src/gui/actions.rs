@@ -56,7 +56,9 @@ impl App {
             Command::Reload | Command::CloseTexture | Command::ToggleSidePanels => {
                 document.is_some()
             }
-            Command::PreviousTexture | Command::NextTexture => self.bench.documents().len() > 1,
+            Command::PreviousTexture | Command::NextTexture => {
+                self.bench.documents().len() > 1 || self.lesson.is_some()
+            }
             Command::SelectCandidate(index) => index < candidates,
             Command::RemoveCandidate => candidates > 0,
             Command::Mode(mode) => document.is_some_and(|document| {
@@ -145,6 +147,10 @@ impl App {
                 if let Some(document) = self.bench.current() {
                     self.bench.close(document.id);
                 }
+            }
+            // These are the keys that a presenter's remote sends.
+            Command::PreviousTexture | Command::NextTexture if self.lesson.is_some() => {
+                super::lessons::turn(self, command == Command::NextTexture)
             }
             Command::PreviousTexture => self.step_texture(-1),
             Command::NextTexture => self.step_texture(1),

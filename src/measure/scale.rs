@@ -44,6 +44,14 @@ impl Scale {
         Self { channels, ..self }
     }
 
+    /// Whether a texture with these channels is a normal map whose Z a shader must rebuild to match the reference.
+    pub fn lacks_z(&self, stored: Channels) -> bool {
+        self.role == Some(Role::Normal)
+            && self.reference_has_blue
+            && !self.hdr
+            && stored == Channels::RG
+    }
+
     /// Whether colour under zero alpha is never seen, and so is no error.
     pub(super) fn hides_clear_color(&self) -> bool {
         matches!(self.role, Some(Role::Cutout | Role::Ui))

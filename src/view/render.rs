@@ -4,7 +4,7 @@ use super::look::{SrgbEncoder, flaw_color};
 use super::reduce::{Average, Footprint};
 use super::{ChannelView, Display, Heat, Look, MapStyle};
 use crate::measure::{Scale, differences, tiles};
-use crate::texture::{Channels, ColorSpace, Raster, Rect, Texels, unorm8};
+use crate::texture::{Channels, ColorSpace, Raster, Rect, Texels, unorm8, with_rebuilt_z};
 
 /// A reference and what became of it. Both have the same size.
 #[derive(Clone, Copy)]
@@ -81,7 +81,10 @@ impl Job<'_> {
         let mut flaws = Vec::new();
         let in_light = is_color && self.look.channels != ChannelView::Alpha;
         let mut display = self.compose(in_light, |piece| {
-            let pixels = raster.read(piece);
+            let mut pixels = raster.read(piece);
+            if self.scene.scale.lacks_z(stored) {
+                pixels.map(with_rebuilt_z);
+            }
             if let (true, Texels::Float(texels)) = (hdr, &pixels.texels) {
                 for (position, texel) in piece.positions().zip(texels) {
                     if let Some(color) = flaw_color(texel, shown) {

@@ -161,3 +161,15 @@ fn sizes_have_three_digits() {
     let texts = [8, 1024, 699_064, 1_048_575, 1_398_128, 22 << 30].map(crate::measure::size_text);
     assert_eq!(texts, ["8 B", "1.00 KiB", "683 KiB", "1.00 MiB", "1.33 MiB", "22.0 GiB"]);
 }
+
+#[test]
+fn a_two_channel_normal_map_is_shown_with_its_z() {
+    let (reference, decoded) =
+        (bytes([1, 1], |_| [128, 128, 255, 255]), bytes([1, 1], |_| [128, 128, 0, 255]));
+    let plain = scene(&reference, &decoded, Channels::RG);
+    let normal = Scene { scale: plain.scale.for_role(crate::prepare::Role::Normal), ..plain };
+    assert_eq!(
+        [plain, normal].map(|scene| whole(&scene, Picture::Decoded, Look::default(), [1, 1])[0][2]),
+        [0, 255]
+    );
+}

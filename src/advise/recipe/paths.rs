@@ -2,6 +2,8 @@
 
 use std::path::{Component, Path, PathBuf};
 
+use unicode_normalization::UnicodeNormalization;
+
 use crate::error::{Error, Result};
 
 /// Absolute and with no links, as far as the path exists.
@@ -31,7 +33,7 @@ pub(super) fn common_folder(mut files: impl Iterator<Item = PathBuf>) -> PathBuf
 
 /// Equal for paths that are one file on Windows or macOS.
 pub(super) fn identity(path: &Path) -> String {
-    path.to_string_lossy().replace('\\', "/").to_lowercase()
+    path.to_string_lossy().replace('\\', "/").to_lowercase().nfc().collect()
 }
 
 /// A relative path that every system can create.
@@ -67,7 +69,7 @@ pub(super) fn spelled(path: &Path, folder: &Path) -> Result<String> {
     Ok(if text.is_empty() { ".".to_owned() } else { text })
 }
 
-/// The file that `text` names. A name that is not there is matched in any letter case, if only one fits.
+/// The file that `text` names. A name that is not there is matched in any letter case or form of accent, if only one fits.
 pub(super) fn found(text: &str, folder: &Path) -> PathBuf {
     if Path::new(text).is_absolute() {
         return text.into();

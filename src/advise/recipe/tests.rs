@@ -94,6 +94,16 @@ fn a_recipe_means_the_same_however_an_editor_saved_it() {
 }
 
 #[test]
+fn a_decomposed_accent_finds_its_file() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("caf\u{e9}.png"), "").unwrap();
+    let recipe =
+        loaded(folder.path(), "version = 1\n[[texture]]\nsource = 'cafe\u{301}.png'\nrole = 'ui'")
+            .unwrap();
+    assert!(recipe.textures[0].source.paths()[0].exists());
+}
+
+#[test]
 fn a_mistake_is_named_with_its_line() {
     let folder = tempfile::tempdir().unwrap();
     for (old, new, expected) in [

@@ -5,6 +5,8 @@ use eframe::egui::{self, Align2, Color32, Painter, Rect, TextFormat, Vec2, pos2,
 
 use super::layout::Pane;
 use crate::gui::theme;
+use crate::prepare::Role;
+use crate::texture::Channels;
 
 use crate::measure::size_text;
 use crate::view::{Heat, Picture, heat_color};
@@ -85,6 +87,14 @@ pub fn paint_pane_label(painter: &Painter, document: &Document, pane: &Pane, has
     }
     if document.error().is_some() && pane.candidate.is_none() {
         add("last readable version", theme::OVERLAY_WARNING);
+    }
+    let lacks_z = |subject: &Subject| {
+        subject.reference.role == Role::Normal
+            && subject.shown_channels() == Channels::RG
+            && subject.reference.texture.channels().0[2]
+    };
+    if pane.picture == Picture::Decoded && pane.subject.as_ref().is_some_and(lacks_z) {
+        add("Z rebuilt", theme::OVERLAY_WEAK_TEXT);
     }
     if has_draft {
         add("Draft", theme::OVERLAY_WARNING);

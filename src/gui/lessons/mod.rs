@@ -48,6 +48,15 @@ pub fn start(app: &mut App, index: usize) {
     go_to(app, &LESSONS[index], 0);
 }
 
+/// To the next step or the one before. Going on from the last ends the lesson.
+pub fn turn(app: &mut App, is_forward: bool) {
+    let Some(&Progress { lesson, step, .. }) = app.lesson.as_ref() else { return };
+    match if is_forward { step + 1 } else { step.saturating_sub(1) } {
+        next if next < lesson.steps.len() => go_to(app, lesson, next),
+        _ => finish(app),
+    }
+}
+
 fn go_to(app: &mut App, lesson: &'static Lesson, number: usize) {
     let step = &lesson.steps[number];
     let mut borrowed = app.lesson.take().map(|progress| progress.borrowed).unwrap_or_default();
@@ -153,13 +162,18 @@ pub fn card_ui(app: &mut App, ui: &mut Ui) {
                     .clicked();
                 let goes_on = ui
                     .add(widgets::primary_button(ui, if is_last { "Finish" } else { "Next" }))
+                    .on_hover_text("PageDown")
                     .clicked();
-                if closes || goes_on && is_last {
+                if closes {
                     finish(app);
                 } else if goes_on {
-                    go_to(app, lesson, step + 1);
-                } else if ui.add_enabled(step > 0, Button::new("Back")).clicked() {
-                    go_to(app, lesson, step - 1);
+                    turn(app, true);
+                } else if ui
+                    .add_enabled(step > 0, Button::new("Back"))
+                    .on_hover_text("PageUp")
+                    .clicked()
+                {
+                    turn(app, false);
                 }
             },
         );
