@@ -16,7 +16,7 @@ use crate::error::{Error, Result, contained};
 use crate::view;
 
 /// Progress repaints the window no more often than this.
-const PROGRESS_INTERVAL: Duration = Duration::from_millis(40);
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(80);
 
 pub(super) enum Job {
     Strip(StripRequest),

@@ -1,6 +1,6 @@
 //! The canvas when there is no picture: nothing open, still loading, or unreadable.
 
-use eframe::egui::Ui;
+use eframe::egui::{Sense, Ui, vec2};
 
 use crate::gui::app::App;
 use crate::gui::command::Command;
@@ -23,7 +23,7 @@ pub fn empty_ui(app: &mut App, ui: &mut Ui) {
                 &[Command::Open, Command::OpenByPath, Command::OpenSamples]
             }
             Some((name, None)) => {
-                ui.spinner();
+                pulse_ui(ui);
                 ui.weak(format!("Opening {name}…"));
                 &[]
             }
@@ -38,4 +38,22 @@ pub fn empty_ui(app: &mut App, ui: &mut Ui) {
             widgets::command_button_ui(app, ui, *command, command.label());
         }
     });
+}
+
+/// Three dots that light in turn. A smooth spinner would repaint without pause, and a software
+/// renderer would then slow the very work that it waits for.
+fn pulse_ui(ui: &mut Ui) {
+    const BEAT: std::time::Duration = std::time::Duration::from_millis(300);
+    let (rect, _) = ui.allocate_exact_size(vec2(3.0, 1.0) * theme::GAP_LARGE, Sense::hover());
+    let (palette, lit) =
+        (theme::palette(ui), (ui.input(|input| input.time) / BEAT.as_secs_f64()) as i64 % 3);
+    for dot in 0..3 {
+        let center = rect.center() + vec2((dot - 1) as f32 * theme::GAP_LARGE, 0.0);
+        ui.painter().circle_filled(
+            center,
+            theme::GAP_SMALL,
+            if dot == lit { palette.accent } else { palette.hovered },
+        );
+    }
+    ui.ctx().request_repaint_after(BEAT);
 }
