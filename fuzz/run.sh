@@ -14,7 +14,7 @@ for parser in "${parsers[@]}"; do
         find "$TEXLENS_CORPUS" -iname "*.$parser" -size -100k -exec install -m 644 {} "corpus/$parser" \;
     fi
     # The parsers are safe Rust, so no sanitizer is needed, and stable Rust will do.
-    TEXLENS_PARSER=$parser RAYON_NUM_THREADS=1 cargo fuzz run --sanitizer none parser "corpus/$parser" -- \
+    RUST_BACKTRACE=0 TEXLENS_PARSER=$parser RAYON_NUM_THREADS=1 cargo fuzz run --sanitizer none parser "corpus/$parser" -- \
         -max_total_time=300 -timeout=10 -max_len=100000 -artifact_prefix="artifacts/parser/$parser-" || failed+=("$parser")
 done
 ((${#failed[@]} == 0)) || { echo "Findings in: ${failed[*]}"; exit 1; }

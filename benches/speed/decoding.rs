@@ -5,7 +5,7 @@
 use dds::{ColorFormat, Format as Dds};
 use texlens::{Quality, probes};
 
-use crate::support::{Result, Setup, Target, encoded, report, seconds};
+use crate::support::{Result, Setup, Target, encoded, in_turns, report};
 
 const SIDE: u32 = 1024;
 const RUNS: usize = 15;
@@ -145,11 +145,13 @@ pub fn families(setup: &Setup) -> Result<()> {
             Quality::Balanced
         };
         let texture = encoded(&source, format, quality)?;
-        let ours = seconds(RUNS, || probes::decode_tiles(&texture));
-        let times = crates.iter().map(|(name, decode)| {
-            (seconds(RUNS, || decode(probes::blocks(&texture), &mut output)), name)
+        let times = in_turns(crates.len() + 1, RUNS, |index| match crates.get(index) {
+            Some((_, decode)) => decode(probes::blocks(&texture), &mut output),
+            None => probes::decode_tiles(&texture),
         });
-        let (theirs, name) = times.min_by(|a, b| a.0.total_cmp(&b.0)).ok_or("no crate")?;
+        let (ours, times) =
+            (times[crates.len()], times.iter().zip(crates.iter().map(|(name, _)| name)));
+        let (theirs, name) = times.min_by(|a, b| a.0.total_cmp(b.0)).ok_or("no crate")?;
         report(
             &format!("{format}: our speed / {name}'s"),
             theirs / ours,

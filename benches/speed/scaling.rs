@@ -2,28 +2,31 @@
 
 use texlens::{Quality, probes};
 
-use crate::support::{
-    Result, Setup, TEXLENS, Target, Usage, encoded, on_threads, report, run, seconds,
-};
+use crate::support::{Result, Setup, TEXLENS, Target, Usage, encoded, in_turns, report, run};
 
 pub fn threads(setup: &Setup) -> Result<()> {
     let source = texlens::open(setup.large_png(2048)?)?.texture;
-    let speedup = |what: &str, work: &(dyn Fn() -> bool + Sync)| -> Result<()> {
-        let (one, two) = (on_threads(1, || seconds(3, work))?, on_threads(2, || seconds(3, work))?);
+    let pool = |count| rayon::ThreadPoolBuilder::new().num_threads(count).build();
+    let pools = [pool(1)?, pool(2)?];
+    let speedup = |what: &str, runs: usize, work: &(dyn Fn() -> bool + Sync)| -> Result<()> {
+        let times = in_turns(2, runs, |index| assert!(pools[index].install(work)));
+        let (one, two) = (times[0], times[1]);
         report(
             &format!("{what}: two threads / one"),
             one / two,
             Target::AtLeast(1.8),
             &format!("{two:.3} and {one:.3} s"),
         );
-        work().then_some(()).ok_or("it failed".into())
+        Ok(())
     };
     for format in ["bc1", "bc7", "astc-6x6", "etc2"] {
-        speedup(format, &|| encoded(&source, format, Quality::Balanced).is_ok())?;
+        speedup(format, if format.starts_with("astc") { 2 } else { 5 }, &|| {
+            encoded(&source, format, Quality::Balanced).is_ok()
+        })?;
     }
     let candidate = encoded(&source, "bc1", Quality::Fast)?;
-    speedup("PSNR and SSIM", &|| probes::compare(&source, &candidate, true, false).is_ok())?;
-    speedup("FLIP", &|| probes::compare(&source, &candidate, false, true).is_ok())
+    speedup("PSNR and SSIM", 25, &|| probes::compare(&source, &candidate, true, false).is_ok())?;
+    speedup("FLIP", 5, &|| probes::compare(&source, &candidate, false, true).is_ok())
 }
 
 fn encode_and_compare(setup: &Setup, side: u32) -> Result<[Usage; 2]> {

@@ -118,6 +118,15 @@ pub fn seconds<T>(runs: usize, mut work: impl FnMut() -> T) -> f64 {
     (0..runs).map(time).fold(f64::MAX, f64::min)
 }
 
+/// The least time of each, taking turns, so that a slow spell of the machine falls on all alike.
+pub fn in_turns(count: usize, runs: usize, mut work: impl FnMut(usize)) -> Vec<f64> {
+    let mut least = vec![f64::MAX; count];
+    for index in (0..runs).flat_map(|_| 0..count) {
+        least[index] = least[index].min(seconds(1, || work(index)));
+    }
+    least
+}
+
 pub fn on_threads<T: Send>(count: usize, work: impl FnOnce() -> T + Send) -> Result<T> {
     Ok(rayon::ThreadPoolBuilder::new().num_threads(count).build()?.install(work))
 }

@@ -11,9 +11,7 @@ use crate::texture::{ColorSpace, Format, Raster, Rect, Shape, Texture, set_max_d
 
 /// `parser` is a container's name in JSON, `recipe` or `block`.
 pub fn fuzz(parser: &str, bytes: &[u8]) {
-    if cfg!(fuzzing) {
-        set_max_decoded_bytes(4 << 20);
-    }
+    set_max_decoded_bytes(4 << 20);
     match parser {
         "recipe" => drop(Recipe::parse(bytes, Path::new("/nonexistent/recipe.toml"))),
         "block" => block(bytes).iter().for_each(exercise),

@@ -6,7 +6,7 @@ use super::background::Event;
 use super::queue::Job;
 use super::{Specimen, Status, Subject, Workbench};
 use crate::error::contained;
-use crate::texture::Rect;
+use crate::texture::{Rect, SurfaceId};
 use crate::view::{Census, Heat, Look, ZoomStrip};
 
 /// Everything that decides a zoom strip.
@@ -21,7 +21,7 @@ pub(crate) struct StripRequest {
 impl Workbench {
     /// The strip for `request`. Until it is drawn, the last one of the same candidate stands in.
     pub fn strip(&mut self, request: StripRequest) -> Option<Arc<ZoomStrip>> {
-        let is_current = self.strip.as_ref().is_some_and(|(drawn, _)| *drawn == request);
+        let is_current = self.strips.iter().any(|(drawn, _)| *drawn == request);
         if !request
             .subject
             .is_final(request.block.grown(crate::measure::REACH, request.subject.size()))
@@ -32,9 +32,29 @@ impl Workbench {
             self.strip_in_progress = true;
             self.queue.push_urgent(Job::Strip(request.clone()));
         }
-        let (drawn, strip) = self.strip.as_ref()?;
         let place = |subject: &Subject| (subject.blocks_id(), subject.surface);
-        strip.clone().filter(|_| place(&drawn.subject) == place(&request.subject))
+        self.strips
+            .iter()
+            .find(|(drawn, _)| place(&drawn.subject) == place(&request.subject))?
+            .1
+            .clone()
+    }
+
+    pub(super) fn finish_strip(&mut self, request: StripRequest, strip: Option<Arc<ZoomStrip>>) {
+        self.strip_in_progress = false;
+        self.strips.retain(|(drawn, _)| drawn.subject.blocks_id() != request.subject.blocks_id());
+        self.strips.push((request, strip));
+    }
+
+    /// A strip's request would otherwise keep its textures in memory.
+    pub(super) fn forget_unused_strips(&mut self) {
+        let subjects = self.current().into_iter().flat_map(|document| {
+            let candidates = (0..document.candidates.len())
+                .map(|index| document.candidate_subject(index, SurfaceId::default()));
+            candidates.chain([document.selected_subject(SurfaceId::default())]).flatten()
+        });
+        let in_use: Vec<usize> = subjects.map(|subject| subject.blocks_id()).collect();
+        self.strips.retain(|(drawn, _)| in_use.contains(&drawn.subject.blocks_id()));
     }
 
     /// How each codec stores the specimen's source. The last answer stands in until the new one is in.

@@ -97,7 +97,8 @@ pub(crate) struct Workbench {
     queue: Arc<Queue>,
     watcher: Watcher,
     tiles: TileCache,
-    strip: Option<(StripRequest, Option<Arc<ZoomStrip>>)>,
+    /// The last one drawn for each of the current texture's candidates.
+    strips: Vec<(StripRequest, Option<Arc<ZoomStrip>>)>,
     strip_in_progress: bool,
     /// The last block whose source went to other encoders, and what they made of it.
     rivals: (Option<Specimen>, Arc<Vec<Specimen>>),
@@ -130,7 +131,7 @@ impl Workbench {
             watcher: Watcher::new(background.sender()),
             background,
             tiles: TileCache::default(),
-            strip: None,
+            strips: Vec::new(),
             strip_in_progress: false,
             rivals: Default::default(),
             rivals_in_progress: false,
@@ -277,6 +278,7 @@ impl Workbench {
     pub fn dispatch(&mut self) {
         self.reconcile();
         self.lighting.finish_frame();
+        self.forget_unused_strips();
         let on_screen = std::mem::take(&mut self.on_screen);
         let awaited = self.exports.iter().flat_map(Export::runs).cloned();
         let also_needed = std::mem::take(&mut self.also_needed);

@@ -72,10 +72,7 @@ impl Workbench {
                 self.apply(Event::Exported(report));
             }
             Event::Tile(drawn) => self.tiles.insert(*drawn),
-            Event::Strip(request, strip) => {
-                self.strip_in_progress = false;
-                self.strip = Some((request, strip));
-            }
+            Event::Strip(request, strip) => self.finish_strip(request, strip),
             Event::Exported(report) => {
                 self.exports_in_progress -= 1;
                 self.reports.push(report);

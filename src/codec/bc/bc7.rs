@@ -32,7 +32,26 @@ pub(super) fn decode(block: &[u8; 16]) -> Texels {
 }
 
 pub(super) fn encode(settings: &EncodeSettings, sources: &[Texels]) -> Vec<[u8; 16]> {
-    let mut blocks = compress(sources, &parameters(settings.quality, settings.perceptual));
+    let mut parameters = parameters(settings.quality, settings.perceptual);
+    // At best, our own search stands in for mode 6 in opaque blocks, and starts from a quick one of bc7e's.
+    let has_own_mode6 = settings.quality == Quality::Best && !settings.perceptual;
+    parameters.m_opaque_settings.m_use_mode[6] &= !has_own_mode6;
+    let mut blocks = compress(sources, &parameters);
+    if has_own_mode6 {
+        let starts = compress(sources, &bc7e::params_init_ultrafast(false));
+        for ((source, block), start) in sources
+            .iter()
+            .zip(&mut blocks)
+            .zip(starts)
+            .filter(|((source, _), _)| source.iter().all(|texel| texel[3] == 255))
+        {
+            let own = bc7_mode6::fit(source, start, true);
+            if Fit::of(source, &own) < Fit::of(source, block) {
+                *block = own;
+            }
+        }
+    }
+
     keep_extreme_alpha(settings, sources, &mut blocks);
     blocks
 }
@@ -41,7 +60,15 @@ fn parameters(quality: Quality, perceptual: bool) -> Parameters {
     match quality {
         Quality::Fast => bc7e::params_init_ultrafast(perceptual),
         Quality::Balanced => bc7e::params_init_veryfast(perceptual),
-        Quality::Best => bc7e::params_init_slowest(perceptual),
+        Quality::Best => {
+            let mut parameters = bc7e::params_init_slowest(perceptual);
+            // Of all that can be raised further, these gain most for their time.
+            (
+                parameters.m_refinement_passes,
+                parameters.m_opaque_settings.m_max_mode13_partitions_to_try,
+            ) = (2, 12);
+            parameters
+        }
     }
 }
 

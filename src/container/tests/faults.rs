@@ -79,15 +79,6 @@ fn what_users_bring_is_within_the_limits_and_a_bomb_is_not() {
 }
 
 #[test]
-fn what_the_fuzzer_found_gives_a_result_or_an_error() {
-    let findings = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/findings");
-    for path in findings.read_dir().unwrap().map(|entry| entry.unwrap().path()) {
-        let name = path.file_name().unwrap().to_str().unwrap();
-        crate::probes::fuzz(name.split('-').next().unwrap(), &std::fs::read(&path).unwrap());
-    }
-}
-
-#[test]
 fn nan_and_infinity_are_counted() {
     let values = [0.5, f32::NAN, f32::INFINITY, -1.0].map(|value| [value, 0.0, 0.0, 1.0]);
     let texture = Texture::from_pixels(

@@ -22,6 +22,9 @@ type Bounds = [Rgb; 2];
 /// Clamping can bring the real error under its estimate, to about this part of it.
 const CLAMPING_GAIN: f32 = 0.9;
 
+/// A half that is this close may be flat enough for one colour to beat the rounding of the fit.
+const FLAT_ERROR: f32 = 24.0 * 16.0;
+
 struct Half<S: Simd> {
     simd: S,
     texels: Texels<8>,
@@ -133,6 +136,19 @@ impl<S: Simd> Fit<S> {
     }
 }
 
+/// Repeating the high bits of 4 or 5, as a product.
+#[inline(always)]
+fn widened<S: Simd>(stored: f32x16<S>, bits: u32) -> f32x16<S> {
+    (stored * if bits == 5 { 8.25 } else { 17.0 }).floor()
+}
+
+/// The least value, and its first lane.
+#[inline(always)]
+fn least<S: Simd>(values: f32x16<S>) -> (f32, usize) {
+    let least = values.reduce_min();
+    (least, values.simd_eq(least).to_bitmask().trailing_zeros() as usize % 16)
+}
+
 #[inline(always)]
 fn by_half<S: Simd>(simd: S, first: f32, second: f32) -> f32x16<S> {
     f32x8::splat(simd, first).combine(f32x8::splat(simd, second))
@@ -235,6 +251,9 @@ impl<S: Simd> Half<S> {
             }
             best.keep(found);
         }
+        if self.quality != Quality::Fast && best.error > 0.0 && best.error < FLAT_ERROR {
+            best.keep(self.score(self.as_one_color(bits, bounds), bits));
+        }
         // The fit knows nothing of clamping, which a brighter or darker base may turn to use.
         let (base, table) = best.value;
         let large = MODIFIERS[usize::from(table)][1];
@@ -265,9 +284,7 @@ impl<S: Simd> Half<S> {
             bases[c] = ((raised - ranks[c]).max(0.0).min(1.0) + ideal[c].floor())
                 .max(f32::from(bounds[0][c]))
                 .min(f32::from(bounds[1][c]));
-            // Repeating the high bits, as a product.
-            let widened = (bases[c] * if bits == 5 { 8.25 } else { 17.0 }).floor();
-            paints[c] = (widened + changes).max(0.0).min(255.0);
+            paints[c] = (widened(bases[c], bits) + changes).max(0.0).min(255.0);
         }
         let mut errors = f32x16::splat(simd, 0.0);
         for i in 0..8 {
@@ -278,8 +295,7 @@ impl<S: Simd> Half<S> {
             let pairs = distances.min(distances.slide_within_blocks::<2>(distances));
             errors += pairs.min(pairs.slide_within_blocks::<1>(pairs)) * self.texels.weights[i];
         }
-        let error = errors.reduce_min();
-        let lane = errors.simd_eq(error).to_bitmask().trailing_zeros() as usize % 16;
+        let (error, lane) = least(errors);
         Scored {
             value: (
                 [bases[0][lane] as u8, bases[1][lane] as u8, bases[2][lane] as u8],
@@ -287,6 +303,35 @@ impl<S: Simd> Half<S> {
             ),
             error,
         }
+    }
+
+    /// The base and table that come nearest the mean with one modifier, which a wide table may hit exactly.
+    #[inline(always)]
+    fn as_one_color(&self, bits: u32, bounds: Bounds) -> Choice {
+        let (simd, mut best) = (self.simd, Scored::unscored((bounds[0], 0)));
+        let sizes = f32x16::from_fn(simd, |lane| {
+            f32::from(modifiers(lane as u8 / 2, self.texels.opaque)[lane % 2])
+        });
+        for changes in [sizes, -sizes] {
+            let (mut bases, mut errors) = ([sizes; 3], f32x16::splat(simd, 0.0));
+            for (c, base) in bases.iter_mut().enumerate() {
+                *base = ((-changes + self.mean[c]) * in_steps(1.0, bits))
+                    .round_ties_even()
+                    .max(f32::from(bounds[0][c]))
+                    .min(f32::from(bounds[1][c]));
+                let miss = (widened(*base, bits) + changes).max(0.0).min(255.0) - self.mean[c];
+                errors += miss * miss;
+            }
+            let (error, lane) = least(errors);
+            best.keep(Scored {
+                value: (
+                    [bases[0][lane] as u8, bases[1][lane] as u8, bases[2][lane] as u8],
+                    lane as u8 / 2,
+                ),
+                error,
+            });
+        }
+        best.value
     }
 
     /// Moves the base for as long as that helps.
