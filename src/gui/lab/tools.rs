@@ -1,16 +1,18 @@
 //! The panel beside the diagram: where the block is, and the ways to change it.
 
-use eframe::egui::{self, Button, ScrollArea, Ui, vec2};
+use eframe::egui::{self, Button, Color32, ScrollArea, Ui, vec2};
 
 use super::Lab;
 use crate::gui::app::App;
 use crate::gui::command::Command;
 use crate::gui::{canvas, panels, theme, widgets};
 use crate::measure::error_text;
-use crate::texture::unorm8;
+use crate::prepare::CHANNEL_NAMES;
+use crate::texture::{Channels, unorm8};
 use crate::workbench::Specimen;
 
 const MAP_HEIGHT: f32 = 170.0;
+const PICKER_WIDTH: f32 = 130.0;
 
 pub fn tools_ui(app: &mut App, ui: &mut Ui) {
     widgets::section_ui(ui, "Block lab", |ui| {
@@ -86,34 +88,18 @@ fn endpoints_ui(lab: &mut Lab, ui: &mut Ui) {
         let Some(ramp) = plane.ramps.first().filter(|ramp| !ramp.endpoints.is_empty()) else {
             continue;
         };
-        widgets::setting_ui(ui, &plane.channels.to_string(), |ui| {
-            for (index, endpoint) in ramp.endpoints.iter().enumerate() {
-                // The picker works on its own value: rounding each step of a drag would make it stick.
-                let id = egui::Id::unique(("endpoint", number, index));
-                let stored = endpoint.color.map(unorm8);
-                let mut color = ui
-                    .data(|data| data.get_temp::<([u8; 4], [u8; 4])>(id))
-                    .filter(|(_, result)| *result == stored)
-                    .map_or(stored, |(wanted, _)| wanted);
-                let response = match (0..4)
-                    .filter(|channel| plane.channels.0[*channel])
-                    .collect::<Vec<_>>()[..]
-                {
-                    [channel] => ui.add(egui::DragValue::new(&mut color[channel])),
-                    _ => {
-                        let mut rgb = [color[0], color[1], color[2]];
-                        let response = ui.color_edit_button_srgb(&mut rgb);
-                        color[..3].copy_from_slice(&rgb);
-                        response
-                    }
-                };
-                if widgets::named(response, &format!("{} endpoint {index}", plane.channels))
-                    .changed()
-                {
-                    change = Some((number, index, color, id));
-                }
+        for (index, endpoint) in ramp.endpoints.iter().enumerate() {
+            // The picker works on its own value: rounding each step of a drag would make it stick.
+            let id = egui::Id::unique(("endpoint", number, index));
+            let stored = endpoint.color.map(unorm8);
+            let mut color = ui
+                .data(|data| data.get_temp::<([u8; 4], [u8; 4])>(id))
+                .filter(|(_, result)| *result == stored)
+                .map_or(stored, |(wanted, _)| wanted);
+            if endpoint_ui(ui, &format!("{} {index}", plane.channels), plane.channels, &mut color) {
+                change = Some((number, index, color, id));
             }
-        });
+        }
     }
     if let Some((plane, index, color, id)) = change {
         let gesture = ui.input(|input| input.pointer.press_start_time());
@@ -143,6 +129,55 @@ fn endpoints_ui(lab: &mut Lab, ui: &mut Ui) {
         scratch.checkpoint();
         scratch.fit_indices();
     }
+}
+
+/// A number for each channel, and for a colour a swatch that unfolds a picker. A pop-up would hide the
+/// plot and the error, which are what one watches while choosing. Returns whether the value changed.
+fn endpoint_ui(ui: &mut Ui, name: &str, channels: Channels, color: &mut [u8; 4]) -> bool {
+    let (before, open) = (*color, egui::Id::unique("open endpoint picker"));
+    let mut is_open =
+        ui.data(|data| data.get_temp::<String>(open)).is_some_and(|known| known == name)
+            && channels.colors().count() == 3;
+    widgets::setting_ui(ui, name, |ui| {
+        ui.spacing_mut().item_spacing.x = theme::GAP_SMALL;
+        for channel in (0..4).filter(|channel| {
+            channels.0[*channel] && (*channel < 3 || channels.colors().count() == 0)
+        }) {
+            widgets::named(
+                ui.add(egui::DragValue::new(&mut color[channel])),
+                &format!("{} of endpoint {name}", CHANNEL_NAMES[channel]),
+            );
+        }
+        if channels.colors().count() == 3 {
+            let swatch = Button::new("")
+                .fill(Color32::from_rgb(color[0], color[1], color[2]))
+                .stroke((1.0, theme::palette(ui).weak_text))
+                .min_size(vec2(36.0, 0.0));
+            if widgets::named(ui.add(swatch), &format!("Pick endpoint {name}"))
+                .on_hover_text("Pick a colour")
+                .clicked()
+            {
+                is_open ^= true;
+                ui.data_mut(|data| {
+                    data.insert_temp(open, if is_open { name.to_owned() } else { String::new() })
+                });
+            }
+        }
+    });
+    if is_open {
+        let mut picked = Color32::from_rgb(color[0], color[1], color[2]);
+        ui.scope(|ui| {
+            ui.spacing_mut().slider_width = PICKER_WIDTH;
+            if egui::color_picker::color_picker_color32(
+                ui,
+                &mut picked,
+                egui::color_picker::Alpha::Opaque,
+            ) {
+                color[..3].copy_from_slice(&picked.to_array()[..3]);
+            }
+        });
+    }
+    *color != before
 }
 
 fn paint_ui(app: &mut App, ui: &mut Ui) {
