@@ -15,7 +15,8 @@ pub(crate) struct Thresholds([f64; Role::ALL.len()]);
 impl Default for Thresholds {
     fn default() -> Self {
         Self(Role::ALL.map(|role| match role {
-            Role::Albedo | Role::Packed => 35.0,
+            Role::Albedo => 35.0,
+            Role::Packed => 38.0,
             Role::Cutout => 32.0,
             Role::Ui | Role::Hdr => 40.0,
             Role::Normal => 1.0,

@@ -104,8 +104,8 @@ impl Command {
 /// As [`run`], with what only a whole process may do.
 pub fn main() -> u8 {
     const INTERRUPTED: i32 = 130;
-    // Without a handler, an interruption still leaves every real file whole.
-    ctrlc::set_handler(|| crate::container::abandon_writes_and_exit(INTERRUPTED)).ok();
+    // This declines if a signal is ignored, as under nohup. Every real file still stays whole.
+    ctrlc::try_set_handler(|| crate::container::abandon_writes_and_exit(INTERRUPTED)).ok();
     let print = std::panic::take_hook();
     // Other crates' decoders panic on some damaged files. That is reported as the file's error, and needs no more.
     std::panic::set_hook(Box::new(move |panic| {

@@ -142,6 +142,16 @@ mod process {
         command
             .args("encode a.png -o a.astc -f astc-4x4 -q best --threads 1".split(' '))
             .current_dir(folder.path());
+        // A test runner may have left these ignored, and the program would respect that.
+        let heed_signals = || {
+            for signal in [libc::SIGINT, libc::SIGTERM, libc::SIGHUP] {
+                // SAFETY: `signal` may be called between fork and exec.
+                unsafe { libc::signal(signal, libc::SIG_DFL) };
+            }
+            Ok(())
+        };
+        // SAFETY: the closure allocates nothing.
+        unsafe { std::os::unix::process::CommandExt::pre_exec(&mut command, heed_signals) };
         let child = command.stderr(std::process::Stdio::piped()).spawn().unwrap();
         // The handler's thread and the worker exist only once the handler is in place.
         while fs::read_dir(format!("/proc/{}/task", child.id())).unwrap().count() < 3 {
