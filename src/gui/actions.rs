@@ -241,6 +241,7 @@ impl App {
             Command::Advise => {
                 view.set_mode(Mode::Grid);
                 (self.lab.is_open, self.bench.project.is_shown) = (false, false);
+                self.place.worst_rank = None;
                 self.bench.advise_current();
             }
             Command::SaveRecipe | Command::SaveRecipeAs | Command::BuildRecipe => {
