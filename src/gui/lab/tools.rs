@@ -168,6 +168,7 @@ fn endpoint_ui(ui: &mut Ui, name: &str, channels: Channels, color: &mut [u8; 4])
         let mut picked = Color32::from_rgb(color[0], color[1], color[2]);
         ui.scope(|ui| {
             ui.spacing_mut().slider_width = PICKER_WIDTH;
+            ui.spacing_mut().item_spacing.x = theme::GAP_SMALL;
             if egui::color_picker::color_picker_color32(
                 ui,
                 &mut picked,
