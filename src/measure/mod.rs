@@ -66,8 +66,11 @@ fn tally(
     block: [u32; 2],
 ) -> Tally {
     let tiles: Vec<Rect> = tiles(Rect::of_size(a.size()), block).collect();
-    let tallies: Vec<Tally> =
-        tiles.par_iter().map(|tile| Tally::of(a, b, *tile, scale, metrics, block)).collect();
+    let tallies: Vec<Tally> = tiles
+        .par_iter()
+        .with_max_len(1)
+        .map(|tile| Tally::of(a, b, *tile, scale, metrics, block))
+        .collect();
     // Summed in order, so that the figures do not depend on the number of threads.
     let mut total = Tally::default();
     tallies.iter().for_each(|tally| total.add(tally));

@@ -280,7 +280,7 @@ impl Workbench {
         self.lighting.finish_frame();
         self.forget_unused_strips();
         let on_screen = std::mem::take(&mut self.on_screen);
-        let awaited = self.exports.iter().flat_map(Export::runs).cloned();
+        let awaited = self.exports.iter().flat_map(Export::runs).cloned().collect();
         let also_needed = std::mem::take(&mut self.also_needed);
         let others = self
             .documents
@@ -294,8 +294,8 @@ impl Workbench {
             .filter(|_| !self.project.is_shown)
             .flat_map(Document::runs_selected_first)
             .cloned();
-        let runs = on_screen.iter().cloned().chain(awaited).chain(others).chain(current).collect();
-        self.queue.plan(runs, on_screen.len(), self.focus);
+        let runs = on_screen.iter().cloned().chain(others).chain(current).collect();
+        self.queue.plan(runs, on_screen.len(), awaited, self.focus);
         self.queue.edit_display_jobs(|waiting| self.tiles.finish_frame(waiting));
     }
 
@@ -340,6 +340,6 @@ impl Workbench {
 
 impl Drop for Workbench {
     fn drop(&mut self) {
-        self.queue.plan(Vec::new(), 0, Focus::default());
+        self.queue.plan(Vec::new(), 0, Vec::new(), Focus::default());
     }
 }

@@ -9,7 +9,7 @@ use parking_lot::Mutex;
 use super::background::{Event, EventSender};
 use super::display_tile::TileJob;
 use super::run::TileState;
-use super::schedule::{EARLY_STAGES, Focus, LATE_STAGES, Pass, Reach};
+use super::schedule::{EARLY_STAGES, Focus, LATE_STAGES, Pass, Reach, VISIBLE_STAGES};
 use super::{Run, StripRequest};
 use crate::codec::Tile;
 use crate::error::{Error, Result, contained};
@@ -30,6 +30,8 @@ struct RunOrder {
     runs: Vec<Arc<Run>>,
     /// How many of the first runs are on screen.
     on_screen: usize,
+    /// Those that an export waits for.
+    awaited: Vec<Arc<Run>>,
     focus: Focus,
 }
 
@@ -68,8 +70,15 @@ impl Queue {
     }
 
     /// Sets the runs to work on, most important first. All others stop.
-    pub fn plan(self: &Arc<Self>, runs: Vec<Arc<Run>>, on_screen: usize, focus: Focus) {
-        self.state.lock().order = RunOrder { runs, on_screen, focus: focus.in_whole_parts() };
+    pub fn plan(
+        self: &Arc<Self>,
+        runs: Vec<Arc<Run>>,
+        on_screen: usize,
+        awaited: Vec<Arc<Run>>,
+        focus: Focus,
+    ) {
+        self.state.lock().order =
+            RunOrder { runs, on_screen, awaited, focus: focus.in_whole_parts() };
         self.hire();
     }
 
@@ -201,10 +210,57 @@ impl RunOrder {
         };
         let summary =
             || self.runs.iter().find(|run| run.take_summary()).cloned().map(Job::Summarize);
-        EARLY_STAGES
+        let whole = (Pass::Encode, Reach::Texture);
+        let exported = || {
+            self.awaited.iter().find_map(|run| {
+                Some(Job::Tile(Arc::clone(run), whole, run.take_tile(whole, self.focus)?))
+            })
+        };
+        VISIBLE_STAGES
             .iter()
             .find_map(tile_of)
+            .or_else(exported)
+            .or_else(|| EARLY_STAGES.iter().find_map(tile_of))
             .or_else(summary)
             .or_else(|| LATE_STAGES.iter().find_map(tile_of))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::codec::{EncodeSettings, Encoder};
+    use crate::prepare::Role;
+    use crate::texture::{ColorSpace, Format, Shape, Texture};
+    use crate::workbench::Reference;
+
+    #[test]
+    fn every_mip_of_an_awaited_export_comes_before_other_candidates() {
+        let texture = Texture::blank(
+            Format::RGBA8,
+            Shape { levels: 3, ..Shape::flat(8, 8) },
+            ColorSpace::Linear,
+        )
+        .unwrap();
+        let (reference, settings) =
+            (Arc::new(Reference::new(texture, Role::Packed)), EncodeSettings::new(Format::BC1));
+        let run = || {
+            Arc::new(
+                Run::encode(
+                    Arc::clone(&reference),
+                    Encoder::new(&reference.texture, settings).unwrap(),
+                    settings,
+                )
+                .unwrap(),
+            )
+        };
+        let (other, exported) = (run(), run());
+        let order = RunOrder {
+            runs: vec![other],
+            awaited: vec![Arc::clone(&exported)],
+            ..RunOrder::default()
+        };
+        let jobs = [(); 4].map(|()| matches!(order.next_job(), Some(Job::Tile(run, ..)) if Arc::ptr_eq(&run, &exported)));
+        assert_eq!(jobs, [true, true, true, false]);
     }
 }

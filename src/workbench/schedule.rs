@@ -47,9 +47,10 @@ pub(super) enum Reach {
 }
 
 /// Most urgent first. Every candidate finishes a stage before any starts the next.
-pub(super) const EARLY_STAGES: [(Pass, Reach); 5] = [
-    (Pass::Draft, Reach::Visible),
-    (Pass::Encode, Reach::Visible),
+pub(super) const VISIBLE_STAGES: [(Pass, Reach); 2] =
+    [(Pass::Draft, Reach::Visible), (Pass::Encode, Reach::Visible)];
+/// These come after whatever an export waits for.
+pub(super) const EARLY_STAGES: [(Pass, Reach); 3] = [
     (Pass::Errors, Reach::Surface),
     (Pass::Encode, Reach::Surface),
     (Pass::Encode, Reach::Texture),
