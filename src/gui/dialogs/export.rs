@@ -115,9 +115,13 @@ impl ExportDialog {
             }
             None => drop(path.add_extension(self.container.extensions()[0])),
         }
-        if subject.run.as_ref().is_some_and(|run| matches!(run.status(), Status::Encoding(_))) {
-            widgets::hint_ui(ui, "The file is written as soon as the encode is finished.");
-        }
+        let is_encoding =
+            subject.run.as_ref().is_some_and(|run| matches!(run.status(), Status::Encoding(_)));
+        // The line keeps its room, or the buttons would move under the pointer as the encode ends.
+        widgets::hint_ui(
+            ui,
+            if is_encoding { "The file is written as soon as the encode is finished." } else { "" },
+        );
         // A typed extension changes the container, whose options the next frame shows.
         if self.container != container_shown {
             ui.ctx().request_repaint();
