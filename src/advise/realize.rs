@@ -159,12 +159,11 @@ fn at_size_of(reference: &Texture, texture: Texture, is_half: bool) -> Result<Te
 /// A full-width band of `source` stretched to `size`. A GPU filters sRGB in linear light.
 fn bilinear(source: &dyn Raster, color_space: ColorSpace, size: [u32; 2], band: Rect) -> Pixels {
     let from = source.size();
-    let taps = |axis: usize, position: u32| {
-        let place =
-            ((position as f32 + 0.5) * from[axis] as f32 / size[axis] as f32 - 0.5).max(0.0);
-        ([place as u32, place as u32 + 1].map(|tap| tap.min(from[axis] - 1)), place.fract())
+    let place = |axis: usize, position: u32| {
+        (position as f32 + 0.5) * from[axis] as f32 / size[axis] as f32 - 0.5
     };
-    let (top, bottom) = (taps(1, band.y).0[0], taps(1, band.bottom() - 1).0[1]);
+    let [top, bottom] = [place(1, band.y) as u32, place(1, band.bottom() - 1) as u32 + 1]
+        .map(|row| row.min(from[1] - 1));
     let transfer = |change: fn(f32) -> f32| {
         move |[red, green, blue, alpha]: [f32; 4]| {
             if color_space.is_srgb() {
@@ -176,15 +175,8 @@ fn bilinear(source: &dyn Raster, color_space: ColorSpace, size: [u32; 2], band: 
     };
     let mut rows = source.read(Rect::new(0, top, from[0], bottom + 1 - top));
     rows.map(transfer(linear_from_srgb));
-    let mix = |[a, b]: [[f32; 4]; 2], share: f32| {
-        std::array::from_fn(|channel| a[channel] + (b[channel] - a[channel]) * share)
-    };
     let texels = band.positions().map(|[x, y]| {
-        let ((columns, across), (lines, down)) = (taps(0, x), taps(1, y));
-        transfer(srgb_from_linear)(mix(
-            lines.map(|line| mix(columns.map(|column| rows.texel(column, line - top)), across)),
-            down,
-        ))
+        transfer(srgb_from_linear)(rows.bilinear([place(0, x), place(1, y) - top as f32]))
     });
     Pixels::from_floats(band.width, band.height, texels.collect())
 }

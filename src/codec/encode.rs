@@ -46,10 +46,7 @@ pub(crate) struct Encoder {
 
 impl Encoder {
     pub fn new(reference: &Texture, settings: EncodeSettings) -> Result<Self> {
-        let format = settings.format;
-        if !format.can_encode() {
-            return Err(Error::usage(format!("{format} can be read but not encoded")));
-        }
+        let format = settings.format.encodable()?;
         if format.is_basis() {
             basis::encode::check_size(reference.shape().surface_size(0))?;
         }

@@ -149,6 +149,19 @@ impl Pixels {
         }
     }
 
+    /// The blend of four texels, where 0 is the middle of the first. Past an edge, the edge repeats.
+    pub(crate) fn bilinear(&self, place: [f32; 2]) -> [f32; 4] {
+        let last = [self.width - 1, self.height - 1];
+        let [(columns, across), (rows, down)] = [0, 1].map(|axis| {
+            let texel = place[axis].max(0.0);
+            ([texel as u32, texel as u32 + 1].map(|tap| tap.min(last[axis])), texel.fract())
+        });
+        let mix = |[a, b]: [[f32; 4]; 2], share: f32| {
+            std::array::from_fn(|channel| a[channel] + (b[channel] - a[channel]) * share)
+        };
+        mix(rows.map(|row| mix(columns.map(|column| self.texel(column, row)), across)), down)
+    }
+
     /// Replaces each texel, in floats from here on.
     pub fn map(&mut self, change: impl Fn([f32; 4]) -> [f32; 4]) {
         self.texels = Texels::Float(self.floats().iter().map(|texel| change(*texel)).collect());

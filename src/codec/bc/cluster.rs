@@ -9,10 +9,10 @@ use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
 
 use super::color::{self, BITS, Fallback};
-use super::nudge::{Attempts, Ends, LANES, descend, lane_of, least, stored};
+use super::nudge::{Attempts, Ends, LANES, descend, least, stored};
 use super::{Block, vendor};
 use crate::codec::line::principal_ends;
-use crate::simd::vectorized;
+use crate::simd::{lane_of, vectorized};
 use crate::texture::BcDecoder;
 
 const GREATEST: [f32; 3] = [31.0, 63.0, 31.0];

@@ -6,6 +6,8 @@ use std::sync::LazyLock;
 use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
 
+use crate::simd::lane_of;
+
 pub(super) const LANES: usize = 16;
 
 /// Red, green and blue of the first endpoint and then of the second, as stored.
@@ -65,9 +67,4 @@ pub(super) fn least<S: Simd>(attempts: &Attempts<S>, errors: f32x16<S>) -> (Ends
 #[inline(always)]
 pub(super) fn stored<S: Simd>(value: f32x16<S>, greatest: f32) -> f32x16<S> {
     value.round_ties_even().max(0.0).min(greatest)
-}
-
-#[inline(always)]
-pub(super) fn lane_of<S: Simd>(values: f32x16<S>, value: f32) -> usize {
-    values.simd_eq(value).to_bitmask().trailing_zeros() as usize % LANES
 }

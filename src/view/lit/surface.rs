@@ -79,16 +79,10 @@ impl Sampler {
     }
 
     fn bilinear(&self, place: [f32; 2]) -> [f32; 4] {
-        let (start, last) =
-            ([self.rect.x, self.rect.y], [self.rect.width - 1, self.rect.height - 1]);
-        let [(columns, across), (rows, down)] = [0, 1].map(|axis| {
-            let texel = (place[axis] * self.size[axis] as f32 - 0.5 - start[axis] as f32).max(0.0);
-            ([texel as u32, texel as u32 + 1].map(|tap| tap.min(last[axis])), texel.fract())
-        });
-        let mix = |[a, b]: [[f32; 4]; 2], share: f32| {
-            std::array::from_fn(|channel| a[channel] + (b[channel] - a[channel]) * share)
-        };
-        mix(rows.map(|row| mix(columns.map(|column| self.pixels.texel(column, row)), across)), down)
+        let start = [self.rect.x, self.rect.y];
+        self.pixels.bilinear(
+            [0, 1].map(|axis| place[axis] * self.size[axis] as f32 - 0.5 - start[axis] as f32),
+        )
     }
 }
 

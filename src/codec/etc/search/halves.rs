@@ -12,6 +12,7 @@ use super::texels::{Texels, dot, lesser, sum};
 use super::{MOVES, Scored, in_steps, moved};
 use crate::codec::Quality;
 use crate::codec::etc::color::{Halves, MODIFIERS, Mode, Rgb, TRANSPARENT, modifiers, widen};
+use crate::simd::lane_of;
 
 /// A base colour and a table.
 type Choice = (Rgb, u8);
@@ -146,7 +147,7 @@ fn widened<S: Simd>(stored: f32x16<S>, bits: u32) -> f32x16<S> {
 #[inline(always)]
 fn least<S: Simd>(values: f32x16<S>) -> (f32, usize) {
     let least = values.reduce_min();
-    (least, values.simd_eq(least).to_bitmask().trailing_zeros() as usize % 16)
+    (least, lane_of(values, least))
 }
 
 #[inline(always)]
