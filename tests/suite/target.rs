@@ -15,61 +15,70 @@ fn choice(codec: &str, channels: &str, rest: &str) -> Value {
     target(&format!("--json --codec {codec} --channels {channels} {rest}")).json()
 }
 
-/// Starts with every feature. Each rung is the target to expect, and the features to take away
-/// next, so every rule is seen to win over all those below it.
-fn descend(codec: &str, channels: &str, rungs: &[(&str, &[&str])]) {
-    let mut features = vec!["astc", "bc7", "s3tc", "rgtc", "etc1", "etc2", "pvrtc"];
-    for (expected, taken) in rungs {
-        let list = if features.is_empty() { "none".to_owned() } else { features.join(",") };
-        let choice = choice(codec, channels, &format!("--supports {list} --size 64x64"));
-        assert_eq!(choice["format"], *expected, "{codec} {channels} with {list}");
-        features.retain(|feature| !taken.contains(feature));
+/// The answers to the questions in the flowcharts of Khronos's KTX Developer Guide.
+#[derive(Clone, Copy, Debug)]
+struct Answers {
+    astc: bool,
+    bc7: bool,
+    bc1_bc3: bool,
+    bc4_bc5: bool,
+    etc: bool,
+    etc2: bool,
+    pvrtc1: bool,
+    high_quality: bool,
+}
+
+/// Walks the six charts diamond by diamond, the "No" arm first. Where a chart ends in "R8 or" or
+/// "RG8 or" something else, the first is taken.
+#[rustfmt::skip]
+fn chart(codec: &str, channels: &str, is: Answers) -> &'static str {
+    let ask = |answer: bool, no: &'static str, yes: &'static str| if answer { yes } else { no };
+    let alpha = channels == "rgba";
+    let etc_color = ask(alpha, "etc1", ask(is.etc2, "etc1-pair", "etc2a"));
+    let bc1_bc3 = ask(alpha, "bc1", "bc3");
+    let uastc = |lossy, exact| ask(is.astc, ask(is.bc7, ask(is.high_quality, lossy, exact), "bc7"), "astc-4x4");
+    match (codec, channels) {
+        ("etc1s", "r") =>
+            ask(is.etc, ask(is.bc4_bc5, ask(is.bc1_bc3, ask(is.pvrtc1, "r8", "pvrtc1-4"), "bc1"), "bc4"), "etc1"),
+        ("etc1s", "rg") =>
+            ask(is.etc, ask(is.bc4_bc5, "rg8", "bc5"), ask(is.etc2, "etc1-pair", "eac-rg11")),
+        ("etc1s", _) =>
+            ask(is.etc, ask(is.bc7, ask(is.bc1_bc3, ask(is.pvrtc1, "rgba8", "pvrtc1-4"), bc1_bc3), "bc7"), etc_color),
+        (_, "r") => uastc(ask(is.etc2, ask(is.bc4_bc5, "r8", "bc4"), "eac-r11"), "r8"),
+        (_, "rg") => uastc(ask(is.etc2, ask(is.bc4_bc5, "rg8", "bc5"), "eac-rg11"), "rg8"),
+        _ => {
+            let quantised = ask(alpha, "rgb565", "rgba4444");
+            uastc(ask(is.etc, ask(is.bc1_bc3, ask(is.pvrtc1, quantised, "pvrtc1-4"), bc1_bc3), etc_color), "rgba8")
+        }
     }
 }
 
-const ETC: &[&str] = &["etc1", "etc2"];
-const ASTC: (&str, &[&str]) = ("astc-4x4", &["astc"]);
-const BC7: (&str, &[&str]) = ("bc7", &["bc7"]);
-const PVRTC: (&str, &[&str]) = ("pvrtc1-4", &["pvrtc"]);
-
 #[test]
-fn etc1s_takes_every_branch() {
-    descend("etc1s", "rgb", &[("etc1", ETC), BC7, ("bc1", &["s3tc"]), PVRTC, ("rgba8", &[])]);
-    descend(
-        "etc1s",
-        "rgba",
-        &[("etc2a", &["etc2"]), BC7, ("bc3", &["s3tc"]), ("etc1-pair", ETC), PVRTC, ("rgba8", &[])],
-    );
-    descend(
-        "etc1s",
-        "r",
-        &[("etc1", ETC), ("bc4", &["rgtc"]), ("bc1", &["s3tc"]), PVRTC, ("r8", &[])],
-    );
-    descend(
-        "etc1s",
-        "rg",
-        &[("eac-rg11", &["etc2"]), ("bc5", &["rgtc"]), ("etc1-pair", ETC), ("rg8", &[])],
-    );
-}
-
-#[test]
-fn uastc_takes_every_branch() {
-    descend("uastc", "rgb", &[ASTC, BC7, ("etc1", ETC), ("bc1", &["s3tc"]), PVRTC, ("rgba8", &[])]);
-    descend(
-        "uastc",
-        "rgba",
-        &[
-            ASTC,
-            BC7,
-            ("etc2a", &["etc2"]),
-            ("bc3", &["s3tc"]),
-            ("etc1-pair", ETC),
-            PVRTC,
-            ("rgba8", &[]),
-        ],
-    );
-    descend("uastc", "r", &[ASTC, BC7, ("eac-r11", &["etc2"]), ("bc4", &["rgtc"]), ("r8", &[])]);
-    descend("uastc", "rg", &[ASTC, BC7, ("eac-rg11", &["etc2"]), ("bc5", &["rgtc"]), ("rg8", &[])]);
+fn every_gpu_gets_the_target_of_the_khronos_flowcharts() {
+    let names = ["astc", "bc7", "s3tc", "rgtc", "etc1", "etc2", "pvrtc"];
+    let mut count = 0;
+    for bits in 0..1 << names.len() {
+        let has: [bool; 7] = std::array::from_fn(|index| bits >> index & 1 == 1);
+        let [astc, bc7, bc1_bc3, bc4_bc5, etc, etc2, pvrtc1] = has;
+        if etc2 && !etc {
+            continue;
+        }
+        let list: Vec<_> =
+            names.iter().zip(has).filter(|name| name.1).map(|name| *name.0).collect();
+        let list = if list.is_empty() { "none".to_owned() } else { list.join(",") };
+        for (codec, high_quality) in [("etc1s", false), ("uastc", false), ("uastc", true)] {
+            let answers = Answers { astc, bc7, bc1_bc3, bc4_bc5, etc, etc2, pvrtc1, high_quality };
+            let flag = if high_quality { " --high-quality" } else { "" };
+            for channels in ["rgb", "rgba", "r", "rg"] {
+                let ours =
+                    choice(codec, channels, &format!("--supports {list} --size 64x64{flag}"));
+                let expected = chart(codec, channels, answers);
+                assert_eq!(ours["format"], expected, "{codec} {channels} {answers:?}");
+                count += 1;
+            }
+        }
+    }
+    assert_eq!(count, 1152);
 }
 
 #[test]
@@ -91,8 +100,8 @@ fn pvrtc_needs_powers_of_two_and_warns_of_oblongs() {
         ("etc1s", "rgb", "rgba8"),
         ("etc1s", "rgba", "rgba8"),
         ("etc1s", "r", "r8"),
-        ("uastc", "rgb", "rgba8"),
-        ("uastc", "rgba", "rgba8"),
+        ("uastc", "rgb", "rgb565"),
+        ("uastc", "rgba", "rgba4444"),
     ] {
         let sized = |size| choice(codec, channels, &format!("--supports pvrtc --size {size}"));
         let warns = |choice: Value| choice["caveats"].to_string().contains("not square");
