@@ -58,8 +58,9 @@ fn every_listed_format_encodes_into_each_of_its_containers() {
     for format in formats.as_array().unwrap().iter().filter(|format| format["encode"] == true) {
         let name = format["name"].as_str().unwrap();
         assert!(help.contains(name), "{name}");
-        // KTX2 would turn ETC1 into ETC2, which DDS cannot hold.
-        let first = if name == "etc1" { "first.ktx" } else { "first.ktx2" };
+        // KTX2 would turn ETC1 into ETC2, which DDS cannot hold, and drop PVRTC's smallest mips.
+        let first =
+            if name == "etc1" || name.starts_with("pvrtc") { "first.ktx" } else { "first.ktx2" };
         folder.json(&format!("encode @ramp.png -o @{first} --format {name} --quality fast"));
         for container in format["containers"].as_array().unwrap() {
             let container = container.as_str().unwrap();
@@ -68,6 +69,9 @@ fn every_listed_format_encodes_into_each_of_its_containers() {
             assert_eq!(written["bytes"], folder.bytes(&out).len());
             let levels = match container {
                 "astc" | "pkm" => 1,
+                // The levels of at least 2x2 blocks.
+                "ktx2" if name.starts_with("pvrtc1-4") => 2,
+                "ktx2" if name.starts_with("pvrtc1-2") => 1,
                 "ankitex" if name.ends_with("-8x8") => 2,
                 "ankitex" => 3,
                 _ => 5,

@@ -29,13 +29,8 @@ fn ktx_validates_every_format_that_we_encode() {
     for format in Format::all().filter(|format| format.can_encode()) {
         for role in ["albedo", "packed"] {
             let name = format.name();
-            let mut arguments: Vec<&dyn AsRef<std::ffi::OsStr>> =
-                vec![&"encode", &source, &"-o", &output, &"--format", &name, &"--role", &role];
-            // `ktx validate` rejects levels that are padded to PVRTC's least size of 2x2 blocks.
-            if name.starts_with("pvrtc") {
-                arguments.push(&"--no-mips");
-            }
-            texlens(&arguments).ok();
+            texlens(&[&"encode", &source, &"-o", &output, &"--format", &name, &"--role", &role])
+                .ok();
             ktx(&[&"validate", &"--warnings-as-errors", &output]);
         }
     }
