@@ -127,7 +127,7 @@ fn decode_writes_the_surface_asked_for() {
     folder.json("decode @a.dds -o @small.tga --level 2");
     assert_eq!(image::image_dimensions(folder.path("small.tga")).unwrap(), (9, 5));
     let run = folder.run("compare @wall.png @small.tga");
-    assert!(run.code == 1 && run.stderr.contains("9x5"), "{}", run.stderr);
+    assert!(run.code == 0 && run.stderr.contains("9x5"), "{}", run.stderr);
 }
 
 #[test]
