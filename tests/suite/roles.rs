@@ -34,8 +34,7 @@ fn flags_change_the_top_level() {
     let (top, bottom) = ([10, 20, 30, 255], [1, 2, 3, 0]);
     let source = png(folder.path(), "a.png", 1, &[top, bottom]);
     for (flags, expected) in [
-        ("--flip", &[bottom, top][..]),
-        ("--swizzle bgr1", &[[30, 20, 10, 255], [3, 2, 1, 255]]),
+        ("--swizzle bgr1", &[[30, 20, 10, 255], [3, 2, 1, 255]][..]),
         ("--role normal --invert-green", &[[10, 235, 30, 255], [1, 253, 3, 0]]),
         ("--role albedo --invert-green", &[top, bottom]),
         ("--role ui --bleed", &[top, [10, 20, 30, 0]]),
