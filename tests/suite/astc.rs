@@ -71,7 +71,7 @@ fn bytes(texture: &Texture) -> Vec<[u8; 4]> {
     texels.iter().map(|texel| texel.map(|value| (value * 255.0).round() as u8)).collect()
 }
 
-/// Version 4 of the command rounds through half floats rather than by `decode_unorm8`.
+/// Version 4 of the command rounds sRGB through half floats rather than by `decode_unorm8`.
 #[track_caller]
 fn assert_within_one(ours: &[[u8; 4]], theirs: &[[u8; 4]], case: &str) {
     assert_eq!(ours.len(), theirs.len(), "{case}");
@@ -90,12 +90,15 @@ fn astcenc_decodes_our_2d_blocks_as_we_do() {
         if format.contains("hdr") || format.matches('x').count() > 1 {
             continue;
         }
-        for (role, option) in [(Role::Albedo, "-ds"), (Role::Mask, "-dl")] {
-            let texture = encode(&source, role, format);
-            save_bare(&texture, 1, &blocks);
-            run_tool("astcenc", &[&option, &blocks, &png]);
-            assert_within_one(&bytes(&texture), &read_rgba8(&png).texels, format);
-        }
+        let color = encode(&source, Role::Albedo, format);
+        save_bare(&color, 1, &blocks);
+        run_tool("astcenc", &[&"-ds", &blocks, &png]);
+        assert_within_one(&bytes(&color), &read_rgba8(&png).texels, format);
+
+        let data = encode(&source, Role::Packed, format);
+        save_bare(&data, 1, &blocks);
+        run_tool("astcenc", &[&"-dl", &blocks, &exr]);
+        assert!(texlens::decode(&data, 0).unwrap().texels == read_exr(&exr).texels, "{format}");
     }
     let sky = texlens::open(sample("sky_hdr.exr")).unwrap().texture;
     let texture = encode(&sky, Role::Hdr, "astc-hdr-8x6");
@@ -132,7 +135,7 @@ fn astcenc_decodes_our_3d_blocks_as_we_do() {
                 &ours,
             ])
             .ok();
-            assert_within_one(&read_rgba8(&ours).texels, theirs, format);
+            assert!(read_rgba8(&ours).texels == theirs, "{format}");
         }
     }
 }
