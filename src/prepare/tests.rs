@@ -133,12 +133,15 @@ fn notices_count_what_a_format_cannot_hold() {
     assert_eq!(
         notices(&float_row(&[-1.0, -2.0, f32::NAN, f32::INFINITY, 5.0]), Format::BC6H),
         [
+            "Direct3D 11, WebGL and WebGPU take BC6H only with sides that are multiples of 4, and \
+             this is 5x1; --fit resize or --fit pad makes it 8x4.",
             "BC6H cannot hold negative values: 2 texels clamped.",
             "BC6H cannot hold values above 65504: 1 texel clamped.",
             "BC6H cannot hold NaN: 1 texel clamped.",
         ]
     );
-    let with_alpha = |alpha| texture(Format::RGBA8, Shape::flat(1, 1), &[1, 2, 3, alpha]);
+    let with_alpha =
+        |alpha| texture(Format::RGBA8, Shape::flat(4, 4), &[1, 2, 3, alpha].repeat(16));
     assert!(notices(&with_alpha(9), Format::BC1)[0].contains("no alpha"));
     assert!(notices(&with_alpha(255), Format::BC1).is_empty());
 }
