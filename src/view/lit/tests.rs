@@ -48,5 +48,5 @@ fn bc1_spoils_a_highlight_that_bc5_keeps() {
         let shaded = lit(encoded, false, Body::Plane, [0.2, 0.2]);
         shaded.rgba.iter().zip(&original.rgba).map(|(a, b)| a[0].abs_diff(b[0])).max().unwrap()
     });
-    assert!(bc1 >= 4 * bc5.max(1), "{bc1} {bc5}");
+    assert!(bc1 >= 8 && bc5 <= 3, "{bc1} {bc5}");
 }
