@@ -1,4 +1,4 @@
-//! Feeds the parser that `TEXLENS_PARSER` names. A panic, a hang or a huge allocation is a finding.
+//! Feeds the parser or encoder that `TEXLENS_PARSER` names. A panic, a hang or a huge allocation is a finding.
 
 #![no_main]
 
@@ -32,6 +32,7 @@ static ALLOCATOR: Capped = Capped;
 static PARSER: LazyLock<String> = LazyLock::new(|| {
     // libFuzzer's own hook would abort at panics in other crates that texlens catches on purpose.
     drop(std::panic::take_hook());
+    texlens::probes::limit_sizes();
     std::env::var("TEXLENS_PARSER").expect("TEXLENS_PARSER")
 });
 

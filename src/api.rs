@@ -1,13 +1,16 @@
-//! The library's public functions.
+//! The library's public functions. They only call the pipeline.
 
 use std::path::Path;
 
-use crate::codec::{Decoded, EncodeSettings, Encoder};
-use crate::container::{self, Container, WriteOptions};
+use crate::advise::{self, Platform, Thresholds};
+use crate::codec::{self, Decoded, EncodeSettings};
+use crate::container::{self, TextureFile, Written};
 use crate::error::{Error, Result};
 use crate::measure::{self, Figures, Metrics};
+use crate::pipeline::{self, Encoded, Packaging, Progress, Reference, Trial, Variant};
 use crate::prepare::{self, Preparation, Role};
-use crate::texture::{Raster, SurfaceId, Texture};
+use crate::recipe::{self, Built, RecipeFile};
+use crate::texture::{ColorSpace, Format, Raster, Shape, SurfaceId, Texture};
 
 /// A texture, with what was repaired, assumed or dropped on the way to it.
 #[derive(Clone, Debug)]
@@ -32,30 +35,103 @@ pub struct Image {
     pub texels: Vec<[f32; 4]>,
 }
 
+/// What [`advise()`] tried, and what it picked.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Advice {
+    /// Every variant that fits the role and the platform, smallest first.
+    pub trials: Vec<Trial>,
+    /// The smallest that passes the role's gates, or else the best.
+    pub pick: Trial,
+    /// Why, for a person to read. The wording may change.
+    pub reason: String,
+    /// What preparing the source assumed.
+    pub notices: Vec<String>,
+}
+
+fn outcome(TextureFile { texture, notices, .. }: TextureFile) -> Outcome {
+    Outcome { texture, notices }
+}
+
 /// Reads an image or a GPU texture, recognised by its content.
 ///
 /// # Errors
 /// If the file cannot be read, is malformed, or holds something unsupported or too large.
 pub fn open(path: impl AsRef<Path>) -> Result<Outcome> {
-    let file = container::open(path.as_ref())?;
-    Ok(Outcome { texture: file.texture, notices: file.notices })
+    container::open(path.as_ref()).map(outcome)
+}
+
+/// As [`open`], for a file that is already in memory. `name` stands for its path in messages.
+///
+/// # Errors
+/// If the bytes are malformed, or hold something unsupported or too large.
+pub fn open_bytes(bytes: &[u8], name: impl AsRef<Path>) -> Result<Outcome> {
+    container::read(bytes, name.as_ref()).map(outcome)
+}
+
+/// What the texels most likely mean, by the file's name or else by the texels themselves.
+pub fn guess_role(name: impl AsRef<Path>, texture: &Texture) -> Role {
+    prepare::guess_role(name.as_ref(), texture).role
 }
 
 /// Encodes every surface on rayon's current pool. The bytes do not depend on the thread count.
 ///
 /// # Errors
-/// If the format can only be read, or the result would be too large.
+/// If the format can only be read or cannot take the source's size, or the result would be too large.
 pub fn encode(
     source: &Texture,
     preparation: &Preparation,
     settings: &EncodeSettings,
 ) -> Result<Outcome> {
-    let prepare::Prepared { texture: reference, mut notices } =
-        prepare::prepare(source, preparation)?;
-    let texture = Encoder::new(&reference, *settings)?.encode_all(|_, _| {})?;
-    notices.extend(prepare::encode_notices(&reference, settings));
-    notices.extend(prepare::encoded_alpha_drift_notice(&reference, &texture));
-    Ok(Outcome { texture, notices })
+    codec::check_size(settings.format, source.shape().surface_size(0))?;
+    let encoded =
+        encode_variant(source, preparation, &Variant::new(*settings), &Progress::default());
+    encoded.map(|Encoded { texture, notices, .. }| Outcome { texture, notices })
+}
+
+/// As [`encode`], with progress and cancelling. A size that the format cannot take is resampled
+/// to the next one that it can, with a notice.
+///
+/// # Errors
+/// If the format can only be read, the result would be too large, or `progress` is cancelled.
+pub fn encode_variant(
+    source: &Texture,
+    preparation: &Preparation,
+    variant: &Variant,
+    progress: &Progress,
+) -> Result<Encoded> {
+    let reference = Reference::prepare(source, preparation)?;
+    let mut encoded = pipeline::encode(&reference, *variant, progress)?;
+    encoded.notices.splice(..0, reference.notices);
+    Ok(encoded)
+}
+
+/// Tries the formats that fit the role and the platform, and picks one by the default thresholds.
+///
+/// # Errors
+/// If a result would be too large, or `progress` is cancelled.
+pub fn advise(
+    source: &Texture,
+    preparation: &Preparation,
+    platform: Platform,
+    progress: &Progress,
+) -> Result<Advice> {
+    let reference = Reference::prepare(source, preparation)?;
+    let variants = advise::variants(platform, &reference, false);
+    let thresholds = &Thresholds::default();
+    let trials =
+        advise::try_all(&reference, &variants, Some(thresholds), false, progress, |_| Ok(()))?;
+    let advise::Pick { index, why } = advise::pick(&trials, reference.role, thresholds)
+        .ok_or_else(|| Error::unsupported("no format fits this texture"))?;
+    Ok(Advice { pick: trials[index].clone(), trials, reason: why.text, notices: reference.notices })
+}
+
+/// Exports all that a recipe names, skipping what is up to date. One output's failure stops no other.
+///
+/// # Errors
+/// If the recipe cannot be read, or `progress` is cancelled. The files written so far stay.
+pub fn build(recipe: impl AsRef<Path>, progress: &Progress) -> Result<Vec<Built>> {
+    recipe::build(&RecipeFile::load(recipe.as_ref())?.recipe, false, progress)
 }
 
 /// Decodes a mip level of the first layer, face and slice, upright and with any swizzle applied.
@@ -63,11 +139,9 @@ pub fn encode(
 /// # Errors
 /// If the texture has no such level.
 pub fn decode(texture: &Texture, level: u32) -> Result<Image> {
-    if level >= texture.level_count() {
-        let last = texture.level_count() - 1;
-        return Err(Error::usage(format!("there is no level {level}; the last is {last}")));
-    }
-    let pixels = Decoded::shown(texture, SurfaceId { level, ..SurfaceId::default() }).read_all();
+    let surface = SurfaceId { level, ..SurfaceId::default() };
+    texture.shape().check_contains(surface)?;
+    let pixels = Decoded::shown(texture, surface).read_all();
     Ok(Image { width: pixels.width, height: pixels.height, texels: pixels.floats().into_owned() })
 }
 
@@ -88,11 +162,82 @@ pub fn compare(reference: &Texture, candidate: &Texture, role: Role) -> Result<F
 /// # Errors
 /// If that container cannot hold the format, or the file cannot be written.
 pub fn save(texture: &Texture, path: impl AsRef<Path>) -> Result<Vec<String>> {
-    let path = path.as_ref();
-    let written = Container::from_extension(path)
-        .ok_or_else(|| Error::usage("the extension names no container, such as .dds or .ktx2"))
-        .and_then(|container| container::write(texture, container, WriteOptions::default()))
-        .map_err(|error| error.in_file(path))?;
-    container::save_atomically(path, &written.bytes)?;
-    Ok(written.notices)
+    let written = to_bytes(texture, &path)?;
+    container::save_atomically(path.as_ref(), &written.bytes).map(|()| written.notices)
+}
+
+/// The file that [`save`] would write under this name.
+///
+/// # Errors
+/// If the container that the extension names cannot hold the format.
+pub fn to_bytes(texture: &Texture, name: impl AsRef<Path>) -> Result<Written> {
+    packaged(texture, name.as_ref(), Variant { zstd: Some(false), ..Variant::of(texture.format()) })
+}
+
+fn packaged(texture: &Texture, name: &Path, variant: Variant) -> Result<Written> {
+    Packaging::for_path(name, variant)
+        .and_then(|packaging| pipeline::write(std::slice::from_ref(texture), packaging))
+        .map_err(|error| error.in_file(name))
+}
+
+impl Encoded {
+    /// The file that a recipe would build under this name, supercompressed as the variant says.
+    ///
+    /// # Errors
+    /// If the container that the extension names cannot hold the format.
+    pub fn to_bytes(&self, name: impl AsRef<Path>) -> Result<Written> {
+        packaged(&self.texture, name.as_ref(), self.variant)
+    }
+}
+
+impl Texture {
+    /// One surface of RGBA, row by row from the top.
+    ///
+    /// # Errors
+    /// If the size is empty or too large, or is not that of `texels`.
+    pub fn from_rgba8(
+        width: u32,
+        height: u32,
+        texels: &[[u8; 4]],
+        color_space: ColorSpace,
+    ) -> Result<Self> {
+        let bytes = texels.as_flattened().to_vec();
+        Self::new(Format::RGBA8, Shape::flat(width, height), color_space, vec![bytes])
+    }
+
+    /// As [`Self::from_rgba8`], for linear light or plain numbers.
+    ///
+    /// # Errors
+    /// If the size is empty or too large, or is not that of `texels`.
+    pub fn from_rgba32f(width: u32, height: u32, texels: &[[f32; 4]]) -> Result<Self> {
+        let bytes = texels.as_flattened().iter().flat_map(|value| value.to_le_bytes()).collect();
+        Self::new(Format::RGBA32F, Shape::flat(width, height), ColorSpace::Linear, vec![bytes])
+    }
+
+    /// The top level's number of slices: 1 unless it is a volume.
+    pub fn depth(&self) -> u32 {
+        self.shape().depth
+    }
+
+    /// The number of array layers, at least 1.
+    pub fn layer_count(&self) -> u32 {
+        self.shape().layers
+    }
+
+    /// 6 for a cube map, in the order +X, -X, +Y, -Y, +Z, -Z, and otherwise 1.
+    pub fn face_count(&self) -> u32 {
+        self.shape().faces
+    }
+
+    /// The blocks of one level, layer and face as a GPU takes them, with all the slices of a volume.
+    ///
+    /// # Errors
+    /// If the texture has no such surface, or is ETC1S or another format that files hold as streams.
+    pub fn surface_blocks(&self, level: u32, layer: u32, face: u32) -> Result<&[u8]> {
+        self.shape().check_contains(SurfaceId { level, layer, face, slice: 0 })?;
+        if self.format().has_streams() {
+            return Err(Error::usage(format!("{} is a stream, and has no blocks", self.format())));
+        }
+        Ok(self.image(level, layer, face))
+    }
 }

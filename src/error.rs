@@ -20,6 +20,10 @@ pub enum ErrorKind {
     TooLarge,
     /// The request cannot be met, such as a format in a container that cannot hold it.
     Usage,
+    /// The work was stopped through its [`crate::Progress`].
+    Cancelled,
+    /// No setting of the encoder reaches the quality or the size that was asked for.
+    TargetMissed,
 }
 
 /// A failure, with its cause in words and the file that it concerns.
@@ -56,10 +60,31 @@ impl Error {
         Self::new(ErrorKind::Usage, message)
     }
 
+    pub(crate) fn target_missed(message: impl ToString) -> Self {
+        Self::new(ErrorKind::TargetMissed, message)
+    }
+
+    pub(crate) fn cancelled() -> Self {
+        Self::new(ErrorKind::Cancelled, "cancelled")
+    }
+
     /// Names the file, unless an inner step has already named one.
     pub(crate) fn in_file(mut self, path: &Path) -> Self {
         self.path.get_or_insert_with(|| path.to_owned());
         self
+    }
+
+    /// Names the part of the file that it concerns.
+    pub(crate) fn about(self, part: impl std::fmt::Display) -> Self {
+        match self.kind {
+            ErrorKind::Cancelled => self,
+            _ => Self { message: format!("{part}: {}", self.message), ..self },
+        }
+    }
+
+    /// Without the file's name.
+    pub(crate) fn cause(&self) -> &str {
+        &self.message
     }
 
     /// The broad cause.

@@ -1,6 +1,9 @@
 //! Inspect GPU texture compression.
 //!
-//! The library is five functions: [`open`], [`encode`], [`decode`], [`compare`] and [`save`].
+//! The simplest use takes five functions: [`open`], [`encode`], [`decode`], [`compare`] and [`save`].
+//! An importer also has [`open_bytes`], [`advise()`], [`encode_variant`] with its [`Progress`],
+//! [`Texture::surface_blocks`], [`Encoded::to_bytes`] and [`build`]; `examples/importer.rs` uses most.
+//! With `default-features = false`, neither the window nor the command line is built.
 //!
 //! ```
 //! use texlens::{EncodeSettings, Preparation, Role};
@@ -20,28 +23,54 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+// Much of the lower modules serves only the window or the command line.
+#![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
+
 mod advise;
 mod api;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 mod codec;
 mod container;
 mod error;
+mod gpu;
+#[cfg(feature = "gui")]
 mod gui;
 mod measure;
+mod model;
+mod names;
+mod optimize;
+mod pipeline;
 mod prepare;
 #[cfg(feature = "__probes")]
 #[doc(hidden)]
 pub mod probes;
+mod recipe;
+mod render;
+#[cfg(feature = "cli")]
 mod samples;
 mod simd;
 mod texture;
+#[cfg(feature = "cli")]
 mod view;
+#[cfg(feature = "gui")]
 mod workbench;
 
-pub use api::{Image, Outcome, compare, decode, encode, open, save};
+pub use advise::Platform;
+pub use api::{
+    Advice, Image, Outcome, advise, build, compare, decode, encode, encode_variant, guess_role,
+    open, open_bytes, save, to_bytes,
+};
 pub use codec::{EncodeSettings, Quality};
+pub use container::Written;
 pub use error::{Error, ErrorKind, Result};
 pub use measure::Figures;
+pub use pipeline::{Cost, Encoded, Progress, Trial, Variant};
 pub use prepare::{Preparation, Role};
+pub use recipe::{BuildStatus, Built};
 pub use texture::{ColorSpace, Format, Texture};
+
+#[cfg(test)]
+#[path = "../tests/suite/corpus_folder.rs"]
+mod corpus_folder;

@@ -1,4 +1,11 @@
-//! The textures built into the binary. `cargo run --example make_samples` paints them.
+//! The textures and the model built into the binary. `cargo run --example make_samples` paints them.
+
+use std::path::Path;
+
+use crate::error::Result;
+use crate::model::{Model, Surroundings};
+
+pub(crate) const ICON: &[u8] = include_bytes!("../assets/desktop/texlens.png");
 
 /// An image file that needs no disk.
 pub(crate) struct Sample {
@@ -26,6 +33,14 @@ pub(crate) static SAMPLES: &[Sample] = &[
     sample!("sky_hdr.exr"),
     sample!("bc1_weak_spots.png"),
 ];
+
+/// Its images are among [`SAMPLES`].
+pub(crate) static MODEL: Sample = sample!("planter.gltf");
+
+pub(crate) fn model() -> Result<Model> {
+    let find = |name: &str| SAMPLES.iter().find(|it| it.file_name == name).map(|it| it.bytes);
+    Model::read(MODEL.bytes, Path::new(MODEL.file_name), Surroundings::Memory(find))
+}
 
 #[cfg(test)]
 mod tests {

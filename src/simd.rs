@@ -8,9 +8,32 @@ use fearless_simd::prelude::*;
 
 /// Evaluates `$kernel` with `$simd` as the token for explicit vector types. Plain loops in it are
 /// vectorised by the compiler.
+#[cfg(not(target_arch = "x86_64"))]
 macro_rules! vectorized {
     ($simd:pat => $kernel:expr) => {
         fearless_simd::dispatch!(fearless_simd::Level::new(), $simd => $kernel)
+    };
+}
+
+/// Each instruction set is another copy of every kernel to compile. So SSE4.2 is left out, and
+/// debug builds also do without AVX-512.
+#[cfg(target_arch = "x86_64")]
+macro_rules! vectorized {
+    ($simd:pat => $kernel:expr) => {{
+        let level = fearless_simd::Level::new();
+        match (level.as_avx512(), level.as_avx2(), level.as_sse2()) {
+            #[cfg(not(debug_assertions))]
+            (Some(token), ..) => $crate::simd::vectorized!(token, $simd => $kernel),
+            (_, Some(token), _) => $crate::simd::vectorized!(token, $simd => $kernel),
+            (.., Some(token)) => $crate::simd::vectorized!(token, $simd => $kernel),
+            _ => unreachable!("every x86-64 processor has SSE2"),
+        }
+    }};
+    ($token:ident, $simd:pat => $kernel:expr) => {
+        fearless_simd::Simd::vectorize($token, #[inline(always)] || {
+            let $simd = $token;
+            $kernel
+        })
     };
 }
 pub(crate) use vectorized;

@@ -86,22 +86,7 @@ def start():
     gl("TexParameteri", TEXTURE_2D, SRGB_DECODE, SKIP_DECODE)
 
 
-def sample(file):
-    vk_format, _, width, height = struct.unpack_from("<4I", file, 12)
-    offset, length = struct.unpack_from("<2Q", file, 80)
-    blocks = c_char_p(file[offset : offset + length])
-    gl_format = GL_FORMATS[vk_format]
-    gl(
-        "CompressedTexImage2D",
-        TEXTURE_2D,
-        0,
-        gl_format,
-        width,
-        height,
-        0,
-        length,
-        blocks,
-    )
+def read_back(width, height):
     texels = np.zeros((height, width, 4), "<f4")
     size = c_ssize_t(texels.nbytes)
     gl("BufferData", STORAGE_BUFFER, size, c_void_p(), STREAM_READ)
@@ -114,6 +99,20 @@ def sample(file):
         size,
         c_void_p(texels.ctypes.data),
     )
+    return texels
+
+
+def upload_blocks(gl_format, width, height, blocks):
+    data = len(blocks), c_char_p(blocks)
+    gl("CompressedTexImage2D", TEXTURE_2D, 0, gl_format, width, height, 0, *data)
+
+
+def sample(file):
+    vk_format, _, width, height = struct.unpack_from("<4I", file, 12)
+    offset, length = struct.unpack_from("<2Q", file, 80)
+    gl_format = GL_FORMATS[vk_format]
+    upload_blocks(gl_format, width, height, file[offset : offset + length])
+    texels = read_back(width, height)
     signed = texels[..., : SIGNED_CHANNELS.get(vk_format, 0)]
     signed[...] = signed / 2 + 0.5
     return texels

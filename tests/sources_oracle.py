@@ -1,14 +1,18 @@
-"""Writes source images to a folder, each beside what Pillow or imagecodecs reads from it.
+"""Writes source images to a folder, each beside what another program reads from it or put in it.
 
 Usage: sources_oracle.py FOLDER [AVIF...]. Prints a line for each image: its path, the path of its
 RGBA values as little-endian 32-bit floats, its width, its height and the tolerance.
 """
 
+import struct
+import subprocess
 import sys
+import zlib
 from pathlib import Path
 
 import imagecodecs
 import numpy as np
+import tifffile
 from PIL import Image, ImageOps
 
 folder = Path(sys.argv[1])
@@ -114,6 +118,134 @@ for channels in [1, 3, 4]:
 for mode in ["RGB", "RGBA"]:
     by_pillow(f"{mode}-lossless.webp", mode, 0, lossless=True)
     by_pillow(f"{mode}-lossy.webp", mode, LOSSY)
+
+
+def magick(*arguments):
+    return subprocess.run(
+        ["convert", *map(str, arguments)], check=True, capture_output=True
+    ).stdout
+
+
+def expect_magick(path, tolerance):
+    data = magick(f"{path}[0]", "-depth", 16, "-endian", "LSB", "rgba:-")
+    expect(path, np.frombuffer(data, "<u2").reshape(PICTURE.shape) / 65535, tolerance)
+
+
+def by_tifffile(name, values, most, **options):
+    planes = options.get("planarconfig") == "separate"
+    stored = np.moveaxis(values, 2, 0) if planes else values
+    tifffile.imwrite(folder / name, stored, **options)
+    expect(folder / name, values / most, 0)
+
+
+for mode in ["P", "PA", "LA", "CMYK"]:
+    for compression in ["raw", "tiff_lzw"]:
+        tolerance = 1.01 / 255 if mode == "CMYK" else 0
+        by_pillow(f"{mode}-{compression}.tif", mode, tolerance, compression=compression)
+by_pillow("fax.tif", "1", 0, compression="group4")
+by_pillow("ycbcr.tif", "YCbCr", 1.01 / 255, compression="tiff_lzw")
+by_pillow("ycbcr-jpeg.tif", "YCbCr", LOSSY, compression="jpeg")
+by_pillow("rgb-jpeg.tif", "RGB", LOSSY, compression="jpeg")
+LAYOUTS = {
+    "plain": {},
+    "big": {"byteorder": ">", "bigtiff": True, "rowsperstrip": 7},
+    "tiled": {"tile": (16, 32), "compression": "zlib", "predictor": True},
+    "planes": {"planarconfig": "separate", "byteorder": ">", "rowsperstrip": 7},
+    "tiled-planes": {"planarconfig": "separate", "tile": (16, 32)},
+}
+for layout, options in LAYOUTS.items():
+    for bits in [8, 16]:
+        for photometric, channels in [("minisblack", 2), ("rgb", 4)]:
+            for extra in [0, 2]:
+                by_tifffile(
+                    f"{layout}-{bits}-{channels}-{extra}.tif",
+                    codes(bits, channels),
+                    2**bits - 1,
+                    photometric=photometric,
+                    extrasamples=[extra],
+                    **options,
+                )
+    if "planes" not in layout:
+        for kind in ["i1", "i2", "i4", "u4", "f2", "f4", "f8"]:
+            heights = PICTURE[..., 0] * 250 - (0 if kind == "u4" else 125)
+            by_tifffile(f"{layout}-{kind}.tif", heights.astype(kind), 1, **options)
+tifffile.imwrite(folder / "white.tif", codes(16, 1), photometric="miniswhite")
+expect(folder / "white.tif", 1 - codes(16, 1) / 65535, 0)
+tifffile.imwrite(folder / "jpeg-420.tif", codes(8, 3), compression="jpeg")
+expect_pillow(folder / "jpeg-420.tif", 4.01 / 255)
+
+
+def subsampled_tiff(across, down):
+    """No tool here writes one, so the units are random; libtiff says what they mean."""
+    rows = -(-45 // down)
+    shape = (rows, 68 // across, across * down + 2)
+    units = np.random.default_rng(1).integers(60, 200, shape, np.uint8).tobytes()
+    units = zlib.compress(units)
+    tags = {256: [68], 257: [45], 258: [8], 259: [8], 262: [6], 273: [8], 277: [3]}
+    tags |= {279: [len(units)], 530: [across, down]}
+    entries = b"".join(
+        struct.pack("<HHIHH", tag, 3, len(values), *[*values, 0][:2])
+        for tag, values in tags.items()
+    )
+    header = b"II*\0" + struct.pack("<I", 8 + len(units))
+    return header + units + struct.pack("<H", len(tags)) + entries + bytes(4)
+
+
+for across, down in [(2, 1), (2, 2), (4, 2)]:
+    path = write(f"ycbcr-{across}{down}.tif", subsampled_tiff(across, down))
+    expect_pillow(path, 1.01 / 255)
+
+opaque = write("opaque.png", imagecodecs.png_encode(codes(16, 3)))
+clear = write("clear.png", imagecodecs.png_encode(codes(16)))
+for colours, bits in [(4, 2), (16, 4), (200, 8)]:
+    path = folder / f"palette-{bits}.tif"
+    magick(opaque, "-colors", colours, "-type", "Palette", "-depth", bits, path)
+    expect_magick(path, 0)
+for extension in ["psd", "psb"]:
+    for compression in ["None", "RLE"]:
+        for bits in [8, 16]:
+            flags = ["-depth", bits, "-compress", compression]
+            for space in ["sRGB", "Gray", "CMYK"]:
+                path = folder / f"{space}-{bits}-{compression}.{extension}"
+                magick(opaque, "-colorspace", space, *flags, path)
+                expected = codes(16, 3) / 65535
+                if space == "Gray":
+                    expect_magick(path, 0)
+                else:
+                    expect(path, expected, 2.01 / (2**bits - 1))
+            # ImageMagick writes transparency with no matte.
+            path = folder / f"clear-{bits}-{compression}.{extension}"
+            magick(clear, *flags, path)
+            expect(path, codes(16) / 65535, 1.01 / (2**bits - 1))
+magick(opaque, "-colors", 200, "-type", "Palette", "-depth", 8, folder / "indexed.psd")
+expect_pillow(folder / "indexed.psd", 0)
+
+for orientation in range(1, 9):
+    exif = Image.Exif()
+    exif[0x0112] = orientation
+    by_pillow(f"turned-{orientation}.png", "RGBA", 0, exif=exif)
+
+
+def chunk(name, data):
+    checksum = struct.pack(">I", zlib.crc32(name + data))
+    return struct.pack(">I", len(data)) + name + data + checksum
+
+
+def cgbi(stored):
+    """Pillow's PNG of these values, with zlib's wrapping taken off its stream."""
+    Image.fromarray(stored).save(folder / "inner.png")
+    inner = (folder / "inner.png").read_bytes()
+    stream = inner[41:-16][2:-4]
+    parts = [chunk(b"IDAT", stream[:99]), chunk(b"IDAT", stream[99:])]
+    marker = chunk(b"CgBI", b"\x50\x00\x20\x06")
+    return b"".join([inner[:8], marker, inner[8:33], *parts, inner[-12:]])
+
+
+multiplied = Image.fromarray(codes(8)).convert("RGBa")
+samples = np.frombuffer(multiplied.tobytes(), np.uint8).reshape(PICTURE.shape)
+path = write("cgbi.png", cgbi(samples[..., [2, 1, 0, 3]]))
+expect(path, np.asarray(multiplied.convert("RGBA")) / 255, 1.01 / 255)
+expect(write("cgbi-rgb.png", cgbi(codes(8)[..., [2, 1, 0]])), codes(8, 3) / 255, 0)
 
 for path in map(Path, sys.argv[2:]):
     if "_hdr_" in path.name:

@@ -146,7 +146,9 @@ pub fn families(setup: &Setup) -> Result<()> {
         };
         let texture = encoded(&source, format, quality)?;
         let times = in_turns(crates.len() + 1, RUNS, |index| match crates.get(index) {
-            Some((_, decode)) => decode(probes::blocks(&texture), &mut output),
+            Some((_, decode)) => {
+                decode(texture.surface_blocks(0, 0, 0).expect("a top level"), &mut output)
+            }
             None => probes::decode_tiles(&texture),
         });
         let (ours, times) =

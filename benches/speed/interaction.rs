@@ -100,8 +100,12 @@ fn panning(source: &Path) -> Result<[f64; 2]> {
             }
         }
     }
+    Ok(mean_and_p99(times))
+}
+
+fn mean_and_p99(mut times: Vec<f64>) -> [f64; 2] {
     times.sort_by(f64::total_cmp);
-    Ok([times.iter().sum::<f64>() / times.len() as f64, times[times.len() * 99 / 100]])
+    [times.iter().sum::<f64>() / times.len() as f64, times[times.len() * 99 / 100]]
 }
 
 pub fn frames(setup: &Setup) -> Result<()> {
@@ -143,5 +147,62 @@ pub fn frames(setup: &Setup) -> Result<()> {
         window.wants_repaint()
     });
     report("repaints in two idle seconds", repaints.count() as f64, Target::AtMost(0.0), "");
+    Ok(())
+}
+
+/// Frames of the list and of the table, in turns for projects of 10 textures, of 50, which fill the
+/// window, and of 5,000.
+pub fn project(setup: &Setup) -> Result<()> {
+    let source = setup.large_png(256)?;
+    let mut windows = Vec::new();
+    for count in [10, 50, 5000] {
+        let folder = source.with_file_name(format!("project of {count}"));
+        for index in 0..count {
+            let inner = folder.join(format!("level{}", index / 500));
+            let map = ["BaseColor", "Normal", "Roughness", "Metallic", "Height"][index % 5];
+            std::fs::create_dir_all(&inner)?;
+            std::fs::hard_link(
+                &source,
+                inner.join(format!("Town_Prop{:04}_{map}.png", index / 5)),
+            )?;
+        }
+        windows.push(loaded(&folder)?);
+    }
+    for (is_table, what) in [(false, "list"), (true, "table")] {
+        for (size, step) in
+            [([1280.0, 720.0], 0.0), ([1920.0, 1080.0], 0.0), ([1920.0, 1080.0], 12.0)]
+        {
+            for window in &mut windows {
+                window.size = size;
+                window.show_table(is_table);
+                window.frame();
+                settle(window);
+            }
+            let mut times = [const { Vec::new() }; 3];
+            for _ in 0..300 {
+                for (window, times) in windows.iter_mut().zip(&mut times) {
+                    if step > 0.0 {
+                        window.scroll_list(step);
+                    }
+                    times.push(window.frame().0.as_secs_f64() * 1e3);
+                    sleep(FRAME / 2);
+                }
+            }
+            let [[few, _], [filling, _], [many, worst]] = times.map(mean_and_p99);
+            report(
+                &format!(
+                    "{what} at {}p{}: 5,000 textures / 10",
+                    size[1],
+                    if step > 0.0 { ", scrolling" } else { "" }
+                ),
+                many / few,
+                Target::AtMost(1.25),
+                &format!(
+                    "{many:.2} and {few:.2} ms; 99th percentile {worst:.2} ms; over 50 textures {:.2}",
+                    many / filling
+                ),
+            );
+        }
+    }
     Ok(())
 }

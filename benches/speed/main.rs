@@ -4,13 +4,23 @@
 //! compare with other programs need `TEXLENS_CORPUS` and `TEXLENS_TOOLS`, as `.ci/run` sets them.
 
 #[cfg(unix)]
+mod advice;
+#[cfg(unix)]
+mod basis;
+#[cfg(unix)]
+mod curves;
+#[cfg(unix)]
 mod decoding;
 #[cfg(unix)]
 mod interaction;
 #[cfg(unix)]
 mod metrics;
 #[cfg(unix)]
+mod models;
+#[cfg(unix)]
 mod peers;
+#[cfg(unix)]
+mod rdo;
 #[cfg(unix)]
 mod scaling;
 #[cfg(unix)]
@@ -19,18 +29,29 @@ mod support;
 #[cfg(unix)]
 fn main() {
     type Section = fn(&support::Setup) -> support::Result<()>;
-    let sections: [(&str, Section); 12] = [
+    let sections: [(&str, Section); _] = [
         ("view", interaction::view),
         ("draft", interaction::draft),
         ("frames", interaction::frames),
+        ("project", interaction::project),
+        ("advice", advice::mobile),
+        ("budget", advice::budget),
         ("threads", scaling::threads),
         ("memory", scaling::memory),
+        ("basis-memory", scaling::basis_memory),
         ("decode", decoding::families),
         ("bc7", peers::bc7),
+        ("bc7-curves", peers::bc7_curves),
         ("bc1", peers::bc1),
         ("astc", peers::astc),
         ("etc", peers::etc),
-        ("basis", peers::basis),
+        ("uastc", basis::uastc),
+        ("etc1s", basis::etc1s),
+        ("cancel", basis::cancelling),
+        ("rdo", rdo::against_peers),
+        ("rdo-alone", rdo::against_none),
+        ("optimize", models::optimizing),
+        ("orbit", models::orbit),
         ("metrics", metrics::against_python),
     ];
     if std::env::args_os().nth(1).is_some_and(|word| word == support::LAUNCH) {

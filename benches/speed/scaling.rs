@@ -14,12 +14,12 @@ pub fn threads(setup: &Setup) -> Result<()> {
         report(
             &format!("{what}: two threads / one"),
             one / two,
-            Target::AtLeast(1.8),
+            Target::AtLeast(if ["etc1s", "uastc"].contains(&what) { 1.7 } else { 1.8 }),
             &format!("{two:.3} and {one:.3} s"),
         );
         Ok(())
     };
-    for format in ["bc1", "bc7", "astc-6x6", "etc2"] {
+    for format in ["bc1", "bc7", "astc-6x6", "etc2", "etc1s", "uastc"] {
         speedup(format, if format.starts_with("astc") { 2 } else { 5 }, &|| {
             encoded(&source, format, Quality::Balanced).is_ok()
         })?;
@@ -60,6 +60,32 @@ pub fn memory(setup: &Setup) -> Result<()> {
             large.peak_bytes / small.peak_bytes,
             Target::AtMost(11.0),
             "",
+        );
+    }
+    Ok(())
+}
+
+pub fn basis_memory(setup: &Setup) -> Result<()> {
+    for format in ["etc1s", "uastc"] {
+        let usage = |side| {
+            let (source, output) = (setup.large_png(side)?, setup.path("large.ktx2"));
+            run(TEXLENS, &[&"encode", &source, &"-o", &output, &"--format", &format])
+        };
+        let (small, large) = (usage(2592)?, usage(8192)?);
+        let what = format!("{format}, ten times the texels");
+        let (time, memory) = (large.cpu_seconds, large.peak_bytes);
+        report(
+            &format!("{what}: CPU time"),
+            time / small.cpu_seconds,
+            Target::AtMost(11.0),
+            &format!("{time:.1} s"),
+        );
+        let detail = format!("{:.2} times the source's texels", memory / (4.0 * 8192.0 * 8192.0));
+        report(
+            &format!("{what}: memory"),
+            memory / small.peak_bytes,
+            Target::AtMost(11.0),
+            &detail,
         );
     }
     Ok(())

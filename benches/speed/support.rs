@@ -90,9 +90,22 @@ impl Setup {
         found.sort();
         Ok(found)
     }
+
+    /// As RGB, or RGBA where alpha is used, with no tag that a peer would act on.
+    pub fn plain_sources(&self) -> Result<Vec<PathBuf>> {
+        std::fs::create_dir_all(self.path("plain"))?;
+        let copy = |path: PathBuf| {
+            let copy = self.path("plain").join(path.file_name().unwrap_or_default());
+            let image = image::DynamicImage::from(image::open(path)?.into_rgba8());
+            let is_opaque = image.as_bytes().chunks(4).all(|texel| texel[3] == 255);
+            if is_opaque { image.into_rgb8().into() } else { image }.save(&copy)?;
+            Ok(copy)
+        };
+        self.sources()?.into_iter().map(copy).collect()
+    }
 }
 
-fn folder_from(variable: &str) -> Result<PathBuf> {
+pub fn folder_from(variable: &str) -> Result<PathBuf> {
     Ok(std::env::var_os(variable).ok_or(format!("{variable} is not set"))?.into())
 }
 

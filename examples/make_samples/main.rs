@@ -8,6 +8,7 @@ mod colour;
 mod foliage;
 mod lettering;
 mod noise;
+mod planter;
 mod save;
 mod shape;
 mod sky;
@@ -33,5 +34,6 @@ fn main() -> save::Result {
     save::rgba(&folder.join("foliage_cutout.png"), &foliage::paint())?;
     save::rgba(&folder.join("ui_sheet.png"), &ui_sheet::paint())?;
     save::rgb(&folder.join("bc1_weak_spots.png"), &weak_spots::paint(), Meaning::Colour)?;
+    std::fs::write(folder.join("planter.gltf"), planter::gltf())?;
     save::half_float(&folder.join("sky_hdr.exr"), &sky::paint(), sky::WIDTH)
 }

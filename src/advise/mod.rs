@@ -1,19 +1,16 @@
-//! What suits a platform: the format to pick, the target for a Basis texture, and recipes.
+//! Which variants to try for a platform, and which to pick for one texture or within a budget.
 
-mod api;
-mod contenders;
-mod device;
-mod model;
+mod allocate;
+mod gates;
 mod pick;
-mod realize;
-mod recipe;
-mod target;
+mod trials;
+mod variants;
+mod why;
 
-pub(crate) use api::{ApiName, api_caveats, api_names};
-pub(crate) use contenders::contenders;
-pub(crate) use device::{Device, Feature, Support};
-pub(crate) use model::{Platform, Storage, Trial};
-pub(crate) use pick::{Allocation, Entrant, Pick, Thresholds, allocate, front, parse_size, pick};
-pub(crate) use realize::{realize, trials};
-pub(crate) use recipe::{Built, Output, Recipe, RecipeTexture, build};
-pub(crate) use target::{Choice, Question, Step, choose_target};
+pub(crate) use allocate::{Budget, Entrant, allocate};
+pub(crate) use gates::{Check, Gate, Thresholds};
+pub(crate) use pick::{Pick, front, parse_size, pick};
+pub(crate) use trials::{try_all, try_for_pick};
+pub use variants::Platform;
+pub(crate) use variants::variants;
+use why::Why;

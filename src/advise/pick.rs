@@ -1,59 +1,33 @@
-//! Choosing among trials: by a threshold for one texture, or within a budget for many.
+//! Choosing among one texture's trials.
 
-use super::Trial;
+use super::{Budget, Thresholds, Why};
 use crate::error::{Error, Result};
-use crate::measure::{Yardstick, size_text};
+use crate::measure::RoleMetric;
+use crate::pipeline::Trial;
 use crate::prepare::Role;
 
 /// Sizes within this ratio count as equal.
-const SAME_SIZE: f64 = 1.02;
-
-/// The score that each role must reach. docs/advice.md says how the defaults were set.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Thresholds([f64; Role::ALL.len()]);
-
-impl Default for Thresholds {
-    fn default() -> Self {
-        Self(Role::ALL.map(|role| match role {
-            Role::Albedo => 35.0,
-            Role::Packed => 38.0,
-            Role::Cutout => 32.0,
-            Role::Ui | Role::Hdr => 40.0,
-            Role::Normal => 1.0,
-            Role::Mask => 42.0,
-            Role::Height => 50.0,
-        }))
-    }
-}
-
-impl Thresholds {
-    pub fn get(&self, role: Role) -> f64 {
-        self.0[role as usize]
-    }
-
-    pub fn set(&mut self, role: Role, score: f64) {
-        self.0[role as usize] = score;
-    }
-
-    pub fn is_met(&self, role: Role, score: f64) -> bool {
-        Yardstick::of(role).reaches(score, self.get(role))
-    }
-}
+pub(super) const SAME_SIZE: f64 = 1.02;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Pick {
     pub index: usize,
-    pub reason: String,
+    pub why: Why,
 }
 
 /// The trials that no other beats in both size and score, smallest first.
 pub(crate) fn front(trials: &[Trial], role: Role) -> Vec<usize> {
-    front_by(trials, role, |trial| trial.bytes)
+    let merit = |index: usize| RoleMetric::of(role).decibels(trials[index].score);
+    front_by(trials, (0..trials.len()).collect(), merit, |trial| trial.cost.bytes)
 }
 
-fn front_by(trials: &[Trial], role: Role, size: fn(&Trial) -> u64) -> Vec<usize> {
-    let merit = |index: usize| Yardstick::of(role).merit(trials[index].score);
-    let mut order: Vec<usize> = (0..trials.len()).collect();
+/// Of the trials in `order`.
+pub(super) fn front_by(
+    trials: &[Trial],
+    mut order: Vec<usize>,
+    merit: impl Fn(usize) -> f64,
+    size: impl Fn(&Trial) -> u64,
+) -> Vec<usize> {
     order.sort_by(|a, b| {
         size(&trials[*a]).cmp(&size(&trials[*b])).then(merit(*b).total_cmp(&merit(*a)))
     });
@@ -68,122 +42,16 @@ fn front_by(trials: &[Trial], role: Role, size: fn(&Trial) -> u64) -> Vec<usize>
     order
 }
 
-/// The smallest that meets the threshold, or else the best.
+/// The smallest that passes every gate, or else the best at full size.
 pub(crate) fn pick(trials: &[Trial], role: Role, thresholds: &Thresholds) -> Option<Pick> {
-    let (front, yardstick) = (front(trials, role), Yardstick::of(role));
-    let passing = front.iter().find(|index| thresholds.is_met(role, trials[**index].score));
-    let index = *passing.or(front.last())?;
-    let (threshold, score) =
-        (yardstick.text(thresholds.get(role)), yardstick.text(trials[index].score));
-    let reason = match passing {
-        Some(_) => format!(
-            "The smallest that meets {threshold} in {}: {score} at {}.",
-            yardstick.name,
-            size_text(trials[index].bytes)
-        ),
-        None => format!(
-            "None meets {threshold} in {}, so this is the best: {score} at {}.",
-            yardstick.name,
-            size_text(trials[index].bytes)
-        ),
-    };
-    Some(Pick { index, reason })
-}
-
-/// One texture's part in an allocation.
-pub(crate) struct Entrant<'a> {
-    pub role: Role,
-    pub trials: &'a [Trial],
-    /// The user's own pick, which stays.
-    pub fixed: Option<usize>,
-}
-
-pub(crate) struct Allocation {
-    /// One for each entrant; `None` for one with no trials.
-    pub picks: Vec<Option<Pick>>,
-    pub gpu_bytes: u64,
-    pub fits: bool,
-}
-
-pub(crate) fn allocate(
-    entrants: &[Entrant<'_>],
-    thresholds: &Thresholds,
-    budget: Option<u64>,
-) -> Allocation {
-    let budgeted = budget.map(|budget| least_loss(entrants, thresholds, budget));
-    let picks: Vec<Option<Pick>> = entrants
-        .iter()
-        .enumerate()
-        .map(|(number, entrant)| match (entrant.fixed, &budgeted) {
-            (Some(index), _) => Some(Pick { index, reason: "Your own pick.".to_owned() }),
-            (None, None) => pick(entrant.trials, entrant.role, thresholds),
-            (None, Some(indices)) => indices[number].map(|index| {
-                let (yardstick, score) = (Yardstick::of(entrant.role), entrant.trials[index].score);
-                let verdict =
-                    if thresholds.is_met(entrant.role, score) { "meets" } else { "misses" };
-                let reason = format!(
-                    "Loses least within the budget: {} in {}, which {verdict} {}.",
-                    yardstick.text(score),
-                    yardstick.name,
-                    yardstick.text(thresholds.get(entrant.role))
-                );
-                Pick { index, reason }
-            }),
-        })
-        .collect();
-    let gpu_bytes = entrants
-        .iter()
-        .zip(&picks)
-        .filter_map(|(entrant, pick)| Some(entrant.trials[pick.as_ref()?.index].gpu_bytes))
-        .sum();
-    Allocation { picks, gpu_bytes, fits: budget.is_none_or(|budget| gpu_bytes <= budget) }
-}
-
-/// Starts everything at its smallest, then buys the steps that remove most loss for each byte.
-///
-/// Loss is squared error as a multiple of the threshold's, which puts all roles on one scale.
-fn least_loss(
-    entrants: &[Entrant<'_>],
-    thresholds: &Thresholds,
-    budget: u64,
-) -> Vec<Option<usize>> {
-    let ladder = |entrant: &Entrant<'_>| -> Vec<(usize, u64, f64)> {
-        let yardstick = Yardstick::of(entrant.role);
-        let loss = |score: f64| {
-            10f64.powf(
-                (yardstick.merit(thresholds.get(entrant.role)).min(200.0) - yardstick.merit(score))
-                    / 10.0,
-            )
-        };
-        let indices = entrant.fixed.map_or_else(
-            || front_by(entrant.trials, entrant.role, |trial| trial.gpu_bytes),
-            |fixed| vec![fixed],
-        );
-        indices
-            .into_iter()
-            .map(|index| {
-                (index, entrant.trials[index].gpu_bytes, loss(entrant.trials[index].score))
-            })
-            .collect()
-    };
-    // Each ladder's first rung is its present one.
-    let mut ladders: Vec<_> = entrants.iter().map(ladder).collect();
-    let mut spare =
-        budget.saturating_sub(ladders.iter().filter_map(|rungs| Some(rungs.first()?.1)).sum());
-    loop {
-        let steps = ladders.iter().enumerate().flat_map(|(number, rungs)| {
-            (1..rungs.len()).map(move |rung| {
-                (number, rung, rungs[rung].1 - rungs[0].1, rungs[0].2 - rungs[rung].2)
-            })
-        });
-        let best = steps
-            .filter(|(.., cost, _)| *cost <= spare)
-            .max_by(|a, b| (a.3 / a.2 as f64).total_cmp(&(b.3 / b.2 as f64)));
-        let Some((number, rung, cost, _)) = best else { break };
-        ladders[number].drain(..rung);
-        spare -= cost;
-    }
-    ladders.iter().map(|rungs| Some(rungs.first()?.0)).collect()
+    let merit = |index: usize| RoleMetric::of(role).decibels(trials[index].score);
+    let passing = (0..trials.len()).filter(|index| thresholds.is_met(role, &trials[*index]));
+    let passing = front_by(trials, passing.collect(), merit, |trial| trial.cost.bytes);
+    // Magnifying smooths an encoder's noise away, which can lift a smaller size's score a little.
+    let whole = (0..trials.len()).filter(|index| !trials[*index].variant.is_scaled());
+    let best = || front_by(trials, whole.collect(), merit, |trial| trial.cost.bytes).pop();
+    let index = passing.first().copied().or_else(best).or_else(|| front(trials, role).pop())?;
+    Some(Pick { index, why: Why::of(trials, index, role, thresholds, Budget::default()) })
 }
 
 /// Reads `64MiB`, `1.5 GB` or `900k`. Every unit is binary, as GPU memory is counted.
@@ -203,18 +71,26 @@ pub(crate) fn parse_size(text: &str) -> Result<u64> {
 }
 
 #[cfg(test)]
-mod tests {
+pub(super) mod tests {
     use super::*;
-    use crate::advise::Storage;
-    use crate::codec::EncodeSettings;
+    use crate::measure::Flaw;
+    use crate::pipeline::{Cost, Variant};
     use crate::texture::Format;
 
-    fn trials(points: &[(u64, f64)]) -> Vec<Trial> {
-        let storage = Storage { settings: EncodeSettings::new(Format::BC1), half: false };
-        points
-            .iter()
-            .map(|&(bytes, score)| Trial { storage, gpu_bytes: bytes, bytes, score })
-            .collect()
+    pub fn trials(points: &[(u64, f64)]) -> Vec<Trial> {
+        let trial = |&(bytes, score)| {
+            let cost = Cost { gpu_bytes: bytes, bytes };
+            Trial {
+                variant: Variant::of(Format::BC1),
+                cost,
+                score,
+                notices: Vec::new(),
+                seen: Default::default(),
+                reference_size: [90, 90],
+                download_bytes: None,
+            }
+        };
+        points.iter().map(trial).collect()
     }
 
     #[test]
@@ -230,23 +106,32 @@ mod tests {
     }
 
     #[test]
-    fn a_budget_goes_where_it_removes_most_loss_and_spares_fixed_picks() {
-        let (easy, hard) = (trials(&[(4, 44.0), (8, 54.0)]), trials(&[(4, 28.0), (8, 33.0)]));
-        let allocated = |budget, fixed| {
-            let entrants = [(&easy, fixed), (&hard, None)].map(|(trials, fixed)| Entrant {
-                role: Role::Albedo,
-                trials,
-                fixed,
-            });
-            let allocation = allocate(&entrants, &Thresholds::default(), Some(budget));
-            (
-                allocation.picks.into_iter().map(|pick| pick.unwrap().index).collect::<Vec<_>>(),
-                allocation.fits,
-            )
-        };
-        assert_eq!(allocated(12, None), (vec![0, 1], true));
-        assert_eq!(allocated(12, Some(1)), (vec![1, 0], true));
-        assert_eq!(allocated(7, None), (vec![0, 0], false));
+    fn a_tint_or_a_bad_hundredth_fails_a_good_mean_and_the_reason_says_where() {
+        let mut tried = trials(&[(2048, 40.0), (4096, 39.0), (8192, 38.0)]);
+        tried[0].seen.tail = Some(Flaw { value: 0.2, at: [0, 0] });
+        tried[1].seen.shift = Some((Flaw { value: 2.5, at: [80, 10] }, "greener"));
+        let Pick { index, why } = pick(&tried, Role::Albedo, &Thresholds::default()).unwrap();
+        assert_eq!((index, why.spot), (2, Some((1, [80, 10]))));
+        assert_eq!(
+            why.text,
+            "BC1 would save 4.00 KiB, but it turns smooth areas greener, most at the top right \
+             (texel 80, 10)."
+        );
+        // 6 dB less lets twice as much pass at every gate.
+        let mut eased = Thresholds::default();
+        eased.set(Role::Albedo, 29.0);
+        assert_eq!(pick(&tried, Role::Albedo, &eased).unwrap().index, 0);
+    }
+
+    #[test]
+    fn data_in_alpha_has_no_shape_to_fray() {
+        let mut tried = trials(&[(2048, 20.0)]);
+        tried[0].variant = Variant::of(Format::BC7);
+        (tried[0].seen.weakest_channel, tried[0].seen.alpha_is_data) = (3, true);
+        assert_eq!(
+            pick(&tried, Role::Albedo, &Thresholds::default()).unwrap().why.text,
+            "Nothing passes. This comes closest, but it leaves blotches in the data in alpha."
+        );
     }
 
     #[test]

@@ -4,18 +4,18 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
-use super::advice_page::{self, Section};
+use super::advice_page;
 use super::arguments::{check_output, one_of};
-use super::progress::Progress;
+use super::progress::progress_bar;
 use super::report::{Report, about, aligned};
-use crate::advise::{
-    self, Entrant, Output, Pick, Platform, Recipe, RecipeTexture, Thresholds, Trial,
-};
+use crate::advise::{self, Budget, Entrant, Pick, Platform, Thresholds};
 use crate::container;
 use crate::error::{Error, Result};
-use crate::measure::{Yardstick, size_text};
-use crate::prepare::{self, Preparation, Role, Source};
-use crate::view::Specimens;
+use crate::measure::{RoleMetric, size_text};
+use crate::pipeline::{self, Progress, SourceFile, SourceSettings, Trial};
+use crate::prepare::{Role, Source};
+use crate::recipe::{Goals, Output, Recipe, RecipeFile, RecipeTexture, Settings};
+use crate::view::Crops;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -28,6 +28,9 @@ pub(super) struct Arguments {
     /// GPU memory for all of them, such as 64MiB; the formats that lose least within it are picked
     #[arg(long, value_name = "SIZE", value_parser = advise::parse_size)]
     budget: Option<u64>,
+    /// The same for what they add to a download, alone or with --budget; RDO is then tried too
+    #[arg(long, value_name = "SIZE", value_parser = advise::parse_size)]
+    download: Option<u64>,
     /// What the texels of every file mean [default: guessed for each]
     #[arg(long, ignore_case = true, value_parser = one_of(&Role::ALL, Role::name))]
     role: Option<Role>,
@@ -52,34 +55,58 @@ fn threshold(text: &str) -> Result<(Role, f64)> {
 }
 
 /// All that is kept of a texture once it has been tried.
-struct Tried {
-    path: PathBuf,
-    role: Role,
-    trials: Vec<Trial>,
-    specimens: Specimens,
+pub(super) struct Tried {
+    pub path: PathBuf,
+    pub role: Role,
+    pub trials: Vec<Trial>,
+    pub crops: Crops,
+    notices: Vec<String>,
+    is_weak_guess: bool,
 }
 
-fn try_file(path: &Path, arguments: &Arguments, notices: &mut Vec<String>) -> Result<Tried> {
-    let file = container::open(path)?;
-    let role = arguments.role.unwrap_or_else(|| prepare::guess_file_role(path, &file).role);
-    let reference = prepare::prepare(&file.texture, &Preparation::new(role))?;
-    notices.extend(about(
-        path,
-        file.notices.iter().chain(&reference.notices).chain(&prepare::warnings(&file, role)),
-    ));
-    let mut tried =
-        Tried { path: path.to_owned(), role, trials: Vec::new(), specimens: Specimens::default() };
-    for storage in advise::contenders(arguments.platform, role, &reference.texture) {
-        let realized = advise::realize(&reference.texture, role, storage)?;
-        if arguments.report.is_some() {
-            tried.specimens.add(&reference.texture, role, &realized.judged)?;
-        }
-        tried.trials.push(realized.trial);
+impl Tried {
+    fn of(
+        path: &Path,
+        arguments: &Arguments,
+        Goals { thresholds, budget }: &Goals,
+        lists_all: bool,
+        progress: &Progress,
+    ) -> Result<Self> {
+        let (path, mut crops) = (path.to_owned(), Crops::default());
+        let settings = SourceSettings { role: arguments.role, ..SourceSettings::default() };
+        let opened = SourceFile::open(&Source::File(path.clone()), &settings)?;
+        let reference = pipeline::source(&opened, &settings)?;
+        let variants =
+            advise::variants(arguments.platform, &reference, arguments.download.is_some());
+        let trials = if lists_all || budget.is_set() {
+            // A budget may pick one that misses its threshold.
+            let thresholds = (!budget.is_set()).then_some(thresholds);
+            let weighs = lists_all || budget.download.is_some();
+            advise::try_all(&reference, &variants, thresholds, weighs, progress, |sampled| {
+                let mut pages = arguments.report.iter();
+                pages.try_for_each(|_| crops.add(&reference.texture, reference.role, sampled))
+            })?
+        } else {
+            advise::try_for_pick(&reference, &variants, thresholds, progress)?
+        };
+        let is_weak_guess = arguments.role.is_none() && opened.guess.is_weak;
+        Ok(Self {
+            path,
+            role: reference.role,
+            trials,
+            crops,
+            notices: reference.notices,
+            is_weak_guess,
+        })
     }
-    Ok(tried)
+
+    fn notices(&self, pick: &Pick) -> Vec<String> {
+        [&self.notices[..], &self.trials[pick.index].notices].concat()
+    }
 }
 
-pub(super) fn run(arguments: &Arguments) -> Result<Report> {
+/// `lists_all` if every candidate's figures will be printed.
+pub(super) fn run(arguments: &Arguments, lists_all: bool) -> Result<Report> {
     let (mut report, mut paths) = (Report::default(), Vec::new());
     for path in &arguments.paths {
         let found =
@@ -92,31 +119,36 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
     for output in arguments.report.iter().chain(&arguments.recipe) {
         check_output(output, &paths.iter().map(PathBuf::as_path).collect::<Vec<_>>())?;
     }
-    let mut textures = Vec::new();
-    let bar = Progress::new("Trying formats".to_owned());
+    let (budget, lists_all) = (
+        Budget { gpu: arguments.budget, download: arguments.download },
+        lists_all || arguments.report.is_some(),
+    );
+    let mut goals = Goals { budget, ..Goals::default() };
+    arguments.threshold.iter().for_each(|(role, score)| goals.thresholds.set(*role, *score));
+    let (mut textures, bar) = (Vec::new(), progress_bar("Trying formats"));
     for (done, path) in paths.iter().enumerate() {
-        bar.set(done, paths.len());
-        match try_file(path, arguments, &mut report.notices) {
+        match Tried::of(path, arguments, &goals, lists_all, &bar.part(done, paths.len())) {
             Ok(tried) => textures.push(tried),
             Err(error) => report.failures.push(error.in_file(path)),
         }
     }
 
-    let mut thresholds = Thresholds::default();
-    arguments.threshold.iter().for_each(|(role, score)| thresholds.set(*role, *score));
     let entrants: Vec<_> = textures
         .iter()
         .map(|tried| Entrant { role: tried.role, trials: &tried.trials, fixed: None })
         .collect();
-    let allocation = advise::allocate(&entrants, &thresholds, arguments.budget);
+    let allocation = advise::allocate(&entrants, &goals.thresholds, goals.budget);
     let picked: Vec<(&Tried, Pick)> = textures
         .iter()
         .zip(allocation.picks)
         .filter_map(|(tried, pick)| Some((tried, pick?)))
         .collect();
+    let download =
+        allocation.download_bytes.map(|it| format!(" and {} to download", size_text(it)));
     let total = format!(
-        "{} on the GPU for {}",
+        "{} on the GPU{} for {}",
         size_text(allocation.gpu_bytes),
+        download.unwrap_or_default(),
         arguments.platform.label().to_lowercase()
     );
     if !allocation.fits {
@@ -124,81 +156,100 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
             Some(format!("even the smallest formats take {total}, which is over the budget"));
     }
     if let Some(path) = &arguments.report {
-        let sections = picked.iter().map(|(tried, pick)| Section {
-            path: &tried.path,
-            role: tried.role,
-            trials: &tried.trials,
-            specimens: &tried.specimens,
-            pick,
-        });
-        container::save_atomically(
-            path,
-            advice_page::page(&total, sections, &report.failures).as_bytes(),
-        )?;
+        let page = advice_page::page(&total, &picked, &report.failures);
+        container::save_atomically(path, page.as_bytes())?;
     }
     if let Some(path) = &arguments.recipe {
-        save_recipe(path, arguments, thresholds, &picked)?;
+        save_recipe(path, arguments, goals, &picked)?;
     }
 
-    let rows: Vec<_> = picked
-        .iter()
-        .map(|(tried, pick)| {
-            (
-                tried.path.display().to_string(),
-                format!(
-                    "{}: {}. {}",
-                    tried.role.name(),
-                    tried.trials[pick.index].storage.label(),
-                    pick.reason
-                ),
-            )
-        })
-        .collect();
+    let mut rows = Vec::new();
+    for (tried, pick) in &picked {
+        let (role, Trial { variant, cost, score, download_bytes, .. }) =
+            (tried.role.name(), &tried.trials[pick.index]);
+        let download = download_bytes
+            .filter(|_| budget.download.is_some())
+            .map(|it| format!("{} to download", size_text(it)));
+        let figures = [
+            variant.label(),
+            download.unwrap_or(size_text(cost.bytes)),
+            RoleMetric::of(tried.role).text(*score),
+        ];
+        let doubt = if tried.is_weak_guess { " (a weak guess)" } else { "" };
+        rows.push((
+            tried.path.display().to_string(),
+            format!("{role}{doubt}: {}. {}", figures.join(", "), pick.why.text),
+        ));
+        report.notices.extend(about(&tried.path, tried.notices(pick)));
+    }
     report.lines = aligned(&rows).into_iter().chain([total]).collect();
-    let failures = report.failures.iter().map(|error| json!({ "path": error.path().map(Path::to_string_lossy), "role": null, "pick": null, "reason": error.to_string(), "candidates": [], "failed": true }));
-    report.json =
-        picked.iter().map(|(tried, pick)| pick_json(tried, pick)).chain(failures).collect();
+    let failures = report.failures.iter().map(|error| json!({ "path": error.path().map(Path::to_string_lossy), "role": null, "pick": null, "reason": error.to_string(), "candidates": [], "notices": [], "failed": true }));
+    report.json = picked
+        .iter()
+        .map(|(tried, pick)| pick_json(tried, pick, &goals.thresholds))
+        .chain(failures)
+        .collect();
     Ok(report)
 }
 
-fn pick_json(tried: &Tried, pick: &Pick) -> Value {
-    let candidate = |trial: &Trial| json!({ "format": trial.storage.settings.format.name(), "half": trial.storage.half, "bytes": trial.bytes, "gpu_bytes": trial.gpu_bytes, "score": trial.score });
+fn pick_json(tried: &Tried, pick: &Pick, thresholds: &Thresholds) -> Value {
+    let lambda = |trial: &Trial| f64::from(trial.variant.settings.rdo_hundredths) / 100.0;
+    let etc1s_quality = |trial: &Trial| {
+        Some(trial.variant.settings).filter(|it| it.has_etc1s_quality()).map(|it| it.etc1s_level())
+    };
+    let candidate = |trial: &Trial| {
+        let failure = thresholds.first_failure(tried.role, trial);
+        json!({
+            "format": trial.variant.settings.format.name(),
+            "half": trial.variant.scale() == 0.5,
+            "scale": trial.variant.scale(),
+            "bytes": trial.cost.bytes,
+            "gpu_bytes": trial.cost.gpu_bytes,
+            "download_bytes": trial.download_bytes,
+            "rdo": lambda(trial),
+            "etc1s_quality": etc1s_quality(trial),
+            "score": trial.score,
+            "color_shift": trial.seen.shift.map(|(flaw, _)| flaw.value),
+            "p99": trial.seen.tail.map(|flaw| flaw.value),
+            "failed_gate": failure.map(|check| ["gate", "gate_shift", "gate_p99"][check.gate as usize]),
+            "worst_texel": failure.and_then(|check| check.at),
+        })
+    };
     let picked = &tried.trials[pick.index];
     json!({
         "path": tried.path.to_string_lossy(),
         "role": tried.role.name(),
-        "pick": picked.storage.settings.format.name(),
-        "half": picked.storage.half,
-        "gpu_bytes": picked.gpu_bytes,
-        "metric": Yardstick::of(tried.role).name,
-        "reason": pick.reason,
+        "pick": picked.variant.settings.format.name(),
+        "half": picked.variant.scale() == 0.5,
+        "scale": picked.variant.scale(),
+        "rdo": lambda(picked),
+        "etc1s_quality": etc1s_quality(picked),
+        "gpu_bytes": picked.cost.gpu_bytes,
+        "download_bytes": picked.download_bytes,
+        "metric": RoleMetric::of(tried.role).name,
+        "reason": pick.why.text,
+        "notices": tried.notices(pick),
         "candidates": tried.trials.iter().map(candidate).collect::<Vec<_>>(),
     })
 }
 
+/// A recipe that is already there keeps its comments, and its outputs' paths.
 fn save_recipe(
     path: &Path,
-    arguments: &Arguments,
-    thresholds: Thresholds,
+    &Arguments { platform, ref paths, .. }: &Arguments,
+    goals: Goals,
     picked: &[(&Tried, Pick)],
 ) -> Result<()> {
-    let textures = picked.iter().map(|(tried, pick)| RecipeTexture {
-        source: Source::File(tried.path.clone()),
-        layer: None,
-        preparation: Preparation::new(tried.role),
-        outputs: vec![Output::advised(
-            arguments.platform,
-            tried.role,
-            &tried.trials[pick.index],
-            &thresholds,
-        )],
+    let textures = picked.iter().map(|(Tried { path, role, trials, .. }, pick)| {
+        let input = SourceSettings { role: Some(*role), ..SourceSettings::default() };
+        let output = Output::advised(platform, *role, &trials[pick.index], &goals.thresholds);
+        let settings = Settings { input, outputs: vec![output] };
+        RecipeTexture { source: Source::File(path.clone()), settings }
     });
-    let mut recipe = Recipe {
-        thresholds,
-        platform: arguments.platform,
-        budget: arguments.budget,
-        ..Recipe::new(path, textures.collect())
-    };
-    recipe.name_outputs();
-    recipe.save(path)
+    let (mut recipe, earlier) =
+        (Recipe::new(path, textures.collect()), RecipeFile::load(path).ok());
+    (recipe.goals, recipe.platform) = (goals, platform);
+    let folders: Vec<_> = paths.iter().filter(|path| path.is_dir()).cloned().collect();
+    recipe.name_outputs(earlier.as_ref().map(|file| &file.recipe), &folders);
+    recipe.save(path, earlier.as_ref()).map(drop)
 }

@@ -1,31 +1,35 @@
 //! Parsers and checks for the arguments that subcommands share.
 
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::container::{Container, PAYLOAD_NAMES, TextureFile};
 use crate::error::{Error, Result};
-use crate::texture::{BcDecoder, SurfaceId, Texture, Vendor};
+use crate::names::Named;
+use crate::texture::{DecoderMode, Scheme, SurfaceId, Texture, Vendor};
 
-/// How BC1 to BC5 are decoded.
+/// How BC1 to BC5 and linear ASTC are decoded.
 #[derive(Clone, Copy, clap::Args)]
 pub(super) struct DecoderArguments {
     /// Whose arithmetic decodes BC1 to BC5; eighths is the textbook 5/8 and 3/8
-    #[arg(long, default_value = "reference", ignore_case = true, value_parser = one_of(&Vendor::ALL, Vendor::name))]
+    #[arg(long, default_value = "reference", ignore_case = true, value_parser = named::<Vendor>())]
     decoder: Vendor,
     /// Widen the 5:6:5 colours of BC1 to BC3 by exact rounding, not by repeating their top bits
     #[arg(long = "exact-565")]
     exact_565: bool,
+    /// Decode linear ASTC to 8 bits, as an engine may ask a GPU to, not to half floats
+    #[arg(long = "astc-unorm8")]
+    astc_unorm8: bool,
 }
 
 impl DecoderArguments {
     /// The texture as this decoder reads it, and a notice for each option that changes nothing.
     pub fn apply(self, texture: &Texture) -> (Texture, Vec<String>) {
         let (mut texture, format) = (texture.clone(), texture.format());
-        texture.decoder = BcDecoder { vendor: self.decoder, exact_565: self.exact_565 };
-        let is_bc = BcDecoder::affects(format);
+        let Self { decoder: vendor, exact_565, astc_unorm8 } = self;
+        texture.decoder = DecoderMode { vendor, exact_565, astc_unorm8, on_gpu: false };
+        let is_bc = DecoderMode::affects(format);
         let has_565 = is_bc && format.channels().colors().count() == 3;
         let is_vendor_idle = match self.decoder {
             Vendor::Reference => false,
@@ -35,8 +39,12 @@ impl DecoderArguments {
         let idle = [
             is_vendor_idle.then(|| format!("--decoder {}", self.decoder.name())),
             (self.exact_565 && !has_565).then(|| "--exact-565".to_owned()),
+            (astc_unorm8 && !DecoderMode::has_astc_mode(format, texture.color_space))
+                .then(|| "--astc-unorm8".to_owned()),
         ];
-        let notice = |option| format!("{option} has no effect on {}.", format.label());
+        let is_srgb_astc = format.scheme() == Scheme::Astc && texture.color_space.is_srgb();
+        let kind = if is_srgb_astc { "sRGB " } else { "" };
+        let notice = |option| format!("{option} has no effect on {kind}{}.", format.label());
         (texture, idle.into_iter().flatten().map(notice).collect())
     }
 }
@@ -81,6 +89,10 @@ pub(super) fn one_of<T: Copy + Send + Sync + 'static>(
     })
 }
 
+pub(super) fn named<T: Named + Send + Sync>() -> impl TypedValueParser<Value = T> {
+    one_of(T::VARIANTS, T::name)
+}
+
 /// The container that an output's extension names. `fitting` are the ones to suggest.
 pub(super) fn output_container(output: &Path, fitting: &[Container]) -> Result<Container> {
     Container::from_extension(output).ok_or_else(|| wrong_extension(output, fitting))
@@ -101,10 +113,7 @@ fn wrong_extension(output: &Path, fitting: &[Container]) -> Error {
 
 /// Refuses, before any slow work, an output that is an input or that has no folder.
 pub(super) fn check_output(output: &Path, inputs: &[&Path]) -> Result<()> {
-    let is_input = |resolved: PathBuf| {
-        inputs.iter().any(|input| fs::canonicalize(input).is_ok_and(|input| input == resolved))
-    };
-    if fs::canonicalize(output).is_ok_and(is_input) {
+    if crate::container::is_one_of(output, inputs) {
         return Err(Error::usage("this is also an input, and an input is never overwritten")
             .in_file(output));
     }

@@ -4,10 +4,10 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use super::progress::Progress;
+use super::progress::progress_bar;
 use super::report::{Report, about};
-use crate::advise::{self, Built, Recipe};
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
+use crate::recipe::{self, BuildStatus, Built, RecipeFile};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -23,30 +23,29 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Report> {
-    let mut recipe = Recipe::load(&arguments.recipe)?;
-    arguments.output.iter().for_each(|folder| recipe.redirect(folder));
-    let bar = Progress::new("Building".to_owned());
+    let mut recipe = RecipeFile::load(&arguments.recipe)?.recipe;
+    // It may be behind a link, since the user named it.
+    recipe.output = arguments.output.as_deref().map_or(recipe.output, recipe::resolved);
     let (mut report, mut rows, mut missed) = (Report::default(), Vec::new(), Vec::new());
-    for (path, built) in advise::build(&recipe, arguments.force, |done, total| bar.set(done, total))
-    {
-        let (status, reason) = match built {
-            Built::Written(notices) => {
-                report.notices.extend(about(&path, notices));
-                ("written", None)
+    for built in recipe::build(&recipe, arguments.force, &progress_bar("Building"))? {
+        let (reason, Built { path, status, notices }) = (built.fault(), built);
+        let status = match status {
+            BuildStatus::Written => "written",
+            BuildStatus::UpToDate => "up-to-date",
+            BuildStatus::FailedGate { .. } => {
+                missed.extend(reason.clone());
+                "failed-gate"
             }
-            Built::UpToDate => ("up-to-date", None),
-            Built::FailedGate { score, gate } => {
-                let reason = format!("{}: {}", path.display(), Built::gate_text(score, gate));
-                missed.push(reason.clone());
-                ("failed-gate", Some(reason))
-            }
-            Built::Failed(error) => {
-                report.failures.push(error.clone());
-                ("failed", Some(error.to_string()))
+            BuildStatus::Failed(error) => {
+                let is_missed = error.kind() == ErrorKind::TargetMissed;
+                report.failures.push(error);
+                if is_missed { "failed-gate" } else { "failed" }
             }
         };
+        report.notices.extend(about(&path, &notices));
         report.lines.push(format!("{status:11}  {}", path.display()));
-        rows.push(json!({ "path": path.to_string_lossy(), "status": status, "reason": reason }));
+        let path = path.to_string_lossy();
+        rows.push(json!({ "path": path, "status": status, "reason": reason, "notices": notices }));
     }
     if rows.is_empty() {
         report.notices.extend(about(&arguments.recipe, ["The recipe names no outputs."]));

@@ -4,23 +4,25 @@ use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
-use super::arguments::{DecoderArguments, check_output, one_of, output_among};
+use super::arguments::{DecoderArguments, check_output, named, one_of, output_among};
 use super::report::{Report, about, aligned};
 use crate::codec::Decoded;
 use crate::container::{self, Container};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::measure::{
     self, ErrorMeasure, Figures, Metrics, RoleFigures, Scale, error_text, psnr_text,
 };
-use crate::prepare::{Preparation, Role, comparable, guess_role, prepare};
-use crate::texture::{ColorSpace, SurfaceId, Texture};
+use crate::model::is_model;
+use crate::pipeline::{self, Reference};
+use crate::prepare::{Cutoff, Options, Preparation, Role, comparable, guess_role};
+use crate::texture::{ColorSpace, Packing, SurfaceId, Texture};
 use crate::view::{self, Heat, Look, Scene, SheetSpec};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// The reference, usually the source image
+    /// The reference, usually the source image, or a glTF model
     a: PathBuf,
-    /// The texture or image to measure
+    /// The texture, image or model to measure
     b: PathBuf,
     /// What to measure; PSNR and the largest error always come
     #[arg(
@@ -43,8 +45,16 @@ pub(super) struct Arguments {
     /// Exit with 3 if the PSNR is below this
     #[arg(long, value_name = "DB", value_parser = decibels)]
     min_psnr: Option<f64>,
+    /// The engine's alpha test, for a cut-out's coverage [default: 0.5]
+    #[arg(long, value_name = "X", value_parser = super::steps::cutoff)]
+    alpha_cutoff: Option<Cutoff>,
+    /// An encoding that B does not record
+    #[arg(long, value_name = "ENCODING", ignore_case = true, value_parser = named::<Packing>())]
+    read_as: Option<Packing>,
     #[command(flatten, next_help_heading = "Decoding B")]
     decoder: DecoderArguments,
+    #[command(flatten, next_help_heading = "Models")]
+    viewing: super::models::Viewing,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -65,24 +75,45 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
         output_among(sheet, &[Container::Png])?;
         check_output(sheet, &[a, b])?;
     }
-    let (file_a, mut file_b) = (container::open(a)?, container::open(b)?);
+    if is_model(a) || is_model(b) {
+        let Arguments { role, min_psnr, all_levels, alpha_cutoff, read_as, .. } = arguments;
+        if !(is_model(a) && is_model(b)) {
+            return Err(Error::usage("a model can be compared only with another model"));
+        } else if role.is_some()
+            || min_psnr.is_some()
+            || *all_levels
+            || alpha_cutoff.is_some()
+            || read_as.is_some()
+        {
+            return Err(Error::usage(
+                "models are measured by FLIP alone, and take only --sheet, --pixels and --allow-parent",
+            ));
+        }
+        return super::models::compare([a, b], sheet.as_deref(), arguments.viewing);
+    }
+    let (mut file_a, mut file_b) = (container::open(a)?, container::open(b)?);
     // A keeps the reference decoder, so a file compared with itself shows what a GPU changes.
     let (texture, notices) = arguments.decoder.apply(&file_b.texture);
-    file_b.texture = texture;
+    file_b.texture =
+        Options { read_as: arguments.read_as, ..Options::default() }.presented(&texture);
     file_b.notices.extend(notices);
-    let role = arguments.role.unwrap_or_else(|| likely_role(a, &file_a.texture, &file_b.texture));
-    let [reference, candidate] =
+    let is_normal = (arguments.read_as == Some(Packing::Dxt5nm)).then_some(Role::Normal);
+    let role = arguments
+        .role
+        .or(is_normal)
+        .unwrap_or_else(|| likely_role(a, &file_a.texture, &file_b.texture));
+    file_a.texture.tags.alpha_cutoff = arguments.alpha_cutoff.map(Cutoff::get);
+    let [reference, mut candidate] =
         comparable(&file_a.texture, &file_b.texture, role).map_err(|error| error.in_file(a))?;
+    let (stretched, notice) = pipeline::stand_in(reference.texture.shape(), candidate.texture)
+        .map_err(|error| error.in_file(b))?;
+    candidate.texture = stretched;
+    candidate.notices.extend(notice);
     let metrics =
         Metrics { ssim: metrics.contains(&Metric::Ssim), flip: metrics.contains(&Metric::Flip) };
-    let figures = measure::compare(
-        &reference.texture,
-        &candidate.texture,
-        role,
-        SurfaceId::default(),
-        metrics,
-    )
-    .map_err(|error| error.in_file(b))?;
+    let (original, decoded) = (&reference.texture, &candidate.texture);
+    let figures = measure::compare(original, decoded, role, SurfaceId::default(), metrics)
+        .map_err(|error| error.in_file(b))?;
     if let Some(sheet) = sheet {
         let label = file_b.texture.format().label();
         let bytes = draw_sheet(a, label, &reference.texture, &candidate.texture, &figures)?;
@@ -91,15 +122,10 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
 
     let mut notices = about(a, file_a.notices.iter().chain(&reference.notices));
     notices.extend(about(b, file_b.notices.iter().chain(&candidate.notices)));
-    notices.extend(about(
-        b,
-        crate::prepare::alpha_drift_notice(&reference.texture, &candidate.texture),
-    ));
-    if !arguments.all_levels && candidate.texture.shape().surfaces(0).nth(1).is_some() {
-        notices.extend(about(
-            b,
-            ["Only the first layer, face and slice is measured; --all-levels measures all."],
-        ));
+    notices.extend(about(b, crate::prepare::alpha_drift_notice(original, decoded)));
+    if !arguments.all_levels && decoded.shape().surfaces(0).nth(1).is_some() {
+        let notice = "Only the first layer, face and slice is measured; --all-levels measures all.";
+        notices.extend(about(b, [notice]));
     }
     let failed_gate =
         figures.psnr.zip(arguments.min_psnr).filter(|(psnr, least)| psnr < least).map(
@@ -113,24 +139,26 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
     json["notices"] = notices.clone().into();
     if arguments.all_levels || role == Role::Cutout {
         let metrics = if arguments.all_levels { metrics } else { Metrics::default() };
+        let range = original.tags.range.and_then(|ends| crate::prepare::Range::new(ends).ok());
+        let options = Options {
+            alpha_cutoff: arguments.alpha_cutoff,
+            range,
+            ..Preparation::guessed(a, &file_a.texture).options
+        };
+        let options = Options { alpha: options.alpha.filter(|_| role != Role::Cutout), ..options };
         let reference =
-            prepare(&file_a.texture, &Preparation::new(role)).map_err(|error| error.in_file(a))?;
+            Reference::prepare(&file_a.texture, &Preparation { options, ..Preparation::new(role) })
+                .map_err(|error| error.in_file(a))?;
         let (levels, whole) =
             measure::compare_levels(&reference.texture, &candidate.texture, role, metrics)
                 .map_err(|error| error.in_file(b))?;
         if role == Role::Cutout {
-            let shares = |side: usize| {
-                levels
-                    .iter()
-                    .filter_map(|figures| {
-                        if let RoleFigures::Cutout { coverage, .. } = figures.by_role {
-                            Some(coverage[side])
-                        } else {
-                            None
-                        }
-                    })
-                    .collect()
+            let coverage = |figures: &Figures| match figures.by_role {
+                RoleFigures::Cutout { coverage, .. } => Some(coverage),
+                _ => None,
             };
+            let shares =
+                |side: usize| levels.iter().filter_map(coverage).map(|it| it[side]).collect();
             (json["coverage_reference"], json["coverage"]) = (shares(0), shares(1));
         }
         if arguments.all_levels {
@@ -167,6 +195,10 @@ fn figures_json(figures: &Figures) -> serde_json::Value {
     json["max_error"] = json!(figures.max_error);
     json["ssim"] = json!(figures.ssim);
     json["flip"] = json!(figures.flip);
+    if let Some(tail) = figures.seen.tail.filter(|_| figures.role != Some(Role::Normal)) {
+        json["flip_p99"] = json!(tail.value);
+        json["color_shift"] = json!(figures.seen.shift.map(|(flaw, _)| flaw.value));
+    }
     json
 }
 
@@ -184,7 +216,7 @@ fn one_line(figures: &Figures) -> String {
 
 /// A mere guess never moves two files that are already on one scale to another.
 fn likely_role(path: &Path, a: &Texture, b: &Texture) -> Role {
-    match (guess_role(path, a).role, a.format().is_float(), b.format().is_float()) {
+    match (guess_role(path, a).role, a.is_float(), b.is_float()) {
         (role, true, true) if !role.is_data() => Role::Hdr,
         (Role::Hdr, false, false) => Role::Albedo,
         (role, ..) => role,

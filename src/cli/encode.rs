@@ -1,29 +1,35 @@
 //! `texlens encode`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
-use super::arguments::{check_output, one_of, output_container};
-use super::progress::Progress;
+use super::arguments::{check_output, named, one_of, output_container};
+use super::folder;
+use super::progress::progress_bar;
 use super::report::{Report, about};
 use super::steps::StepArguments;
-
-use crate::codec::{AstcMode, EncodeSettings, Encoder, Quality, accepted_size};
-use crate::container::{self, Container, WriteOptions};
+use crate::advise::parse_size;
+use crate::codec::{self, AstcMode, EncodeSettings, Quality};
+use crate::container::{Container, DdsHeader};
 use crate::error::{Error, Result};
 use crate::measure::size_text;
-use crate::prepare::{self, Preparation, Resize, Role, Source, Stack};
-use crate::texture::{BasisChannels, Format, Texture};
+use crate::names::Named;
+use crate::pipeline::{self, Aim, Fit, Packaging, Progress, SourceFile, SourceSettings, Variant};
+use crate::prepare::{NormalLayout, Role, Source, Stack};
+use crate::texture::{BasisChannels, ColorSpace, Format};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// The image or texture to encode; several with --cube, --array, --volume or --pack
+    /// The image or texture to encode, or a folder of them; several with --cube, --array, --volume or --pack
     #[arg(value_name = "SRC", required = true)]
     sources: Vec<PathBuf>,
-    /// The file to write; its extension picks the container
+    /// The file to write; its extension picks the container. For a folder, the folder to fill
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
+    /// The extension of each file that a folder gives [default: ktx2]
+    #[arg(long, value_name = "EXT", value_parser = pipeline::container_named)]
+    container: Option<Container>,
     #[arg(short, long = "format", value_name = "FORMAT", required = true, value_delimiter = ',', value_parser = encodable_format, help = format_help())]
     formats: Vec<Format>,
     /// How long the encoder searches
@@ -38,6 +44,12 @@ pub(super) struct Arguments {
     /// Write only the top level
     #[arg(long)]
     no_mips: bool,
+    /// Encode at half the width and height, as advice may pick
+    #[arg(long)]
+    half: bool,
+    /// Encode at this share of the width and height, such as 0.25
+    #[arg(long, value_name = "X", value_parser = scale, conflicts_with = "half")]
+    scale: Option<f32>,
     /// Supercompress a KTX2 file with Zstandard
     #[arg(long)]
     zstd: bool,
@@ -45,21 +57,33 @@ pub(super) struct Arguments {
     #[arg(long)]
     perceptual: bool,
     /// What ASTC takes the channels to be: `normal` stores X and Y, `alpha` weighs colour by alpha
-    #[arg(long, default_value = AstcMode::default().name(), ignore_case = true, value_parser = one_of(&AstcMode::ALL, AstcMode::name))]
+    #[arg(long, default_value = "plain", ignore_case = true, value_parser = named::<AstcMode>())]
     astc_mode: AstcMode,
     /// The channels that ETC1S or UASTC stores; `r` and `rg` are linear [default: those in use]
-    #[arg(long, ignore_case = true, value_parser = one_of(&BasisChannels::ALL, BasisChannels::name))]
+    #[arg(long, ignore_case = true, value_parser = named::<BasisChannels>())]
     channels: Option<BasisChannels>,
     /// ETC1S's quality from 1 to 255, in place of --quality; more is larger and closer
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..))]
     etc1s_quality: Option<u8>,
-    /// Trade UASTC's quality for a smaller file with --zstd: 0 is off, 0.5 mild, 4 strong
-    #[arg(long, value_name = "LAMBDA", value_parser = rdo_hundredths)]
+    /// Trade quality for a smaller download, in BCn, ETC, ASTC and UASTC: 0 is off, 0.5 mild, 4 strong
+    #[arg(long, value_name = "LAMBDA", allow_negative_numbers = true, value_parser = rdo_hundredths)]
     rdo: Option<u16>,
-    /// Bring the source up to the next size that the format takes
-    #[arg(long, ignore_case = true)]
+    /// Find the lambda, or the ETC1S quality, with the smallest download that has this PSNR
+    #[arg(long, value_name = "DB", allow_negative_numbers = true, value_parser = target_psnr, conflicts_with_all = ["rdo", "etc1s_quality", "target_size"])]
+    target_psnr: Option<Aim>,
+    /// Find the one with the best picture within this download, such as 300KiB
+    #[arg(long, value_name = "SIZE", allow_hyphen_values = true, value_parser = parse_size, conflicts_with_all = ["rdo", "etc1s_quality"])]
+    target_size: Option<u64>,
+    /// Where a normal's components go [default: as many as the format has room for]
+    #[arg(long, ignore_case = true, value_parser = named::<NormalLayout>())]
+    normal_layout: Option<NormalLayout>,
+    /// The file's tag, which changes no value [default: the role's]
+    #[arg(long, ignore_case = true, value_parser = one_of(&ColorSpace::ALL, ColorSpace::name))]
+    color_space: Option<ColorSpace>,
+    /// Bring the source up to the next size that the format takes, or to whole blocks
+    #[arg(long, ignore_case = true, value_parser = named::<Fit>())]
     fit: Option<Fit>,
-    /// Join the sources as the faces +X -X +Y -Y +Z -Z; with --array, six for each cube
+    /// Join the sources as the faces +X -X +Y -Y +Z -Z, or unfold one panorama, cross or strip; with --array, six for each cube
     #[arg(long)]
     cube: bool,
     /// Join the sources as layers
@@ -77,18 +101,23 @@ pub(super) struct Arguments {
     /// Write a KTX 1 file with the most significant byte first
     #[arg(long)]
     big_endian: bool,
+    /// A DDS file's header: `legacy` for engines that read only FourCC codes
+    #[arg(long, default_value = "auto", ignore_case = true, value_parser = named::<DdsHeader>())]
+    dds_header: DdsHeader,
     #[command(flatten)]
     steps: StepArguments,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-enum Fit {
-    Resize,
-    Pad,
-}
-
 fn rdo_hundredths(text: &str) -> Result<u16> {
     EncodeSettings::rdo_hundredths_of(text.parse().unwrap_or(f64::NAN))
+}
+
+fn target_psnr(text: &str) -> Result<Aim> {
+    Aim::psnr(text.parse().unwrap_or(f64::NAN))
+}
+
+fn scale(text: &str) -> Result<f32> {
+    Variant::checked_scale(false, Some(text.parse().unwrap_or(f32::NAN)))
 }
 
 fn format_help() -> String {
@@ -108,44 +137,46 @@ impl Arguments {
             .find_map(|(is_set, kind)| is_set.then_some(kind))
     }
 
-    fn settings(&self, format: Format) -> EncodeSettings {
-        EncodeSettings {
+    fn variant(&self, format: Format) -> Variant {
+        let settings = EncodeSettings {
             quality: self.quality,
             perceptual: self.perceptual,
             astc_mode: self.astc_mode,
             basis_channels: self.channels,
             etc1s_quality: self.etc1s_quality,
             rdo_hundredths: self.rdo.unwrap_or(0),
-            ..EncodeSettings::new(format)
+            format,
+        };
+        Variant {
+            settings,
+            scale: self.scale.unwrap_or(if self.half { 0.5 } else { 1.0 }).into(),
+            zstd: Some(self.zstd),
+            fit: self.fit,
+            normal_layout: self.normal_layout,
+            color_space: self.color_space,
+            container: self.container,
+            dds_header: self.dds_header,
+            big_endian: self.big_endian,
+            aim: self.target_psnr.or(self.target_size.map(Aim::Size)),
         }
-    }
-
-    /// What `--fit` does to a source, if its size does not suit the formats.
-    fn resize(&self, source: &Texture) -> Option<Resize> {
-        let own = source.shape().surface_size(0);
-        let size = self.formats.iter().fold(own, |size, format| accepted_size(*format, size));
-        self.fit.filter(|_| size != own).map(|fit| Resize { size, pad: fit == Fit::Pad })
     }
 
     /// Everything that can be refused before any slow work.
-    fn checked_container(&self) -> Result<Container> {
-        let container = output_container(&self.output, &Container::holding(self.formats[0]))?;
-        match (&self.formats[..], container) {
-            (formats, Container::Ankitex) => container::check_payloads(formats)?,
-            ([format], _) => container::check_holds(container, *format)?,
-            _ => return Err(Error::usage("only an .ankitex file holds several formats")),
+    fn checked_packaging(&self, container: Container) -> Result<Packaging> {
+        if self.container.is_some_and(|named| named != container) {
+            return Err(Error::usage("its extension is not the one that --container gives"));
         }
-        if self.zstd && container != Container::Ktx2 {
-            return Err(Error::usage("--zstd needs a .ktx2 output"));
+        let packaging = Packaging::of(container, self.variant(self.formats[0]));
+        packaging.check(&self.formats)?;
+        if container == Container::Ankitex && self.target_size.is_some() {
+            return Err(Error::usage(
+                "--target-size is for a file of one format, which .ankitex is not",
+            ));
         }
-        if self.zstd && self.formats[0] == Format::ETC1S {
+        if self.zstd && !packaging.takes_zstd(self.formats[0]) {
             return Err(Error::usage("ETC1S has its own supercompression, so it takes no --zstd"));
         }
-        if self.big_endian && container != Container::Ktx {
-            return Err(Error::usage("--big-endian needs a .ktx output"));
-        }
-        check_output(&self.output, &self.sources.iter().map(PathBuf::as_path).collect::<Vec<_>>())?;
-        Ok(container)
+        Ok(packaging)
     }
 
     /// The one source, or all of them joined.
@@ -163,108 +194,98 @@ impl Arguments {
             None => Ok(Source::File(paths[0].clone())),
         }
     }
+}
 
-    /// Options that none of the formats has.
-    fn ignored_options(&self) -> Vec<String> {
-        let lacks = |has: fn(&EncodeSettings) -> bool| {
-            !self.formats.iter().any(|format| has(&self.settings(*format)))
-        };
-        let options = [
-            (
-                self.perceptual && lacks(EncodeSettings::has_perceptual),
-                "perceptual mode",
-                "--perceptual",
-            ),
-            (
-                self.astc_mode != AstcMode::default() && lacks(EncodeSettings::has_astc_mode),
-                "such mode",
-                "--astc-mode",
-            ),
-            (
-                self.channels.is_some() && lacks(EncodeSettings::has_basis_channels),
-                "choice of channels",
-                "--channels",
-            ),
-            (
-                self.etc1s_quality.is_some() && lacks(EncodeSettings::has_etc1s_quality),
-                "such setting",
-                "--etc1s-quality",
-            ),
-            (self.rdo.is_some() && lacks(EncodeSettings::has_rdo), "such setting", "--rdo"),
-        ];
-        let ignored = options.into_iter().filter(|(is_ignored, ..)| *is_ignored);
-        ignored
-            .map(|(_, what, flag)| {
-                format!("{} has no {what}, so {flag} is ignored.", self.formats[0].label())
+/// `weighs` the download, which can take longer than the encode.
+pub(super) fn run(arguments: &Arguments, weighs: bool) -> Result<Report> {
+    let (output, format) = (&arguments.output, arguments.formats[0]);
+    let checked =
+        |container| arguments.checked_packaging(container).map_err(|it| it.in_file(output));
+    match arguments.source()? {
+        Source::File(folder) if folder.is_dir() => {
+            let packaging = checked(arguments.variant(format).container())?;
+            folder::mirror(&folder, output, packaging.container, |source, output, progress| {
+                encode(
+                    arguments,
+                    &Source::File(source.to_owned()),
+                    packaging,
+                    output,
+                    weighs,
+                    progress,
+                )
             })
-            .collect()
+        }
+        source => {
+            let packaging = checked(output_container(output, &Container::holding(format))?)?;
+            check_output(output, &source.paths().iter().map(PathBuf::as_path).collect::<Vec<_>>())?;
+            encode(arguments, &source, packaging, output, weighs, &progress_bar("Encoding"))
+        }
     }
 }
 
-pub(super) fn run(arguments: &Arguments) -> Result<Report> {
-    let (output, first) = (&arguments.output, &arguments.sources[0]);
-    let container = arguments.checked_container().map_err(|error| error.in_file(output))?;
-    let source = arguments.source()?;
-    let file = source.open(arguments.part.as_deref())?;
-    let (role, reason) = match arguments.role {
-        Some(role) => (role, String::new()),
-        None => {
-            let guess = source.guess_role(&file);
-            (guess.role, format!(" ({})", guess.reason))
+fn encode(
+    arguments: &Arguments,
+    source: &Source,
+    packaging: Packaging,
+    output: &Path,
+    weighs: bool,
+    progress: &Progress,
+) -> Result<Report> {
+    let first = &source.paths()[0];
+    let in_source = |error: Error| error.in_file(first);
+    let settings = SourceSettings {
+        layer: arguments.part.clone(),
+        role: arguments.role,
+        mips: !arguments.no_mips,
+        options: arguments.steps.options(),
+    };
+    let opened = SourceFile::open(source, &settings)?;
+    let reference = pipeline::source(&opened, &settings).map_err(in_source)?;
+    let alpha = reference.alpha_meaning();
+    let reason =
+        settings.stated_role().map_or(format!(" ({})", opened.guess.evidence()), |_| String::new());
+    let (role, mut notices) = (reference.role, reference.notices.clone());
+
+    let mut encodings = Vec::new();
+    for (index, format) in arguments.formats.iter().copied().enumerate() {
+        if arguments.fit.is_none() {
+            let size = arguments.variant(format).scaled_size(reference.texture.shape());
+            codec::check_size(format, size).map_err(in_source)?;
         }
-    };
-    let mut preparation = Preparation::new(role);
-    preparation.mips = !arguments.no_mips;
-    preparation.options = arguments.steps.options();
-    preparation.options.size = preparation.options.size.or(arguments.resize(&file.texture));
-    let reference =
-        prepare::prepare(&file.texture, &preparation).map_err(|error| error.in_file(first))?;
-    let mut notices = [file.notices.clone(), prepare::warnings(&file, role)].concat();
-    drop(file);
-    notices.extend(reference.notices);
-
-    let mut textures = Vec::new();
-    for settings in arguments.formats.iter().map(|format| arguments.settings(*format)) {
-        let bar = Progress::new(format!("Encoding {}", settings.format.label()));
-        let encoded = Encoder::new(&reference.texture, settings)
-            .and_then(|encoder| encoder.encode_all(|done, total| bar.set(done, total)));
-        textures.push(encoded.map_err(|error| error.in_file(first))?);
-        notices.extend(prepare::encode_notices(&reference.texture, &settings));
-        notices.extend(
-            textures.last().and_then(|encoded| {
-                prepare::encoded_alpha_drift_notice(&reference.texture, encoded)
-            }),
-        );
+        let progress = progress.part(index, arguments.formats.len());
+        let variant = Variant { container: Some(packaging.container), ..arguments.variant(format) };
+        let encoded = pipeline::encode(&reference, variant, &progress);
+        encodings.push(encoded.map_err(in_source)?);
+        notices.extend(encodings[index].notices.clone());
     }
-    drop(reference.texture);
-
-    let options = WriteOptions {
-        zstd: arguments.zstd,
-        big_endian: arguments.big_endian,
-        normal_map: role == Role::Normal,
-    };
-    let written = match container {
-        Container::Ankitex => container::write_payloads(&textures, options),
-        _ => container::write(&textures[0], container, options),
-    };
-    let written = written.map_err(|error| error.in_file(output))?;
-    container::save_atomically(output, &written.bytes)?;
-    notices.extend(written.notices);
-    notices.extend(arguments.ignored_options());
-    notices.extend(arguments.steps.ignored(role));
-    if textures[0].format() == Format::UASTC && arguments.rdo > Some(0) && !arguments.zstd {
-        notices.push("--rdo saves space only once the file is compressed, as by --zstd.".into());
-    }
+    drop((opened, reference));
+    let textures: Vec<_> = encodings.iter().map(|encoded| encoded.texture.clone()).collect();
+    let (bytes, written) = pipeline::save(&textures, packaging, output)?;
+    notices.extend(written);
 
     let texture = &textures[0];
     let joined = |text: fn(Format) -> &'static str, separator| {
         arguments.formats.iter().copied().map(text).collect::<Vec<_>>().join(separator)
     };
     // A device loads one of an ankitex file's payloads, so the first stands for them.
-    let gpu_bytes = texture.gpu_bytes();
-    let mut sizes = size_text(written.bytes.len() as u64);
+    let gpu_bytes = encodings[0].gpu_bytes();
+    let mut sizes = size_text(bytes[0]);
     if texture.format().is_basis() || arguments.zstd {
         sizes += &format!(" ({} on the GPU)", size_text(gpu_bytes));
+    }
+    let (found, has_aim) = (
+        encodings[0].variant.settings.applicable(),
+        arguments.variant(texture.format()).aim.is_some(),
+    );
+    let download_bytes = match packaging.is_supercompressed(texture.format()) {
+        true => Some(bytes[0]),
+        false if weighs || has_aim => {
+            Some(pipeline::package_bytes(&pipeline::write(&textures, packaging)?.bytes)?)
+        }
+        false => None,
+    };
+    if let Some(bytes) = download_bytes.filter(|_| has_aim) {
+        sizes += &format!(", {} to download with {}", size_text(bytes), found.label());
     }
     let line = format!(
         "{}: {} {}, {}x{}, {sizes}, role {}{reason}",
@@ -278,9 +299,18 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
     let json = json!({
         "format": joined(Format::name, ","),
         "role": role.name(),
+        "alpha": alpha.name(),
+        "range": texture.tags.range,
+        "width": texture.width(),
+        "height": texture.height(),
         "color_space": texture.color_space.name(),
-        "bytes": written.bytes.len(),
-        "gpu_bytes": gpu_bytes,
+        "levels": texture.level_count(),
+        "bytes": bytes[0],
+        "gpu_bytes": texture.gpu_bytes(),
+        "device_bytes": gpu_bytes,
+        "download_bytes": download_bytes,
+        "rdo": f64::from(found.rdo_hundredths) / 100.0,
+        "etc1s_quality": found.has_etc1s_quality().then(|| found.etc1s_level()),
         "notices": notices,
     });
     Ok(Report { lines: vec![line], json, notices: about(first, notices), ..Report::default() })

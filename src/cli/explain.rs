@@ -10,7 +10,8 @@ use crate::codec::Decoded;
 use crate::codec::explain::{BlockInput, Endpoint, Explanation, Field, explain};
 use crate::container::{self, Container};
 use crate::error::{Error, Result};
-use crate::prepare::{Preparation, Role, guess_role, prepare};
+use crate::pipeline::Reference;
+use crate::prepare::{Preparation, Role, guess_role};
 use crate::texture::{ColorSpace, Format, Pixels, Raster, Rect, SurfaceId, Texture};
 use crate::view::{Camera, LabSpec, lab_diagram};
 
@@ -121,7 +122,7 @@ fn source_texels(
     }
     let role = if texture.format().is_float() { Role::Hdr } else { guess_role(path, &source).role };
     let preparation = Preparation { mips: surface.level > 0, ..Preparation::new(role) };
-    let reference = prepare(&source, &preparation)?.texture;
+    let reference = Reference::prepare(&source, &preparation)?.texture;
     // One image stands for whichever layer, face or slice is asked for.
     let is_one_image = reference.shape().surfaces(0).nth(1).is_none();
     let [width, height, depth] = texture.format().block_size();

@@ -6,17 +6,20 @@ use serde_json::{Value, json};
 
 use super::report::{Report, about, aligned};
 use super::target::api_lines;
-use crate::advise::{api_caveats, api_names};
 use crate::container::{self, Container, Description, Payload, TextureFile, Undecodable};
 use crate::error::Result;
+use crate::gpu::{api_caveats, api_names};
 use crate::measure::size_text;
-use crate::prepare::{RoleGuess, guess_file_role};
+use crate::names::Named;
+use crate::prepare::{RoleGuess, guess_role, packing_notice};
 use crate::texture::{BasisChannels, ColorSpace, Format, Shape};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// A texture or an image
+    /// A texture, an image or a glTF model
     file: PathBuf,
+    #[command(flatten)]
+    reach: super::models::Reach,
 }
 
 /// What is said of a file, whether or not it can be decoded.
@@ -61,7 +64,10 @@ fn level_sizes(
     (0..shape.levels).map(size).collect()
 }
 
-pub(super) fn run(Arguments { file: path }: &Arguments) -> Result<Report> {
+pub(super) fn run(Arguments { file: path, reach }: &Arguments) -> Result<Report> {
+    if crate::model::is_model(path) {
+        return Ok(super::models::info(&reach.open(path)?));
+    }
     let facts = match container::describe(path)? {
         Description::Decodable(file) => Facts::of_file(file, path),
         Description::Undecodable(file) => Facts::of_undecodable(file),
@@ -73,7 +79,7 @@ pub(super) fn run(Arguments { file: path }: &Arguments) -> Result<Report> {
 impl Facts {
     fn of_file(file: TextureFile, path: &Path) -> Self {
         let (format, shape) = (file.texture.format(), file.texture.shape());
-        let role = guess_file_role(path, &file);
+        let role = guess_role(path, &file.texture);
         Self {
             container: file.container,
             format: Some(format),
@@ -92,7 +98,7 @@ impl Facts {
             payloads: file.payloads,
             file_bytes: file.file_bytes,
             details: file.details,
-            notices: file.notices,
+            notices: file.notices.into_iter().chain(packing_notice(&file.texture)).collect(),
         }
     }
 
@@ -141,8 +147,8 @@ impl Facts {
         }
         row("Levels", levels.to_string());
         row("Colour space", self.color_space.label().to_owned());
-        if let Some(RoleGuess { role, reason }) = &self.role {
-            row("Likely role", format!("{} ({reason})", role.name()));
+        if let Some(guess) = &self.role {
+            row("Likely role", format!("{} ({})", guess.role.name(), guess.evidence()));
         }
         if self.gpu_bytes() > 0 {
             row("On the GPU", size_text(self.gpu_bytes()));
@@ -185,6 +191,7 @@ impl Facts {
             "levels": levels,
             "color_space": self.color_space.name(),
             "role": self.role.as_ref().map(|guess| guess.role.name()),
+            "role_is_weak": self.role.as_ref().map(|guess| guess.is_weak),
             "gpu_bytes": self.gpu_bytes(),
             "file_bytes": self.file_bytes,
             "level_sizes": self.levels,

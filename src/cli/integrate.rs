@@ -41,8 +41,8 @@ pub(super) fn desktop(arguments: &DesktopArguments) -> Result<Report> {
     let folder = arguments
         .folder
         .clone()
-        .or_else(dirs::data_dir)
-        .ok_or_else(|| Error::usage("there is no data folder; name one"))?;
+        .or_else(|| dirs::data_dir().filter(|_| !cfg!(any(windows, target_os = "macos"))))
+        .ok_or_else(|| Error::usage("there is no data folder of a Linux desktop here; name one"))?;
     // A desktop's search path often lacks the folder that cargo installs to.
     let program =
         std::env::current_exe().ok().and_then(|path| path.into_os_string().into_string().ok());
@@ -53,7 +53,7 @@ pub(super) fn desktop(arguments: &DesktopArguments) -> Result<Report> {
     let mut report = Report::default();
     for (place, name, bytes) in [
         ("applications", "texlens.desktop", entry.as_bytes()),
-        ("icons/hicolor/256x256/apps", "texlens.png", crate::gui::ICON),
+        ("icons/hicolor/256x256/apps", "texlens.png", crate::samples::ICON),
         ("mime/packages", "texlens.xml", FILE_TYPES),
     ] {
         let place = folder.join(place);

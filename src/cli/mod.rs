@@ -8,9 +8,12 @@ mod compare;
 mod decode;
 mod encode;
 mod explain;
+mod folder;
 mod formats;
 mod info;
 mod integrate;
+mod models;
+mod optimize;
 mod progress;
 mod report;
 mod samples;
@@ -34,7 +37,7 @@ use report::{Console, Report};
 struct Cli {
     #[command(subcommand)]
     command: Option<Command>,
-    /// Files or folders to open in the window
+    /// Files, folders or models to open in the window
     #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// Print one JSON value on stdout, and nothing else there
@@ -53,11 +56,11 @@ const EXIT_CODES: &str =
 
 #[derive(Subcommand)]
 enum Command {
-    /// Write the built-in sample textures to a folder
+    /// Write the built-in sample textures and model to a folder
     Samples(samples::Arguments),
     /// List the formats, and the containers that hold each
     Formats,
-    /// Describe a texture or image file
+    /// Describe a texture, an image or a model
     Info(info::Arguments),
     /// Encode an image to a GPU format
     Encode(encode::Arguments),
@@ -73,6 +76,8 @@ enum Command {
     Explain(explain::Arguments),
     /// Try the formats that fit each texture and a platform, and pick one
     Advise(advise::Arguments),
+    /// Compress a glTF model's images, by how the model looks
+    Optimize(optimize::Arguments),
     /// Export all that a recipe names, skipping what is up to date
     Build(build::Arguments),
     /// Print a completion script for a shell
@@ -82,18 +87,19 @@ enum Command {
 }
 
 impl Command {
-    fn run(&self) -> Result<Report> {
+    fn run(&self, json: bool) -> Result<Report> {
         match self {
             Self::Samples(arguments) => samples::run(arguments),
             Self::Formats => Ok(formats::run()),
             Self::Info(arguments) => info::run(arguments),
-            Self::Encode(arguments) => encode::run(arguments),
+            Self::Encode(arguments) => encode::run(arguments, json),
             Self::Decode(arguments) => decode::run(arguments),
             Self::Transcode(arguments) => transcode::run(arguments),
             Self::Target(arguments) => Ok(target::run(arguments)),
             Self::Compare(arguments) => compare::run(arguments),
             Self::Explain(arguments) => explain::run(arguments),
-            Self::Advise(arguments) => advise::run(arguments),
+            Self::Advise(arguments) => advise::run(arguments, json),
+            Self::Optimize(arguments) => optimize::run(arguments),
             Self::Build(arguments) => build::run(arguments),
             Self::Completions(arguments) => Ok(integrate::completions(arguments, Cli::command())),
             Self::Desktop(arguments) => integrate::desktop(arguments),
@@ -113,7 +119,8 @@ pub fn main() -> u8 {
             print(panic);
         }
     }));
-    run(std::env::args_os(), &mut std::io::stdout(), &mut std::io::stderr())
+    // Windows shells leave wildcards to the program.
+    run(wild::args_os(), &mut std::io::stdout(), &mut std::io::stderr())
 }
 
 /// Runs the program and gives its exit code. The first of `args` is the program's name.
@@ -134,7 +141,7 @@ pub fn run(
         Some(command) => threads
             .build()
             .map_err(no_threads)
-            .and_then(|pool| pool.install(|| contained(|| command.run()))),
+            .and_then(|pool| pool.install(|| contained(|| command.run(cli.json)))),
         None if cli.json => {
             Err(Error::usage("--json needs a subcommand, such as `texlens info FILE`"))
         }
@@ -148,7 +155,11 @@ pub fn run(
 }
 
 fn open_window(paths: Vec<PathBuf>) -> Result<Report> {
-    crate::gui::run(paths).map(|()| Report::default()).map_err(|error| {
+    #[cfg(feature = "gui")]
+    let closed = crate::gui::run(paths);
+    #[cfg(not(feature = "gui"))]
+    let closed = Err::<(), _>(format!("this build has no window to open {paths:?} in"));
+    closed.map(|()| Report::default()).map_err(|error| {
         let command = Cli::command();
         let names: Vec<_> = command.get_subcommands().map(clap::Command::get_name).collect();
         Error::io(format!(

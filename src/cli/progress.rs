@@ -1,23 +1,15 @@
-//! A bar on stderr, drawn only if that is a terminal and cleared when dropped.
+//! A bar on stderr, drawn only if that is a terminal and cleared when its last clone is dropped.
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-pub(super) struct Progress(ProgressBar);
+use crate::pipeline::Progress;
 
-impl Progress {
-    pub fn new(title: String) -> Self {
-        let style = ProgressStyle::with_template("{msg} {bar:40} {percent:>3}%  {eta} left")
-            .unwrap_or_else(|_| ProgressStyle::default_bar());
-        Self(
-            ProgressBar::no_length()
-                .with_style(style)
-                .with_message(title)
-                .with_finish(ProgressFinish::AndClear),
-        )
-    }
+const STEPS: u16 = 1000;
 
-    pub fn set(&self, done: usize, total: usize) {
-        self.0.set_length(total as u64);
-        self.0.set_position(done as u64);
-    }
+pub(super) fn progress_bar(title: &'static str) -> Progress {
+    let style = ProgressStyle::with_template("{msg} {bar:40} {percent:>3}%  {eta} left")
+        .unwrap_or_else(|_| ProgressStyle::default_bar());
+    let bar = ProgressBar::new(STEPS.into()).with_style(style).with_message(title);
+    let bar = bar.with_finish(ProgressFinish::AndClear);
+    Progress::new(move |share| bar.set_position((share * f32::from(STEPS)) as u64))
 }

@@ -52,7 +52,8 @@ impl Console<'_> {
         report.failures.iter().for_each(|error| self.tell(&format!("error: {error}")));
         report.failed_gate.iter().for_each(|reason| self.tell(&format!("failed: {reason}")));
         match &report.failed_gate {
-            _ if !report.failures.is_empty() => FAILED,
+            _ if report.failures.iter().any(|it| it.kind() != ErrorKind::TargetMissed) => FAILED,
+            _ if !report.failures.is_empty() => GATE_NOT_MET,
             Some(_) if code == DONE => GATE_NOT_MET,
             _ => code,
         }
@@ -60,7 +61,11 @@ impl Console<'_> {
 
     pub fn error(&mut self, error: &Error) -> u8 {
         self.tell(&format!("error: {error}"));
-        if error.kind() == ErrorKind::Usage { USAGE } else { FAILED }
+        match error.kind() {
+            ErrorKind::Usage => USAGE,
+            ErrorKind::TargetMissed => GATE_NOT_MET,
+            _ => FAILED,
+        }
     }
 
     /// Help, the version, or a mistake in the arguments.

@@ -3,11 +3,13 @@
 use clap::ArgGroup;
 use serde_json::json;
 
-use super::arguments::one_of;
+use super::arguments::{named, one_of};
 use super::report::{Report, aligned};
-use crate::advise::{
+use crate::gpu::{
     ApiName, Device, Feature, Question, Step, Support, api_caveats, api_names, choose_target,
 };
+use crate::names::Named;
+use crate::prepare::Resize;
 use crate::texture::{BasisChannels, Format};
 
 #[derive(clap::Args)]
@@ -17,16 +19,16 @@ pub(super) struct Arguments {
     #[arg(long, ignore_case = true, value_parser = one_of(&[Format::ETC1S, Format::UASTC], Format::name))]
     codec: Format,
     /// The channels that carry data
-    #[arg(long, ignore_case = true, value_parser = one_of(&BasisChannels::ALL, BasisChannels::name))]
+    #[arg(long, ignore_case = true, value_parser = named::<BasisChannels>())]
     channels: BasisChannels,
     /// What the GPU has: `none`, or a comma-separated list of astc, bc7, s3tc, rgtc, etc1, etc2, pvrtc
     #[arg(long, value_name = "LIST", value_parser = parse_support)]
     supports: Option<Support>,
     /// A typical device, in place of --supports
-    #[arg(long, ignore_case = true, value_parser = one_of(&Device::ALL, Device::name))]
+    #[arg(long, ignore_case = true, value_parser = named::<Device>())]
     device: Option<Device>,
     /// The top level's size, which decides whether PVRTC1 is possible
-    #[arg(long, value_name = "WxH", value_parser = parse_size)]
+    #[arg(long, value_name = "WxH", value_parser = Resize::parse_size)]
     size: Option<[u32; 2]>,
     /// Leave UASTC uncompressed where the GPU has neither ASTC nor BC7
     #[arg(long)]
@@ -38,21 +40,13 @@ fn parse_support(list: &str) -> Result<Support, String> {
         return Ok(Support::default());
     }
     let feature = |name: &str| {
-        let found =
-            Feature::ALL.into_iter().find(|known| known.name().eq_ignore_ascii_case(name.trim()));
+        let found = Feature::all().find(|known| known.name().eq_ignore_ascii_case(name.trim()));
         found.ok_or_else(|| {
-            let names = Feature::ALL.map(Feature::name).join(", ");
+            let names = Feature::all().map(Feature::name).collect::<Vec<_>>().join(", ");
             format!("{name:?} is not one of {names}; `none` stands alone")
         })
     };
     list.split(',').map(feature).collect()
-}
-
-fn parse_size(text: &str) -> Result<[u32; 2], &'static str> {
-    let side = |text: &str| text.parse().ok().filter(|side| *side > 0);
-    text.split_once(['x', 'X', '×'])
-        .and_then(|(width, height)| Some([side(width)?, side(height)?]))
-        .ok_or("expected a width and a height above 0, such as 512x256")
 }
 
 pub(super) fn run(arguments: &Arguments) -> Report {

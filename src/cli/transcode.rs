@@ -1,16 +1,17 @@
 //! `texlens transcode`
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use serde_json::json;
 
-use super::arguments::{check_output, one_of, output_container};
+use super::arguments::{check_output, named, one_of, output_container};
 use super::report::{Report, about};
 use crate::codec::{self, Target};
-use crate::container::{self, Container, PAYLOAD_NAMES, WriteOptions};
+use crate::container::{self, Container, DdsHeader, PAYLOAD_NAMES};
 use crate::error::{Error, Result};
 use crate::measure::size_text;
-use crate::texture::{Format, Texture};
+use crate::pipeline::{self, Packaging};
+use crate::texture::Format;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -34,11 +35,22 @@ pub(super) struct Arguments {
     /// Write a KTX file with the most significant byte first
     #[arg(long)]
     big_endian: bool,
+    /// A DDS file's header: `legacy` for engines that read only FourCC codes
+    #[arg(long, default_value = "auto", ignore_case = true, value_parser = named::<DdsHeader>())]
+    dds_header: DdsHeader,
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Report> {
-    let &Arguments { file: ref path, ref output, format, high_quality, payload, zstd, big_endian } =
-        arguments;
+    let &Arguments {
+        file: ref path,
+        ref output,
+        format,
+        high_quality,
+        payload,
+        zstd,
+        big_endian,
+        dds_header,
+    } = arguments;
     check_output(output, &[path])?;
     let file = container::open(path)?;
     let texture = file.payload(payload).map_err(|error| error.in_file(path))?;
@@ -62,91 +74,37 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
         ))
         .in_file(output));
     }
-    if zstd && container != Container::Ktx2 {
-        return Err(Error::usage("--zstd needs a .ktx2 output").in_file(output));
-    }
-    if big_endian && container != Container::Ktx {
-        return Err(Error::usage("--big-endian needs a .ktx output").in_file(output));
-    }
+    let packaging = Packaging { container, zstd: Some(zstd), big_endian, dds_header };
+    packaging.check(&[stored_format]).map_err(|error| error.in_file(output))?;
+    let outputs = pipeline::output_paths(texture.format(), output);
+    outputs.iter().try_for_each(|output| check_output(output, &[path]))?;
 
-    let options = WriteOptions { zstd, big_endian, normal_map: file.normal_map };
-    if is_pair {
-        return write_pair(texture, [path, output], container, options, notices);
-    }
     let mut textures = vec![texture.clone()];
-    let leaves_choice = payload.is_none() && file.payloads.len() > 1;
-    let written = if leaves_choice && container == Container::Ankitex {
-        textures = file.payloads.iter().map(|payload| payload.texture.clone()).collect();
-        container::write_payloads(&textures, options)
-    } else {
-        if leaves_choice {
+    if payload.is_none() && file.payloads.len() > 1 {
+        if container == Container::Ankitex {
+            textures = file.payloads.iter().map(|payload| payload.texture.clone()).collect();
+        } else {
             let name = file.payloads[0].name;
             notices.push(format!("Only the {name} encoding is copied; --payload picks another."));
         }
-        container::write(texture, container, options)
-    };
-    let written = written.map_err(|error| error.in_file(output))?;
-    container::save_atomically(output, &written.bytes)?;
+    }
+    let (sizes, written) = pipeline::save(&textures, packaging, output)?;
+    notices.extend(written.into_iter().filter(|notice| !file.notices.contains(notice)));
 
-    notices.extend(written.notices.into_iter().filter(|notice| !file.notices.contains(notice)));
     let labels: Vec<_> = textures.iter().map(|texture| texture.format().label()).collect();
-    let line = summary(output, &labels.join(", "), container, texture, written.bytes.len());
-    let json = json!({
+    let labels = if is_pair { stored_format.label().to_owned() } else { labels.join(", ") };
+    let (kind, width, height) = (container.label(), texture.width(), texture.height());
+    let lines = outputs.iter().zip(&sizes).map(|(path, bytes)| {
+        format!("{}: {labels} in {kind}, {width}x{height}, {}", path.display(), size_text(*bytes))
+    });
+    let mut json = json!({
         "container": container.name(),
         "format": texture.format().name(),
-        "bytes": written.bytes.len(),
+        "bytes": sizes.iter().sum::<u64>(),
         "notices": notices,
     });
-    Ok(Report { lines: vec![line], json, notices: about(path, notices), ..Report::default() })
-}
-
-/// Writes both ETC1 textures. The JSON's `bytes` counts the two files.
-fn write_pair(
-    pair: &Texture,
-    [input, output]: [&Path; 2],
-    container: Container,
-    options: WriteOptions,
-    mut notices: Vec<String>,
-) -> Result<Report> {
-    let second = container::second_path(output);
-    check_output(&second, &[input])?;
-    let [first_file, second_file] = codec::split_pair(pair)?.map(|half| {
-        container::write(&half, container, options).map_err(|error| error.in_file(output))
-    });
-    let (mut lines, mut bytes) = (Vec::new(), 0);
-    for (path, written) in [(output, first_file?), (&second, second_file?)] {
-        container::save_atomically(path, &written.bytes)?;
-        bytes += written.bytes.len();
-        lines.push(summary(path, Format::ETC1.label(), container, pair, written.bytes.len()));
-        for notice in written.notices {
-            if !notices.contains(&notice) {
-                notices.push(notice);
-            }
-        }
+    if let Some(second) = outputs.get(1) {
+        json["second_output"] = second.to_string_lossy().into();
     }
-    let json = json!({
-        "container": container.name(),
-        "format": pair.format().name(),
-        "bytes": bytes,
-        "second_output": second.to_string_lossy(),
-        "notices": notices,
-    });
-    Ok(Report { lines, json, notices: about(input, notices), ..Report::default() })
-}
-
-fn summary(
-    path: &Path,
-    formats: &str,
-    container: Container,
-    texture: &Texture,
-    bytes: usize,
-) -> String {
-    format!(
-        "{}: {formats} in {}, {}x{}, {}",
-        path.display(),
-        container.label(),
-        texture.width(),
-        texture.height(),
-        size_text(bytes as u64),
-    )
+    Ok(Report { lines: lines.collect(), json, notices: about(path, notices), ..Report::default() })
 }

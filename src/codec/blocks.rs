@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use fearless_simd::prelude::*;
 use fearless_simd::{mask32x16, u32x16};
+use foldhash::fast::RandomState;
 
 /// A block's texels, row by row.
 pub(super) type Block<T> = [T; 16];
@@ -51,14 +52,15 @@ pub(super) fn encode_distinct<T: Copy>(
     width: u32,
     encode: impl FnOnce(&[Block<[u8; 4]>]) -> Vec<T>,
 ) -> Vec<T> {
-    let (mut distinct, mut known) = (Vec::new(), HashMap::with_capacity(texels.len() / 16));
-    let place = |block: Block<[u8; 4]>| {
-        *known.entry(bytemuck::cast::<_, [u64; 8]>(block)).or_insert_with(|| {
+    let count = texels.len() / 16;
+    let (mut distinct, mut places) = (Vec::with_capacity(count), Vec::with_capacity(count));
+    let mut known = HashMap::with_capacity_and_hasher(count, RandomState::default());
+    split(texels, width).for_each(|block| {
+        places.push(*known.entry(bytemuck::cast::<_, [u64; 8]>(block)).or_insert_with(|| {
             distinct.push(block);
             distinct.len() - 1
-        })
-    };
-    let places: Vec<usize> = split(texels, width).map(place).collect();
+        }));
+    });
     let encoded = encode(&distinct);
     places.into_iter().map(|place| encoded[place]).collect()
 }
@@ -70,6 +72,16 @@ pub(super) fn with_alpha(colors: Block<[u8; 4]>, alphas: Block<u32>) -> Block<[u
         words[index] = (u32::from_le(words[index]) & 0x00ff_ffff | alphas[index] << 24).to_le();
     }
     bytemuck::cast(words)
+}
+
+/// The masks for [`has_bit`], from the number of each texel's bit.
+pub(super) const fn bit_masks(mut bits: Block<u32>) -> Block<u32> {
+    let mut texel = 0;
+    while texel < 16 {
+        bits[texel] = 1 << bits[texel];
+        texel += 1;
+    }
+    bits
 }
 
 /// For each texel, whether `word` has the bit that `masks` gives for it.

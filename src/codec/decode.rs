@@ -1,8 +1,8 @@
 //! Reading any rectangle of any surface as RGBA.
 
-use super::{astc, basis, bc, etc, plain, pvrtc};
+use super::{astc, atc, basis, bc, etc, plain, pvrtc};
 use crate::texture::{
-    Basis, Pixels, Presentation, Raster, Rect, Scheme, SurfaceId, Texels, Texture,
+    Basis, Pixels, Presentation, Raster, Rect, Scheme, SurfaceId, Texels, Texture, hardware_for,
     linear_from_srgb, srgb_from_linear,
 };
 
@@ -14,13 +14,21 @@ pub(crate) struct Decoded<'a> {
     presentation: Presentation,
     /// Applied to the colour channels last.
     transfer: Option<fn(f32) -> f32>,
+    /// The values to take to 0 and 1.
+    range: Option<[f32; 2]>,
 }
 
 impl<'a> Decoded<'a> {
     /// The values as stored: stored row order, no swizzle, no rebuilt Z.
     pub fn stored(texture: &'a Texture, surface: SurfaceId) -> Self {
         debug_assert!(texture.shape().contains(surface));
-        Self { texture, surface, presentation: Presentation::default(), transfer: None }
+        Self {
+            texture,
+            surface,
+            presentation: Presentation::default(),
+            transfer: None,
+            range: None,
+        }
     }
 
     /// What a user should see: upright, with the swizzle applied.
@@ -29,17 +37,19 @@ impl<'a> Decoded<'a> {
     }
 
     /// Makes the values comparable with those of `other`. Float formats hold linear light, so
-    /// between one of them and sRGB colour the transfer function applies; all else is left as stored.
+    /// between one of them and sRGB colour the transfer function applies, and their numbers take
+    /// the other's range. All else is left as stored.
     pub fn in_terms_of(self, other: &Texture) -> Self {
         let transfer: Option<fn(f32) -> f32> =
-            if self.texture.holds_light() && other.color_space.is_srgb() {
+            if self.texture.is_hdr() && other.color_space.is_srgb() {
                 Some(srgb_from_linear)
-            } else if self.texture.color_space.is_srgb() && other.holds_light() {
+            } else if self.texture.color_space.is_srgb() && other.is_hdr() {
                 Some(linear_from_srgb)
             } else {
                 None
             };
-        Self { transfer, ..self }
+        let has_own_numbers = self.texture.is_float() && self.texture.tags.range.is_none();
+        Self { transfer, range: other.tags.range.filter(|_| has_own_numbers), ..self }
     }
 
     /// Where the texels that are shown in `rect` are stored, and the other way round.
@@ -65,6 +75,11 @@ impl<'a> Decoded<'a> {
         );
         let size = [covered.width, covered.height];
         let pixels = match format.scheme() {
+            _ if self.texture.decoder.on_gpu
+                && let Some(gpu) = hardware_for(format) =>
+            {
+                gpu.decode(format, self.texture.color_space, &blocks(), size)
+            }
             Scheme::Bc(kind) => {
                 bc::decode(kind, format.number(), self.texture.decoder, &blocks(), size)
             }
@@ -73,12 +88,14 @@ impl<'a> Decoded<'a> {
                 astc::decode(
                     format,
                     self.texture.color_space,
+                    self.texture.decoder,
                     &blocks(),
                     size,
                     self.surface.slice % block_depth,
                 )
             }
             Scheme::Etc(kind) => etc::decode(kind, format.number(), &blocks(), size),
+            Scheme::Atc(kind) => atc::decode(kind, &blocks(), size),
             Scheme::EtcPair => basis::decode_pair(&blocks(), size),
             Scheme::Basis(Basis::Etc1s) => {
                 let second = self.texture.second_slice();
@@ -118,6 +135,11 @@ impl Raster for Decoded<'_> {
         let mut pixels = self.read_stored(self.stored_rect(rect));
         pixels.flip(self.presentation.flip_x, self.presentation.flip_y);
         self.presentation.apply_to_values(&mut pixels);
+        if let Some([least, most]) = self.range {
+            let mapped = |value: f32| (value - least) / (most - least);
+            pixels
+                .map(|[red, green, blue, alpha]| [mapped(red), mapped(green), mapped(blue), alpha]);
+        }
         if let (Some(transfer), Texels::Byte(texels)) = (self.transfer, &pixels.texels)
             && texels.len() > 256
         {

@@ -1,20 +1,24 @@
-//! Encoding a texture as independent tiles, so that any order and thread count give the same bytes.
+//! Encoding a texture as independent tiles, so that any order and thread count give the same bytes
+//! on the same kind of CPU. The C++ and ISPC encoders choose their instructions at run time.
 
 use parking_lot::Mutex;
 use rayon::prelude::*;
 
-use super::{Decoded, EncodeSettings, Quality, astc, basis, bc, etc, plain, pvrtc};
+use super::fit::Block;
+use super::shrink::shrink;
+use super::{Decoded, Emphasis, EncodeSettings, Quality, astc, basis, bc, etc, plain, pvrtc};
 use crate::error::{Error, Result};
 use crate::texture::{
-    Basis, BasisChannels, ColorSpace, Format, Pixels, Raster, Rect, Scheme, Shape, SurfaceId,
-    Texture,
+    BasisChannels, ColorSpace, Format, Pixels, Raster, Rect, Scheme, Shape, SurfaceId, Swizzle,
+    Tags, Texture,
 };
 
 /// Small enough that the slowest encoder gives way within a tenth of a second.
 const TILE_SIDE: u32 = 128;
 
-/// RDO looks back over earlier blocks, so it gets bands of about this many texels instead.
-const RDO_BAND_TEXELS: u32 = 1 << 18;
+/// RDO looks back over earlier blocks, so it gets strips of about this many blocks instead, as long
+/// as those are not more than this many texels.
+const RDO_STRIP: [u32; 2] = [1 << 12, 1 << 18];
 
 /// The least size, at or above this one, that the format takes for a top level.
 pub(crate) fn accepted_size(format: Format, size: [u32; 2]) -> [u32; 2] {
@@ -25,11 +29,29 @@ pub(crate) fn accepted_size(format: Format, size: [u32; 2]) -> [u32; 2] {
     }
 }
 
+/// Refuses a top level that is not of [`accepted_size`].
+pub(crate) fn check_size(format: Format, size: [u32; 2]) -> Result<()> {
+    match format.scheme() {
+        Scheme::Basis(_) => basis::encode::check_size(size),
+        Scheme::Pvrtc => pvrtc::check_size(size),
+        _ => Ok(()),
+    }
+}
+
 /// A block-aligned part of a surface. With 3D blocks, `surface` is the first of their slices.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Tile {
     pub surface: SurfaceId,
     pub rect: Rect,
+}
+
+/// What the result says of itself and how it will be read, where that does not follow from the reference.
+#[derive(Clone, Default)]
+pub(crate) struct Label {
+    pub color_space: Option<ColorSpace>,
+    /// Brings a normal's X and Y to red and green, for Z to be rebuilt.
+    pub normal_swizzle: Option<Swizzle>,
+    pub emphasis: Emphasis,
 }
 
 /// Turns a prepared reference into one format.
@@ -39,44 +61,46 @@ pub(crate) struct Encoder {
     settings: EncodeSettings,
     /// One texel with the result's format, colour space and presentation.
     header: Texture,
+    /// What the result is tagged as, which is the header's colour space unless the user says.
+    tag: ColorSpace,
     /// `None` unless the format is a Basis one.
     basis_channels: Option<BasisChannels>,
+    emphasis: Emphasis,
     is_draft: bool,
 }
 
 impl Encoder {
     pub fn new(reference: &Texture, settings: EncodeSettings) -> Result<Self> {
+        Self::labelled(reference, settings, Label::default())
+    }
+
+    pub fn labelled(reference: &Texture, settings: EncodeSettings, label: Label) -> Result<Self> {
         let format = settings.format.encodable()?;
-        if format.is_basis() {
-            basis::encode::check_size(reference.shape().surface_size(0))?;
-        }
+        check_size(format, reference.shape().surface_size(0))?;
         let basis_channels = basis::encode::basis_channels(reference, &settings);
         let has_srgb = format.has_srgb()
             && !matches!(basis_channels, Some(BasisChannels::Red | BasisChannels::RedGreen));
         let color_space = ColorSpace::srgb_if(reference.color_space.is_srgb() && has_srgb);
         let mut header = Texture::blank(format, Shape::flat(1, 1), color_space)?;
         header.presentation.premultiplied = reference.presentation.premultiplied;
+        if let Some(swizzle) = label.normal_swizzle {
+            (header.presentation.swizzle, header.presentation.rebuild_z) = (swizzle, true);
+        }
+        let tag =
+            ColorSpace::srgb_if(label.color_space.unwrap_or(color_space).is_srgb() && has_srgb);
         header.presentation = astc::presentation(&settings, header.presentation);
         reference.shape().validate(format)?;
-        if format.scheme() == Scheme::Pvrtc {
-            pvrtc::check_size(reference.shape().surface_size(0))?;
+        if format == Format::ETC1S {
+            basis::encode::check_limit(reference.shape())?;
         }
-        let encoder = Self {
-            reference: reference.clone(),
-            settings,
-            header,
-            basis_channels,
-            is_draft: false,
-        };
-        if format.is_basis() && encoder.is_whole() {
-            basis::encode::check_limit(reference.shape().surface_size(0))?;
-        }
-        Ok(encoder)
+        let (reference, emphasis) = (reference.clone(), label.emphasis);
+        Ok(Self { reference, settings, header, tag, basis_channels, emphasis, is_draft: false })
     }
 
-    /// A much quicker stand-in with the same tiles, if the settings leave room for one.
+    /// A much quicker stand-in for the same tiles, if the settings leave room for one.
     pub fn drafter(&self) -> Option<Self> {
-        let settings = EncodeSettings { quality: Quality::Fast, ..self.settings };
+        let settings =
+            EncodeSettings { quality: Quality::Fast, rdo_hundredths: 0, ..self.settings };
         (self.settings.has_quality() && settings != self.settings).then(|| Self {
             settings,
             is_draft: true,
@@ -85,20 +109,20 @@ impl Encoder {
     }
 
     fn uses_rdo(&self) -> bool {
-        self.settings.has_rdo() && self.settings.rdo_hundredths > 0
+        self.settings.lambda() > 0.0
     }
 
     /// Whether the encode cannot be cut into small tiles, so that only [`Self::encode_all`] serves.
     pub fn is_whole(&self) -> bool {
         let format = self.settings.format;
-        format == Format::ETC1S || format.scheme() == Scheme::Pvrtc || self.uses_rdo()
+        format == Format::ETC1S || format.scheme() == Scheme::Pvrtc
     }
 
     /// The texture that [`Tile::store`] fills.
     pub fn blank_texture(&self) -> Result<Texture> {
-        let mut texture =
-            Texture::blank(self.settings.format, self.reference.shape(), self.header.color_space)?;
+        let mut texture = Texture::blank(self.settings.format, self.reference.shape(), self.tag)?;
         texture.presentation = self.header.presentation;
+        texture.tags = Tags { is_rate_optimised: self.uses_rdo(), ..self.reference.tags };
         if let Some(channels) = self.basis_channels {
             texture.set_basis_channels(channels);
         }
@@ -110,12 +134,14 @@ impl Encoder {
         if self.settings.format.scheme() == Scheme::Pvrtc {
             return self.reference.shape().surface_size(0);
         }
-        if self.uses_rdo() {
-            let width = self.reference.width().next_multiple_of(4);
-            return [width, RDO_BAND_TEXELS.div_ceil(width).next_multiple_of(4)];
-        }
         let [width, height, _] = self.settings.format.block_size();
-
+        if self.uses_rdo() {
+            let (columns, blocks) = (
+                self.reference.width().div_ceil(width),
+                RDO_STRIP[0].min(RDO_STRIP[1] / (width * height)),
+            );
+            return [columns * width, blocks.div_ceil(columns) * height];
+        }
         [width, height].map(|side| TILE_SIDE / side * side)
     }
 
@@ -136,42 +162,75 @@ impl Encoder {
 
     /// The tile's blocks, row by row.
     pub fn encode_tile(&self, tile: Tile) -> Result<Vec<u8>> {
+        if let Some(channels) = self.basis_channels.filter(|_| !self.is_whole()) {
+            let blocks = self.weighted_blocks(tile);
+            return Ok(basis::encode::encode_uastc(
+                &self.settings,
+                channels,
+                blocks,
+                tile.rect.width.div_ceil(4) as usize,
+                self.is_draft,
+            ));
+        }
         let pixels = self.padded_texels(tile);
+        if self.is_draft
+            && let Some(blocks) = bc::draft(self.settings.format, &pixels)
+        {
+            return Ok(blocks);
+        }
+        let blocks = self.encode_pixels(&pixels)?;
+        if !self.uses_rdo() {
+            return Ok(blocks);
+        }
+        shrink(
+            blocks,
+            &pixels,
+            [tile.rect.width, tile.rect.height],
+            &self.settings,
+            self.tag,
+            &self.emphasis,
+        )
+    }
+
+    fn encode_pixels(&self, pixels: &Pixels) -> Result<Vec<u8>> {
         match self.settings.format.scheme() {
-            Scheme::Bc(_) if self.is_draft && self.settings.format == Format::BC6H => {
-                Ok(bc::draft_bc6h(&pixels))
-            }
-            Scheme::Bc(kind) => bc::encode(kind, &self.settings, &pixels),
-            Scheme::Astc => astc::encode(&self.settings, self.header.color_space, &pixels),
-            Scheme::Etc(kind) => Ok(etc::encode(kind, &self.settings, &pixels)),
-            Scheme::Pvrtc => pvrtc::encode(&self.settings, &pixels),
-            Scheme::Basis(Basis::Uastc) => {
-                let channels = self.basis_channels.unwrap_or(BasisChannels::Rgba);
-                basis::encode::encode_uastc(&self.settings, channels, &pixels)
-            }
-            Scheme::Basis(_) | Scheme::EtcPair => {
+            Scheme::Bc(kind) => bc::encode(kind, &self.settings, &self.emphasis, pixels),
+            Scheme::Astc => astc::encode(&self.settings, self.tag, pixels),
+            Scheme::Etc(kind) => Ok(etc::encode(kind, &self.settings, pixels)),
+            Scheme::Pvrtc => pvrtc::encode(&self.settings, pixels),
+            Scheme::Basis(_) | Scheme::EtcPair | Scheme::Atc(_) => {
                 Err(Error::usage(format!("{} is not encoded in tiles", self.settings.format)))
             }
             Scheme::Plain(layout) => {
-                Ok(plain::encode(layout, self.settings.format.number(), &pixels))
+                Ok(plain::encode(layout, self.settings.format.number(), pixels))
             }
         }
     }
 
-    /// Encodes every tile on rayon. `progress` gets the tiles done and their total.
-    pub fn encode_all(&self, progress: impl Fn(usize, usize) + Sync) -> Result<Texture> {
+    pub fn encode_all(&self) -> Result<Texture> {
+        self.encode_while(|_, _| Ok(()))
+    }
+
+    /// Encodes every tile on rayon, until `progress` fails. It gets the tiles done and their total.
+    pub fn encode_while(
+        &self,
+        progress: impl Fn(usize, usize) -> Result<()> + Sync,
+    ) -> Result<Texture> {
+        progress(0, 1)?;
         if let Some(channels) =
             self.basis_channels.filter(|_| self.settings.format == Format::ETC1S)
         {
-            progress(0, 1);
-            let texture = basis::encode::encode_etc1s(
-                &self.reference,
+            const STEPS: usize = 1000;
+            let mut texture = basis::encode::encode_etc1s(
+                self.reference.shape(),
+                &|tile| self.weighted_blocks(tile),
                 &self.settings,
                 channels,
                 &self.header,
+                &|share| progress((share * STEPS as f32) as usize, STEPS),
             )?;
-            progress(1, 1);
-            return Ok(texture);
+            (texture.tags, texture.color_space) = (self.reference.tags, self.tag);
+            return progress(1, 1).map(|()| texture);
         }
         let tiles = self.tiles();
         let state = Mutex::new((self.blank_texture()?, 0));
@@ -180,10 +239,14 @@ impl Encoder {
             let (texture, done) = &mut *state.lock();
             tile.store(&blocks, texture);
             *done += 1;
-            progress(*done, tiles.len());
-            Ok(())
+            progress(*done, tiles.len())
         })?;
         Ok(state.into_inner().0)
+    }
+
+    fn weighted_blocks(&self, tile: Tile) -> Vec<Block> {
+        let keeps_z = self.basis_channels != Some(BasisChannels::RedGreen);
+        self.emphasis.blocks(&self.padded_texels(tile), tile, keeps_z)
     }
 
     /// Whole blocks, with the edge repeated. The slices of 3D blocks are stacked top to bottom.
@@ -202,6 +265,11 @@ impl Encoder {
         };
         let mut pixels = read(0);
         (1..block_depth).for_each(|offset| pixels.append(&read(offset)));
+        if let Some(cutoff) = self.reference.tags.alpha_cutoff
+            && self.settings.format.has_one_bit_alpha()
+        {
+            pixels.map(|[red, green, blue, alpha]| [red, green, blue, f32::from(alpha >= cutoff)]);
+        }
         pixels
     }
 }

@@ -1,6 +1,9 @@
 //! What a user can choose about an encode.
 
+use strum::{EnumMessage, IntoStaticStr, VariantArray};
+
 use crate::error::{Error, Result};
+use crate::names::Named;
 use crate::texture::{BasisChannels, Bc, Format, Scheme};
 
 /// How long the encoder searches.
@@ -20,16 +23,15 @@ impl Quality {
     pub(crate) const ALL: [Self; 3] = [Self::Fast, Self::Balanced, Self::Best];
 
     pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Fast => "fast",
-            Self::Balanced => "balanced",
-            Self::Best => "best",
-        }
+        ["fast", "balanced", "best"][self as usize]
     }
 }
 
 /// What an ASTC encoder should take the channels to be.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, Hash, VariantArray, IntoStaticStr, EnumMessage,
+)]
+#[strum(serialize_all = "kebab-case")]
 pub(crate) enum AstcMode {
     /// Every channel counts alike.
     #[default]
@@ -37,19 +39,8 @@ pub(crate) enum AstcMode {
     /// X goes in colour and Y in alpha, the angle is what counts, and a shader rebuilds Z.
     Normal,
     /// Colour counts less where alpha is low.
+    #[strum(serialize = "alpha")]
     AlphaWeighted,
-}
-
-impl AstcMode {
-    pub const ALL: [Self; 3] = [Self::Plain, Self::Normal, Self::AlphaWeighted];
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Plain => "plain",
-            Self::Normal => "normal",
-            Self::AlphaWeighted => "alpha",
-        }
-    }
 }
 
 /// A format with its encoder's settings.
@@ -65,9 +56,9 @@ pub struct EncodeSettings {
     pub(crate) astc_mode: AstcMode,
     /// `None` follows the channels that the reference uses.
     pub(crate) basis_channels: Option<BasisChannels>,
-    /// From 1 to 255; larger values give ETC1S larger codebooks. `None` follows `quality`.
+    /// From 1 to 255; larger values give ETC1S less error and more bytes. `None` follows `quality`.
     pub(crate) etc1s_quality: Option<u8>,
-    /// UASTC's rate-distortion lambda, times 100. 0 is off.
+    /// The rate-distortion lambda, times 100. 0 is off.
     pub(crate) rdo_hundredths: u16,
 }
 
@@ -93,6 +84,18 @@ impl EncodeSettings {
         }
     }
 
+    /// With the settings that the format does not have at their defaults.
+    pub(crate) fn applicable(self) -> Self {
+        Self {
+            perceptual: self.perceptual && self.has_perceptual(),
+            astc_mode: if self.has_astc_mode() { self.astc_mode } else { AstcMode::default() },
+            basis_channels: self.basis_channels.filter(|_| self.has_basis_channels()),
+            etc1s_quality: self.etc1s_quality.filter(|_| self.has_etc1s_quality()),
+            rdo_hundredths: if self.has_rdo() { self.rdo_hundredths } else { 0 },
+            ..self
+        }
+    }
+
     /// The format, with the settings that are not the usual ones.
     pub(crate) fn label(&self) -> String {
         let mut words = vec![self.format.label()];
@@ -105,10 +108,12 @@ impl EncodeSettings {
         if self.has_astc_mode() && self.astc_mode != AstcMode::default() {
             words.push(self.astc_mode.name());
         }
-        if self.has_rdo() && self.rdo_hundredths > 0 {
-            words.push("RDO");
-        }
-        words.join(" ")
+        let trade = match self.applicable() {
+            Self { etc1s_quality: Some(level), .. } => format!(" {level}"),
+            Self { rdo_hundredths: 1.., .. } => format!(" RDO {}", self.lambda()),
+            _ => String::new(),
+        };
+        words.join(" ") + &trade
     }
 
     /// Whether `quality` changes the result.
@@ -133,7 +138,38 @@ impl EncodeSettings {
 
     /// Whether `rdo_hundredths` changes the result.
     pub(crate) fn has_rdo(&self) -> bool {
-        self.format == Format::UASTC
+        match self.format.scheme() {
+            Scheme::Bc(_) | Scheme::Etc(_) => true,
+            Scheme::Astc => !self.format.is_float() && self.format.block_size()[2] == 1,
+            _ => self.format == Format::UASTC,
+        }
+    }
+
+    /// 0 where it is off.
+    pub(crate) fn lambda(&self) -> f32 {
+        if self.has_rdo() { f32::from(self.rdo_hundredths) / 100.0 } else { 0.0 }
+    }
+
+    /// Whether lambda or the ETC1S quality can trade quality for a smaller download.
+    pub(crate) fn has_trade(&self) -> bool {
+        self.has_rdo() || self.has_etc1s_quality()
+    }
+
+    /// At a place on that trade, from 0 for the best picture to 1 for the smallest download.
+    pub(crate) fn traded(self, place: f32) -> Self {
+        if self.has_etc1s_quality() {
+            return Self { etc1s_quality: Some((255.5 - 254.0 * place) as u8), ..self };
+        }
+        let rdo_hundredths = (5000.0 * place.powi(5)).round() as u16;
+        Self { rdo_hundredths: if self.has_rdo() { rdo_hundredths } else { 0 }, ..self }
+    }
+
+    /// The inverse of [`Self::traded`].
+    pub(crate) fn trade(&self) -> f32 {
+        match self.has_etc1s_quality() {
+            true => f32::from(255 - self.etc1s_level()) / 254.0,
+            false => (self.lambda() / 50.0).powf(0.2),
+        }
     }
 
     /// The ETC1S quality in effect, from 1 to 255.

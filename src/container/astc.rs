@@ -1,37 +1,22 @@
 //! Arm's .astc: a footprint, a size and one image or volume. It says nothing of colour.
 
-use super::kind::{Row, Writer};
 use super::losses::{Recorded, top_level_only};
 use super::reader::Reader;
 use super::{Container, Reading, WriteOptions, Written, levels};
 use crate::error::{Error, Result};
-use crate::texture::{ColorSpace, Format, Scheme, Shape, Texture};
+use crate::texture::{ColorSpace, Format, Shape, Texture};
 
-pub(super) static ROW: Row = Row {
-    name: "astc",
-    label: "ASTC",
-    extensions: &["astc"],
-    is_source_image: false,
-    recognises: |bytes| bytes.starts_with(MAGIC),
-    read,
-    writer: Some(Writer { holds: |format| format.scheme() == Scheme::Astc, write }),
-};
-
-const MAGIC: &[u8; 4] = b"\x13\xAB\xA1\x5C";
+pub(super) const MAGIC: &[u8; 4] = b"\x13\xAB\xA1\x5C";
 
 /// The LDR or HDR format with a footprint.
 pub(super) fn format_of(footprint: [u32; 3], is_hdr: bool) -> Result<Format> {
-    let fits = |format: &Format| {
-        (format.scheme(), format.block_size(), format.is_float())
-            == (Scheme::Astc, footprint, is_hdr)
-    };
-    Format::all().find(fits).ok_or_else(|| {
+    Format::astc(footprint, is_hdr).ok_or_else(|| {
         let [width, height, depth] = footprint;
         Error::malformed(format!("ASTC has no {width}x{height}x{depth} footprint"))
     })
 }
 
-fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
+pub(super) fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
     let mut reader = Reader::new(bytes, "ASTC header");
     reader.take(MAGIC.len() as u64)?;
     let [block_width, block_height, block_depth] = reader.array()?.map(u32::from);
@@ -49,7 +34,7 @@ fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
     Texture::new(format, shape, ColorSpace::Linear, levels)
 }
 
-fn write(texture: &Texture, _: WriteOptions) -> Result<Written> {
+pub(super) fn write(texture: &Texture, _: WriteOptions) -> Result<Written> {
     let lost_mips = top_level_only(texture, Container::Astc)?;
     let footprint = texture.format().block_size();
     let mut bytes = MAGIC.to_vec();

@@ -5,10 +5,16 @@ use rayon::prelude::*;
 use super::Reading;
 use crate::codec::{Decoded, astc_census, astc_hdr_twin, basis};
 use crate::error::{Error, Result};
+use crate::names::Named;
 use crate::texture::{Format, Raster, Rect, Scheme, Texture};
 
 /// Every texture that is read passes through here, whatever its container.
 pub(super) fn examine(texture: Texture, reading: &mut Reading) -> Result<Texture> {
+    let texture = match reading.conversion.take() {
+        Some(conversion) => conversion.apply(texture, reading)?,
+        None => texture,
+    };
+    report_tags(&texture, reading);
     let (format, width, height) = (texture.format(), texture.width(), texture.height());
     if format.scheme() == Scheme::Pvrtc && !(width.is_power_of_two() && height.is_power_of_two()) {
         return Err(Error::malformed(format!(
@@ -43,6 +49,17 @@ pub(super) fn examine(texture: Texture, reading: &mut Reading) -> Result<Texture
     texture.relabelled(twin)
 }
 
+fn report_tags(texture: &Texture, reading: &mut Reading) {
+    if let Some([low, high]) = texture.tags.range {
+        reading.detail("Range", format!("0 to 1 stands for {low} to {high}"));
+    }
+    if let Some(packing) = texture.presentation.packing {
+        let range = texture.presentation.packing_range;
+        let up_to = range.map(|range| format!(" up to {}", range.get())).unwrap_or_default();
+        reading.detail("Encoding", format!("{}{up_to}", packing.label()));
+    }
+}
+
 /// No GPU takes faces that are not flat squares, but their order is still plain.
 fn without_false_cube(texture: Texture, reading: &mut Reading) -> Result<Texture> {
     let shape = texture.shape();
@@ -59,18 +76,12 @@ fn report_non_finite(texture: &Texture, reading: &mut Reading) {
         return;
     }
     let shape = texture.shape();
-    let bands = shape.surfaces(0).flat_map(|surface| {
-        Rect::of_size(shape.surface_size(0))
-            .split([shape.width, 16])
-            .map(move |band| (surface, band))
-    });
+    let bands = || Rect::of_size(shape.surface_size(0)).split([shape.width, 16]);
+    let bands = shape.surfaces(0).flat_map(|surface| bands().map(move |band| (surface, band)));
+    let is_flawed = |texel: &&[f32; 4]| texel.iter().any(|value| !value.is_finite());
     let count = |(surface, band)| {
-        Decoded::stored(texture, surface)
-            .read(band)
-            .floats()
-            .iter()
-            .filter(|texel| texel.iter().any(|value| !value.is_finite()))
-            .count() as u64
+        Decoded::stored(texture, surface).read(band).floats().iter().filter(is_flawed).count()
+            as u64
     };
     if let flawed @ 1.. = bands.par_bridge().map(count).sum() {
         reading.notice(format!("NaN or infinity is in {}.", counted(flawed, "texel")));

@@ -4,24 +4,17 @@ use std::io::Cursor;
 
 use image::codecs::bmp::BmpDecoder;
 
-use super::kind::Row;
-use super::{Reading, source};
-use crate::error::Result;
+use super::claims::{Claims, Primaries};
+use super::reader::Reader;
+use super::{Reading, icc, source};
+use crate::error::{Error, Result};
 use crate::texture::Texture;
 
-pub(super) static ROW: Row = Row {
-    name: "bmp",
-    label: "BMP",
-    extensions: &["bmp"],
-    is_source_image: true,
-    // Two letters are a weak signature, so the header's length must also be a known one.
-    recognises: |bytes| {
-        bytes.starts_with(b"BM")
-            && matches!(bytes.get(14..18), Some([12 | 40 | 52 | 56 | 64 | 108 | 124, 0, 0, 0]))
-    },
-    read,
-    writer: None,
-};
+/// Two letters are a weak signature, so the header's length must also be a known one.
+pub(super) fn recognises(bytes: &[u8]) -> bool {
+    bytes.starts_with(b"BM")
+        && matches!(bytes.get(14..18), Some([12 | 40 | 52 | 56 | 64 | 108 | 124, 0, 0, 0]))
+}
 
 /// Run-length coding can skip the rest of a row in two bytes.
 const TEXELS_PER_BYTE: u64 = 1 << 15;
@@ -29,17 +22,41 @@ const TEXELS_PER_BYTE: u64 = 1 << 15;
 /// Where headers of version 4 and 5 name their colour space.
 const COLOR_SPACE: std::ops::Range<usize> = 70..74;
 
-fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
-    let decoder = BmpDecoder::new(Cursor::new(bytes)).map_err(source::image_error)?;
+/// Where a header of version 5 gives its profile's place, counted from itself, and length.
+const PROFILE: u64 = 126;
+const HEADER_START: u64 = 14;
+const COMPRESSION: std::ops::Range<usize> = 30..34;
+
+pub(super) fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
+    let decoder = BmpDecoder::new(Cursor::new(bytes))
+        .map_err(|error| refusal(bytes).unwrap_or_else(|| source::header_error(error)))?;
     let image = source::decode(decoder, bytes, TEXELS_PER_BYTE)?;
+    let mut claims = Claims::default();
     match bytes.get(COLOR_SPACE).filter(|_| bytes[14] >= 108) {
         Some(b"BGRs" | b" niW") => reading.detail("Claimed colour space", "sRGB"),
-        Some(b"DEBM" | b"KNIL") => {
-            reading.detail("Claimed colour space", "an ICC profile");
-            reading.notice("The file has an ICC profile; values are used as stored.");
+        Some(b"DEBM") => icc::add_claims(profile(bytes).unwrap_or_default(), &mut claims, reading),
+        Some(b"KNIL") => {
+            claims.add_primaries(Primaries::Unknown("links to an ICC profile elsewhere".into()));
         }
         Some(_) => reading.detail("Claimed colour space", "calibrated RGB"),
         None => {}
     }
-    source::as_stored(image, reading)
+    source::as_stored(image, claims, reading)
+}
+
+fn profile(bytes: &[u8]) -> Result<&[u8]> {
+    let [start, length] = Reader::within(bytes, PROFILE, 8, "header")?.u32s()?.map(u64::from);
+    Ok(Reader::within(bytes, HEADER_START + start, length, "ICC profile")?.rest())
+}
+
+fn refusal(bytes: &[u8]) -> Option<Error> {
+    let what = match (bytes.get(14)?, bytes.get(COMPRESSION)?) {
+        (12, _) => return None,
+        (64, _) => "an OS/2 header of version 2",
+        (_, [4, 0, 0, 0]) => "a JPEG inside",
+        (_, [5, 0, 0, 0]) => "a PNG inside",
+        (_, [11..=13, 0, 0, 0]) => "CMYK colour",
+        _ => return None,
+    };
+    Some(Error::unsupported(format!("BMP with {what} is not supported")))
 }

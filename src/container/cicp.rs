@@ -3,11 +3,13 @@
 use image::DynamicImage;
 use rayon::prelude::*;
 
+use super::claims::{Claims, Curve, Primaries};
 use super::{Reading, source};
 use crate::error::Result;
-use crate::texture::{ColorSpace, Format, Shape, Texture};
+use crate::texture::{ColorSpace, Format, Gamut, Shape, Texture};
 
-const UNSPECIFIED: u32 = 2;
+pub(super) const UNSPECIFIED: u32 = 2;
+pub(super) const SRGB_TRANSFER: u8 = 13;
 const PQ: u32 = 16;
 const HLG: u32 = 18;
 
@@ -63,31 +65,41 @@ impl CodePoints {
         matches!(self.transfer, PQ | HLG)
     }
 
-    /// Records these and the file's `other_claims`. Where an HDR curve is applied, it overrides
-    /// those, so their notices would mislead.
-    pub fn report(self, reading: &mut Reading, other_claims: impl FnOnce(&mut Reading)) {
-        let notice_count = reading.notices.len();
-        other_claims(reading);
+    pub fn add_claims(self, claims: &mut Claims, reading: &mut Reading) {
         reading.detail("Code points (cICP)", self);
-        let has_srgb_primaries = matches!(self.primaries, 1 | UNSPECIFIED);
-        if self.is_hdr() {
-            reading.notices.truncate(notice_count);
-            if !has_srgb_primaries {
-                reading
-                    .notice("The file claims primaries other than sRGB; they are not converted.");
-            }
-        } else if !has_srgb_primaries || !matches!(self.transfer, 13 | UNSPECIFIED) {
-            reading.notice(format!("The file claims cICP {self}; its colour is not converted."));
+        match Gamut::of_cicp(self.primaries) {
+            Some(gamut) => claims.add_primaries(Primaries::Known(gamut)),
+            None if self.primaries == UNSPECIFIED => {}
+            None => claims.add_primaries(Primaries::Unknown(format!(
+                "claims primaries {}, which texlens does not know",
+                self.primaries
+            ))),
         }
+        let gamma = match self.transfer {
+            UNSPECIFIED => return,
+            code if code == u32::from(SRGB_TRANSFER) || self.is_hdr() => {
+                return claims.add_curve(Curve::default());
+            }
+            4 => Some(2.2),
+            5 => Some(2.8),
+            8 => Some(1.0),
+            _ => None,
+        };
+        claims.add_curve(Curve { gamma, oddity: Some(format!("cICP {self}")) });
     }
 
     /// PQ and HLG become linear floats. Any other image keeps its values.
-    pub fn texture_of(self, image: DynamicImage, reading: &mut Reading) -> Result<Texture> {
+    pub fn texture_of(
+        self,
+        image: DynamicImage,
+        claims: Claims,
+        reading: &mut Reading,
+    ) -> Result<Texture> {
         if !self.is_hdr() {
             if !self.is_full_range {
                 reading.notice("The file claims a limited range; values are used as stored.");
             }
-            return source::as_stored(image, reading);
+            return source::as_stored(image, claims, reading);
         }
         let format = if image.has_alpha() { Format::RGBA32F } else { Format::RGB32F };
         let shape = Shape::flat(image.width(), image.height());
@@ -110,7 +122,9 @@ impl CodePoints {
                 *sample = value.to_le_bytes();
             }
         });
-        Texture::new(format, shape, ColorSpace::Linear, vec![bytes])
+        let mut texture = Texture::new(format, shape, ColorSpace::Linear, vec![bytes])?;
+        claims.record(&mut texture, reading);
+        Ok(texture)
     }
 
     /// The curve's value for every code of `bits` bits, once widened to 16.

@@ -2,6 +2,7 @@
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 use std::{fs, io};
 
 use parking_lot::Mutex;
@@ -53,7 +54,7 @@ pub(crate) fn save_atomically(path: &Path, bytes: &[u8]) -> Result<()> {
 
 fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     // Resolving first writes through a symbolic link instead of replacing the link.
-    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let path = super::real_path(path).unwrap_or_else(|_| path.to_owned());
     let existing = fs::metadata(&path).ok();
     if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
         return Err(io::Error::other("something other than a regular file has that name"));
@@ -77,11 +78,29 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
             file.as_file().set_permissions(metadata.permissions())?;
         }
         file.as_file().sync_all()?;
-        file.persist(path).map(drop).map_err(|failure| failure.error)
+        let mut closed = file.into_temp_path();
+        rename_patiently(&closed, &path).map(|()| closed.disable_cleanup(true))
     };
     let outcome = finish();
     UNFINISHED.lock().retain(|known| *known != temporary);
     outcome
+}
+
+/// Windows replaces no file that is open. Scanners and engines open new files, but only for a moment.
+fn rename_patiently(from: &Path, to: &Path) -> io::Result<()> {
+    const ACCESS_DENIED: i32 = 5;
+    const SHARING_VIOLATION: i32 = 32;
+    let is_busy = |error: &io::Error| {
+        cfg!(windows) && matches!(error.raw_os_error(), Some(ACCESS_DENIED | SHARING_VIOLATION))
+    };
+    for _ in 0..20 {
+        // Unlike tempfile's own renaming, this takes long paths.
+        match fs::rename(from, to) {
+            Err(error) if is_busy(&error) => std::thread::sleep(Duration::from_millis(100)),
+            outcome => return outcome,
+        }
+    }
+    Err(io::Error::other("another program has it open, or you may not replace it"))
 }
 
 /// Every file under `folder` with a known extension, sorted. Hidden entries are skipped, and so

@@ -3,27 +3,20 @@
 use std::io::Cursor;
 
 use exr::block::UncompressedBlock;
-use exr::block::lines::LineRef;
 use exr::block::reader::ChunksReader;
 use exr::meta::MetaData;
+use exr::meta::attribute::Chromaticities;
 use exr::meta::header::Header;
-use exr::prelude::{Image, SampleType, SpecificChannels, Vec2, WritableImage, f16};
+use exr::prelude::{Compression, Image, SampleType, SpecificChannels, Vec2, WritableImage, f16};
 use rayon::prelude::*;
 
-use super::kind::Row;
+use super::claims::Claims;
+use super::exr_errors::{header_error, texel_error, uncovered, unsupported};
 use super::{Reading, exr_planes, source};
 use crate::error::{Error, Result};
-use crate::texture::{ColorSpace, Format, Pixels, Shape, Texture, check_memory};
+use crate::texture::{ColorSpace, Format, Gamut, Pixels, Shape, Texture, check_memory};
 
-pub(super) static ROW: Row = Row {
-    name: "exr",
-    label: "OpenEXR",
-    extensions: &["exr"],
-    is_source_image: true,
-    recognises: |bytes| bytes.starts_with(b"\x76\x2F\x31\x01"),
-    read,
-    writer: None,
-};
+pub(super) const MAGIC: &[u8; 4] = b"\x76\x2F\x31\x01";
 
 /// DWA can reduce an 8x8 block to one value, and then deflates that.
 const TEXELS_PER_BYTE: u64 = 64 * 1032;
@@ -70,22 +63,34 @@ impl Layer {
     }
 }
 
-fn exr_error(error: exr::error::Error) -> Error {
-    match error {
-        exr::error::Error::NotSupported(what) => {
-            Error::unsupported(format!("this kind of OpenEXR file is not supported: {what}"))
-        }
-        other => Error::malformed(other),
-    }
+pub(super) fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
+    let mut claims = Claims::default();
+    let mut texture = read_layer(bytes, &mut claims, reading)?;
+    claims.record(&mut texture, reading);
+    // OpenEXR defines colour as premultiplied. Under opaque alpha that says nothing.
+    texture.presentation.premultiplied = !is_opaque(&texture);
+    Ok(texture)
 }
 
-fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
+fn is_opaque(texture: &Texture) -> bool {
+    let one: &[u8] = match texture.format() {
+        format if format == Format::RGBA16F => &f16::ONE.to_le_bytes(),
+        format if format == Format::RGBA32F => &1_f32.to_le_bytes(),
+        _ => return true,
+    };
+    texture.level(0).chunks_exact(4 * one.len()).all(|texel| texel.ends_with(one))
+}
+
+fn read_layer(bytes: &[u8], claims: &mut Claims, reading: &mut Reading) -> Result<Texture> {
     let mut tables = bytes;
-    let meta = MetaData::read_from_buffered(&mut tables, false).map_err(exr_error)?;
+    let meta = MetaData::read_from_buffered(&mut tables, false).map_err(header_error)?;
     refuse_deep(&meta)?;
-    exr_planes::validate(&meta).map_err(exr_error)?;
+    exr_planes::validate(&meta)?;
     let layer = choose_layer(layers_of(&meta.headers), reading)?;
     let header = meta.headers[layer.part].clone();
+    if matches!(header.compression, Compression::HTJ2K32 | Compression::HTJ2K256) {
+        return Err(unsupported("HTJ2K compression"));
+    }
     let sources = layer.sources();
     let sample_type = |channel: usize| header.channels.list[channel].sample_type;
     let is_half = sources.iter().flatten().all(|channel| sample_type(*channel) == SampleType::F16);
@@ -99,14 +104,13 @@ fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
     let shape = Shape::flat(side(header.layer_size.0), side(header.layer_size.1));
     source::check_size(shape, format, bytes, TEXELS_PER_BYTE)?;
     check_tables(&meta.headers, bytes)?;
-    report(&header, &layer, reading);
+    report(&header, &layer, claims, reading);
     source::report_as_stored(ColorSpace::Linear, reading);
 
     let mut channels = meta.headers.iter().flat_map(|header| &header.channels.list);
     if layer.is_luminance_chroma() || channels.any(exr_planes::is_subsampled) {
         check_memory(shape.total_bytes(Format::RGBA32F) + shape.total_bytes(format))?;
-        let mut texels =
-            exr_planes::read(bytes, tables, &meta, layer.part, sources).map_err(exr_error)?;
+        let mut texels = exr_planes::read(bytes, tables, &meta, layer.part, sources)?;
         if layer.is_luminance_chroma() {
             exr_planes::chroma_to_rgb(&mut texels, header.shared_attributes.chromaticities);
             reading.notice("Luminance and chroma are converted to RGB.");
@@ -121,15 +125,15 @@ fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
         return Texture::new(format, shape, ColorSpace::Linear, vec![level]);
     }
 
-    let file = exr::block::read(Cursor::new(bytes), false).map_err(exr_error)?;
+    let file = exr::block::read(Cursor::new(bytes), false).map_err(header_error)?;
     let mut texels = vec![0; shape.level_bytes(format, 0)];
-    let (stride, sample_bytes) = (format.block_bytes(), if is_half { 2 } else { 4 });
+    let stride = format.block_bytes();
     let mut area_read = 0;
     let is_wanted = |_: &_, _, block: exr::block::BlockIndex| {
         block.layer == layer.part && block.level == Vec2(0, 0)
     };
-    let chunks = file.filter_chunks(false, is_wanted).map_err(exr_error)?;
-    let outside = || exr::error::Error::Invalid("a block lies outside the image".into());
+    let chunks = file.filter_chunks(false, is_wanted).map_err(texel_error)?;
+    let outside = || Error::malformed("a block lies outside the image");
     let copy_block = |block: UncompressedBlock| {
         if block.index.layer != layer.part {
             return Err(outside());
@@ -141,17 +145,21 @@ fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
             let range = start..start + line.location.sample_count * stride;
             let row = texels.get_mut(range).ok_or_else(outside)?;
             for slot in (0..4).filter(|slot| sources[*slot] == Some(channel)) {
-                let samples = row
-                    .chunks_exact_mut(stride)
-                    .map(|texel| &mut texel[slot * sample_bytes..][..sample_bytes]);
-                copy_line(&line, sample_type(channel), is_half, samples)?;
+                let values = exr_planes::samples(line.value, sample_type(channel));
+                for (texel, value) in row.chunks_exact_mut(stride).zip(values) {
+                    if is_half {
+                        texel.as_chunks_mut().0[slot] = f16::from_f32(value).to_le_bytes();
+                    } else {
+                        texel.as_chunks_mut().0[slot] = value.to_le_bytes();
+                    }
+                }
             }
         }
         Ok(())
     };
-    decompress(chunks, copy_block).map_err(exr_error)?;
+    decompress(chunks, copy_block)?;
     if area_read != header.layer_size.area() {
-        return Err(Error::malformed("the file's blocks do not cover its image"));
+        return Err(uncovered());
     }
     Texture::new(format, shape, ColorSpace::Linear, vec![texels])
 }
@@ -171,18 +179,18 @@ fn refuse_deep(meta: &MetaData) -> Result<()> {
 /// Decompresses a batch at a time on rayon. The crate's own pool would ignore the thread limit.
 fn decompress(
     mut chunks: impl ChunksReader,
-    mut take: impl FnMut(UncompressedBlock) -> exr::error::UnitResult,
-) -> exr::error::UnitResult {
+    mut take: impl FnMut(UncompressedBlock) -> Result<()>,
+) -> Result<()> {
     let meta = chunks.meta_data().clone();
     loop {
         let batch = chunks.by_ref().take(4 * rayon::current_num_threads());
-        let batch = batch.collect::<Result<Vec<_>, _>>()?;
+        let batch = batch.collect::<Result<Vec<_>, _>>().map_err(texel_error)?;
         if batch.is_empty() {
             return Ok(());
         }
         let decompress = |chunk| UncompressedBlock::decompress_chunk(chunk, &meta, false);
         for block in batch.into_par_iter().map(decompress).collect::<Vec<_>>() {
-            take(block?)?;
+            take(block.map_err(texel_error)?)?;
         }
     }
 }
@@ -202,32 +210,8 @@ fn check_tables(headers: &[Header], file: &[u8]) -> Result<()> {
             return Err(Error::malformed("the file is too short for the blocks that it declares"));
         }
         // A batch of blocks is in memory at once, with all its channels.
-        check_memory(
-            (block_bytes as u64).saturating_mul(
-                2 * header.chunk_count.min(4 * rayon::current_num_threads()) as u64,
-            ),
-        )?;
-    }
-    Ok(())
-}
-
-fn copy_line<'a>(
-    line: &LineRef,
-    sample_type: SampleType,
-    is_half: bool,
-    samples: impl Iterator<Item = &'a mut [u8]>,
-) -> exr::error::UnitResult {
-    let values: exr::error::Result<Vec<f32>> = match sample_type {
-        SampleType::F16 => line.read_samples::<f16>().map(|v| v.map(f16::to_f32)).collect(),
-        SampleType::F32 => line.read_samples::<f32>().collect(),
-        SampleType::U32 => line.read_samples::<u32>().map(|v| v.map(|v| v as f32)).collect(),
-    };
-    for (sample, value) in samples.zip(values?) {
-        if is_half {
-            sample.copy_from_slice(&f16::from_f32(value).to_le_bytes());
-        } else {
-            sample.copy_from_slice(&value.to_le_bytes());
-        }
+        let batch = header.chunk_count.min(4 * rayon::current_num_threads());
+        check_memory((block_bytes as u64).saturating_mul(2 * batch as u64))?;
     }
     Ok(())
 }
@@ -271,7 +255,7 @@ fn choose_layer(mut layers: Vec<Layer>, reading: &mut Reading) -> Result<Layer> 
     Ok(layers.swap_remove(index))
 }
 
-fn report(header: &Header, layer: &Layer, reading: &mut Reading) {
+fn report(header: &Header, layer: &Layer, claims: &mut Claims, reading: &mut Reading) {
     reading.detail("Compression", header.compression);
     let sources = layer.sources();
     let names = |shown: bool| {
@@ -299,12 +283,12 @@ fn report(header: &Header, layer: &Layer, reading: &mut Reading) {
     }
     if let Some(primaries) = header.shared_attributes.chromaticities {
         let points = [primaries.white, primaries.red, primaries.green, primaries.blue];
-        source::report_chromaticities(points.map(|Vec2(x, y)| (x, y)), reading);
+        claims.add_chromaticities(points.map(|Vec2(x, y)| [x, y]), reading);
     }
 }
 
 /// RGBA in 32-bit floats, without loss.
-pub(super) fn write(pixels: &Pixels) -> Result<Vec<u8>> {
+pub(super) fn write(pixels: &Pixels, gamut: Option<Gamut>) -> Result<Vec<u8>> {
     let (texels, width) = (pixels.floats(), pixels.width as usize);
     let channels = SpecificChannels::rgba(|Vec2(x, y): Vec2<usize>| {
         let [red, green, blue, alpha] = texels[y * width + x];
@@ -312,9 +296,12 @@ pub(super) fn write(pixels: &Pixels) -> Result<Vec<u8>> {
     });
     let encoding = exr::image::Encoding::SMALL_LOSSLESS;
     let mut bytes = Cursor::new(Vec::new());
-    Image::from_encoded_channels((width, pixels.height as usize), encoding, channels)
-        .write()
-        .to_buffered(&mut bytes)
-        .map_err(Error::io)?;
+    let mut image =
+        Image::from_encoded_channels((width, pixels.height as usize), encoding, channels);
+    image.attributes.chromaticities = gamut.map(|Gamut(points)| {
+        let [white, red, green, blue] = points.map(|[x, y]| Vec2(x, y));
+        Chromaticities { red, green, blue, white }
+    });
+    image.write().to_buffered(&mut bytes).map_err(Error::io)?;
     Ok(bytes.into_inner())
 }

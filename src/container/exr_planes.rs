@@ -2,10 +2,13 @@
 
 use exr::block::UncompressedBlock;
 use exr::block::chunk::Chunk;
-use exr::error::{Error, Result};
 use exr::meta::attribute::{ChannelDescription, Chromaticities};
 use exr::meta::{BlockDescription, MetaData};
 use exr::prelude::{Compression, SampleType, Vec2, f16};
+
+use super::exr_errors::{header_error, texel_error, uncovered, unsupported};
+use super::source;
+use crate::error::{Error, Result};
 
 pub(super) fn is_subsampled(channel: &ChannelDescription) -> bool {
     channel.sampling != Vec2(1, 1)
@@ -19,21 +22,19 @@ pub(super) fn validate(meta: &MetaData) -> Result<()> {
             (header.layer_size, header.own_attributes.layer_position);
         for channel in header.channels.list.iter_mut().filter(|channel| is_subsampled(channel)) {
             if channel.sampling != Vec2(2, 2) {
-                return Err(Error::NotSupported("subsampling other than 2x2".into()));
+                return Err(unsupported("subsampling other than 2x2"));
             }
             let is_even = (width | height) % 2 == 0 && (x | y) % 2 == 0;
             if !is_even || header.blocks != BlockDescription::ScanLines {
-                return Err(Error::Invalid(
-                    "subsampling needs scan lines in an even window".into(),
-                ));
+                return Err(Error::malformed("subsampling needs scan lines in an even window"));
             }
             if matches!(header.compression, Compression::B44 | Compression::B44A) {
-                return Err(Error::NotSupported("subsampling with B44 compression".into()));
+                return Err(unsupported("subsampling under B44 compression"));
             }
             channel.sampling = Vec2(1, 1);
         }
     }
-    MetaData::validate(&headers, false).map(drop)
+    MetaData::validate(&headers, false).map(drop).map_err(header_error)
 }
 
 /// The `wanted` channels of a part at full size. `tables` is what follows the headers of `file`.
@@ -44,10 +45,9 @@ pub(super) fn read(
     part: usize,
     wanted: [Option<usize>; 4],
 ) -> Result<Vec<[f32; 4]>> {
-    let damaged = || Error::Invalid("the file's blocks do not cover its image".into());
     let header = &meta.headers[part];
     let (channels, Vec2(width, height)) = (&header.channels.list, header.layer_size);
-    let skipped = meta.headers[..part].iter().map(|header| header.chunk_count).sum();
+    let skipped: usize = meta.headers[..part].iter().map(|header| header.chunk_count).sum();
     let line_bytes = |channel: &ChannelDescription, y: usize, width: usize| {
         let samples =
             width / channel.sampling.0 * usize::from(y.is_multiple_of(channel.sampling.1));
@@ -55,37 +55,40 @@ pub(super) fn read(
     };
     let mut texels = vec![[0.0; 4]; width * height];
     let (mut adjusted, mut area_read) = (meta.clone(), 0);
-    for offset in tables.as_chunks().0.iter().skip(skipped).take(header.chunk_count) {
-        let offset = usize::try_from(u64::from_le_bytes(*offset)).map_err(|_| damaged())?;
-        let chunk = Chunk::read(&mut file.get(offset..).ok_or_else(damaged)?, meta)?;
+    let offsets = tables.as_chunks().0.get(skipped..skipped + header.chunk_count);
+    for offset in offsets.ok_or_else(source::cut_short)? {
+        let offset = usize::try_from(u64::from_le_bytes(*offset)).map_err(|_| uncovered())?;
+        let chunk = Chunk::read(&mut file.get(offset..).ok_or_else(source::cut_short)?, meta)
+            .map_err(texel_error)?;
         if chunk.layer_index != part {
-            return Err(damaged());
+            return Err(uncovered());
         }
-        let tile = header.get_block_data_indices(&chunk.compressed_block)?;
+        let tile = header.get_block_data_indices(&chunk.compressed_block).map_err(texel_error)?;
         if tile.level_index != Vec2(0, 0) {
             continue;
         }
-        let bounds = header.get_absolute_block_pixel_coordinates(tile)?;
+        let bounds = header.get_absolute_block_pixel_coordinates(tile).map_err(texel_error)?;
         let (left, top) = (bounds.position.0 as usize, bounds.position.1 as usize);
         let lines =
             (top..top + bounds.size.1).flat_map(|y| (0..channels.len()).map(move |c| (y, c)));
         let bytes: usize =
             lines.clone().map(|(y, c)| line_bytes(&channels[c], y, bounds.size.0)).sum();
         // The decompressors follow each channel's sampling, but size their output by this field.
-        let mean = bytes.checked_div(bounds.size.area()).ok_or_else(damaged)?;
+        let mean = bytes.checked_div(bounds.size.area()).ok_or_else(uncovered)?;
         if mean == 0 || mean * bounds.size.area() != bytes {
-            return Err(Error::NotSupported("this mix of subsampled channels".into()));
+            return Err(unsupported("this mix of subsampled channels"));
         }
         adjusted.headers[part].channels.bytes_per_pixel = mean;
-        let block = UncompressedBlock::decompress_chunk(chunk, &adjusted, false)?;
+        let block =
+            UncompressedBlock::decompress_chunk(chunk, &adjusted, false).map_err(texel_error)?;
         area_read += bounds.size.area();
         let mut rest = block.data.as_slice();
         for (y, index) in lines {
             let (channel, line);
             channel = &channels[index];
             let length = line_bytes(channel, y, bounds.size.0);
-            (line, rest) = rest.split_at_checked(length).ok_or_else(damaged)?;
-            let row = texels.get_mut(y * width + left..).ok_or_else(damaged)?;
+            (line, rest) = rest.split_at_checked(length).ok_or_else(uncovered)?;
+            let row = texels.get_mut(y * width + left..).ok_or_else(uncovered)?;
             for slot in (0..4).filter(|slot| wanted[*slot] == Some(index)) {
                 let targets = row.iter_mut().step_by(channel.sampling.0);
                 for (texel, value) in targets.zip(samples(line, channel.sample_type)) {
@@ -95,7 +98,7 @@ pub(super) fn read(
         }
     }
     if area_read != texels.len() {
-        return Err(damaged());
+        return Err(uncovered());
     }
     for slot in (0..4).filter(|slot| wanted[*slot].is_some_and(|c| is_subsampled(&channels[c]))) {
         interpolate(&mut texels, width, slot);
@@ -103,7 +106,7 @@ pub(super) fn read(
     Ok(texels)
 }
 
-fn samples(line: &[u8], kind: SampleType) -> impl Iterator<Item = f32> {
+pub(super) fn samples(line: &[u8], kind: SampleType) -> impl Iterator<Item = f32> {
     line.chunks_exact(kind.bytes_per_sample()).map(move |b| match kind {
         SampleType::F16 => f16::from_ne_bytes([b[0], b[1]]).to_f32(),
         SampleType::F32 => f32::from_ne_bytes([b[0], b[1], b[2], b[3]]),

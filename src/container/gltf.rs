@@ -1,7 +1,7 @@
 //! Whether a file suits glTF's `KHR_texture_basisu` extension.
 
 use super::{Container, TextureFile};
-use crate::texture::{Format, Swizzle};
+use crate::texture::{BasisChannels, Format, Swizzle};
 
 /// `None` unless the texture is a Basis one; otherwise each reason that it does not suit.
 pub(crate) fn gltf_fitness(file: &TextureFile) -> Option<Vec<String>> {
@@ -31,6 +31,10 @@ pub(crate) fn gltf_fitness(file: &TextureFile) -> Option<Vec<String>> {
             "It must have one level or a full chain of mips.",
         ),
         (format != Format::UASTC || !texture.is_rrrg(), "Two channels must be RG, not RRRG."),
+        (
+            texture.basis_channels() != Some(BasisChannels::RedGreen),
+            "No glTF material reads two channels: a normal is read from RGB.",
+        ),
         (presentation.swizzle == Swizzle::default(), "It must have no swizzle."),
         (!presentation.flip_x && !presentation.flip_y, "Its origin must be the top left."),
         (!presentation.premultiplied, "Alpha must not be premultiplied."),

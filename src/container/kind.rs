@@ -1,93 +1,92 @@
 //! The table of file types.
 
 use std::path::Path;
+use std::slice::from_ref;
 
 use super::{
     Reading, WriteOptions, Written, ankitex, astc, avif, basis, bmp, dds, exr, hdr, jpeg, ktx,
-    ktx2, pkm, png, pvr, tga, tiff, webp,
+    ktx2, pkm, png, psd, pvr, tga, tiff, webp,
 };
 use crate::error::{Error, Result};
-use crate::texture::{Format, Texture};
+use crate::texture::{Format, Scheme, Texture};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Container {
-    Png,
-    Tga,
-    Jpeg,
-    Exr,
-    Hdr,
-    Avif,
-    Tiff,
-    Bmp,
-    Webp,
-    Dds,
-    Ktx2,
-    Ktx,
-    Astc,
-    Pkm,
-    Pvr,
-    Ankitex,
-    Basis,
+/// Gives each row a variant of [`Container`], and lists them all in `ALL`.
+macro_rules! containers {
+    ($($variant:ident = $row:expr;)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub(crate) enum Container { $($variant),* }
+        impl Container {
+            pub const ALL: [Self; ROWS.len()] = [$(Self::$variant),*];
+        }
+        const ROWS: &[Row] = &[$($row),*];
+    };
 }
 
-/// What a file type's module says about it.
+containers! {
+    Png = row("png", "PNG", &["png"], |bytes| bytes.starts_with(png::MAGIC), png::read);
+    Tga = row("tga", "TGA", &["tga"], tga::has_plausible_header, tga::read);
+    Jpeg = row("jpeg", "JPEG", &["jpg", "jpeg"], |bytes| bytes.starts_with(jpeg::MAGIC), jpeg::read);
+    Exr = row("exr", "OpenEXR", &["exr"], |bytes| bytes.starts_with(exr::MAGIC), exr::read);
+    Hdr = row("hdr", "Radiance HDR", &["hdr"], hdr::recognises, hdr::read);
+    Avif = row("avif", "AVIF", &["avif"], avif::recognises, avif::read);
+    Tiff = row("tiff", "TIFF", &["tif", "tiff"], tiff::recognises, tiff::read);
+    Bmp = row("bmp", "BMP", &["bmp"], bmp::recognises, bmp::read);
+    Webp = row("webp", "WebP", &["webp"], webp::recognises, webp::read);
+    Psd = row("psd", "Photoshop", &["psd", "psb"], |bytes| bytes.starts_with(psd::MAGIC), psd::read);
+    Dds = row("dds", "DDS", &["dds"], |bytes| bytes.starts_with(dds::MAGIC), dds::read)
+        .writer(dds::holds, dds::write);
+    Ktx2 = row("ktx2", "KTX2", &["ktx2"], |bytes| bytes.starts_with(ktx2::MAGIC), ktx2::read)
+        .writer(ktx2::holds, ktx2::write);
+    Ktx = row("ktx", "KTX", &["ktx"], |bytes| bytes.starts_with(ktx::MAGIC), ktx::read)
+        .writer(ktx::holds, ktx::write);
+    Astc = row("astc", "ASTC", &["astc"], |bytes| bytes.starts_with(astc::MAGIC), astc::read)
+        .writer(|format| format.scheme() == Scheme::Astc, astc::write);
+    Pkm = row("pkm", "PKM", &["pkm"], |bytes| bytes.starts_with(pkm::MAGIC), pkm::read)
+        .writer(|format| pkm::code_of(format).is_some(), pkm::write);
+    Pvr = row("pvr", "PVR", &["pvr"], pvr::recognises, pvr::read).writer(pvr::holds, pvr::write);
+    Ankitex = row("ankitex", "ankitex", &["ankitex"], |bytes| bytes.starts_with(ankitex::MAGIC), ankitex::read)
+        .writer(ankitex::holds, |texture, options| ankitex::write_payloads(from_ref(texture), options));
+    Basis = row("basis", "Basis", &["basis"], basis::recognises, basis::read)
+        .writer(basis::holds, basis::write);
+}
+
+type Write = fn(&Texture, WriteOptions) -> Result<Written>;
+
 pub(super) struct Row {
-    pub name: &'static str,
-    pub label: &'static str,
-    pub extensions: &'static [&'static str],
-    pub is_source_image: bool,
+    name: &'static str,
+    label: &'static str,
+    extensions: &'static [&'static str],
     pub recognises: fn(&[u8]) -> bool,
     pub read: fn(&[u8], &mut Reading) -> Result<Texture>,
-    pub writer: Option<Writer>,
+    /// Every GPU container has one, and no source image does.
+    writer: Option<Writer>,
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Writer {
-    pub holds: fn(Format) -> bool,
-    pub write: fn(&Texture, WriteOptions) -> Result<Written>,
+    holds: fn(Format) -> bool,
+    pub write: Write,
+}
+
+const fn row(
+    name: &'static str,
+    label: &'static str,
+    extensions: &'static [&'static str],
+    recognises: fn(&[u8]) -> bool,
+    read: fn(&[u8], &mut Reading) -> Result<Texture>,
+) -> Row {
+    Row { name, label, extensions, recognises, read, writer: None }
+}
+
+impl Row {
+    const fn writer(self, holds: fn(Format) -> bool, write: Write) -> Self {
+        Self { writer: Some(Writer { holds, write }), ..self }
+    }
 }
 
 impl Container {
-    pub const ALL: [Self; 17] = [
-        Self::Png,
-        Self::Tga,
-        Self::Jpeg,
-        Self::Exr,
-        Self::Hdr,
-        Self::Avif,
-        Self::Tiff,
-        Self::Bmp,
-        Self::Webp,
-        Self::Dds,
-        Self::Ktx2,
-        Self::Ktx,
-        Self::Astc,
-        Self::Pkm,
-        Self::Pvr,
-        Self::Ankitex,
-        Self::Basis,
-    ];
-
     pub(super) fn row(self) -> &'static Row {
-        match self {
-            Self::Png => &png::ROW,
-            Self::Tga => &tga::ROW,
-            Self::Jpeg => &jpeg::ROW,
-            Self::Exr => &exr::ROW,
-            Self::Hdr => &hdr::ROW,
-            Self::Avif => &avif::ROW,
-            Self::Tiff => &tiff::ROW,
-            Self::Bmp => &bmp::ROW,
-            Self::Webp => &webp::ROW,
-            Self::Dds => &dds::ROW,
-            Self::Ktx2 => &ktx2::ROW,
-            Self::Ktx => &ktx::ROW,
-            Self::Astc => &astc::ROW,
-            Self::Pkm => &pkm::ROW,
-            Self::Pvr => &pvr::ROW,
-            Self::Ankitex => &ankitex::ROW,
-            Self::Basis => &basis::ROW,
-        }
+        &ROWS[self as usize]
     }
 
     /// The name in JSON, such as `dds`.
@@ -113,7 +112,7 @@ impl Container {
 
     /// Whether this is an artist's image rather than a GPU container.
     pub fn is_source_image(self) -> bool {
-        self.row().is_source_image
+        self.row().writer.is_none()
     }
 
     /// Whether [`super::write`] can put the format in this container.
@@ -145,7 +144,7 @@ impl Container {
     }
 
     /// By signature first. TGA has none, so its plausible header counts only after all others.
-    pub(super) fn recognise(bytes: &[u8], name: &Path) -> Result<Self> {
+    pub fn recognise(bytes: &[u8], name: &Path) -> Result<Self> {
         let mut candidates = Self::ALL;
         candidates.sort_by_key(|container| *container == Self::Tga);
         let found = candidates.into_iter().find(|container| (container.row().recognises)(bytes));

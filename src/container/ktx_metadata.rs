@@ -1,13 +1,17 @@
 //! The key/value pairs of KTX files.
 
 use super::Reading;
+use super::losses::is_bottom_first;
 use super::reader::Reader;
 use crate::error::Result;
-use crate::texture::{Presentation, Swizzle, Texture};
+use crate::texture::{Presentation, Shape, Swizzle, Tags, Texture};
 
-/// Lists every pair as a detail, and returns the orientation and swizzle that they ask for.
-pub(super) fn read(mut pairs: Reader, reading: &mut Reading) -> Presentation {
-    let mut presentation = Presentation::default();
+/// Our own key. Its value is the source values that 0 and 1 stand for: `120 2400`.
+const RANGE_KEY: &str = "texlens.range";
+
+/// Lists every pair as a detail, and returns the orientation, swizzle and range that they give.
+pub(super) fn read(mut pairs: Reader, reading: &mut Reading) -> (Presentation, Tags) {
+    let (mut presentation, mut tags) = (Presentation::default(), Tags::default());
     while pairs.rest().len() >= 4 {
         let Ok((key, value)) = next_pair(&mut pairs) else {
             reading.notice("The key/value data is damaged; the rest of it is ignored.");
@@ -27,11 +31,29 @@ pub(super) fn read(mut pairs: Reader, reading: &mut Reading) -> Presentation {
                 Some(swizzle) => presentation.swizzle = swizzle,
                 None => reading.notice(format!("The swizzle {value:?} is invalid and is ignored.")),
             },
+            RANGE_KEY => {
+                let ends = value.split_once(' ');
+                let ends =
+                    ends.and_then(|(low, high)| Some([low.parse().ok()?, high.parse().ok()?]));
+                tags.range = reading.checked_range(ends);
+                continue;
+            }
             _ => {}
         }
         reading.detail(&key, value);
     }
-    presentation
+    (presentation, tags)
+}
+
+impl Reading<'_> {
+    /// A range from metadata, which is `None` if it did not parse.
+    pub(super) fn checked_range(&mut self, ends: Option<[f32; 2]>) -> Option<[f32; 2]> {
+        let range = ends.filter(|ends| (ends[1] - ends[0]).is_normal());
+        if range.is_none() {
+            self.notice("The range is not two different numbers, and is ignored.");
+        }
+        range
+    }
 }
 
 fn next_pair(pairs: &mut Reader) -> Result<(String, String)> {
@@ -47,35 +69,54 @@ fn next_pair(pairs: &mut Reader) -> Result<(String, String)> {
     Ok((key.replace(char::is_control, "?"), value))
 }
 
+/// The width, height, depth, layers, faces and levels, as both versions' headers give them.
+pub(super) fn stated_shape(texture: &Texture) -> [u32; 6] {
+    let Shape { width, height, layers, faces, levels, .. } = texture.shape();
+    let is_array = layers > 1 || texture.tags.is_array;
+    [width, height, stated_depth(texture), if is_array { layers } else { 0 }, faces, levels]
+}
+
 /// The header's depth: 0 unless the texture is a volume, as one of 3D blocks always is.
-pub(super) fn stated_depth(texture: &Texture) -> u32 {
+fn stated_depth(texture: &Texture) -> u32 {
     let depth = texture.shape().depth;
     if depth > 1 || texture.format().block_size()[2] > 1 { depth } else { 0 }
 }
 
 /// The direction of each axis that the texture has.
-fn directions(texture: &Texture) -> Vec<&'static str> {
-    let Presentation { flip_x, flip_y, .. } = texture.presentation;
+fn directions(texture: &Texture, [flip_x, flip_y]: [bool; 2]) -> Vec<&'static str> {
     let mut directions = vec![if flip_x { "l" } else { "r" }, if flip_y { "u" } else { "d" }];
     directions.extend((stated_depth(texture) > 0).then_some("i"));
     directions
 }
 
+fn flips(texture: &Texture) -> [bool; 2] {
+    [texture.presentation.flip_x, is_bottom_first(texture)]
+}
+
+fn range_pair(texture: &Texture) -> Option<(&'static str, String)> {
+    texture.tags.range.map(|[low, high]| (RANGE_KEY, format!("{low} {high}")))
+}
+
 /// KTX 1 defines only the orientation. `word` gives a number in the file's byte order.
 pub(super) fn for_ktx1(texture: &Texture, word: fn(u32) -> [u8; 4]) -> Vec<u8> {
-    let axes = ["S", "T", "R"].iter().zip(directions(texture));
+    let axes = ["S", "T", "R"].iter().zip(directions(texture, flips(texture)));
     let axes: Vec<_> = axes.map(|(axis, direction)| format!("{axis}={direction}")).collect();
-    pack(vec![("KTXorientation", axes.join(","))], word)
+    let mut pairs = vec![("KTXorientation", axes.join(","))];
+    pairs.extend(range_pair(texture));
+    pack(pairs, word)
 }
 
 /// Sorted by key, as KTX2 requires.
 pub(super) fn for_ktx2(texture: &Texture) -> Vec<u8> {
     let swizzle = texture.presentation.swizzle;
-    let mut pairs = vec![("KTXorientation", directions(texture).concat())];
+    // KTX2 allows a cube's faces no other origin than the top left.
+    let flips = if texture.shape().faces == 6 { [false; 2] } else { flips(texture) };
+    let mut pairs = vec![("KTXorientation", directions(texture, flips).concat())];
     if swizzle != Swizzle::default() {
         pairs.push(("KTXswizzle", swizzle.to_string()));
     }
     pairs.push(("KTXwriter", format!("texlens v{}", env!("CARGO_PKG_VERSION"))));
+    pairs.extend(range_pair(texture));
     pack(pairs, u32::to_le_bytes)
 }
 

@@ -1,30 +1,37 @@
 //! Files: bytes to a texture and notices, and a texture to bytes. A module for each file type.
 
 mod ankitex;
+mod assemble;
 mod astc;
 mod avif;
 mod basis;
 mod blocks;
 mod bmp;
 mod cicp;
+mod claims;
+mod conversion;
 mod dds;
 mod disk;
 mod exr;
+mod exr_errors;
 mod exr_planes;
 mod gltf;
 mod hdr;
+mod icc;
 mod jpeg;
+mod khronos;
 mod kind;
 mod ktx;
 mod ktx2;
 mod ktx_metadata;
-mod letters;
 mod levels;
 mod losses;
 mod pkm;
 mod png;
+mod psd;
 mod pvr;
 mod reader;
+mod real_path;
 mod source;
 mod surface;
 #[cfg(test)]
@@ -38,13 +45,17 @@ use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
+use strum::{EnumMessage, IntoStaticStr, VariantArray};
+
 pub(crate) use ankitex::{check_payloads, write_payloads};
+pub(crate) use dds::check_header as check_dds_header;
 pub(crate) use disk::{
     BUILD_LEDGER, abandon_writes_and_exit, load, save_atomically, second_path, textures_in_folder,
 };
 pub(crate) use gltf::gltf_fitness;
 pub(crate) use kind::Container;
-pub(crate) use surface::{write_png, write_surface};
+pub(crate) use real_path::{is_one_of, real_path};
+pub(crate) use surface::{Content, write_png, write_surface};
 pub(crate) use undecodable::Undecodable;
 
 use crate::error::{Error, ErrorKind, Result};
@@ -68,8 +79,6 @@ pub(crate) struct TextureFile {
     pub payloads: Vec<Payload>,
     /// The encodings that are in the file but cannot be read, and why.
     lost_payloads: Vec<(&'static str, Error)>,
-    /// The header marks the texture as a normal map, as ankitex can.
-    pub normal_map: bool,
     /// The file ends early, and what is there has been kept.
     pub is_cut_short: bool,
     pub file_bytes: u64,
@@ -108,6 +117,21 @@ pub(crate) struct Payload {
     pub texture: Texture,
 }
 
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, Hash, VariantArray, IntoStaticStr, EnumMessage,
+)]
+#[strum(serialize_all = "lowercase")]
+pub(crate) enum DdsHeader {
+    /// The legacy header where it says all that DX10's would.
+    #[default]
+    #[strum(message = "Auto")]
+    Auto,
+    #[strum(message = "Legacy")]
+    Legacy,
+    #[strum(message = "DX10")]
+    Dx10,
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct WriteOptions {
     /// Supercompress with Zstandard, where the container can.
@@ -116,10 +140,14 @@ pub(crate) struct WriteOptions {
     pub big_endian: bool,
     /// Set the flag that ankitex has for normal maps.
     pub normal_map: bool,
+    pub dds_header: DdsHeader,
 }
 
+/// A file's contents.
 #[derive(Clone, Debug)]
-pub(crate) struct Written {
+#[non_exhaustive]
+pub struct Written {
+    /// The whole file.
     pub bytes: Vec<u8>,
     /// What the container could not record.
     pub notices: Vec<String>,
@@ -136,6 +164,7 @@ struct Reading<'a> {
     is_cut_short: bool,
     undecodable: Option<(undecodable::KnownFormat, ColorSpace)>,
     undecodable_shape: Option<Shape>,
+    conversion: Option<conversion::Conversion>,
     notices: Vec<String>,
     details: Vec<(String, String)>,
 }
@@ -155,6 +184,14 @@ thread_local! { static IS_READING: Cell<bool> = const { Cell::new(false) }; }
 /// Whether a panic on this thread would become the error of the file being read.
 pub(crate) fn is_reading() -> bool {
     IS_READING.get()
+}
+
+/// Other crates' decoders can panic on damaged data, and that must not close the window.
+pub(crate) fn guarded<T>(decode: impl FnOnce() -> T) -> Option<T> {
+    let was_reading = IS_READING.replace(true);
+    let outcome = catch_unwind(AssertUnwindSafe(decode));
+    IS_READING.set(was_reading);
+    outcome.ok()
 }
 
 pub(crate) fn open(path: &Path) -> Result<TextureFile> {
@@ -200,14 +237,9 @@ fn describe_layer(bytes: &[u8], name: &Path, wanted_layer: Option<&str>) -> Resu
             container.label()
         ));
     }
-    // Other crates' decoders can panic on damaged data, and that must not close the window.
-    let was_reading = IS_READING.replace(true);
-    let outcome = catch_unwind(AssertUnwindSafe(|| read_texture(container, bytes, &mut reading)));
-    IS_READING.set(was_reading);
-    let texture = outcome
-        .map_err(|_| Error::malformed(format!("the {} data is damaged", container.label())))?;
-    let Reading { mut notices, details, named_layers, payloads, lost_payloads, normal_map, .. } =
-        reading;
+    let texture = guarded(|| read_texture(container, bytes, &mut reading))
+        .ok_or_else(|| Error::malformed(format!("the {} data is damaged", container.label())))?;
+    let Reading { mut notices, details, named_layers, payloads, lost_payloads, .. } = reading;
     if let Some(wanted) = wanted_layer
         .filter(|_| texture.is_ok() && named_layers.is_empty() && container != Container::Exr)
     {
@@ -229,7 +261,6 @@ fn describe_layer(bytes: &[u8], name: &Path, wanted_layer: Option<&str>) -> Resu
         named_layers,
         payloads,
         lost_payloads,
-        normal_map,
         is_cut_short: reading.is_cut_short,
         file_bytes,
     }))
@@ -250,13 +281,19 @@ fn read_texture(container: Container, bytes: &[u8], reading: &mut Reading) -> Re
             reading.look_for_deep_exr(bytes);
         }
     })?;
+    let examined = |texture, reading: &mut Reading| -> Result<Texture> {
+        let mut texture = blocks::examine(texture, reading)?;
+        texture.tags.states_color_space = !container.is_source_image();
+        texture.tags.is_normal_map = reading.normal_map;
+        Ok(texture)
+    };
     for Payload { name, texture } in std::mem::take(&mut reading.payloads) {
-        let texture = blocks::examine(texture, reading)?;
+        let texture = examined(texture, reading)?;
         reading.payloads.push(Payload { name, texture });
     }
     match reading.payloads.first() {
         Some(first) => Ok(first.texture.clone()),
-        None => blocks::examine(texture, reading),
+        None => examined(texture, reading),
     }
 }
 

@@ -1,23 +1,12 @@
 //! Ericsson's PKM: one ETC or EAC image behind a big-endian header.
 
-use super::kind::{Row, Writer};
 use super::losses::{Recorded, top_level_only, wrong_shape};
 use super::reader::Reader;
 use super::{Container, Reading, WriteOptions, Written, levels};
 use crate::error::{Error, Result};
 use crate::texture::{ColorSpace, Format, Shape, Texture};
 
-pub(super) static ROW: Row = Row {
-    name: "pkm",
-    label: "PKM",
-    extensions: &["pkm"],
-    is_source_image: false,
-    recognises: |bytes| bytes.starts_with(MAGIC),
-    read,
-    writer: Some(Writer { holds: |format| code_of(format).is_some(), write }),
-};
-
-const MAGIC: &[u8; 4] = b"PKM ";
+pub(super) const MAGIC: &[u8; 4] = b"PKM ";
 
 /// A format's first code is the one written. Few loaders know those from [`FIRST_SRGB_CODE`] on.
 static CODES: &[(u16, Format)] = &[
@@ -36,11 +25,11 @@ static CODES: &[(u16, Format)] = &[
 ];
 const FIRST_SRGB_CODE: u16 = 9;
 
-fn code_of(format: Format) -> Option<u16> {
+pub(super) fn code_of(format: Format) -> Option<u16> {
     CODES.iter().find(|(_, known)| *known == format).map(|(code, _)| *code)
 }
 
-fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
+pub(super) fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
     let mut reader = Reader::new(bytes, "PKM header");
     reader.take(MAGIC.len() as u64)?;
     let version = match &reader.array()? {
@@ -72,7 +61,7 @@ fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
     Texture::new(format, shape, ColorSpace::srgb_if(code >= FIRST_SRGB_CODE), vec![rows.concat()])
 }
 
-fn write(texture: &Texture, _: WriteOptions) -> Result<Written> {
+pub(super) fn write(texture: &Texture, _: WriteOptions) -> Result<Written> {
     let lost_mips = top_level_only(texture, Container::Pkm)?;
     let (format, Shape { width, height, depth, .. }) = (texture.format(), texture.shape());
     if depth > 1 {

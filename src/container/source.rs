@@ -3,28 +3,43 @@
 use image::metadata::Orientation;
 use image::{ColorType, DynamicImage, ImageDecoder, ImageError};
 
-use super::Reading;
+use super::claims::Claims;
+use super::{Reading, icc};
 use crate::error::{Error, Result};
 use crate::texture::{ColorSpace, Format, Shape, Texture, check_memory};
 
 /// The detail that says what was done about a file's claims.
 pub(super) const TREATMENT: &str = "Treated as";
 
-/// White, red, green and blue.
-const SRGB_CHROMATICITIES: [(f32, f32); 4] =
-    [(0.3127, 0.329), (0.64, 0.33), (0.3, 0.6), (0.15, 0.06)];
+pub(super) fn cut_short() -> Error {
+    Error::malformed("the file ends before its image does")
+}
 
-/// The low byte of the rendering intent in an ICC profile's header.
-const ICC_INTENT: usize = 67;
+pub(super) fn damaged_header() -> Error {
+    Error::malformed("the file is damaged: its header does not describe an image")
+}
 
-pub(super) fn image_error(error: ImageError) -> Error {
+pub(super) fn damaged_texels() -> Error {
+    Error::malformed("the file is damaged: its texels cannot be decoded")
+}
+
+pub(super) fn header_error(error: ImageError) -> Error {
+    image_error(&error).unwrap_or_else(damaged_header)
+}
+
+/// The crate's own messages are written for programmers, so only their kind is used.
+fn image_error(error: &ImageError) -> Option<Error> {
     match error {
-        ImageError::Unsupported(cause) => Error::unsupported(cause),
-        ImageError::Limits(cause) => Error::too_large(cause),
-        ImageError::IoError(cause) if cause.kind() == std::io::ErrorKind::UnexpectedEof => {
-            Error::malformed("the file ends before its image does")
+        ImageError::Unsupported(_) => {
+            Some(Error::unsupported("its header names a texel layout that is not supported"))
         }
-        other => Error::malformed(other.to_string().trim_end()),
+        ImageError::Limits(_) => {
+            Some(Error::too_large("the image or its metadata is too large to decode"))
+        }
+        ImageError::IoError(cause) if cause.kind() == std::io::ErrorKind::UnexpectedEof => {
+            Some(cut_short())
+        }
+        _ => None,
     }
 }
 
@@ -37,12 +52,10 @@ pub(super) fn check_size(
     texels_per_byte: u64,
 ) -> Result<()> {
     shape.validate(format)?;
-    if u64::from(shape.width) * u64::from(shape.height) / texels_per_byte > file.len() as u64 {
+    let (Shape { width, height, .. }, length) = (shape, file.len() as u64);
+    if u64::from(width) * u64::from(height) / texels_per_byte > length {
         return Err(Error::malformed(format!(
-            "{} bytes are too few for the {}x{} image that the header declares",
-            file.len(),
-            shape.width,
-            shape.height
+            "{length} bytes are too few for the {width}x{height} image that the header declares"
         )));
     }
     check_memory(shape.total_bytes(format))
@@ -56,36 +69,57 @@ pub(super) fn decode(
     let (width, height) = decoder.dimensions();
     let format = format_of(decoder.color_type())?;
     check_size(Shape::flat(width, height), format, file, texels_per_byte)?;
-    DynamicImage::from_decoder(decoder).map_err(image_error)
+    DynamicImage::from_decoder(decoder)
+        .map_err(|error| image_error(&error).unwrap_or_else(damaged_texels))
 }
 
-/// As [`decode`], but reports any ICC profile and obeys any EXIF orientation.
-pub(super) fn decode_upright(
+/// As [`decode`] and [`as_stored`], with any ICC profile and EXIF orientation.
+pub(super) fn read_upright(
     mut decoder: impl ImageDecoder,
     file: &[u8],
     texels_per_byte: u64,
     reading: &mut Reading,
-) -> Result<DynamicImage> {
+) -> Result<Texture> {
+    let mut claims = Claims::default();
     if let Ok(Some(profile)) = decoder.icc_profile() {
-        report_profile(&profile, reading);
+        icc::add_claims(&profile, &mut claims, reading);
     }
-    let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
+    let orientation = decoder.orientation().ok();
     let mut image = decode(decoder, file, texels_per_byte)?;
-    if orientation != Orientation::NoTransforms {
+    turn_upright(&mut image, orientation, reading);
+    as_stored(image, claims, reading)
+}
+
+pub(super) fn turn_upright(
+    image: &mut DynamicImage,
+    orientation: Option<Orientation>,
+    reading: &mut Reading,
+) {
+    if let Some(orientation) = orientation.filter(|turn| *turn != Orientation::NoTransforms) {
         image.apply_orientation(orientation);
         reading.notice(format!(
             "The image is turned upright by its EXIF orientation ({}), which an engine may ignore.",
             orientation.to_exif()
         ));
     }
-    Ok(image)
 }
 
-/// As [`into_texture`], and records that no claim about colour changed the values.
-pub(super) fn as_stored(image: DynamicImage, reading: &mut Reading) -> Result<Texture> {
-    let texture = into_texture(image)?;
+/// As [`into_texture`], and records the claims about colour and that none changed the values.
+pub(super) fn as_stored(
+    image: DynamicImage,
+    claims: Claims,
+    reading: &mut Reading,
+) -> Result<Texture> {
+    let mut texture = into_texture(image)?;
+    claims.record(&mut texture, reading);
     report_as_stored(texture.color_space, reading);
     Ok(texture)
+}
+
+/// An image file multiplies the values that it stores, whatever their curve.
+pub(super) fn mark_premultiplied(texture: &mut Texture) {
+    texture.presentation.premultiplied = true;
+    texture.tags.premultiplied_after_curve = texture.color_space.is_srgb();
 }
 
 pub(super) fn report_as_stored(color_space: ColorSpace, reading: &mut Reading) {
@@ -117,31 +151,6 @@ fn format_of(color: ColorType) -> Result<Format> {
         ColorType::Rgba16 => Format::RGBA16,
         ColorType::Rgb32F => Format::RGB32F,
         ColorType::Rgba32F => Format::RGBA32F,
-        other => return Err(Error::unsupported(format!("{other:?} texels are not supported"))),
+        _ => return Err(Error::unsupported("its kind of texel is not supported")),
     })
-}
-
-/// Records an ICC profile, with a notice unless it names sRGB. No profile is ever applied.
-pub(super) fn report_profile(profile: &[u8], reading: &mut Reading) {
-    // The profile's description is ASCII or UTF-16; dropping zeros lets one search serve both.
-    let text: Vec<u8> = profile.iter().copied().filter(|byte| *byte != 0).collect();
-    if text.windows(4).any(|word| word == b"sRGB") {
-        reading.detail("ICC profile", "sRGB");
-    } else {
-        reading.detail("ICC profile", format!("{} bytes, not sRGB", profile.len()));
-        reading.notice("The file has an ICC profile other than sRGB; values are used as stored.");
-    }
-    let intents = ["Perceptual", "Relative colorimetric", "Saturation", "Absolute colorimetric"];
-    if let Some(intent) = profile.get(ICC_INTENT).and_then(|code| intents.get(usize::from(*code))) {
-        reading.detail("ICC intent", intent);
-    }
-}
-
-/// Records white, red, green and blue, with a notice unless they are those of sRGB.
-pub(super) fn report_chromaticities(points: [(f32, f32); 4], reading: &mut Reading) {
-    reading.detail("White and primaries", format!("{points:?}"));
-    let mut pairs = points.iter().zip(SRGB_CHROMATICITIES);
-    if pairs.any(|(own, srgb)| (own.0 - srgb.0).hypot(own.1 - srgb.1) > 0.005) {
-        reading.notice("The file claims primaries other than sRGB; values are used as stored.");
-    }
 }

@@ -4,21 +4,10 @@ use std::io::Read;
 
 use image::codecs::tga::{TgaDecoder, TgaEncoder};
 
-use super::kind::Row;
 use super::reader::Reader;
 use super::{Reading, source};
 use crate::error::{Error, Result};
 use crate::texture::{Format, Pixels, Swizzle, Texture};
-
-pub(super) static ROW: Row = Row {
-    name: "tga",
-    label: "TGA",
-    extensions: &["tga"],
-    is_source_image: true,
-    recognises: has_plausible_header,
-    read,
-    writer: None,
-};
 
 /// A two-byte packet repeats a texel up to 128 times.
 const TEXELS_PER_BYTE: u64 = 64;
@@ -28,7 +17,7 @@ const GREY: u8 = 3;
 const RUN_LENGTH: u8 = 8;
 const ALPHA_BITS: u8 = 0xF;
 
-fn has_plausible_header(bytes: &[u8]) -> bool {
+pub(super) fn has_plausible_header(bytes: &[u8]) -> bool {
     // The colour map type, the image type and the bits per texel.
     matches!(
         bytes.first_chunk::<18>(),
@@ -36,7 +25,7 @@ fn has_plausible_header(bytes: &[u8]) -> bool {
     )
 }
 
-fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
+pub(super) fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
     let mut reader = Reader::new(bytes, "TGA header");
     let mut header: [u8; 18] = reader.array()?;
     let [_, _, image_type, _, _, _, _, map_bits, .., texel_bits, descriptor] = header;
@@ -55,7 +44,7 @@ fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
     header[17] = descriptor & !ALPHA_BITS | if has_alpha_byte { 8 } else { 0 };
 
     let decoder =
-        TgaDecoder::new(header.as_slice().chain(reader.rest())).map_err(source::image_error)?;
+        TgaDecoder::new(header.as_slice().chain(reader.rest())).map_err(source::header_error)?;
     let mut texture = source::into_texture(source::decode(decoder, bytes, TEXELS_PER_BYTE)?)?;
     if is_packed {
         let format = if declares_alpha { Format::ARGB1555 } else { Format::XRGB1555 };
@@ -100,7 +89,9 @@ fn interpret_alpha(
         }
         None
     };
-    texture.presentation.premultiplied = attribute_type == Some(4);
+    if attribute_type == Some(4) {
+        source::mark_premultiplied(texture);
+    }
     if let Some(reason) = reason_to_hide {
         // A swizzle keeps the stored alpha, so that the choice can be undone.
         texture.presentation.swizzle = Swizzle::parse("rgb1").unwrap_or_default();

@@ -1,23 +1,30 @@
 //! What each command does, and when it can.
 
+use std::f32::consts::SQRT_2;
+
 use eframe::egui;
 
-use super::app::App;
+use super::app::{App, NARROW_WINDOW};
 use super::canvas::Spread;
 use super::command::Command;
 use super::dialogs::{
-    CombineDialog, Dialog, ExportDialog, PackDialog, PaletteDialog, PathDialog, Purpose,
+    CombineDialog, Dialog, ExportDialog, ModelExportDialog, OptimizeDialog, PackDialog,
+    PaletteDialog, PathDialog, Purpose,
 };
-use super::state::{Mode, ViewSettings};
-use crate::advise::Device;
+use super::state::{Mode, Pin, ViewSettings};
 use crate::codec::transcode_targets;
+use crate::gpu::{Device, Question};
+use crate::names::Named;
+use crate::prepare::{Source, Stack};
 use crate::texture::{Format, Shape, Texture};
 use crate::view::{AlphaView, ChannelView};
-use crate::workbench::{Destination, Scratch, Status, has_decision_rules};
+use crate::workbench::{Destination, Origin, SaveRequest, Scratch, Status};
 
 /// A jump to a block zooms in at least this far, so that the block can be seen.
 const BLOCK_ZOOM: f32 = 12.0;
 const EXPOSURE_STEP: f32 = 0.5;
+/// An arrow key turns a model as a drag of so many points does.
+const ORBIT_STEP: f32 = 32.0;
 
 impl App {
     pub fn is_enabled(&self, command: Command) -> bool {
@@ -30,6 +37,7 @@ impl App {
             | Command::OpenFolder
             | Command::OpenByPath
             | Command::OpenSamples
+            | Command::OpenSampleModel
             | Command::Quit
             | Command::ToggleTheme
             | Command::Palette
@@ -38,20 +46,51 @@ impl App {
             | Command::SmallerText
             | Command::About
             | Command::Keys => true,
+            Command::OptimizeModel if self.bench.optimizing_progress().is_some() => false,
+            Command::ToggleUvs | Command::ToggleUnused if self.shows_model() => false,
+            Command::OptimizeModel
+            | Command::ExportModel
+            | Command::ToggleModel
+            | Command::ToggleUvs
+            | Command::ToggleUnused => self.bench.current_map().is_some(),
+            Command::Mode(mode) if self.shows_model() && mode.can_show_model() => true,
+            Command::Fit
+            | Command::ActualSize
+            | Command::ZoomIn
+            | Command::ZoomOut
+            | Command::MovePick(_)
+                if self.shows_model() =>
+            {
+                true
+            }
+            Command::ToggleTiling | Command::ToggleBlockGrid | Command::ToggleAllMips
+                if self.shows_model() =>
+            {
+                false
+            }
             Command::Undo if self.lab.is_open => self.scratch().is_some_and(Scratch::can_undo),
-            Command::Undo => self.bench.can_undo(),
-            Command::Redo => self.bench.can_redo() && !self.lab.is_open,
-            Command::CopyView => document.is_some(),
+            Command::Undo => self.bench.can_step(true),
+            Command::Redo => self.bench.can_step(false) && !self.lab.is_open,
+            Command::Copy(region) => document.is_some() && self.capture.is_on_screen(region),
+            Command::SavePicture(region) => {
+                self.reference().is_some() && self.capture.is_on_screen(region)
+            }
+            Command::TogglePin => self
+                .pick_as_pin()
+                .is_some_and(|pin| self.pins().len() < Pin::MOST || self.pins().contains(&pin)),
+            Command::ClearPins => !self.pins().is_empty(),
             Command::ResetBlock => self.scratch().is_some_and(Scratch::is_changed),
+            Command::Advise if self.bench.current_map().is_some() => false,
             Command::ToggleProject => document.is_some(),
+            Command::Filter | Command::SelectAll => self.bench.documents().len() > 1,
             Command::BuildRecipe if self.bench.is_advising() => false,
             Command::SaveRecipe | Command::SaveRecipeAs | Command::BuildRecipe => {
-                self.bench.can_save() && self.bench.project.build_progress().is_none()
+                self.bench.can_save()
             }
             Command::ExportFigure => self.scratch().is_some(),
             Command::AddTranscode => self.basis_texture().is_some(),
             Command::AllDevices => {
-                self.basis_texture().is_some_and(|texture| has_decision_rules(texture.format()))
+                self.basis_texture().is_some_and(|texture| Question::has_rules(texture.format()))
             }
             Command::Reload | Command::CloseTexture | Command::ToggleSidePanels => {
                 document.is_some()
@@ -81,6 +120,10 @@ impl App {
             Command::ToggleAllMips => shape.levels > 1,
             Command::ToggleCross => shape.faces > 1,
             Command::PreviousSurface | Command::NextSurface => shape.surfaces(0).nth(1).is_some(),
+            Command::MakeCube => {
+                document.is_some_and(|it| it.origin.path().is_some() && it.loaded().is_some())
+                    && shape.surfaces(0).nth(1).is_none()
+            }
             Command::Combine | Command::Pack => self
                 .bench
                 .documents()
@@ -105,6 +148,9 @@ impl App {
             Command::Mode(mode) => self.view.mode == mode,
             Command::Channel(channels) => self.view.look.channels == channels,
             Command::ToggleTiling => self.view.tiled,
+            Command::ToggleModel => self.shows_model(),
+            Command::ToggleUvs => self.view.shows_uvs,
+            Command::ToggleUnused => self.view.dims_unused,
             Command::ToggleLab => self.lab.is_open,
             Command::ToggleProject => self.bench.project.is_shown,
             Command::ToggleCross => self.place.spread == Spread::Cross,
@@ -113,6 +159,10 @@ impl App {
             Command::ToggleBlockGrid => self.view.block_grid,
             Command::ToggleBilinear => self.view.bilinear,
             Command::ToggleStrip => self.preferences.layout.strip,
+            Command::ToggleWholeStrip => {
+                self.preferences.layout.strip && self.preferences.layout.whole_strip
+            }
+            Command::TogglePin => self.pick_as_pin().is_some_and(|pin| self.pins().contains(&pin)),
             Command::ToggleSidePanels => self.preferences.layout.side_panels,
             Command::ToggleTheme => self.preferences.light_theme,
             _ => return None,
@@ -126,21 +176,64 @@ impl App {
         }
     }
 
+    /// Looks closely at a texel of the current texture's top level, which is of `size`.
+    pub fn show_spot(&mut self, texel: [u32; 2], size: [u32; 2]) {
+        // Wide enough for a tint to show beside its surroundings.
+        const ZOOM: f32 = 6.0;
+        self.pick_texel(texel);
+        self.show_model(false);
+        self.view.set_mode(Mode::SideBySide);
+        self.place.spread = Spread::Single;
+        self.place.viewport.look_at(texel, size, ZOOM);
+    }
+
     pub fn execute(&mut self, command: Command, ctx: &egui::Context) {
         if matches!(command, Command::Mode(_)) {
             self.leave_table();
+            self.preferences.layout.whole_strip = false;
         }
-        let view = &mut self.view;
+        let shows_model = self.shows_model();
+        let (view, platform) = (&mut self.view, self.bench.project.platform);
         match command {
             Command::Open => self.picker.ask(Purpose::Open, ctx),
             Command::OpenFolder => self.picker.ask(Purpose::OpenFolder, ctx),
             Command::AddFileCandidate => self.picker.ask(Purpose::AddCandidate, ctx),
             Command::OpenByPath => self.dialog = Some(Dialog::Path(PathDialog::new(Purpose::Open))),
             Command::OpenSamples => self.bench.open_samples(),
+            Command::OpenSampleModel => self.bench.open_sample_model(),
+            Command::OptimizeModel => {
+                self.dialog = Some(Dialog::Optimize(OptimizeDialog::new(self.bench.project.aims)))
+            }
+            Command::ExportModel => {
+                self.dialog = ModelExportDialog::new(self).map(Dialog::ExportModel)
+            }
+            Command::ToggleModel => self.show_model(!shows_model || self.bench.project.is_shown),
+            Command::ToggleUvs => view.shows_uvs ^= true,
+            Command::ToggleUnused => view.dims_unused ^= true,
+            Command::Fit if shows_model => self.model.orbit.fit(),
+            Command::ActualSize if shows_model => {
+                self.model.orbit.set_pixels(self.bench.project.aims.pixels as f32)
+            }
+            Command::ZoomIn if shows_model => self.model.orbit.zoom_by(SQRT_2),
+            Command::ZoomOut if shows_model => self.model.orbit.zoom_by(SQRT_2.recip()),
+            Command::MovePick(step) if shows_model => {
+                self.model.orbit.turn_by(step.map(|it| it as f32 * ORBIT_STEP).into())
+            }
             Command::Export | Command::ExportFigure => {
                 self.dialog = ExportDialog::new(self).map(Dialog::Export)
             }
             Command::Palette => self.dialog = Some(Dialog::Palette(PaletteDialog::default())),
+            Command::SelectAll => {
+                self.listing.select(self.listing.all_matching(self.bench.catalog()))
+            }
+            Command::Filter => {
+                // Where the list is not on show, the table is.
+                let has_list = self.preferences.layout.side_panels
+                    && !self.lab.is_open
+                    && ctx.content_rect().width() >= NARROW_WINDOW;
+                self.bench.project.is_shown |= !has_list;
+                self.listing.focus_filter();
+            }
             Command::Keys => self.dialog = Some(Dialog::Keys),
             Command::Quit => ctx.send_viewport_cmd(egui::ViewportCommand::Close),
             Command::CloseTexture => {
@@ -154,18 +247,14 @@ impl App {
             }
             Command::PreviousTexture => self.step_texture(-1),
             Command::NextTexture => self.step_texture(1),
-            Command::Reload => {
-                self.bench.current_mut().into_iter().for_each(|document| document.reload())
-            }
+            Command::Reload => self.bench.reload_current(),
             Command::SelectCandidate(index) => {
-                self.bench.current_mut().into_iter().for_each(|document| document.selected = index);
+                self.bench.edit_current(|document| document.selected = index);
                 self.place.worst_rank = None;
             }
-            Command::RemoveCandidate => self
-                .bench
-                .current_mut()
-                .into_iter()
-                .for_each(|document| document.remove_candidate(document.selected)),
+            Command::RemoveCandidate => {
+                self.bench.edit_current(|document| document.remove_candidate(document.selected))
+            }
             Command::Mode(mode @ (Mode::Heatmap | Mode::Blocks)) if view.mode == mode => {
                 view.set_mode(view.previous_mode)
             }
@@ -186,13 +275,11 @@ impl App {
             Command::ZoomOut => self.place.viewport.step_zoom(-1),
             Command::LargerMip => self.place.set_level(self.place.surface.level - 1),
             Command::SmallerMip => self.place.set_level(self.place.surface.level + 1),
-            Command::Brighter => {
-                view.look.exposure =
-                    (view.look.exposure + EXPOSURE_STEP).min(*ViewSettings::EXPOSURES.end())
-            }
-            Command::Darker => {
-                view.look.exposure =
-                    (view.look.exposure - EXPOSURE_STEP).max(*ViewSettings::EXPOSURES.start())
+            Command::Brighter | Command::Darker => {
+                let step =
+                    if command == Command::Brighter { EXPOSURE_STEP } else { -EXPOSURE_STEP };
+                let (least, most) = ViewSettings::EXPOSURES.into_inner();
+                view.look.exposure = (view.look.exposure + step).clamp(least, most);
             }
             Command::NextWorstBlock => self.step_worst_block(1),
             Command::PreviousWorstBlock => self.step_worst_block(-1),
@@ -208,6 +295,11 @@ impl App {
             Command::ToggleCross => self.place.toggle_spread(Spread::Cross),
             Command::ToggleAllMips => self.place.toggle_spread(Spread::Mips),
             Command::Combine => self.dialog = Some(Dialog::Combine(CombineDialog::new(self))),
+            Command::MakeCube => {
+                let paths = self.bench.current().map(|document| document.origin.paths().to_vec());
+                let cube = paths.map(|paths| Origin::Source(Source::Stack(Stack::Cube, paths)));
+                self.bench.add_documents(cube);
+            }
             Command::ApiNames => {
                 self.dialog = Some(Dialog::ApiNames(
                     self.subject().map_or(Format::BC7, |subject| subject.format()),
@@ -215,21 +307,18 @@ impl App {
             }
             Command::AddTranscode => {
                 let destination = self.basis_texture().and_then(|texture| {
-                    if has_decision_rules(texture.format()) {
+                    if Question::has_rules(texture.format()) {
                         Some(Destination::Device(Device::ModernDesktop))
                     } else {
                         transcode_targets(&texture).first().copied().map(Destination::Format)
                     }
                 });
-                self.bench
-                    .current_mut()
-                    .into_iter()
-                    .for_each(|document| document.add_transcodes(destination));
+                self.bench.edit_current(|document| document.add_transcodes(destination));
             }
             Command::AllDevices => {
                 view.set_mode(Mode::Grid);
-                self.bench.current_mut().into_iter().for_each(|document| {
-                    document.add_transcodes(Device::ALL.map(Destination::Device))
+                self.bench.edit_current(|document| {
+                    document.add_transcodes(Device::all().map(Destination::Device))
                 });
             }
             Command::Pack => self.dialog = Some(Dialog::Pack(PackDialog::new(self))),
@@ -242,14 +331,31 @@ impl App {
                 view.set_mode(Mode::Grid);
                 (self.lab.is_open, self.bench.project.is_shown) = (false, false);
                 self.place.worst_rank = None;
-                self.bench.advise_current();
+                self.bench.edit_current(|document| document.advise(platform));
             }
             Command::SaveRecipe | Command::SaveRecipeAs | Command::BuildRecipe => {
                 self.save_recipe(command)
             }
-            Command::Undo if !self.lab.is_open => self.bench.undo(),
-            Command::Redo => self.bench.redo(),
-            Command::CopyView => self.copier.ask(),
+            Command::Undo if !self.lab.is_open => self.bench.step(true),
+            Command::Redo => self.bench.step(false),
+            Command::Copy(region) => self.capture.ask(region, None),
+            Command::SavePicture(region) => {
+                let dialog = PathDialog::new(Purpose::SavePicture(region));
+                self.dialog = Some(Dialog::Path(dialog.suggesting(&self.picture_path(region))));
+            }
+            Command::TogglePin => {
+                let pin = self.pick_as_pin();
+                self.edit_pins(|pins| match pins.iter().position(|known| Some(*known) == pin) {
+                    Some(index) => drop(pins.remove(index)),
+                    None => pins.extend(pin),
+                });
+                self.preferences.layout.strip = true;
+            }
+            Command::ClearPins => self.edit_pins(Vec::clear),
+            Command::ToggleWholeStrip => {
+                let layout = &mut self.preferences.layout;
+                (layout.whole_strip, layout.strip) = (!(layout.whole_strip && layout.strip), true);
+            }
             Command::About => self.dialog = Some(Dialog::About),
             Command::LargerText | Command::SmallerText => {
                 let scale = &mut self.preferences.layout.scale_percent;
@@ -284,20 +390,13 @@ impl App {
 
     fn save_recipe(&mut self, command: Command) {
         let then_build = command == Command::BuildRecipe;
-        let known = self.bench.project.file.as_ref().map(|(path, _)| path.clone());
+        let known = self.bench.project.recipe_path().map(ToOwned::to_owned);
         if let Some(path) = known.clone().filter(|_| command != Command::SaveRecipeAs) {
-            return self.bench.save_recipe(path, then_build, true);
+            return self.bench.save_recipe(SaveRequest { path, then_build, overwrite: false });
         }
-        let beside_sources = || {
-            Some(
-                self.bench
-                    .documents()
-                    .iter()
-                    .find_map(|document| document.origin.paths().first())?
-                    .with_file_name("textures.toml"),
-            )
-        };
-        let suggestion = known.or_else(beside_sources).unwrap_or_default();
+        let first = self.bench.documents().iter().find_map(|it| it.origin.paths().first());
+        let suggestion =
+            known.or(first.map(|it| it.with_file_name("textures.toml"))).unwrap_or_default();
         self.dialog = Some(Dialog::Path(
             PathDialog::new(Purpose::SaveRecipe { then_build }).suggesting(&suggestion),
         ));
@@ -308,11 +407,12 @@ impl App {
     }
 
     fn step_texture(&mut self, step: isize) {
-        let (documents, current) =
-            (self.bench.documents(), self.bench.current().map(|document| document.id));
-        if let Some(index) = documents.iter().position(|document| Some(document.id) == current) {
-            self.bench.select(documents[wrapped(index, step, documents.len())].id);
-        }
+        let ids = self.listing.all_matching(self.bench.catalog());
+        let current = self.bench.current().map(|document| document.id);
+        let place = ids.iter().position(|id| Some(*id) == current);
+        let next = ids.get(place.map_or(0, |place| wrapped(place, step, ids.len())));
+        next.into_iter().for_each(|id| self.bench.select(*id));
+        self.listing.select([]);
     }
 
     fn worst_blocks(&self) -> Vec<[u32; 2]> {
@@ -325,6 +425,7 @@ impl App {
         let Some(subject) = self.subject().filter(|_| !blocks.is_empty()) else { return };
         let rank = self.place.worst_rank.map_or(0, |rank| wrapped(rank, step, blocks.len()));
         (self.place.pick, self.place.worst_rank) = (Some(blocks[rank]), Some(rank));
+        self.place.automatic_pick = None;
         self.place.viewport.center_on(subject.block_at(blocks[rank]));
         self.place.viewport.zoom_to_at_least(BLOCK_ZOOM);
     }

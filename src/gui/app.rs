@@ -1,25 +1,27 @@
 //! The window's state, and the order in which a frame is drawn.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, VecDeque};
 use std::path::PathBuf;
 
 use eframe::egui::{self, Panel};
 
-use super::clipboard::ViewCopier;
+use super::capture::{Capture, Region};
 use super::command::Command;
 use super::dialogs::{Dialog, FilePicker};
 use super::fallback_fonts::FallbackFonts;
 use super::images::Images;
 use super::lab::{self, Lab};
+use super::listing::Listing;
 use super::memory::Memory;
-use super::state::{Mode, Place, ViewSettings};
+use super::state::{Mode, Pin, Place, ViewSettings};
 use super::toasts::Toasts;
 use super::type_ahead::TypeAhead;
-use super::{canvas, dialogs, lessons, lit, panels, project, theme};
+use super::{canvas, dialogs, lessons, lit, model, panels, project, strip, theme};
 use crate::error::Result;
 use crate::measure::{ErrorMeasure, size_text};
 use crate::texture::Rect;
-use crate::workbench::{DocumentId, Preferences, Report, Subject, Workbench};
+use crate::view::pixels_note;
+use crate::workbench::{DocumentId, Preferences, Question, Report, Subject, Workbench, file_name};
 
 /// Below this width, in points, the layout is more compact.
 pub const NARROW_WINDOW: f32 = 1100.0;
@@ -34,23 +36,28 @@ pub struct App {
     /// To carry out once the frame is drawn.
     pub commands: Vec<Command>,
     pub dialog: Option<Dialog>,
+    /// Those that wait for the dialog to be free.
+    pub questions: VecDeque<Question>,
     pub picker: FilePicker,
     pub images: Images,
     pub lab: Lab,
+    pub listing: Listing,
     pub project: project::ProjectView,
     pub lit: lit::LitView,
+    pub model: model::ModelView,
     pub lesson: Option<lessons::Progress>,
     pub toasts: Toasts,
     pub preferences: Preferences,
     /// The user has agreed to close, whatever is unfinished.
     pub is_quitting: bool,
     pub memory: Memory,
-    pub copier: ViewCopier,
+    pub capture: Capture,
     title: String,
     type_ahead: TypeAhead,
     fonts: FallbackFonts,
     place_owner: Option<DocumentId>,
     other_places: HashMap<DocumentId, Place>,
+    pins: HashMap<DocumentId, Vec<Pin>>,
 }
 
 impl App {
@@ -78,15 +85,18 @@ impl App {
             hover: None,
             commands: Vec::new(),
             dialog: None,
+            questions: VecDeque::new(),
             picker: FilePicker::default(),
             images: Images::default(),
             lab: Lab::default(),
+            listing: Listing::default(),
             project: project::ProjectView::default(),
             lit: lit::LitView::default(),
+            model: model::ModelView::default(),
             lesson: None,
             toasts,
             memory: Memory::new(preferences_path, &preferences),
-            copier: ViewCopier::default(),
+            capture: Capture::default(),
             title: String::new(),
             type_ahead: TypeAhead::default(),
             preferences,
@@ -94,6 +104,7 @@ impl App {
             fonts: FallbackFonts::default(),
             place_owner: None,
             other_places: HashMap::new(),
+            pins: HashMap::new(),
         };
         app.apply_preferences(ctx);
         app.restore_window(ctx);
@@ -124,7 +135,7 @@ impl App {
         Some(self.subject()?.block_at(self.place.pick?))
     }
 
-    fn follow_current_texture(&mut self) {
+    pub fn follow_current_texture(&mut self) {
         let current = self.bench.current().map(|document| document.id);
         if current != self.place_owner {
             let next = current.and_then(|id| self.other_places.remove(&id)).unwrap_or_default();
@@ -139,17 +150,51 @@ impl App {
                 self.view.heat.measure = ErrorMeasure::leading(role);
             }
         }
-        // The strip starts on the worst block, which says more than an empty strip would.
-        if self.place.pick.is_none()
-            && let Some(subject) = self.subject()
+        // The lab's block must not change under the user's hands.
+        if self.place.is_pick_automatic()
+            && (self.place.pick.is_none() || !self.lab.is_open)
+            && let Some(subject) = self.subject().or_else(|| self.reference())
         {
+            let figures = subject.run.as_ref().and_then(|run| run.figures(subject.surface));
+            let worst = figures.and_then(|figures| figures.worst_blocks.first().copied());
             let middle = subject.size().map(|side| side / 2);
-            self.place.pick = match &subject.run {
-                Some(run) => run
-                    .figures(subject.surface)
-                    .map(|figures| figures.worst_blocks.first().copied().unwrap_or(middle)),
-                None => Some(middle),
-            };
+            self.place.pick = worst.or(self.place.pick).or(Some(middle));
+            self.place.automatic_pick = self.place.pick;
+        }
+    }
+
+    /// The current texture's.
+    pub fn pins(&self) -> &[Pin] {
+        self.bench.current().and_then(|it| self.pins.get(&it.id)).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn edit_pins(&mut self, edit: impl FnOnce(&mut Vec<Pin>)) {
+        if let Some(document) = self.bench.current() {
+            edit(self.pins.entry(document.id).or_default());
+        }
+    }
+
+    /// Until the selected candidate has blocks, those of the reference are picked.
+    pub fn pick_as_pin(&self) -> Option<Pin> {
+        let subject = self.subject().or_else(|| self.reference())?;
+        Some(Pin { surface: subject.surface, block: subject.block_at(self.place.pick?) })
+    }
+
+    /// Picks a texel of the current texture's top level.
+    pub fn pick_texel(&mut self, texel: [u32; 2]) {
+        self.follow_current_texture();
+        self.place.set_level(0);
+        (self.place.pick, self.place.automatic_pick) = (Some(texel), None);
+    }
+
+    fn tell(&mut self, text: String, notices: &[String]) {
+        const MOST_LISTED: usize = 8;
+        let more =
+            notices.get(MOST_LISTED).map(|_| format!("And {} more.", notices.len() - MOST_LISTED));
+        let listed: Vec<_> = notices.iter().take(MOST_LISTED).cloned().chain(more).collect();
+        match listed.is_empty() {
+            true => self.toasts.done(text),
+            false => self.toasts.notice(format!("{text}\n\n{}", listed.join("\n"))),
         }
     }
 
@@ -157,26 +202,52 @@ impl App {
         for report in self.bench.take_reports() {
             match report {
                 Report::Failed(error) => self.toasts.error(error.to_string()),
-                Report::Exported { path, bytes, notices } => {
-                    let text = format!("Exported {} ({})", path.display(), size_text(bytes));
-                    if notices.is_empty() {
-                        self.toasts.done(text);
-                    } else {
-                        self.toasts.notice(format!("{text}\n\n{}", notices.join("\n")));
+                Report::Exported { path, bytes, notices } => self
+                    .tell(format!("Exported {} ({})", path.display(), size_text(bytes)), &notices),
+                Report::ProjectOpened => self.bench.project.is_shown = true,
+                Report::ModelNearby(path) => self.toasts.done(format!(
+                    "This folder has a model. Open {} to judge its maps on it.",
+                    file_name(&path)
+                )),
+                Report::ModelOpened { path, is_shown, notices } => {
+                    if is_shown {
+                        self.model = model::ModelView::default();
+                        self.show_model(true);
+                    }
+                    let verb = if is_shown { "Opened" } else { "Reloaded" };
+                    if !is_shown || !notices.is_empty() {
+                        self.tell(format!("{verb} {}", path.display()), &notices);
                     }
                 }
-                Report::ProjectOpened => self.bench.project.is_shown = true,
+                Report::Optimized { bytes, verdict, notices } => {
+                    let [before, after] = bytes.map(size_text);
+                    let note = pixels_note(self.bench.project.aims.pixels);
+                    self.tell(format!("The images go from {before} to {after}, at a mean FLIP of {:.4}. {note}", verdict.flip), &notices);
+                }
                 Report::RecipeSaved(path) => {
                     self.toasts.done(format!("Saved {}", path.display()));
                     self.preferences.remember(&path);
                 }
-                Report::WouldReplaceRecipe { path, then_build } => {
-                    self.dialog = Some(Dialog::ReplaceRecipe { path, then_build })
+                Report::RecipeReloaded(path) => {
+                    self.toasts.done(format!("Reloaded {}, which has changed", path.display()))
                 }
-                Report::Built { folder, outcomes } => {
-                    project::report_build(&mut self.toasts, &folder, &outcomes)
+                Report::Built { folder, outputs } => {
+                    project::report_build(&mut self.toasts, &folder, &outputs)
                 }
-                Report::WouldOverwrite(export) => self.dialog = Some(Dialog::Overwrite(export)),
+                // What a save asks comes before the question that it was to settle.
+                Report::Ask(question) => {
+                    let unsaved =
+                        self.questions.iter().position(|it| matches!(it, Question::Unsaved(_)));
+                    self.questions.insert(unsaved.unwrap_or(self.questions.len()), question)
+                }
+            }
+        }
+        if self.dialog.is_none() && !self.bench.is_saving() {
+            match self.questions.pop_front() {
+                Some(Question::Unsaved(opening)) if !self.bench.has_unsaved_choices() => {
+                    self.bench.finish_open(*opening)
+                }
+                question => self.dialog = question.map(Dialog::Question),
             }
         }
     }
@@ -189,7 +260,9 @@ impl App {
             self.open(dropped);
         }
         if ctx.input(|input| input.viewport().close_requested())
-            && (self.bench.exports_pending() > 0 || self.bench.has_unsaved_choices())
+            && (self.bench.exports_pending() > 0
+                || self.bench.unexported_picks().is_some()
+                || self.bench.has_unsaved_choices())
             && !self.is_quitting
         {
             ctx.send_viewport_cmd(egui::ViewportCommand::CancelClose);
@@ -214,7 +287,7 @@ impl App {
         let frame = egui::Frame::new().fill(theme::palette(ui).canvas);
         self.bench.project.is_shown &= !self.bench.documents().is_empty();
         if self.bench.project.is_shown {
-            self.copier.area = Some(ui.available_rect_before_wrap());
+            self.capture.note(Region::View, ui.available_rect_before_wrap());
             return project::project_ui(self, ui);
         }
         self.lab.is_open &= self.bench.current().is_some();
@@ -227,7 +300,7 @@ impl App {
                     .resizable(false)
                     .show(ui, |ui| lab::tools_ui(self, ui));
             }
-            self.copier.area = Some(ui.available_rect_before_wrap());
+            self.capture.note(Region::View, ui.available_rect_before_wrap());
             egui::CentralPanel::default().frame(frame).show(ui, |ui| lab::board_ui(self, ui));
             return;
         }
@@ -255,24 +328,35 @@ impl App {
         if self.view.mode == Mode::Lit && self.reference().is_some() {
             return lit::lit_ui(self, ui);
         }
+        if self.shows_model() {
+            Panel::top("view options").frame(bar).show(ui, |ui| model::bar_ui(self, ui));
+            if !self.preferences.layout.strip || strip::panel_ui(self, ui) {
+                self.capture.note(Region::View, ui.available_rect_before_wrap());
+                egui::CentralPanel::default().frame(frame).show(ui, |ui| model::panes_ui(self, ui));
+            }
+            return;
+        }
         if self.reference().is_some() {
             Panel::top("view options").frame(bar).show(ui, |ui| panels::view_options_ui(self, ui));
-            if self.preferences.layout.strip {
-                Panel::bottom("strip")
-                    .frame(bar)
-                    .resizable(false)
-                    .show(ui, |ui| panels::strip_ui(self, ui));
+            if self.preferences.layout.strip && !strip::panel_ui(self, ui) {
+                return;
             }
         }
-        self.copier.area = Some(ui.available_rect_before_wrap());
+        self.capture.note(Region::View, ui.available_rect_before_wrap());
         egui::CentralPanel::default().frame(frame).show(ui, |ui| canvas::canvas_ui(self, ui));
     }
 
     fn show_title(&mut self, ctx: &egui::Context) {
-        let title = self
-            .bench
-            .current()
-            .map_or("texlens".to_owned(), |document| format!("{} – texlens", document.name()));
+        let recipe =
+            self.bench.project.recipe_path().and_then(|path| path.file_name()).map(|name| {
+                format!(
+                    "{}{}",
+                    name.display(),
+                    if self.bench.has_unsaved_choices() { " *" } else { "" }
+                )
+            });
+        let parts = [self.bench.current().map(|it| it.name()), recipe, Some("texlens".to_owned())];
+        let title = parts.into_iter().flatten().collect::<Vec<_>>().join(" – ");
         if title != self.title {
             self.title.clone_from(&title);
             ctx.send_viewport_cmd(egui::ViewportCommand::Title(title));
@@ -301,8 +385,8 @@ impl App {
         self.panels_ui(ui);
         lessons::follow(self, ui);
         dialogs::dialog_ui(self, &ctx);
-        if !self.copier.is_waiting() {
-            self.toasts.ui(&ctx);
+        if !self.capture.is_waiting() {
+            self.toasts.ui(&ctx, self.bench.project.is_shown);
         }
 
         for command in std::mem::take(&mut self.commands) {
@@ -318,7 +402,7 @@ impl App {
         }
         self.remember(&ctx);
         self.show_title(&ctx);
-        self.copier.finish_frame(&ctx, &mut self.toasts);
+        self.finish_capture(&ctx);
         self.images.finish_frame();
         self.fonts.finish_frame(&ctx);
         self.bench.dispatch();

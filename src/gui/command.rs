@@ -1,152 +1,103 @@
 //! Everything that a key, a menu item or the palette can ask for.
 
 use eframe::egui::{self, Key, KeyboardShortcut, Modifiers};
+use strum::{EnumIter, IntoEnumIterator};
 
+use super::capture::Region;
 use super::state::Mode;
+use crate::names::Named;
 use crate::view::ChannelView;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// In the order of the palette and the list of keys.
+#[derive(Clone, Copy, Debug, PartialEq, EnumIter)]
 pub enum Command {
     Open,
     OpenFolder,
     OpenByPath,
     OpenSamples,
-    Advise,
-    ToggleProject,
-    SaveRecipe,
-    SaveRecipeAs,
-    BuildRecipe,
+    OpenSampleModel,
     Combine,
+    MakeCube,
     Pack,
-    AddFileCandidate,
     Reload,
     Export,
+    OptimizeModel,
+    ExportModel,
     CloseTexture,
     Quit,
     PreviousTexture,
     NextTexture,
-    SelectCandidate(usize),
-    RemoveCandidate,
-    ToggleLab,
+    Filter,
+    SelectAll,
+    ToggleProject,
+    Advise,
+    SaveRecipe,
+    SaveRecipeAs,
+    BuildRecipe,
     Undo,
     Redo,
-    CopyView,
-    LargerText,
-    SmallerText,
-    About,
-    ResetBlock,
-    ExportFigure,
+    Copy(Region),
+    SavePicture(Region),
+    AddFileCandidate,
+    RemoveCandidate,
     AddTranscode,
     AllDevices,
     ApiNames,
     Mode(Mode),
+    ToggleModel,
+    ToggleUvs,
+    ToggleUnused,
     Channel(ChannelView),
     Fit,
     ActualSize,
     ZoomIn,
     ZoomOut,
+    Brighter,
+    Darker,
     LargerMip,
     SmallerMip,
     PreviousSurface,
     NextSurface,
     ToggleCross,
     ToggleAllMips,
-    Brighter,
-    Darker,
     NextWorstBlock,
     PreviousWorstBlock,
-    /// Whole blocks right and down.
-    MovePick([i32; 2]),
+    TogglePin,
+    ClearPins,
+    ToggleLab,
+    ResetBlock,
+    ExportFigure,
     ToggleTiling,
     ToggleAlpha,
     ToggleBlockGrid,
     ToggleBilinear,
     ToggleStrip,
+    ToggleWholeStrip,
     ToggleSidePanels,
     ToggleTheme,
+    LargerText,
+    SmallerText,
     Palette,
     Keys,
+    About,
+    SelectCandidate(usize),
+    /// Whole blocks right and down.
+    MovePick([i32; 2]),
 }
 
-const DIGITS: [Key; 9] = [
-    Key::Num1,
-    Key::Num2,
-    Key::Num3,
-    Key::Num4,
-    Key::Num5,
-    Key::Num6,
-    Key::Num7,
-    Key::Num8,
-    Key::Num9,
-];
+const DIGIT_KEYS: usize = 9;
 
 impl Command {
     pub fn all() -> impl Iterator<Item = Self> {
-        use Command::*;
-        let files = [
-            Open,
-            OpenFolder,
-            OpenByPath,
-            OpenSamples,
-            Combine,
-            Pack,
-            Reload,
-            Export,
-            CloseTexture,
-            Quit,
-        ];
-        let project = [
-            PreviousTexture,
-            NextTexture,
-            ToggleProject,
-            Advise,
-            SaveRecipe,
-            SaveRecipeAs,
-            BuildRecipe,
-        ];
-        let candidates = [
-            Undo,
-            Redo,
-            CopyView,
-            AddFileCandidate,
-            RemoveCandidate,
-            AddTranscode,
-            AllDevices,
-            ApiNames,
-        ];
-        let zoom = [Fit, ActualSize, ZoomIn, ZoomOut, Brighter, Darker];
-        let surfaces =
-            [LargerMip, SmallerMip, PreviousSurface, NextSurface, ToggleCross, ToggleAllMips];
-        let blocks = [NextWorstBlock, PreviousWorstBlock, ToggleLab, ResetBlock, ExportFigure];
-        let picture = [ToggleTiling, ToggleAlpha, ToggleBlockGrid, ToggleBilinear];
-        let window = [
-            ToggleStrip,
-            ToggleSidePanels,
-            ToggleTheme,
-            LargerText,
-            SmallerText,
-            Palette,
-            Keys,
-            About,
-        ];
-        let (modes, channels) = (super::state::Mode::ALL.map(Mode), ChannelView::ALL.map(Channel));
-        let groups: [&[Self]; 10] = [
-            &files,
-            &project,
-            &candidates,
-            &modes,
-            &channels,
-            &zoom,
-            &surfaces,
-            &blocks,
-            &picture,
-            &window,
-        ];
-        groups
-            .concat()
-            .into_iter()
-            .chain((0..DIGITS.len()).map(SelectCandidate))
-            .chain([[-1, 0], [1, 0], [0, -1], [0, 1]].map(MovePick))
+        Self::iter().flat_map(|command| match command {
+            Self::Mode(_) => Mode::all().map(Self::Mode).collect(),
+            Self::Copy(_) => Region::ALL.map(Self::Copy).to_vec(),
+            Self::SavePicture(_) => Region::ALL.map(Self::SavePicture).to_vec(),
+            Self::Channel(_) => ChannelView::all().map(Self::Channel).collect(),
+            Self::SelectCandidate(_) => (0..DIGIT_KEYS).map(Self::SelectCandidate).collect(),
+            Self::MovePick(_) => [[-1, 0], [1, 0], [0, -1], [0, 1]].map(Self::MovePick).to_vec(),
+            single => vec![single],
+        })
     }
 
     /// Whether the palette and the list of keys name it singly. The others come as a group.
@@ -174,7 +125,16 @@ impl Command {
             }
             Self::OpenByPath => ("Open by path…", command(Key::L)),
             Self::OpenSamples => ("Open the samples", None),
+            Self::OpenSampleModel => ("Open the sample model", None),
+            Self::OptimizeModel => ("Optimise the model…", shift(Key::O)),
+            Self::ExportModel => {
+                ("Export the model…", with(Modifiers::COMMAND | Modifiers::SHIFT, Key::E))
+            }
+            Self::ToggleModel => ("On the model", plain(Key::O)),
+            Self::ToggleUvs => ("UV layout", plain(Key::U)),
+            Self::ToggleUnused => ("Dim unused texels", shift(Key::U)),
             Self::AddFileCandidate => ("Add a file as a candidate…", None),
+            Self::MakeCube => ("Make a cube from this panorama, cross or strip", None),
             Self::Combine => ("Combine into a cube, array or volume…", None),
             Self::PreviousSurface => ("Previous layer, face or slice", plain(Key::Comma)),
             Self::NextSurface => ("Next layer, face or slice", plain(Key::Period)),
@@ -186,13 +146,21 @@ impl Command {
             Self::ToggleLab => ("Block lab", plain(Key::L)),
             Self::Undo => ("Undo", command(Key::Z)),
             Self::Redo => ("Redo", with(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z)),
-            Self::CopyView => ("Copy the view", command(Key::C)),
+            Self::Copy(Region::View) => ("Copy the view", command(Key::C)),
+            Self::Copy(Region::Strip) => ("Copy the zoom strip", None),
+            Self::SavePicture(Region::View) => ("Save the view as PNG…", None),
+            Self::SavePicture(Region::Strip) => ("Save the zoom strip as PNG…", None),
+            Self::TogglePin => ("Pin the block", shift(Key::P)),
+            Self::ClearPins => ("Remove all pins", None),
+            Self::ToggleWholeStrip => ("Zoom strip over the whole canvas", shift(Key::Z)),
             Self::LargerText => ("Larger interface", None),
             Self::SmallerText => ("Smaller interface", None),
             Self::About => ("About texlens", None),
             Self::ResetBlock => ("Reset the block", None),
             Self::ExportFigure => ("Export as a figure…", None),
             Self::Pack => ("Pack channels from several files…", None),
+            Self::Filter => ("Filter the textures", command(Key::F)),
+            Self::SelectAll => ("Select all textures", command(Key::A)),
             Self::Advise => ("Advise", plain(Key::V)),
             Self::ToggleProject => ("Project table", plain(Key::J)),
             Self::SaveRecipe => ("Save recipe", command(Key::S)),
@@ -207,7 +175,7 @@ impl Command {
             Self::PreviousTexture => ("Previous texture", plain(Key::PageUp)),
             Self::NextTexture => ("Next texture", plain(Key::PageDown)),
             Self::SelectCandidate(index) => {
-                ("Select a candidate", DIGITS.get(index).and_then(|key| plain(*key)))
+                ("Select a candidate", Key::from_name(&(index + 1).to_string()).and_then(plain))
             }
             Self::RemoveCandidate => ("Remove candidate", plain(Key::Delete)),
             Self::Mode(mode) => (
@@ -299,7 +267,7 @@ impl Command {
             input.events.retain(|event| {
                 // The system's copy key arrives under this name.
                 if *event == egui::Event::Copy {
-                    pressed.push(Self::CopyView);
+                    pressed.push(Self::Copy(Region::View));
                 }
                 let egui::Event::Key { key, modifiers, pressed: true, .. } = event else {
                     return true;

@@ -26,7 +26,10 @@ impl Icon {
         Some(Self(match command {
             Command::Open => &[&[0, 11, 0, 1, 4, 1, 6, 3, 12, 3, 12, 11, 0, 11], &[0, 5, 12, 5]],
             Command::ToggleProject => &[FRAME, &[0, 4, 12, 4], &[0, 8, 12, 8], &[4, 0, 4, 12]],
-            Command::Export | Command::ExportFigure | Command::BuildRecipe => {
+            Command::Export
+            | Command::ExportFigure
+            | Command::ExportModel
+            | Command::BuildRecipe => {
                 &[&[0, 7, 0, 12, 12, 12, 12, 7], &[6, 9, 6, 0], &[3, 3, 6, 0, 9, 3]]
             }
             Command::SaveRecipe => &[
@@ -38,6 +41,11 @@ impl Icon {
             Command::ToggleLab => {
                 &[&[3, 0, 9, 0], &[4, 0, 4, 4, 1, 12, 11, 12, 8, 4, 8, 0], &[3, 8, 9, 8]]
             }
+            Command::ToggleModel => &[
+                &[6, 0, 12, 3, 12, 9, 6, 12, 0, 9, 0, 3, 6, 0],
+                &[0, 3, 6, 6, 12, 3],
+                &[6, 6, 6, 12],
+            ],
             Command::ToggleTiling => &[FRAME, &[6, 0, 6, 12], &[0, 6, 12, 6]],
             Command::ToggleAllMips => {
                 &[&[7, 2, 0, 2, 0, 10, 7, 10, 7, 2, 12, 2, 12, 6, 7, 6], &[10, 6, 10, 9, 7, 9]]
@@ -50,6 +58,16 @@ impl Icon {
                 &[0, 6, 3, 6],
                 &[9, 6, 12, 6],
             ],
+            Command::TogglePin => {
+                &[&[3, 0, 9, 0], &[4, 0, 4, 5, 2, 7, 10, 7, 8, 5, 8, 0], &[6, 7, 6, 12]]
+            }
+            Command::Copy(_) => &[&[3, 3, 12, 3, 12, 12, 3, 12, 3, 3], &[0, 9, 0, 0, 9, 0]],
+            Command::SavePicture(_) => {
+                &[&[0, 7, 0, 12, 12, 12, 12, 7], &[6, 0, 6, 9], &[3, 6, 6, 9, 9, 6]]
+            }
+            Command::ToggleWholeStrip => {
+                &[&[6, 0, 6, 12], &[3, 3, 6, 0, 9, 3], &[3, 9, 6, 12, 9, 9]]
+            }
             Command::Undo => &[&[4, 0, 1, 3, 4, 6], &[1, 3, 9, 3, 11, 5, 11, 9, 9, 11, 3, 11]],
             Command::ApiNames => &[&[4, 2, 0, 6, 4, 10], &[8, 2, 12, 6, 8, 10]],
             _ => return None,

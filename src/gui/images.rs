@@ -46,6 +46,20 @@ impl Images {
         entry.handle.id()
     }
 
+    /// As large as `frame` has room for.
+    pub fn paint_fitted(&mut self, painter: &egui::Painter, picture: &Arc<Display>, frame: Rect) {
+        let size = egui::vec2(picture.width as f32, picture.height as f32);
+        let rect = Rect::from_center_size(frame.center(), size * (frame.size() / size).min_elem());
+        // Shrinking it by much, the GPU would skip texels.
+        let step = (size.x / (rect.width() * painter.pixels_per_point()))
+            .clamp(1.0, size.max_elem()) as u32;
+        let make = || color_image(&picture.shrunk(step));
+        let texture =
+            self.derived(painter.ctx(), &[picture], step as usize, TextureOptions::LINEAR, make);
+        self.paint_checker(painter, rect);
+        painter.image(texture, rect, WHOLE_IMAGE, Color32::WHITE);
+    }
+
     /// What transparent texels are shown over.
     pub fn paint_checker(&mut self, painter: &egui::Painter, rect: Rect) {
         let handle = self.checker.get_or_insert_with(|| {

@@ -7,8 +7,10 @@ use eframe::egui::{
 
 use super::app::App;
 use super::canvas::{paint_message, paint_title};
+use super::capture::Region;
 use super::images::{WHOLE_IMAGE, color_image};
 use super::{theme, widgets};
+use crate::names::Named;
 use crate::prepare::{Feed, Slot};
 use crate::view::{Body, Framing, Light};
 use crate::workbench::{Document, DocumentId, Status};
@@ -105,16 +107,25 @@ fn options_ui(view: &mut LitView, ui: &mut Ui) {
 
 /// A column for each slot, with its file and that file's candidates.
 fn maps_ui(app: &mut App, ui: &mut Ui, maps: &[(DocumentId, Feed)]) {
-    ui.columns(Slot::ALL.len(), |columns| {
-        for (ui, slot) in columns.iter_mut().zip(Slot::ALL) {
+    ui.columns(Slot::all().count(), |columns| {
+        for (ui, slot) in columns.iter_mut().zip(Slot::all()) {
             ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Truncate);
             ui.strong(slot.label());
+            let catalog = std::sync::Arc::clone(app.bench.catalog());
             match maps
                 .iter()
                 .find(|(_, feed)| feed.slot == slot)
                 .and_then(|(id, _)| app.bench.document_mut(*id))
             {
-                Some(document) => candidates_ui(document, slot, ui),
+                Some(document) => {
+                    let name = catalog.name(document.id).map(|it| it.forms(0..usize::MAX));
+                    let room = ui.available_width();
+                    widgets::hint_ui(
+                        ui,
+                        &widgets::fitted(ui, name.into_iter().flatten(), theme::TEXT_SMALL, room),
+                    );
+                    candidates_ui(document, slot, ui);
+                }
                 None => widgets::hint_ui(ui, "No such map is open"),
             }
         }
@@ -122,7 +133,6 @@ fn maps_ui(app: &mut App, ui: &mut Ui, maps: &[(DocumentId, Feed)]) {
 }
 
 fn candidates_ui(document: &mut Document, slot: Slot, ui: &mut Ui) {
-    ui.label(egui::RichText::new(widgets::shortened(ui, &document.name())).small().weak());
     let current = document
         .candidates
         .get(document.selected)
@@ -147,7 +157,7 @@ fn pictures_ui(app: &mut App, ui: &mut Ui, maps: &[(DocumentId, Feed)]) {
     let response =
         widgets::named(ui.allocate_rect(area, Sense::CLICK | Sense::DRAG), "Lit material");
     let painter = ui.painter_at(area);
-    app.copier.area = Some(area);
+    app.capture.note(Region::View, area);
     if maps.is_empty() {
         return paint_message(
             &painter,
@@ -165,9 +175,13 @@ fn pictures_ui(app: &mut App, ui: &mut Ui, maps: &[(DocumentId, Feed)]) {
     let size = app.reference().map_or([1, 1], |subject| subject.size());
     follow_pointer(&mut app.lit, ui, &response, squares, size);
     let framing = app.lit.framing(side * ui.pixels_per_point(), size);
-    let Some(pictures) = app.bench.lit(maps, framing, app.lit.light) else {
-        let waiting = maps.iter().find_map(|(id, _)| obstacle(app.bench.document(*id)?));
-        return paint_message(&painter, area, waiting.as_deref().unwrap_or("Lighting…"));
+    let pictures = match app.bench.lit(maps, framing, app.lit.light) {
+        Some(Ok(pictures)) => pictures,
+        Some(Err(error)) => return paint_message(&painter, area, &error.to_string()),
+        None => {
+            let waiting = maps.iter().find_map(|(id, _)| obstacle(app.bench.document(*id)?));
+            return paint_message(&painter, area, waiting.as_deref().unwrap_or("Lighting…"));
+        }
     };
     let holds_space = app.dialog.is_none() && ui.input(|input| input.key_down(Key::Space));
     for (index, square) in squares.into_iter().enumerate() {

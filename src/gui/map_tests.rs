@@ -11,6 +11,7 @@ use super::tests::{
     Window, click, fill, press, wait_for_figures, wait_for_text, wait_until, window,
 };
 use crate::container::{self, Container, WriteOptions};
+use crate::names::Named;
 use crate::texture::{ColorSpace, Format, Raster, Rect, Shape, Texture, Vendor};
 use crate::view::{Bin, Picture};
 use crate::workbench::tests::write_gradient;
@@ -18,6 +19,7 @@ use crate::workbench::{CELL, View};
 
 /// Every texel is a third of the way from white to black.
 const FOUR_COLORS: [u8; 8] = [0xff, 0xff, 0, 0, 0xaa, 0xaa, 0xaa, 0xaa];
+const FOLD: &str = "Decoder and API names";
 const FLAT: [u8; 8] = [0; 8];
 
 /// 8x8 texels, of which only the first block is not flat.
@@ -33,6 +35,9 @@ fn open_bc1(folder: &Path) -> Window {
 }
 
 fn choose(window: &mut Window, list: &str, item: &str) {
+    if window.query_by_label("Compare against").is_none() {
+        click(window, FOLD);
+    }
     click(window, list);
     click(window, item);
 }
@@ -88,6 +93,25 @@ fn a_decoder_changes_the_figures_but_not_the_blocks() {
 }
 
 #[test]
+fn linear_astc_is_shown_in_half_floats_until_8_bits_are_chosen() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("flat_mask.astc");
+    let header = [0x13, 0xAB, 0xA1, 0x5C, 4, 4, 1, 4, 0, 0, 4, 0, 0, 1, 0, 0];
+    // A void extent whose colour channels are the 16-bit fraction 0x1280.
+    let block = 0xFFFF_1280_1280_1280_FFFF_FFFF_FFFF_FDFC_u128.to_le_bytes();
+    std::fs::write(&path, [header, block].concat()).unwrap();
+    let mut window = window(vec![path]);
+    wait_for_text(&mut window, FOLD);
+    let red = |window: &Window| {
+        window.state().subject().unwrap().read(Rect::of_size([1, 1])).texel(0, 0)[0]
+    };
+    assert_eq!(red(&window), 18.5 / 256.0);
+    choose(&mut window, "Decoder", "8-bit (unorm8 mode)");
+    assert_eq!(red(&window), 18.0 / 255.0);
+    assert_eq!(window.state().subject().unwrap().decoder_text().unwrap(), "8-bit decoder");
+}
+
+#[test]
 fn a_file_alone_is_compared_with_itself_under_another_decoder() {
     let folder = tempfile::tempdir().unwrap();
     let mut window = open_bc1(folder.path());
@@ -126,7 +150,7 @@ fn a_bar_highlights_its_blocks_wherever_a_flip_puts_them() {
     assert_eq!(lit, wide);
     assert!(dimmed[2] < flat[2] / 2, "{dimmed:?} {flat:?}");
 
-    window.state_mut().bench.current_mut().unwrap().options.flip = true;
+    window.state_mut().bench.current_mut().unwrap().settings.input.options.flip = true;
     wait_until(&mut window, |window| {
         window.state().subject().unwrap().reference.texture.presentation.flip_y
     });
@@ -136,4 +160,19 @@ fn a_bar_highlights_its_blocks_wherever_a_flip_puts_them() {
 
     press(&mut window, Modifiers::NONE, Key::K);
     assert_eq!(window.state().view.mode, Mode::SideBySide);
+}
+
+#[test]
+#[ignore = "needs Mesa's Vulkan driver"]
+fn this_gpu_is_compared_with_the_reference() {
+    super::hardware::tests::install_any();
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = open_bc1(folder.path());
+    choose(&mut window, "Decoder", "This GPU");
+    wait_for_figures(&mut window);
+    let subject = window.state().subject().unwrap();
+    assert_eq!(subject.decoder_text().unwrap(), "This GPU against Reference");
+    // Two thirds of white, within the 3% that Direct3D allows.
+    assert!(subject.read(Rect::of_size([1, 1])).bytes()[0][0].abs_diff(170) <= 8);
+    wait_for_text(&mut window, crate::texture::HARDWARE.get().unwrap().name());
 }

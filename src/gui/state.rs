@@ -1,14 +1,17 @@
 //! How the user is looking: the settings of the view, and each texture's place in it.
 
+use strum::{EnumMessage, IntoStaticStr, VariantArray};
+
 use super::canvas::{Spread, Viewport};
-use crate::texture::{Shape, SurfaceId};
+use crate::texture::{Rect, Shape, SurfaceId};
 use crate::view::{Bin, BlockMap, Heat, Look, MapStyle};
 use crate::workbench::Subject;
 
 /// How the original and the candidates share the canvas.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, VariantArray, IntoStaticStr, EnumMessage)]
 pub enum Mode {
     #[default]
+    #[strum(message = "Side by side")]
     SideBySide,
     Wipe,
     Flip,
@@ -18,32 +21,6 @@ pub enum Mode {
     Blocks,
     /// The material that the texture belongs to, under a light.
     Lit,
-}
-
-impl Mode {
-    pub const ALL: [Self; 8] = [
-        Self::SideBySide,
-        Self::Wipe,
-        Self::Flip,
-        Self::Difference,
-        Self::Heatmap,
-        Self::Grid,
-        Self::Blocks,
-        Self::Lit,
-    ];
-
-    pub fn label(self) -> &'static str {
-        match self {
-            Self::SideBySide => "Side by side",
-            Self::Wipe => "Wipe",
-            Self::Flip => "Flip",
-            Self::Difference => "Difference",
-            Self::Heatmap => "Heatmap",
-            Self::Grid => "Grid",
-            Self::Blocks => "Blocks",
-            Self::Lit => "Lit",
-        }
-    }
 }
 
 /// Shared by all textures.
@@ -63,6 +40,8 @@ pub struct ViewSettings {
     pub versus_gain: f32,
     pub block_map: BlockMap,
     pub blocks_over_image: bool,
+    /// The plot's sizes are downloads, and not GPU memory.
+    pub plots_download: bool,
     /// Ignored by a map that has no such bar.
     pub block_highlight: Option<Bin>,
     /// The wipe's place across the canvas, from 0 to 1.
@@ -70,6 +49,9 @@ pub struct ViewSettings {
     pub tiled: bool,
     pub bilinear: bool,
     pub block_grid: bool,
+    /// For a model's maps.
+    pub shows_uvs: bool,
+    pub dims_unused: bool,
 }
 
 impl Default for ViewSettings {
@@ -85,11 +67,14 @@ impl Default for ViewSettings {
             versus_gain: 48.0,
             block_map: BlockMap::default(),
             blocks_over_image: false,
+            plots_download: false,
             block_highlight: None,
             wipe: 0.5,
             tiled: false,
             bilinear: false,
             block_grid: true,
+            shows_uvs: false,
+            dims_unused: true,
         }
     }
 }
@@ -127,15 +112,38 @@ pub struct Place {
     pub spread: Spread,
     /// A texel of the picked block, in the surface's own texels.
     pub pick: Option<[u32; 2]>,
+    /// What the window last picked by itself. The pick follows it until the user moves that.
+    pub automatic_pick: Option<[u32; 2]>,
     /// The pick's rank among the worst blocks, if that is how it was reached.
     pub worst_rank: Option<usize>,
 }
 
+/// A block that stays in the zoom strip.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Pin {
+    pub surface: SurfaceId,
+    pub block: Rect,
+}
+
+impl Pin {
+    /// There are no more than there are letters.
+    pub const MOST: usize = 26;
+
+    pub fn name(index: usize) -> char {
+        ('A'..='Z').nth(index).unwrap_or('?')
+    }
+}
+
 impl Place {
+    pub fn is_pick_automatic(&self) -> bool {
+        self.pick.is_none() || self.pick == self.automatic_pick
+    }
+
     /// Keeps the pick and the slice on the same part of the texture.
     pub fn set_level(&mut self, level: u32) {
         let rescale = |position: u32| ((u64::from(position) << self.surface.level) >> level) as u32;
         self.pick = self.pick.map(|pick| pick.map(rescale));
+        self.automatic_pick = self.automatic_pick.map(|pick| pick.map(rescale));
         self.surface.slice = rescale(self.surface.slice);
         self.surface.level = level;
         self.worst_rank = None;

@@ -34,11 +34,25 @@ fn texts(window: &Window) -> Vec<String> {
         .collect()
 }
 
+/// Those that are only painted, too.
+pub fn drawn_texts(window: &Window) -> Vec<String> {
+    let text = |clipped: &egui::epaint::ClippedShape| match &clipped.shape {
+        egui::Shape::Text(text) => Some(text.galley.text().replace('\u{a0}', " ")),
+        _ => None,
+    };
+    window.output().shapes.iter().filter_map(text).collect()
+}
+
 /// Draws frames until `done`. The limit only turns a hang into a failure.
 #[track_caller]
 pub fn wait_until(window: &mut Window, done: impl Fn(&Window) -> bool) {
-    let start = Instant::now();
+    let (mut start, mut furthest) = (Instant::now(), None);
     while !done(window) {
+        // A search that is getting on has not hung, however busy the machine is.
+        let share = window.state().bench.optimizing_progress();
+        if share > furthest {
+            (start, furthest) = (Instant::now(), share);
+        }
         assert!(
             start.elapsed() < Duration::from_secs(patience()),
             "the window never got there; it shows {:?}",
@@ -63,6 +77,8 @@ pub fn wait_for_text(window: &mut Window, text: &str) {
 }
 
 pub fn click(window: &mut Window, label: &str) {
+    window.get_all_by_label(label).last().unwrap().scroll_to_me();
+    window.run_steps(4);
     window.get_all_by_label(label).last().unwrap().click();
     window.run_steps(3);
 }
@@ -215,6 +231,20 @@ fn every_command_runs_with_a_texture_open_and_with_none() {
 }
 
 #[test]
+fn an_open_cross_becomes_a_cube() {
+    let cross = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/cases/sky_cross.png");
+    let mut window = window(vec![cross.into()]);
+    wait_for_figures(&mut window);
+    window.get_by_role_and_label(egui::accesskit::Role::Button, "File").click();
+    window.run_steps(3);
+    click(&mut window, "Make a cube from this panorama, cross or strip");
+    wait_for_text(&mut window, "−Y");
+    click(&mut window, "−Y");
+    wait_for_figures(&mut window);
+    assert_eq!(window.state().reference().unwrap().read_all().bytes()[0], [255, 0, 255, 255]);
+}
+
+#[test]
 fn six_images_become_a_cube_that_exports_as_ankitex_and_reopens_with_each_encoding_a_candidate() {
     let folder = tempfile::tempdir().unwrap();
     for (face, name) in (0..).zip(["px", "nx", "py", "ny", "pz", "nz"]) {
@@ -271,7 +301,7 @@ fn an_odd_size_is_padded_for_basis_and_shown_on_every_device() {
     document.add_format(Format::ETC1S);
     wait_for_text(&mut window, "cannot be 30×30");
     click(&mut window, "Pad");
-    wait_for_text(&mut window, "Download, KTX2");
+    wait_for_text(&mut window, "to download");
     click(&mut window, "Show on every device");
     assert_eq!(window.state().view.mode, Mode::Grid);
 
@@ -302,10 +332,10 @@ fn undo_and_redo_take_back_candidates_and_settings_by_keyboard_alone() {
                 .map(|candidate| candidate.label())
                 .collect::<Vec<_>>()
                 .join(","),
-            document.role,
+            document.settings.input.role,
         )
     };
-    assert!(!window.state().bench.can_undo());
+    assert!(!window.state().bench.can_step(true));
     let mut states = vec![state(&window)];
     for words in ["add bc3", "quality best", "role mask", "remove candidate"] {
         press(&mut window, Modifiers::COMMAND, Key::K);
@@ -347,4 +377,34 @@ fn the_layout_and_theme_come_back_at_the_next_launch() {
     });
     assert!(kept.light_theme && !kept.layout.strip && kept.layout.window == [1280, 720]);
     assert_eq!(launch().state().preferences, kept);
+}
+
+#[test]
+fn a_target_finds_a_lambda_and_the_lab_and_the_map_show_where_the_bytes_go() {
+    let folder = tempfile::tempdir().unwrap();
+    let source = write_sample(folder.path(), "bricks_albedo.png");
+    image::open(&source).unwrap().crop_imm(100, 80, 64, 64).save(&source).unwrap();
+    let mut window = window(vec![source]);
+    wait_for_text(&mut window, "Candidate 2: BC7");
+    click(&mut window, "Candidate 2: BC7");
+    let download =
+        |window: &Window| Some(window.state().subject()?.run?.summary()?.download?.bytes);
+    wait_until(&mut window, |window| download(window).is_some());
+    let plain = download(&window).unwrap();
+
+    click(&mut window, "Kind of target");
+    window
+        .get_all_by_label("Download")
+        .find(|it| it.accesskit_node().role() != egui::accesskit::Role::Label)
+        .unwrap()
+        .click();
+    wait_for_text(&mut window, "Candidate 2: BC7 for");
+    wait_until(&mut window, |window| download(window).is_some());
+    assert!(download(&window).unwrap() < plain && window.state().view.plots_download);
+
+    window.state_mut().view.set_mode(Mode::Blocks);
+    window.state_mut().view.block_map = crate::view::BlockMap::Download;
+    wait_for_text(&mut window, "14–16: ");
+    window.state_mut().commands.push(Command::ToggleLab);
+    wait_for_text(&mut window, "of 16 bytes");
 }

@@ -22,6 +22,8 @@ pub const OVERLAY_FILL: Color32 = Color32::from_black_alpha(185);
 pub const OVERLAY_TEXT: Color32 = Color32::from_gray(240);
 pub const OVERLAY_WEAK_TEXT: Color32 = Color32::from_gray(185);
 pub const OVERLAY_WARNING: Color32 = Color32::from_rgb(255, 196, 87);
+/// Over a picture that only stands in for another.
+pub const DIMMING: Color32 = Color32::from_black_alpha(130);
 pub const CHECKER: [Color32; 2] = [Color32::from_gray(88), Color32::from_gray(124)];
 
 /// Surfaces are pure greys, so that they do not bias the eye's judgement of colour.
@@ -74,7 +76,11 @@ const LIGHT: Palette = Palette {
 };
 
 pub fn palette(ui: &egui::Ui) -> &'static Palette {
-    if ui.visuals().dark_mode { &DARK } else { &LIGHT }
+    palette_of(ui.visuals())
+}
+
+pub fn palette_of(visuals: &egui::Visuals) -> &'static Palette {
+    if visuals.dark_mode { &DARK } else { &LIGHT }
 }
 
 pub fn side_frame(ui: &egui::Ui) -> egui::Frame {

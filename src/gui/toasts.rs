@@ -39,7 +39,8 @@ impl Toasts {
         self.messages.insert(0, (kind, text));
     }
 
-    pub fn ui(&mut self, ctx: &egui::Context) {
+    /// Over the table they go at the bottom, clear of its first rows.
+    pub fn ui(&mut self, ctx: &egui::Context, is_over_table: bool) {
         let now = Instant::now();
         self.messages.retain(|(kind, _)| match kind {
             Kind::Done { until } => until
@@ -51,42 +52,36 @@ impl Toasts {
         if self.messages.is_empty() {
             return;
         }
-        let mut dismissed = None;
-        egui::Area::new(egui::Id::unique("toasts"))
-            .order(egui::Order::Foreground)
-            .anchor(Align2::CENTER_TOP, vec2(0.0, 112.0))
-            .show(ctx, |ui| {
-                let palette = theme::palette(ui);
-                for (index, (kind, text)) in self.messages.iter().enumerate().take(MAX_SHOWN) {
-                    let color = match kind {
-                        Kind::Done { .. } => palette.accent,
-                        Kind::Notice => palette.warning,
-                        Kind::Error => palette.error,
-                    };
-                    egui::Frame::popup(ui.style())
-                        .stroke((1.0, color))
-                        .inner_margin(theme::GAP)
-                        .show(ui, |ui| {
-                            ui.horizontal(|ui| {
-                                ui.vertical(|ui| {
-                                    ui.set_width(TEXT_WIDTH);
-                                    ui.add_space(2.0);
-                                    ui.add(
-                                        egui::Label::new(
-                                            RichText::new(text).color(palette.strong_text),
-                                        )
-                                        .wrap(),
-                                    );
-                                });
-                                if widgets::named(ui.button("×"), "Dismiss").clicked() {
-                                    dismissed = Some(index);
-                                }
-                            });
-                        });
-                }
-            });
-        if let Some(index) = dismissed {
-            self.messages.remove(index);
-        }
+        let area = egui::Area::new(egui::Id::unique("toasts")).order(egui::Order::Foreground);
+        let (side, inset) = if is_over_table {
+            (Align2::CENTER_BOTTOM, -76.0)
+        } else {
+            (Align2::CENTER_TOP, 112.0)
+        };
+        area.anchor(side, vec2(0.0, inset)).show(ctx, |ui| {
+            let mut places = 0..MAX_SHOWN;
+            self.messages
+                .retain(|(kind, text)| places.next().is_none() || !toast_ui(ui, kind, text));
+        });
     }
+}
+
+/// Returns whether it was dismissed.
+fn toast_ui(ui: &mut egui::Ui, kind: &Kind, text: &str) -> bool {
+    let palette = theme::palette(ui);
+    let color = match kind {
+        Kind::Done { .. } => palette.accent,
+        Kind::Notice => palette.warning,
+        Kind::Error => palette.error,
+    };
+    let row_ui = |ui: &mut egui::Ui| {
+        ui.vertical(|ui| {
+            ui.set_width(TEXT_WIDTH);
+            ui.add_space(2.0);
+            ui.add(egui::Label::new(RichText::new(text).color(palette.strong_text)).wrap());
+        });
+        widgets::named(ui.button("×"), "Dismiss").clicked()
+    };
+    let frame = egui::Frame::popup(ui.style()).stroke((1.0, color)).inner_margin(theme::GAP);
+    frame.show(ui, |ui| ui.horizontal(row_ui).inner).inner
 }

@@ -1,7 +1,7 @@
 //! Small controls that several panels share.
 
 use eframe::egui::{
-    self, Align, AtomExt, Button, Layout, Response, RichText, Ui, WidgetText, vec2,
+    self, Align, AtomExt, Button, FontId, Layout, Response, RichText, Ui, WidgetText, vec2,
 };
 
 use super::app::App;
@@ -158,6 +158,21 @@ pub fn combo_ui(
     )
 }
 
+/// One of many values, in a drop-down list as wide as there is room. Returns whether the user chose one.
+pub fn list_ui<T: Copy + PartialEq, Text: Into<WidgetText>>(
+    ui: &mut Ui,
+    name: &str,
+    value: &mut T,
+    options: impl IntoIterator<Item = T>,
+    label: impl Fn(T) -> Text,
+) -> bool {
+    let before = *value;
+    combo_ui(ui, name, label(before), ui.available_width(), |ui| {
+        options.into_iter().for_each(|it| drop(ui.selectable_value(value, it, label(it))));
+    });
+    *value != before
+}
+
 /// A button's text, after room for its icon.
 pub fn face<'a>(icon: Option<Icon>, text: &str) -> egui::Atoms<'a> {
     let mut atoms =
@@ -209,24 +224,18 @@ pub fn capitalized(text: &str) -> String {
     letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }
 
-/// A file's name cut in the middle to fit a button, since its end says which map it is.
-pub fn shortened(ui: &Ui, name: &str) -> String {
-    let room = ui.available_width() - 3.0 * theme::GAP;
-    let width = |text: &str| {
-        ui.painter().layout_no_wrap(text.to_owned(), theme::TEXT, egui::Color32::WHITE).size().x
-    };
-    let letters: Vec<char> = name.chars().collect();
-    let cut = |kept: usize| {
-        letters[..kept / 4]
-            .iter()
-            .chain(&['…'])
-            .chain(&letters[letters.len() - (kept - kept / 4)..])
-            .collect::<String>()
-    };
-    let full = width(name);
-    if full <= room {
-        return name.to_owned();
+/// The first of ever shorter texts that fits, or else the last.
+pub fn fitted(ui: &Ui, forms: impl Iterator<Item = String>, font: FontId, room: f32) -> String {
+    let mut last = String::new();
+    for form in forms {
+        last = form;
+        if text_width(ui, &last, &font) <= room {
+            break;
+        }
     }
-    let likely = (letters.len() as f32 * room / full) as usize;
-    (0..=likely).rev().map(cut).find(|text| width(text) <= room).unwrap_or_default()
+    last
+}
+
+pub fn text_width(ui: &Ui, text: &str, font: &FontId) -> f32 {
+    ui.fonts_mut(|fonts| text.chars().map(|it| fonts.glyph_width(font, it)).sum())
 }

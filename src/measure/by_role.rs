@@ -1,19 +1,15 @@
 //! What each role cares about, texel by texel and summed.
 
 use super::pair::Pair;
+use super::percentile::Percentiles;
 use super::{ErrorMeasure, Scale};
 use crate::prepare::Role;
 use crate::texture::with_rebuilt_z;
 
-/// Where a cut-out's alpha test passes.
-const ALPHA_CUTOFF: f32 = 0.5;
 /// Light below this is black to any exposure in use, and its logarithm would only add noise.
 const DARKEST: f32 = 1.0 / 4096.0;
 const EXPOSURES: std::ops::RangeInclusive<i32> = -10..=10;
 const DISPLAY_GAMMA: f32 = 2.2;
-/// Angles are counted in bins under 1% wide, so that tiles can add up to a percentile.
-const ANGLE_BINS_PER_OCTAVE: f32 = 80.0;
-const ANGLE_UNIT: f32 = 0.01;
 
 type Texel = [f32; 4];
 
@@ -51,7 +47,7 @@ pub(crate) enum RoleFigures {
 pub(super) struct RoleTally {
     count: f64,
     sums: [f64; 4],
-    angle_counts: Vec<u64>,
+    angles: Percentiles,
 }
 
 fn pairs(pair: &Pair) -> Vec<(Texel, Texel)> {
@@ -66,14 +62,10 @@ pub(super) fn map(pair: &Pair, scale: &Scale, measure: ErrorMeasure) -> Vec<f32>
     };
     match measure {
         ErrorMeasure::Angle => each(&|a, b| angle(a, b, scale)),
-        ErrorMeasure::Coverage => each(&|a, b| f32::from(passes(a) != passes(b))),
+        ErrorMeasure::Coverage => each(&|a, b| f32::from(scale.passes(a) != scale.passes(b))),
         ErrorMeasure::Stops => each(&|a, b| squared_stops(a, b).sqrt()),
         _ => slope_errors(pair),
     }
-}
-
-fn passes(texel: Texel) -> bool {
-    texel[3] >= ALPHA_CUTOFF
 }
 
 /// Z is rebuilt, as a shader would, wherever it is not stored.
@@ -114,13 +106,13 @@ fn slope_errors(pair: &Pair) -> Vec<f32> {
 }
 
 /// The mean squared error of what shows, or `None` if the texel shows in neither.
-fn visible_error(role: Role, a: Texel, b: Texel) -> Option<f32> {
+fn visible_error(role: Role, scale: &Scale, a: Texel, b: Texel) -> Option<f32> {
     let colors = |weights: [f32; 2]| {
         (0..3)
             .map(|channel| (a[channel] * weights[0] - b[channel] * weights[1]).powi(2))
             .sum::<f32>()
     };
-    match (role, passes(a), passes(b)) {
+    match (role, scale.passes(a), scale.passes(b)) {
         (Role::Cutout, true, true) => Some(colors([1.0; 2]) / 3.0),
         (Role::Cutout, false, false) => None,
         // An edge that moved is as wrong as the alpha that moved it.
@@ -149,20 +141,17 @@ impl RoleTally {
             Some(Role::Normal) => {
                 for angle in map(pair, scale, ErrorMeasure::Angle) {
                     add(&[angle]);
-                    let bin = ((1.0 + angle / ANGLE_UNIT).log2() * ANGLE_BINS_PER_OCTAVE).round()
-                        as usize;
-                    tally.angle_counts.resize(tally.angle_counts.len().max(bin + 1), 0);
-                    tally.angle_counts[bin] += 1;
+                    tally.angles.count(angle);
                 }
             }
             Some(role @ (Role::Cutout | Role::Ui)) => {
                 for (a, b) in pairs(pair) {
-                    let error = visible_error(role, a, b);
+                    let error = visible_error(role, scale, a, b);
                     add(&[
                         error.unwrap_or(0.0),
                         error.is_some().into(),
-                        passes(a).into(),
-                        passes(b).into(),
+                        scale.passes(a).into(),
+                        scale.passes(b).into(),
                     ]);
                 }
             }
@@ -184,20 +173,22 @@ impl RoleTally {
     pub fn add(&mut self, other: &Self) {
         self.count += other.count;
         self.sums.iter_mut().zip(other.sums).for_each(|(sum, more)| *sum += more);
-        self.angle_counts.resize(self.angle_counts.len().max(other.angle_counts.len()), 0);
-        self.angle_counts
-            .iter_mut()
-            .zip(&other.angle_counts)
-            .for_each(|(count, more)| *count += more);
+        self.angles.add(&other.angles);
+    }
+
+    /// As far as the score goes.
+    pub fn add_exact(&mut self, count: u64, role: Option<Role>) {
+        self.count += count as f64;
+        if matches!(role, Some(Role::Cutout | Role::Ui)) {
+            self.sums[1] += count as f64;
+        }
     }
 
     pub fn figures(&self, role: Option<Role>) -> RoleFigures {
         let [first, second, third, fourth] = self.sums.map(|sum| sum / self.count);
         let decibels = |mean: f64| if mean > 0.0 { -10.0 * mean.log10() } else { f64::INFINITY };
         match role {
-            Some(Role::Normal) => {
-                RoleFigures::Normal { mean: first, p99: self.angle_percentile(0.99) }
-            }
+            Some(Role::Normal) => RoleFigures::Normal { mean: first, p99: self.angles.at(0.99) },
             Some(Role::Cutout) => RoleFigures::Cutout {
                 visible_psnr: decibels(first / second),
                 coverage: [third, fourth],
@@ -207,15 +198,6 @@ impl RoleTally {
             Some(Role::Hdr) => RoleFigures::Hdr { mpsnr: decibels(first), log_rmse: second.sqrt() },
             Some(Role::Albedo | Role::Mask | Role::Packed) | None => RoleFigures::None,
         }
-    }
-
-    fn angle_percentile(&self, share: f64) -> f64 {
-        let mut below = 0;
-        let bin = self.angle_counts.iter().position(|count| {
-            below += count;
-            below as f64 >= share * self.count
-        });
-        f64::from(((bin.unwrap_or(0) as f32 / ANGLE_BINS_PER_OCTAVE).exp2() - 1.0) * ANGLE_UNIT)
     }
 }
 

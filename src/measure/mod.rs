@@ -5,22 +5,27 @@ mod flip;
 mod histogram;
 mod map;
 mod pair;
+mod percentile;
+mod role_metric;
 mod scale;
+mod seen;
 mod ssim;
 mod tally;
 #[cfg(test)]
 mod tests;
-mod yardstick;
+mod within;
 
 use rayon::prelude::*;
 
 pub(crate) use by_role::RoleFigures;
 pub(crate) use histogram::Histogram;
 pub(crate) use map::{ErrorMeasure, differences, error_map};
+pub(crate) use role_metric::RoleMetric;
 pub(crate) use scale::Scale;
+pub(crate) use seen::{Flaw, Seen};
 pub use tally::Figures;
 pub(crate) use tally::Tally;
-pub(crate) use yardstick::Yardstick;
+pub(crate) use within::{Within, within};
 
 use crate::codec::Decoded;
 use crate::error::{Error, Result};
@@ -85,8 +90,11 @@ pub(crate) fn compare(
     surface: SurfaceId,
     metrics: Metrics,
 ) -> Result<Figures> {
-    tally_surface(reference, candidate, role, surface, metrics)
-        .map(|(tally, scale)| tally.figures(&scale))
+    if !reference.shape().contains(surface) || !candidate.shape().contains(surface) {
+        return Err(Error::usage("that level, layer, face or slice is not in both textures"));
+    }
+    let scale = Scale::of(reference, surface, candidate.channels()).for_role(role);
+    Ok(tally_surface(reference, candidate, surface, &scale, metrics)?.figures(&scale))
 }
 
 /// The figures of each level that both textures have, over all its surfaces, and of all together.
@@ -96,31 +104,54 @@ pub(crate) fn compare_levels(
     role: Role,
     metrics: Metrics,
 ) -> Result<(Vec<Figures>, Figures)> {
-    let scale = Scale::of(reference, SurfaceId::default(), candidate.channels()).for_role(role);
-    let (mut levels, mut whole) = (Vec::new(), Tally::default());
+    let scale = |surface| Scale::of(reference, surface, candidate.channels()).for_role(role);
+    let (mut levels, mut whole, top) = (Vec::new(), Tally::default(), scale(SurfaceId::default()));
     for level in 0..reference.level_count().min(candidate.level_count()) {
-        let mut sum = Tally::default();
-        for surface in
-            candidate.shape().surfaces(level).filter(|surface| reference.shape().contains(*surface))
-        {
-            sum.add(&tally_surface(reference, candidate, role, surface, metrics)?.0);
-        }
+        let sum = tally_level(reference, candidate, level, scale, metrics)?;
         whole.add(&sum);
-        levels.push(sum.figures(&scale));
+        levels.push(sum.figures(&top));
     }
-    Ok((levels, whole.figures(&scale)))
+    Ok((levels, whole.figures(&top)))
+}
+
+/// Over the level's surfaces that both textures have.
+pub(crate) fn tally_level(
+    reference: &Texture,
+    candidate: &Texture,
+    level: u32,
+    scale: impl Fn(SurfaceId) -> Scale,
+    metrics: Metrics,
+) -> Result<Tally> {
+    let mut sum = Tally::default();
+    for surface in candidate.shape().surfaces(level) {
+        if reference.shape().contains(surface) {
+            sum.add(&tally_surface(reference, candidate, surface, &scale(surface), metrics)?);
+        }
+    }
+    Ok(sum)
+}
+
+/// The quick metrics of a rectangle as the candidate stores it. The two are the same size.
+pub(crate) fn tally_rect(
+    reference: &Texture,
+    candidate: &Texture,
+    surface: SurfaceId,
+    rect: Rect,
+    scale: &Scale,
+) -> Tally {
+    let a = Decoded::shown(reference, surface);
+    let b = Decoded::shown(candidate, surface).in_terms_of(reference);
+    let block = candidate.format().inspected_block();
+    Tally::of(&a, &b, b.stored_rect(rect), scale, Metrics::default(), block)
 }
 
 fn tally_surface(
     reference: &Texture,
     candidate: &Texture,
-    role: Role,
     surface: SurfaceId,
+    scale: &Scale,
     metrics: Metrics,
-) -> Result<(Tally, Scale)> {
-    if !reference.shape().contains(surface) || !candidate.shape().contains(surface) {
-        return Err(Error::usage("that level, layer, face or slice is not in both textures"));
-    }
+) -> Result<Tally> {
     let a = Decoded::shown(reference, surface);
     let b = Decoded::shown(candidate, surface).in_terms_of(reference);
     let ([a_width, a_height], [b_width, b_height]) = (a.size(), b.size());
@@ -129,9 +160,7 @@ fn tally_surface(
             "its size is {b_width}x{b_height}, but the reference is {a_width}x{a_height}"
         )));
     }
-    let [block_width, block_height, _] = candidate.format().block_size();
-    let scale = Scale::of(reference, surface, candidate.channels()).for_role(role);
-    Ok((tally(&a, &b, &scale, metrics, [block_width, block_height]), scale))
+    Ok(tally(&a, &b, scale, metrics, candidate.format().inspected_block()))
 }
 
 /// `36.12 dB`, or `identical`.

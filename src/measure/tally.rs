@@ -3,7 +3,8 @@
 use super::by_role::{RoleFigures, RoleTally};
 use super::map::{forgive_clear_color, largest, pair_differences};
 use super::pair::Pair;
-use super::{Histogram, Metrics, REACH, Scale, Yardstick, flip, ssim};
+use super::seen::SeenTally;
+use super::{Flaw, Histogram, Metrics, REACH, RoleMetric, Scale, Seen, flip, ssim};
 use crate::prepare::Role;
 use crate::simd::vectorized;
 use crate::texture::{Channels, Raster, Rect, Texels};
@@ -26,6 +27,9 @@ pub struct Figures {
     pub ssim: Option<f64>,
     /// Mean FLIP error, 0 at best. `None` if it was not asked for.
     pub flip: Option<f64>,
+    /// The one figure by which the role is judged.
+    pub(crate) score: f64,
+    pub(crate) seen: Seen,
     pub(crate) channels: Channels,
     pub(crate) hdr: bool,
     pub(crate) role: Option<Role>,
@@ -36,10 +40,8 @@ pub struct Figures {
 }
 
 impl Figures {
-    /// The one figure by which the role is judged.
     pub(crate) fn headline(&self) -> String {
-        let yardstick = Yardstick::of(self.role.unwrap_or(Role::Albedo));
-        yardstick.text(yardstick.score(self))
+        RoleMetric::of(self.role.unwrap_or(Role::Albedo)).text(self.score)
     }
 }
 
@@ -48,6 +50,11 @@ impl Figures {
 pub(crate) struct Tally {
     texel_count: u64,
     squared_errors: [f64; 4],
+    /// Against what a shader reads in place of a channel that the candidate dropped.
+    squared_losses: [f64; 4],
+    /// The texels that are clear in the reference, and their part of each colour's squared error.
+    clear_count: u64,
+    clear_errors: [f64; 3],
     max_error: f32,
     histogram: Histogram,
     /// Each block's mean squared error and first texel, worst first.
@@ -55,6 +62,7 @@ pub(crate) struct Tally {
     ssim: Mean,
     flip: Mean,
     by_role: RoleTally,
+    seen: SeenTally,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -84,6 +92,12 @@ impl Mean {
     }
 }
 
+fn squares(differences: &[[f32; 4]]) -> [f64; 4] {
+    std::array::from_fn(|channel| {
+        differences.iter().map(|difference| f64::from(difference[channel]).powi(2)).sum()
+    })
+}
+
 impl Tally {
     /// Measures `rect`, which ends on block boundaries or at the image's edge.
     pub fn of(
@@ -102,6 +116,13 @@ impl Tally {
             _ => Self::of_floats(&pair, rect, scale, block),
         };
         tally.by_role = RoleTally::of(&pair, scale);
+        if scale.dropped().0.contains(&true) {
+            tally.squared_losses =
+                squares(&pair_differences(&pair, &scale.with_channels(scale.dropped())));
+        }
+        if scale.scores_visible_color() {
+            tally.count_clear(&pair, scale);
+        }
         let counted = rect.intersection(ssim::counted(a.size()));
         if metrics.ssim && counted.area() > 0 {
             let (map, counted) = (ssim::map(&pair, scale), counted.relative_to(rect));
@@ -111,9 +132,20 @@ impl Tally {
             }
         }
         if metrics.flip {
-            tally.flip.include(&flip::map(&pair, scale));
+            let map = flip::map(&pair, scale);
+            tally.flip.include(&map);
+            tally.seen = SeenTally::of(&pair, rect, scale, map);
         }
         tally
+    }
+
+    fn count_clear(&mut self, pair: &Pair, scale: &Scale) {
+        let differences = pair_differences(pair, &scale.with_channels(Channels::RGB));
+        let reference = pair.a.floats();
+        let texels = differences.into_iter().zip(pair.inner_rows(&reference).flatten());
+        let clear: Vec<_> = texels.filter(|(_, texel)| texel[3] == 0.0).map(|it| it.0).collect();
+        let [red, green, blue, _] = squares(&clear);
+        (self.clear_count, self.clear_errors) = (clear.len() as u64, [red, green, blue]);
     }
 
     /// The usual case, in whole numbers and a row at a time.
@@ -182,11 +214,7 @@ impl Tally {
     fn of_floats(pair: &Pair, rect: Rect, scale: &Scale, block: [u32; 2]) -> Self {
         let mut differences = pair_differences(pair, scale);
         // PSNR keeps its plain definition, whatever the role forgives.
-        let plain_squares = scale.hides_clear_color().then(|| {
-            std::array::from_fn(|channel| {
-                differences.iter().map(|difference| f64::from(difference[channel]).powi(2)).sum()
-            })
-        });
+        let plain_squares = scale.hides_clear_color().then(|| squares(&differences));
         forgive_clear_color(&mut differences, pair, scale);
         let tally = Self::of_differences(&differences, rect, scale, block);
         Self { squared_errors: plain_squares.unwrap_or(tally.squared_errors), ..tally }
@@ -226,6 +254,12 @@ impl Tally {
     pub fn add(&mut self, other: &Self) {
         self.texel_count += other.texel_count;
         self.add_squares(other.squared_errors);
+        self.squared_losses
+            .iter_mut()
+            .zip(other.squared_losses)
+            .for_each(|(sum, more)| *sum += more);
+        self.clear_count += other.clear_count;
+        self.clear_errors.iter_mut().zip(other.clear_errors).for_each(|(sum, more)| *sum += more);
         self.max_error = self.max_error.max(other.max_error);
         self.histogram.add(&other.histogram);
         self.worst_blocks.extend_from_slice(&other.worst_blocks);
@@ -233,6 +267,7 @@ impl Tally {
         self.ssim.add(other.ssim);
         self.flip.add(other.flip);
         self.by_role.add(&other.by_role);
+        self.seen.add(&other.seen);
     }
 
     fn add_squares(&mut self, squares: [f64; 4]) {
@@ -251,14 +286,46 @@ impl Tally {
         self.worst_blocks.sort_unstable_by(order);
     }
 
+    /// The score of `texel_count` texels, if all that are not in the tally were exact and showed.
+    pub fn best_score(&self, texel_count: u64, scale: &Scale) -> f64 {
+        let mut whole = Self { texel_count, ..self.clone() };
+        whole.by_role.add_exact(texel_count - self.texel_count, scale.role);
+        whole.figures(scale).score
+    }
+
     pub fn figures(&self, scale: &Scale) -> Figures {
         let psnr = |channels: &[usize]| {
             let squares: f64 = channels.iter().map(|channel| self.squared_errors[*channel]).sum();
             let mean = squares / (self.texel_count as f64 * channels.len() as f64);
             (squares > 0.0).then(|| 10.0 * (f64::from(scale.peak()).powi(2) / mean).log10())
         };
-        let max_error = f64::from(self.max_error);
+        let (max_error, by_role) = (f64::from(self.max_error), self.by_role.figures(scale.role));
+        let errors: [Option<f64>; 4] = std::array::from_fn(|channel| {
+            let is_shared = scale.channels.0[channel] && scale.reference_channels.0[channel];
+            let (clear, hidden) =
+                self.clear_errors.get(channel).map_or((0, 0.0), |it| (self.clear_count, *it));
+            let squares = self.squared_errors[channel] + self.squared_losses[channel] - hidden;
+            let full_scale =
+                (self.texel_count - clear).max(1) as f64 * f64::from(scale.peak()).powi(2);
+            (scale.content.0[channel] || is_shared).then(|| squares.max(0.0) / full_scale)
+        });
+        let worst = self.worst_blocks.first().map(|(_, position)| *position);
+        let tail = match by_role {
+            RoleFigures::Normal { p99, .. } => {
+                Some(Flaw { value: p99, at: worst.unwrap_or_default() })
+            }
+            _ => self.seen.tail(),
+        };
+        let error = |channel: &usize| errors[*channel].unwrap_or(0.0).to_bits();
+        let weakest_channel = (0..4).rev().max_by_key(error).unwrap_or(0);
         Figures {
+            seen: Seen {
+                shift: self.seen.shift(),
+                tail,
+                worst,
+                weakest_channel,
+                alpha_is_data: scale.cutoff.is_none(),
+            },
             psnr: psnr(&scale.pooled()),
             psnr_alpha: psnr(&[3]),
             psnr_channels: std::array::from_fn(|channel| psnr(&[channel])),
@@ -266,10 +333,11 @@ impl Tally {
             max_error: if scale.hdr { max_error } else { (max_error * 1e4).round() / 1e4 },
             ssim: self.ssim.value(),
             flip: self.flip.value(),
+            score: RoleMetric::of(scale.role.unwrap_or(Role::Albedo)).score(by_role, errors),
             channels: scale.channels,
             hdr: scale.hdr,
             role: scale.role,
-            by_role: self.by_role.figures(scale.role),
+            by_role,
             histogram: self.histogram.clone(),
             worst_blocks: self.worst_blocks.iter().map(|(_, position)| *position).collect(),
         }

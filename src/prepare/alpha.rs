@@ -6,15 +6,9 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::bands;
-use super::mips::map_color;
 use crate::codec::Decoded;
 use crate::error::Result;
-use crate::texture::{
-    Pixels, Raster, SurfaceId, Texels, Texture, linear_from_srgb, srgb_from_linear,
-};
-
-/// The least 8-bit alpha that passes a test at one half.
-const CUTOFF: usize = 128;
+use crate::texture::{Pixels, Raster, SurfaceId, Texels, Texture, scaled_light};
 
 /// Gives each clear texel the colour of the nearest visible one.
 pub(super) fn bled(texture: &Texture) -> Result<Texture> {
@@ -62,38 +56,37 @@ pub(super) fn premultiplied(texture: &Texture) -> Result<Texture> {
     Ok(result)
 }
 
-fn scaled_light(texel: [f32; 4], scale: f32, is_srgb: bool) -> [f32; 4] {
-    map_color(texel, |value| {
-        if is_srgb { srgb_from_linear(linear_from_srgb(value) * scale) } else { value * scale }
-    })
-}
-
 /// Bends each mip's alpha so that the same share of it passes an alpha test as of the top level.
 /// Clear stays clear and opaque stays opaque.
-pub(super) fn with_kept_coverage(texture: &Texture) -> Result<Texture> {
-    let shape = texture.shape();
-    let coverages: Vec<f64> = histograms(texture, 0).iter().map(|top| top.share(CUTOFF)).collect();
+pub(super) fn with_kept_coverage(texture: &Texture, test: f32) -> Result<Texture> {
+    // The least 8-bit alpha that passes.
+    let (shape, passing) = (texture.shape(), (test * 255.0).ceil() as usize);
+    let coverages: Vec<f64> = histograms(texture, 0).iter().map(|top| top.share(passing)).collect();
     let mips = (1..shape.levels).map(|level| {
         let cutoffs: Vec<usize> = std::iter::zip(histograms(texture, level), &coverages)
-            .map(|(histogram, coverage)| histogram.cutoff_for(*coverage))
+            .map(|(histogram, coverage)| histogram.cutoff_for(*coverage, passing))
             .collect();
         Arc::new(bands::build_level(texture.format(), shape, level, |surface, rect| {
             let mut pixels = Decoded::stored(texture, surface).read(rect);
-            move_cutoff(&mut pixels, cutoffs[image_index(texture, surface)], texture);
+            move_cutoff(&mut pixels, cutoffs[image_index(texture, surface)], passing, texture);
             pixels
         }))
     });
     bands::with_bytes(texture, [texture.level(0).clone()].into_iter().chain(mips).collect())
 }
 
-fn move_cutoff(pixels: &mut Pixels, cutoff: usize, texture: &Texture) {
-    if cutoff == CUTOFF {
+/// Takes alpha of `cutoff` to `passing`, both in 8-bit steps.
+fn move_cutoff(pixels: &mut Pixels, cutoff: usize, passing: usize, texture: &Texture) {
+    if cutoff == passing {
         return;
     }
-    let edge = (cutoff as f32 - 0.5) / 255.0;
+    let [edge, test] = [cutoff, passing].map(|steps| (steps as f32 - 0.5) / 255.0);
     pixels.map(|mut texel| {
         let old = texel[3];
-        let new = 0.5 + 0.5 * (old - edge) / if old < edge { edge } else { 1.0 - edge };
+        let new = match old < edge {
+            true => test + test * (old - edge) / edge,
+            false => test + (1.0 - test) * (old - edge) / (1.0 - edge),
+        };
         if texture.presentation.premultiplied && old > 0.0 {
             texel = scaled_light(texel, new / old, texture.color_space.is_srgb());
         }
@@ -111,10 +104,10 @@ impl Histogram {
     }
 
     /// Of those that come equally close, the one that changes alpha least.
-    fn cutoff_for(&self, coverage: f64) -> usize {
+    fn cutoff_for(&self, coverage: f64, passing: usize) -> usize {
         // The bits of a positive float sort as it does.
         let miss = |cutoff: usize| (self.share(cutoff) - coverage).abs().to_bits();
-        (1..256).min_by_key(|cutoff| (miss(*cutoff), cutoff.abs_diff(CUTOFF))).unwrap_or(CUTOFF)
+        (1..256).min_by_key(|cutoff| (miss(*cutoff), cutoff.abs_diff(passing))).unwrap_or(passing)
     }
 }
 

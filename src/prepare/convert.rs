@@ -2,25 +2,51 @@
 
 use super::mips::map_color;
 use super::survey::{self, texels_text};
-use super::{Prepared, Role, bands};
+use super::{Prepared, Range, Role, bands};
 use crate::codec::Decoded;
 use crate::error::Result;
 use crate::texture::{
-    Channels, Format, Number, Presentation, Raster, Rect, Scheme, SurfaceId, Swizzle, Texels,
-    Texture, linear_from_srgb, srgb_from_linear,
+    Channels, ColorSpace, Format, Number, Presentation, Raster, Rect, Scheme, SurfaceId, Swizzle,
+    Texels, Texture, linear_from_srgb, srgb_from_linear,
 };
 
 /// Lossy EXR compression leaves unsigned data a little below 0, but not this far.
 const CLEARLY_NEGATIVE: f32 = -0.0625;
 
-pub(super) fn for_role(source: &Texture, role: Role) -> Result<Prepared> {
+type Change = Box<dyn Fn(f32) -> f32 + Sync>;
+
+/// The range that a source gets unless the user gives one.
+pub(super) fn own_range(source: &Texture, role: Role) -> Option<Range> {
+    (role == Role::Height && source.tags.range.is_none()).then(|| Range::beyond_unit(source))?
+}
+
+pub(super) fn for_role(source: &Texture, role: Role, range: Option<Range>) -> Result<Prepared> {
     let mut notices = Vec::new();
-    let change = change_of_values(source, role, &mut notices);
+    let change = match range {
+        Some(range) => Some(change_of_range(source, role, range, &mut notices)),
+        None => change_of_values(source, role, &mut notices).map(|it| Box::new(it) as Change),
+    };
+    let is_float = if role.is_data() { source.is_float() } else { role == Role::Hdr };
+    let mut texture = converted(source, role.color_space(), is_float, change)?;
+    texture.tags.range = range.map(Range::ends).or(source.tags.range);
+    Ok(Prepared { texture, notices })
+}
+
+/// With its swizzle applied.
+pub(super) fn rearranged(texture: &Texture) -> Result<Texture> {
+    converted(texture, texture.color_space, texture.is_float(), None)
+}
+
+fn converted(
+    source: &Texture,
+    color_space: ColorSpace,
+    is_float: bool,
+    change: Option<Change>,
+) -> Result<Texture> {
     let upright = Presentation {
         premultiplied: source.presentation.premultiplied,
         ..Presentation::default()
     };
-    let is_float = if role.is_data() { source.format().is_float() } else { role == Role::Hdr };
     let unchanged = change.is_none()
         && source.presentation == upright
         && source.format().is_float() == is_float
@@ -34,17 +60,38 @@ pub(super) fn for_role(source: &Texture, role: Role) -> Result<Prepared> {
         let levels = (0..shape.levels).map(|level| {
             bands::build_level(format, shape, level, |surface, rect| {
                 let mut pixels = Decoded::shown(source, surface).read(rect);
-                if let Some(change) = change {
+                if let Some(change) = &change {
                     pixels.map(|texel| map_color(texel, change));
                 }
                 pixels
             })
         });
-        Texture::new(format, shape, role.color_space(), levels.collect())?
+        Texture::new(format, shape, color_space, levels.collect())?
     };
-    texture.color_space = role.color_space();
-    texture.presentation = upright;
-    Ok(Prepared { texture, notices })
+    (texture.color_space, texture.presentation, texture.tags) = (color_space, upright, source.tags);
+    Ok(texture)
+}
+
+fn change_of_range(
+    source: &Texture,
+    role: Role,
+    range: Range,
+    notices: &mut Vec<String>,
+) -> Change {
+    let ([least, most], mapped) = (range.ends(), range.mapping(source));
+    notices.push(format!("Values from {least} to {most} were mapped to 0 to 1."));
+    let colors = source.channels().colors().count().max(1);
+    let [outside] = survey::count(source, |texel| {
+        [texel[..colors].iter().any(|value| !(-1e-6..=1.0 + 1e-6).contains(&mapped(*value)))]
+    });
+    if outside > 0 {
+        notices.push(format!("Clamped {} outside that range.", texels_text(outside)));
+    }
+    let needs_curve = role.color_space().is_srgb() && source.is_hdr();
+    Box::new(move |value| {
+        let value = if value.is_nan() { 0.0 } else { mapped(value).clamp(0.0, 1.0) };
+        if needs_curve { srgb_from_linear(value) } else { value }
+    })
 }
 
 /// What the role asks of each colour value, if anything.
@@ -58,7 +105,7 @@ fn change_of_values(
         notices.push("The sRGB source was converted to linear light for the HDR role.".into());
         return Some(linear_from_srgb);
     }
-    if role == Role::Hdr || !source.format().is_float() || is_srgb {
+    if matches!(role, Role::Hdr | Role::Height) || !source.is_hdr() {
         return None;
     }
     if role.is_data() {
@@ -80,8 +127,8 @@ fn change_of_values(
     Some(srgb_from_linear)
 }
 
-pub(super) fn holds_signed_floats(source: &Texture, role: Role) -> bool {
-    if !source.format().is_float() {
+pub(crate) fn holds_signed_floats(source: &Texture, role: Role) -> bool {
+    if !source.is_float() {
         return false;
     }
     let [all, negative, clearly_negative] = survey::count(source, |[red, green, blue, _]| {

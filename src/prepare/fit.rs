@@ -1,23 +1,31 @@
 //! How a format fits a reference: which to try first, and what one of them would lose.
 
-use super::Role;
 use super::sample::{Sample, is_grey};
 use super::stack::is_precise;
 use super::survey::{self, texels_text};
+use super::{Role, is_object_space};
 use crate::codec::EncodeSettings;
 use crate::codec::basis::encode::basis_channels;
-use crate::texture::{BasisChannels, Bc, Channels, Etc, Format, Number, Scheme, Texture};
+use crate::names::Named;
+use crate::texture::{BasisChannels, Channels, Format, Number, Scheme, Texture};
 
 /// Two or three formats that are worth comparing first.
 pub(crate) fn default_formats(role: Role, reference: &Texture) -> Vec<Format> {
     match role {
         Role::Hdr => vec![Format::BC6H, Format::RGBA16F],
+        Role::Normal if survey::uses_alpha(reference) => vec![Format::BC7, Format::BC3],
+        Role::Normal if is_object_space(reference) => vec![Format::BC7, Format::BC1],
         Role::Normal => vec![Format::BC5, Format::BC7, Format::BC1],
+        Role::Mask | Role::Height if survey::uses_alpha(reference) => {
+            vec![Format::BC3, Format::BC7]
+        }
         Role::Mask => vec![Format::BC4, Format::BC1],
         Role::Height => vec![Format::BC4, Format::R8, Format::R16],
         _ if !survey::uses_alpha(reference) => vec![Format::BC1, Format::BC7],
-        Role::Cutout => vec![Format::BC1A, Format::BC3, Format::BC7],
-        Role::Albedo | Role::Ui | Role::Packed => vec![Format::BC3, Format::BC7],
+        Role::Cutout if !reference.tags.alpha_is_data => {
+            vec![Format::BC1A, Format::BC3, Format::BC7]
+        }
+        _ => vec![Format::BC3, Format::BC7],
     }
 }
 
@@ -39,12 +47,15 @@ pub(crate) fn encode_notices(reference: &Texture, settings: &EncodeSettings) -> 
     };
     let mut notices = Vec::new();
     if !channels.has_alpha() && survey::uses_alpha(reference) {
-        let hint = if format == Format::BC1 { "; BC1 alpha (bc1a) keeps 1 bit of it" } else { "" };
+        let is_opacity = !reference.tags.alpha_is_data;
+        let hint = if format == Format::BC1 && is_opacity {
+            "; BC1 alpha (bc1a) keeps 1 bit of it"
+        } else {
+            ""
+        };
         notices.push(format!("{label} stores no alpha, so the source's alpha is ignored{hint}."));
     }
-    let one_bit_alpha =
-        matches!(format.scheme(), Scheme::Bc(Bc::Bc1a) | Scheme::Etc(Etc::PunchThrough));
-    if one_bit_alpha && reference.channels().has_alpha() {
+    if format.has_one_bit_alpha() && reference.channels().has_alpha() {
         let [partial] = survey::count(reference, |texel| [texel[3] > 0.0 && texel[3] < 1.0]);
         if partial > 0 {
             notices.push(format!(
@@ -93,6 +104,7 @@ fn lost_precision(reference: &Texture, format: Format) -> Option<String> {
 fn unsuited_shape(reference: &Texture, format: Format) -> Option<String> {
     let [width, height, slices] = reference.shape().size(0);
     let (label, block_depth) = (format.label(), format.block_size()[2]);
+    let whole = format.whole_blocks([width, height]);
     if format.scheme() == Scheme::Pvrtc && width != height {
         Some(format!("Apple hardware takes {label} only in squares, and this is {width}x{height}."))
     } else if block_depth > 1 && slices == 1 {
@@ -100,9 +112,33 @@ fn unsuited_shape(reference: &Texture, format: Format) -> Option<String> {
             "{label} has blocks {block_depth} slices deep and the texture has one slice, so most \
              of each block is wasted; a 2D footprint suits it better."
         ))
+    } else if format.is_compressed() && [width, height] != whole {
+        let ([across, down, _], [wider, taller]) = (format.block_size(), whole);
+        let (who, sides) = match format.scheme() {
+            _ if across != down => ("WebGPU takes", format!("multiples of {across} and {down}")),
+            Scheme::Bc(_) => ("Direct3D 11, WebGL and WebGPU take", "multiples of 4".to_owned()),
+            _ => ("WebGPU takes", format!("multiples of {across}")),
+        };
+        // Basis and PVRTC have rules of their own, which an encode has already met.
+        (!format.is_basis() && format.scheme() != Scheme::Pvrtc).then(|| {
+            format!(
+                "{who} {label} only with sides that are {sides}, and this is {width}x{height}; \
+                 --fit resize or --fit pad makes it {wider}x{taller}."
+            )
+        })
     } else {
         None
     }
+}
+
+/// For an encode of a normal map that leaves Z to the shader.
+pub(crate) fn lost_z(reference: &Texture, label: &str) -> Option<String> {
+    is_object_space(reference).then(|| {
+        format!(
+            "Some normals have Z below 0, as in an object space map. Here {label} stores only X \
+             and Y, so they will point the wrong way; use three channels, as in BC7."
+        )
+    })
 }
 
 /// Grey loses nothing in one channel, and a normal's Z can be rebuilt, so data keeps quiet for those.
@@ -159,7 +195,7 @@ fn clamped_values(reference: &Texture, format: Format) -> Vec<String> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::texture::{ColorSpace, Shape, SurfaceId};
+    use crate::texture::{ColorSpace, Etc, Shape, SurfaceId};
 
     fn mentions(format: Format, [width, height]: [u32; 2], alpha: u8, words: &str) -> bool {
         let shape = Shape::flat(width, height);

@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
-use super::Role;
-use super::content::{is_cut_out, role_from_content};
+use super::content::{self, is_cut_out, normals_guess};
+use super::distance::distance_field_guess;
+use super::map_name::{MapName, Term};
 use super::sample::{Sample, is_grey};
-use crate::container::TextureFile;
+use super::{AlphaMeaning, Role};
 use crate::texture::{Channels, Texture};
 
 /// A role, with the evidence for it in a few words.
@@ -13,111 +14,133 @@ use crate::texture::{Channels, Texture};
 pub(crate) struct RoleGuess {
     pub role: Role,
     pub reason: String,
+    /// `None` where the name, the file and the texels are silent, which leaves it to the role.
+    pub alpha: Option<AlphaMeaning>,
+    /// The evidence fits another role too, so the user should check.
+    pub is_weak: bool,
 }
 
-/// For each role: words that count anywhere in a name, then words that count only as its suffix,
-/// being too short, or too common as the name of a material. These are the habits of Substance,
-/// Unreal, Unity, glTF exporters, ambientCG and Poly Haven.
-const WORDS: [(Role, &str, &str); 8] = [
-    (
-        Role::Albedo,
-        "albedo basecolor basecolour basemap maintex color colour diffuse diff emissive emission",
-        "d bc c col alb e emit",
-    ),
-    (Role::Cutout, "cutout foliage", ""),
-    (Role::Ui, "ui gui hud icon icons sprite sprites button font", ""),
-    (
-        Role::Normal,
-        "normal normals normalgl normaldx normalmap bumpmap nor nrm norm",
-        "n nm nml ddn",
-    ),
-    (
-        Role::Mask,
-        "roughness metallic metalness gloss glossiness smoothness specular occlusion ao opacity mask cavity curvature",
-        "r m s rough metal spec alpha",
-    ),
-    (
-        Role::Packed,
-        "orm rma mra rmo mro packed maskmap metallicroughness roughnessmetallic \
-         roughnessmetalness metallicsmoothness metallicgloss specularglossiness specgloss",
-        "arm mr",
-    ),
-    (Role::Height, "height heightmap displacement disp bump parallax", "h depth"),
-    (Role::Hdr, "hdr hdri", ""),
-];
+impl RoleGuess {
+    pub(super) fn firm(role: Role, reason: impl Into<String>) -> Self {
+        Self { role, reason: reason.into(), alpha: None, is_weak: false }
+    }
 
-/// Words that may follow the suffix without hiding it.
-const TRAILERS: [&str; 9] = ["k", "x", "px", "v", "map", "gl", "dx", "png", "jpg"];
+    pub(super) fn weak(role: Role, reason: impl Into<String>) -> Self {
+        Self::firm(role, reason).weak_if(true)
+    }
+
+    pub(super) fn weak_if(self, is_weak: bool) -> Self {
+        Self { is_weak: self.is_weak || is_weak, ..self }
+    }
+
+    pub(super) fn with_alpha(self, alpha: AlphaMeaning) -> Self {
+        Self { alpha: Some(alpha), ..self }
+    }
+
+    /// The reason, after a warning if it is weak.
+    pub fn evidence(&self) -> String {
+        format!("{}{}", if self.is_weak { "a weak guess: " } else { "" }, self.reason)
+    }
+}
 
 pub(crate) fn guess_role(path: &Path, texture: &Texture) -> RoleGuess {
-    let sample = Sample::of(texture);
-    let Some((role, word)) = role_in_name(&path.file_stem().unwrap_or_default().to_string_lossy())
-    else {
-        let (role, reason) = role_from_content(texture, &sample);
-        return RoleGuess { role, reason: reason.into() };
+    let guess = if texture.tags.is_normal_map {
+        RoleGuess::firm(Role::Normal, "its header marks it as a normal map")
+    } else {
+        let sample = Sample::of(texture);
+        MapName::of(path, false)
+            .and_then(|name| from_name(&name, texture, &sample))
+            .unwrap_or_else(|| content::guess(texture, &sample))
     };
-    let (role, also) = match role {
-        _ if role.color_space().is_srgb() && sample.share(is_bright) > 0.0 => {
-            (Role::Hdr, ", but values pass 1")
-        }
-        Role::Albedo if is_cut_out(&sample) => (Role::Cutout, ", and alpha cuts out a shape"),
-        Role::Mask if texture.channels() != Channels::R && sample.share(is_grey) < 0.95 => {
-            (Role::Packed, ", and the channels differ")
-        }
-        _ => (role, ""),
-    };
-    RoleGuess { role, reason: format!("the name has \"{word}\"{also}") }
+    // A name such as "BaseColor_Opacity" knows more than a tag that means "unspecified".
+    let from_file = texture.tags.alpha_is_data.then_some(AlphaMeaning::Data);
+    RoleGuess { alpha: guess.alpha.or(from_file), ..guess }
 }
 
-/// The last word that tells, since a name runs from the asset to the kind of map.
-pub(super) fn role_in_name(name: &str) -> Option<(Role, String)> {
-    let words = split_words(name);
-    let suffix = words.iter().rposition(|word| !TRAILERS.contains(&word.as_str()));
-    let find = |word: String, is_suffix: bool| {
-        let has = |list: &str| list.split_whitespace().any(|known| known == word);
-        let row = WORDS.iter().find(|(_, anywhere, last)| has(anywhere) || is_suffix && has(last));
-        row.map(|(role, ..)| (*role, word))
+/// `None` if the texels show that the words meant something else.
+fn from_name(name: &MapName, texture: &Texture, sample: &Sample) -> Option<RoleGuess> {
+    let is_grey = texture.channels() == Channels::R || sample.share(is_grey) >= 0.95;
+    let has_alpha = sample.share(|texel| texel[3] < 1.0) > 0.0;
+    let has_normals = normals_guess(texture, sample).is_some();
+    // "wall_color_mask" is a mask for colour, unless there is an alpha to be the mask.
+    let pair = name
+        .with_alpha()
+        .filter(|(_, tail)| has_alpha || *tail != Term::Mask && (name.is_one_word || !is_grey));
+    let alpha = pair.map(|pair| match pair {
+        (Term::Color | Term::Tint, Term::Opacity) => AlphaMeaning::Opacity,
+        (Term::Color, Term::Mask) if is_cut_out(sample) => AlphaMeaning::Opacity,
+        _ => AlphaMeaning::Data,
+    });
+    let may_cut = alpha.map_or(!texture.tags.alpha_is_data, |it| it == AlphaMeaning::Opacity);
+    let term = pair.map_or(name.last(), |(head, _)| head);
+    let said = |role, also: &str| RoleGuess {
+        alpha,
+        ..RoleGuess::firm(role, format!("the name has \"{}\"{also}", name.words))
     };
-    (0..words.len()).rev().find_map(|index| {
-        let pair =
-            index.checked_sub(1).and_then(|before| find(words[before..=index].concat(), false));
-        pair.or_else(|| find(words[index].clone(), index > 0 && Some(index) == suffix))
-    })
-}
-
-/// Lower-case words, split at anything but a letter and at camelCase humps.
-fn split_words(name: &str) -> Vec<String> {
-    let letters: Vec<char> = name.chars().collect();
-    let mut spaced = String::new();
-    for (index, letter) in letters.iter().enumerate() {
-        let before = index.checked_sub(1).map_or(' ', |before| letters[before]);
-        // As in "3D" or the variant "Tiles074C": part of a number, not a suffix.
-        if before.is_ascii_digit()
-            && !letters.get(index + 1).is_some_and(|next| next.is_alphabetic())
+    let is_color = matches!(term, Term::Color | Term::Tint | Term::Cutout | Term::Ui);
+    let guess = match term {
+        Term::Distance => said(if is_grey && !has_alpha { Role::Mask } else { Role::Packed }, "")
+            .with_alpha(AlphaMeaning::Data),
+        Term::Ui if let Some(field) = distance_field_guess(sample) => field,
+        Term::Hdr => said(Role::Hdr, ""),
+        Term::Light => said(if texture.is_float() { Role::Hdr } else { Role::Albedo }, ""),
+        _ if is_color && sample.share(is_bright) > 0.0 => said(Role::Hdr, ", but values pass 1"),
+        Term::Ui => said(Role::Ui, ""),
+        Term::Cutout => said(Role::Cutout, ""),
+        Term::Color | Term::Normal if name.is_about_ui && !has_normals && may_cut => {
+            RoleGuess::firm(Role::Ui, "the name is that of interface art").weak_if(!has_alpha)
+        }
+        _ if name.is_doubtful && term != Term::Normal && (has_normals || is_cut_out(sample)) => {
+            return None;
+        }
+        Term::Color | Term::Tint if may_cut && is_cut_out(sample) => {
+            said(Role::Cutout, ", and alpha cuts out a shape")
+        }
+        Term::Color | Term::Tint => said(Role::Albedo, ""),
+        Term::Normal if has_normals => said(Role::Normal, ""),
+        Term::Normal if name.is_doubtful => return None,
+        Term::Normal => {
+            said(Role::Normal, ", though the texels are not unit vectors").weak_if(true)
+        }
+        // Unity calls a normal map a bump map.
+        Term::Height if has_normals && !is_grey => said(Role::Normal, ", but it holds normals"),
+        Term::Packed(_) => said(Role::Packed, "").with_alpha(AlphaMeaning::Data),
+        // Specular colour is sRGB in Unity and in glTF.
+        Term::Specular if pair.is_some() => said(Role::Albedo, ""),
+        // `_A`, `_B` and `_O` also number variants, even in Unreal.
+        _ if (name.is_doubtful || ["a", "b", "o"].contains(&name.words.as_str()))
+            && !is_grey
+            && !content::looks_packed(sample) =>
         {
-            continue;
+            return None;
         }
-        let starts_word = letters.get(index + 1).is_some_and(|next| next.is_lowercase());
-        if letter.is_uppercase() && (before.is_lowercase() || starts_word) {
-            spaced.push(' ');
+        Term::Specular if !is_grey && !content::looks_packed(sample) && name.terms.len() == 1 => {
+            said(Role::Albedo, ", and it is in colour").with_alpha(AlphaMeaning::Data).weak_if(true)
         }
-        spaced.push(if letter.is_alphabetic() { letter.to_ascii_lowercase() } else { ' ' });
-    }
-    spaced.split_whitespace().map(String::from).collect()
+        Term::Opacity if is_cut_out(sample) && (0..3).all(|it| sample.constant(it).is_some()) => {
+            said(Role::Cutout, ", and the shape is in alpha").with_alpha(AlphaMeaning::Opacity)
+        }
+        _ => {
+            let has_second = has_alpha && sample.share(|it| (it[0] - it[3]).abs() > 0.04) > 0.05;
+            match term {
+                _ if name.terms.len() > 1
+                    && name.is_one_word
+                    && name.words != "rough ao"
+                    && name.terms.iter().all(|term| term.letter() != '-') =>
+                {
+                    said(Role::Packed, "")
+                }
+                Term::Height if name.terms.len() == 1 || is_grey => said(Role::Height, ""),
+                _ if !is_grey || has_second => said(Role::Packed, ", and the channels differ"),
+                _ => said(Role::Mask, ""),
+            }
+            .with_alpha(AlphaMeaning::Data)
+        }
+    };
+    Some(guess.weak_if(name.is_doubtful && term != Term::Normal))
 }
 
 /// Past what lossy compression could make of white.
 fn is_bright([red, green, blue, _]: [f32; 4]) -> bool {
     red.max(green).max(blue) > 1.1
-}
-
-/// As [`guess_role`], but a header that marks a normal map has the last word.
-pub(crate) fn guess_file_role(path: &Path, file: &TextureFile) -> RoleGuess {
-    if file.normal_map {
-        return RoleGuess {
-            role: Role::Normal,
-            reason: "its header marks it as a normal map".to_owned(),
-        };
-    }
-    guess_role(path, &file.texture)
 }

@@ -21,18 +21,18 @@ const FLOAT_LEVEL_TEXELS: usize = 1 << 22;
 const CLEAR_WEIGHT: f32 = 1e-6;
 
 /// Below this, a weight is mostly what negative lobes left over, and dividing by it is unstable.
-const LEAST_FILTERED_WEIGHT: f32 = 0.05;
+pub(super) const LEAST_FILTERED_WEIGHT: f32 = 0.05;
 
 /// Adds the full chain to an uncompressed texture of one level. sRGB colour is averaged in linear
-/// light and weighted by alpha; everything else is averaged as plain numbers.
+/// light, and everything else as plain numbers. `by_alpha` weighs each texel by how far it shows.
 pub(super) fn with_mips(
     top: &Texture,
     options: &Options,
+    by_alpha: bool,
     normals: Option<Normals>,
 ) -> Result<Texture> {
     let shape = Shape { levels: top.shape().full_level_count(), ..top.shape() };
     let (format, is_srgb) = (top.format(), top.color_space.is_srgb());
-    let by_alpha = is_srgb && format.channels().has_alpha() && !top.presentation.premultiplied;
     let to_stored = |mut texels: Vec<[f32; 4]>, rect: Rect| {
         if is_srgb {
             texels.iter_mut().for_each(|texel| *texel = map_color(*texel, srgb_from_linear));

@@ -5,14 +5,23 @@ mod alpha_drift;
 mod bands;
 mod content;
 mod convert;
+mod cube;
+mod distance;
 mod filter;
 mod fit;
 mod guess;
+#[cfg(test)]
+mod guess_tests;
+mod map_name;
 mod material;
 mod mips;
 mod normals;
 mod options;
 mod pack;
+mod packing_hint;
+mod panorama;
+mod primaries;
+mod range;
 mod resize;
 mod role;
 mod sample;
@@ -24,20 +33,27 @@ mod tests;
 mod warnings;
 
 pub(crate) use alpha_drift::{alpha_drift_notice, encoded_alpha_drift_notice};
-pub(crate) use fit::{default_formats, encode_notices};
-pub(crate) use guess::{RoleGuess, guess_file_role, guess_role};
+pub(crate) use convert::holds_signed_floats;
+pub(crate) use fit::{default_formats, encode_notices, lost_z};
+pub(crate) use guess::{RoleGuess, guess_role};
 pub(crate) use material::{Feed, Slot, feeds, material_name};
-pub(crate) use options::{MipFilter, Options};
+pub(crate) use normals::{NormalLayout, is_object_space, lacks_z};
+pub(crate) use options::{Cutoff, MipFilter, Options};
 pub(crate) use pack::CHANNEL_NAMES;
+pub(crate) use packing_hint::packing_notice;
+pub(crate) use range::Range;
 pub(crate) use resize::Resize;
+pub(crate) use role::AlphaMeaning;
 pub use role::Role;
 pub(crate) use source::Source;
 pub(crate) use stack::{FACE_NAMES, Stack, face_from_name};
-pub(crate) use survey::uses_alpha;
+pub(crate) use survey::informative_channels;
 pub(crate) use warnings::warnings;
 
+use std::path::Path;
+
 use crate::error::Result;
-use crate::texture::{Format, Swizzle, Texture, check_memory};
+use crate::texture::{Format, Gamut, Swizzle, Tags, Texture, check_memory};
 use normals::Normals;
 
 /// How a source is made ready for an encoder.
@@ -56,6 +72,19 @@ impl Preparation {
     pub fn new(role: Role) -> Self {
         Self { role, mips: true, options: Options::default() }
     }
+
+    /// With mips, and with the role and the meaning of alpha that the file's name or the texels suggest.
+    pub fn guessed(name: impl AsRef<Path>, texture: &Texture) -> Self {
+        let RoleGuess { role, alpha, .. } = guess_role(name.as_ref(), texture);
+        Self { options: Options { alpha, ..Options::default() }, ..Self::new(role) }
+    }
+
+    /// With what the source itself says of its alpha, where nobody else has.
+    pub(crate) fn settled(mut self, source: &Texture) -> Self {
+        let stated = source.tags.alpha_is_data.then_some(AlphaMeaning::Data);
+        self.options.alpha = self.options.alpha.or(stated);
+        self
+    }
 }
 
 /// A reference, and what was assumed in making it.
@@ -66,24 +95,57 @@ pub(crate) struct Prepared {
     pub notices: Vec<String>,
 }
 
+/// How one variant needs a reference to differ.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) struct Fitting {
+    /// After any resize of the preparation's own.
+    pub resize: Option<Resize>,
+    /// A float format can hold a height's own numbers, so they are not mapped unless asked.
+    pub keeps_numbers: bool,
+}
+
 /// Levels that need no change are shared with the source.
 pub(crate) fn prepare(source: &Texture, preparation: &Preparation) -> Result<Prepared> {
+    prepare_at(source, preparation, Fitting::default())
+}
+
+pub(crate) fn prepare_at(
+    source: &Texture,
+    preparation: &Preparation,
+    fitting: Fitting,
+) -> Result<Prepared> {
     let (role, options) = (preparation.role, preparation.options.for_role(preparation.role));
+    let meaning = options.alpha_meaning(role);
     // Enough for the mips, or for a copy in another form.
     check_memory(source.shape().total_bytes(Format::RGBA8))?;
     let keeps_mips = preparation.mips && !options.shapes_mips();
-    let mut kept = source.with_levels(if keeps_mips { source.level_count() } else { 1 });
-    kept.presentation.flip_y ^= options.flip;
-    let Prepared { mut texture, mut notices } = convert::for_role(&kept, role)?;
+    let mut kept = options.presented(source).with_levels(if keeps_mips { u32::MAX } else { 1 });
+    kept.presentation.premultiplied &= meaning == AlphaMeaning::Opacity;
+    let gamut = Gamut::of_tags(&kept.tags).filter(|_| options.convert_primaries);
+    if gamut.is_some() {
+        kept = primaries::converted_to_bt709(&kept)?;
+    }
+    let range = options
+        .range
+        .or_else(|| convert::own_range(&kept, role).filter(|_| !fitting.keeps_numbers));
+    let Prepared { mut texture, mut notices } = convert::for_role(&kept, role, range)?;
+    if let Some(gamut) = gamut {
+        let name = gamut.name().unwrap_or("the file's own");
+        notices.push(format!("Colours were converted from {name} primaries to sRGB's."));
+    }
     if source.format().is_compressed() {
         notices.push(format!(
             "The source is already compressed as {}; encoding it again adds to that loss.",
             source.format().label()
         ));
     }
-    if options.swizzle != Swizzle::default() {
-        texture.presentation.swizzle = options.swizzle;
-        texture = convert::for_role(&texture, role)?.texture;
+    let mut swizzle = options.swizzle;
+    if meaning == AlphaMeaning::Ignore && swizzle.channels(texture.channels()).has_alpha() {
+        swizzle = swizzle.opaque();
+    }
+    if swizzle != Swizzle::default() {
+        texture.presentation.swizzle = swizzle;
+        texture = convert::rearranged(&texture)?;
     }
     if options.invert_green {
         texture =
@@ -91,41 +153,58 @@ pub(crate) fn prepare(source: &Texture, preparation: &Preparation) -> Result<Pre
     }
     let has_straight_alpha = texture.channels().has_alpha() && !texture.presentation.premultiplied;
     if (options.bleed || options.premultiply) && !has_straight_alpha {
-        notices.push(
-            "Bleeding and premultiplying need straight alpha, and the source has none.".into(),
-        );
+        notices.push(match texture.presentation.premultiplied {
+            true => "The source is already premultiplied, so its colour is left as it is.".into(),
+            false => {
+                "Bleeding and premultiplying need straight alpha, and the source has none.".into()
+            }
+        });
     }
+    let by_alpha = has_straight_alpha && meaning == AlphaMeaning::Opacity;
     if options.bleed && has_straight_alpha {
         texture = alpha::bled(&texture)?;
     }
     let normals =
         (role == Role::Normal && options.renormalize).then(|| Normals::of(&texture)).flatten();
-    if let Some(resize) =
-        options.size.filter(|resize| resize.size != source.shape().surface_size(0))
-    {
-        texture = resize::resized(&texture, resize)?;
+    let asked: Vec<_> = options.resizes(source.shape().surface_size(0)).collect();
+    for resize in asked.iter().copied().chain(fitting.resize) {
+        texture = resize::resized(&texture, resize, by_alpha)?;
         if let Some(normals @ Normals::Xyz) = normals.filter(|_| !resize.pad) {
             texture = bands::mapped(&texture, |texel| normals.renormalized(texel))?;
         }
-        let ([width, height], verb) = (resize.size, if resize.pad { "Padded" } else { "Resized" });
+    }
+    if let Some(Resize { size: [width, height], pad }) = asked.last().copied() {
+        let verb = if pad { "Padded" } else { "Resized" };
         notices.push(format!(
             "{verb} from {}x{} to {width}x{height}.",
             source.width(),
             source.height()
         ));
     }
+    let tags = Tags {
+        alpha_is_data: meaning == AlphaMeaning::Data && texture.channels().has_alpha(),
+        alpha_cutoff: options.alpha_cutoff.map(Cutoff::get),
+        range: range.map(Range::ends).or(source.tags.range),
+        ..kept.tags
+    };
     if preparation.mips && texture.level_count() == 1 {
         if source.level_count() > 1 {
             notices.push("The source's own mips were rebuilt.".into());
         }
-        texture = mips::with_mips(&texture, &options, normals)?;
-        if role == Role::Cutout && options.keep_coverage && texture.channels().has_alpha() {
-            texture = alpha::with_kept_coverage(&texture)?;
+        texture = mips::with_mips(&texture, &options, by_alpha, normals)?;
+        if options.tests_alpha(role) && options.keep_coverage && texture.channels().has_alpha() {
+            texture = alpha::with_kept_coverage(&texture, tags.cutoff())?;
         }
+    }
+    let may_ring =
+        !asked.is_empty() || fitting.resize.is_some() || options.mip_filter != MipFilter::Box;
+    if range.is_some() && texture.is_float() && may_ring {
+        texture = bands::mapped(&texture, |texel| texel.map(|value| value.clamp(0.0, 1.0)))?;
     }
     if options.premultiply && has_straight_alpha {
         texture = alpha::premultiplied(&texture)?;
     }
+    texture.tags = tags.prepared(role.is_data(), options.flip);
     Ok(Prepared { texture, notices })
 }
 
@@ -137,14 +216,20 @@ pub(crate) fn comparable(
     role: Role,
 ) -> Result<[Prepared; 2]> {
     let as_is = |texture: &Texture| Prepared { texture: texture.clone(), notices: Vec::new() };
-    let in_role = |texture: &Texture| {
+    let in_role = |texture: &Texture, range: Option<Range>| {
         let mut prepared = as_is(texture);
-        if texture.format().is_float() != (role == Role::Hdr) {
-            return convert::for_role(&prepared.texture, role);
+        if range.is_some() || texture.is_float() != (role == Role::Hdr) {
+            return convert::for_role(texture, role, range);
         }
         prepared.texture.color_space = role.color_space();
         Ok(prepared)
     };
+    // Another GPU texture of integers was mapped when it was made, whether or not it says so.
+    let is_source = reference.is_float() || !reference.tags.states_color_space;
+    let recorded =
+        candidate.tags.range.and_then(|ends| Range::new(ends).ok()).filter(|_| is_source);
+    let range = recorded.or_else(|| convert::own_range(reference, role));
     // A candidate's light is brought to the reference's terms as it is decoded.
-    Ok([in_role(reference)?, if role.is_data() { in_role(candidate)? } else { as_is(candidate) }])
+    let candidate = if role.is_data() { in_role(candidate, None)? } else { as_is(candidate) };
+    Ok([in_role(reference, range)?, candidate])
 }

@@ -1,8 +1,44 @@
-//! Keeping a normal map's vectors at unit length through filtering.
+//! A normal map's vectors: where they are stored, and keeping them at unit length through filtering.
+
+use strum::{EnumMessage, IntoStaticStr, VariantArray};
 
 use super::sample::{Sample, is_grey};
 use super::survey;
-use crate::texture::{Texture, with_rebuilt_z};
+use crate::texture::{Format, Texture, with_rebuilt_z};
+
+/// Where an encode puts a normal's components.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, VariantArray, IntoStaticStr, EnumMessage)]
+#[strum(serialize_all = "lowercase")]
+pub(crate) enum NormalLayout {
+    #[strum(message = "XYZ in RGB")]
+    Xyz,
+    #[strum(message = "XY in red and green")]
+    Xy,
+    #[strum(message = "DXT5nm: X in alpha")]
+    Dxt5nm,
+}
+
+impl NormalLayout {
+    pub fn fits(self, format: Format) -> bool {
+        let [_, green, blue, alpha] = format.channels().0;
+        match self {
+            Self::Xyz => blue,
+            Self::Xy => green,
+            Self::Dxt5nm => green && (format.is_basis() || alpha && !format.has_one_bit_alpha()),
+        }
+    }
+}
+
+/// In tangent space no normal points into the surface, so a shader rebuilds Z as positive.
+pub(crate) fn is_object_space(texture: &Texture) -> bool {
+    let faces_back = |texel: [f32; 4]| texel[2] < 0.45 && (length(texel) - 1.0).abs() < 0.1;
+    let [all, backward] = survey::count(texture, |texel| [true, faces_back(texel)]);
+    backward * 100 > all && matches!(Normals::of(texture), Some(Normals::Xyz))
+}
+
+pub(crate) fn lacks_z(texture: &Texture) -> bool {
+    matches!(Normals::of(texture), Some(Normals::Xy { .. }))
+}
 
 /// How a map stores its vectors.
 #[derive(Clone, Copy)]

@@ -1,9 +1,16 @@
 //! The optional steps of preparing a source. The defaults change only what the role calls for.
 
-use super::{Resize, Role};
-use crate::texture::Swizzle;
+use ordered_float::OrderedFloat;
+use strum::{EnumMessage, IntoStaticStr, VariantArray};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+use super::{AlphaMeaning, Range, Resize, Role};
+use crate::error::{Error, Result};
+use crate::texture::{ColorSpace, Packing, Swizzle, Texture};
+
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, Hash, VariantArray, IntoStaticStr, EnumMessage,
+)]
+#[strum(serialize_all = "kebab-case")]
 pub(crate) enum MipFilter {
     /// The plain average, as GPUs and most engines build mips.
     #[default]
@@ -14,18 +21,39 @@ pub(crate) enum MipFilter {
     Lanczos,
 }
 
-impl MipFilter {
-    pub const ALL: [Self; 4] = [Self::Box, Self::Triangle, Self::Mitchell, Self::Lanczos];
+/// The least alpha that passes an engine's alpha test.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Cutoff(OrderedFloat<f32>);
 
-    pub fn name(self) -> &'static str {
-        ["box", "triangle", "mitchell", "lanczos"][self as usize]
+impl Cutoff {
+    pub fn new(alpha: f32) -> Result<Self> {
+        let wrong = || Error::usage("an alpha cutoff is a number above 0 and below 1");
+        (alpha > 0.0 && alpha < 1.0).then_some(Self(OrderedFloat(alpha))).ok_or_else(wrong)
+    }
+
+    pub fn get(self) -> f32 {
+        self.0.0
     }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Options {
     pub size: Option<Resize>,
+    /// Shrinks what is larger, after `size`.
+    pub longest_side: Option<u32>,
+    /// An encoding that the file does not record.
+    pub read_as: Option<Packing>,
+    /// `None` follows the guess, or else the role.
+    pub alpha: Option<AlphaMeaning>,
+    /// Stating one says that the engine tests alpha, whatever the role.
+    pub alpha_cutoff: Option<Cutoff>,
+    /// `None` takes a height's own extremes if it leaves 0 to 1.
+    pub range: Option<Range>,
+    /// Brings colour with other primaries to sRGB's.
+    pub convert_primaries: bool,
     pub flip: bool,
+    /// Off takes the channels as stored, such as the all-zero alpha of a TGA file.
+    pub file_swizzle: bool,
     pub swizzle: Swizzle,
     /// Turns a DirectX normal map (green down) into an OpenGL one (green up), or the reverse.
     pub invert_green: bool,
@@ -45,7 +73,14 @@ impl Default for Options {
     fn default() -> Self {
         Self {
             size: None,
+            longest_side: None,
+            read_as: None,
+            alpha: None,
+            alpha_cutoff: None,
+            range: None,
+            convert_primaries: false,
             flip: false,
+            file_swizzle: true,
             swizzle: Swizzle::default(),
             invert_green: false,
             bleed: false,
@@ -59,23 +94,101 @@ impl Default for Options {
 }
 
 impl Options {
-    /// With the options that mean nothing to `role` at their defaults.
+    pub fn alpha_meaning(self, role: Role) -> AlphaMeaning {
+        self.alpha.unwrap_or(if role.is_data() {
+            AlphaMeaning::Data
+        } else {
+            AlphaMeaning::Opacity
+        })
+    }
+
+    pub fn tests_alpha(self, role: Role) -> bool {
+        self.alpha_meaning(role) == AlphaMeaning::Opacity
+            && (role == Role::Cutout || self.alpha_cutoff.is_some())
+    }
+
+    /// With the options that mean nothing to `role`, or to its alpha, at their defaults.
     pub fn for_role(self, role: Role) -> Self {
-        let (is_normal, is_light) = (role == Role::Normal, !role.is_data());
+        let is_normal = role == Role::Normal;
+        let is_opacity = self.alpha_meaning(role) == AlphaMeaning::Opacity;
         Self {
             invert_green: self.invert_green && is_normal,
+            convert_primaries: self.convert_primaries && !role.is_data(),
             renormalize: self.renormalize || !is_normal,
-            keep_coverage: self.keep_coverage || role != Role::Cutout,
-            bleed: self.bleed && is_light,
-            premultiply: self.premultiply && is_light,
+            keep_coverage: self.keep_coverage || !self.tests_alpha(role),
+            alpha_cutoff: self.alpha_cutoff.filter(|_| is_opacity),
+            bleed: self.bleed && is_opacity,
+            premultiply: self.premultiply && is_opacity && !role.is_data(),
             // The box filter never reaches an edge.
             wrap: self.wrap && self.mip_filter != MipFilter::Box,
             ..self
         }
     }
 
+    /// A notice for each step that is asked for and does nothing.
+    pub fn idle_steps(self, role: Role) -> Vec<String> {
+        let used = self.for_role(role);
+        let by_role = format!("The {} role has no such step", role.name());
+        let by_alpha = match self.alpha_meaning(role) {
+            AlphaMeaning::Data | AlphaMeaning::Ignore if !role.is_data() => "Alpha is not opacity",
+            _ => &by_role,
+        };
+        let flags = [
+            (self.invert_green != used.invert_green, &*by_role, "--invert-green"),
+            (self.convert_primaries != used.convert_primaries, &by_role, "--convert-primaries"),
+            (self.bleed != used.bleed, by_alpha, "--bleed"),
+            (self.premultiply != used.premultiply, by_alpha, "--premultiply"),
+            (self.alpha_cutoff != used.alpha_cutoff, by_alpha, "--alpha-cutoff"),
+            (self.renormalize != used.renormalize, &by_role, "--no-renormalize"),
+            (self.keep_coverage != used.keep_coverage, by_alpha, "--no-coverage"),
+        ];
+        let wrap = (self.wrap != used.wrap)
+            .then(|| "The box filter never reads past an edge, so --wrap is ignored.".to_owned());
+        let idle = flags.into_iter().filter(|(is_idle, ..)| *is_idle);
+        idle.map(|(_, why, flag)| format!("{why}, so {flag} is ignored.")).chain(wrap).collect()
+    }
+
+    /// A texture of the file, with the user's corrections to how it is read.
+    pub fn presented(self, texture: &Texture) -> Texture {
+        let mut texture = texture.clone();
+        let shown = &mut texture.presentation;
+        shown.flip_y ^= self.flip;
+        if !self.file_swizzle || self.read_as.is_some() {
+            (shown.swizzle, shown.rebuild_z) = (Swizzle::default(), false);
+            shown.packing = self.read_as;
+        }
+        if let Some(packing) = self.read_as {
+            shown.premultiplied = false;
+            texture.color_space = ColorSpace::srgb_if(Role::of_packing(packing) == Role::Albedo);
+        }
+        texture
+    }
+
+    /// With nothing but the corrections of [`Self::presented`].
+    pub fn presenting(self) -> Self {
+        let Self { flip, file_swizzle, read_as, .. } = self;
+        Self { flip, file_swizzle, read_as, ..Self::default() }
+    }
+
+    /// The steps that bring a source of this size to another.
+    pub(super) fn resizes(self, own: [u32; 2]) -> impl Iterator<Item = Resize> {
+        let size = self.size.map_or(own, |resize| resize.size);
+        let longest = size[0].max(size[1]);
+        let shrunk = self.longest_side.filter(|cap| *cap < longest).map(|cap| {
+            let scale = f64::from(cap) / f64::from(longest);
+            Resize {
+                size: size.map(|side| (f64::from(side) * scale).round().max(1.0) as u32),
+                pad: false,
+            }
+        });
+        self.size.filter(|_| size != own).into_iter().chain(shrunk)
+    }
+
     /// Whether mips are asked for in a particular way, so that a source's own will not do.
     pub(super) fn shapes_mips(self) -> bool {
-        self.mip_filter != MipFilter::Box || !self.renormalize || !self.keep_coverage
+        self.mip_filter != MipFilter::Box
+            || !self.renormalize
+            || !self.keep_coverage
+            || self.alpha_cutoff.is_some()
     }
 }

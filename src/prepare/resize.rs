@@ -4,7 +4,7 @@ use fast_image_resize::images::{TypedImage, TypedImageRef};
 use fast_image_resize::pixels::F32x4;
 use fast_image_resize::{FilterType, ResizeAlg, ResizeOptions, Resizer};
 
-use super::mips::map_color;
+use super::mips::{LEAST_FILTERED_WEIGHT, map_color};
 use crate::codec::{Decoded, plain};
 use crate::error::{Error, Result};
 use crate::texture::{
@@ -22,14 +22,18 @@ pub(crate) struct Resize {
 impl Resize {
     pub fn parse_size(text: &str) -> Result<[u32; 2]> {
         let side = |text: &str| text.parse().ok().filter(|side| *side > 0);
-        text.split_once(['x', 'X'])
+        text.split_once(['x', 'X', '×'])
             .and_then(|(width, height)| Some([side(width)?, side(height)?]))
             .ok_or_else(|| Error::usage("a size is a width and a height, such as 1024x512"))
     }
 }
 
-/// The top level alone, at the new size.
-pub(super) fn resized(texture: &Texture, Resize { size, pad }: Resize) -> Result<Texture> {
+/// The top level alone, at the new size. `by_alpha` weighs each texel by how far it shows.
+pub(super) fn resized(
+    texture: &Texture,
+    Resize { size, pad }: Resize,
+    by_alpha: bool,
+) -> Result<Texture> {
     let (format, old) = (texture.format(), texture.shape());
     let Scheme::Plain(layout) = format.scheme() else {
         return Err(Error::usage("only an uncompressed texture can be resized"));
@@ -53,7 +57,7 @@ pub(super) fn resized(texture: &Texture, Resize { size, pad }: Resize) -> Result
         let pixels = if pad {
             pixels.region(Rect::of_size(size))
         } else {
-            resampled(pixels, size, texture.color_space.is_srgb())?
+            resampled(pixels, size, texture.color_space.is_srgb(), by_alpha)?
         };
         bytes.extend(plain::encode(layout, format.number(), &pixels));
     }
@@ -62,11 +66,30 @@ pub(super) fn resized(texture: &Texture, Resize { size, pad }: Resize) -> Result
     Ok(result)
 }
 
-/// In linear light for colour. Channels are independent, so colour under zero alpha is kept.
-fn resampled(mut pixels: Pixels, [width, height]: [u32; 2], is_srgb: bool) -> Result<Pixels> {
+/// In linear light for colour. Where all around is clear, the colour under zero alpha is kept.
+fn resampled(mut pixels: Pixels, size: [u32; 2], is_srgb: bool, by_alpha: bool) -> Result<Pixels> {
     if is_srgb {
         pixels.map(|texel| map_color(texel, linear_from_srgb));
     }
+    let mut texels = filtered(&pixels, size)?;
+    // The filter's overshoot must not make light negative.
+    let floor = pixels.floats().as_flattened().iter().copied().fold(0.0, f32::min);
+    if by_alpha && pixels.floats().iter().any(|texel| texel[3] < 1.0) {
+        pixels.map(|texel| map_color(texel, |value| value * texel[3]));
+        for (texel, weighted) in texels.iter_mut().zip(filtered(&pixels, size)?) {
+            if weighted[3] >= LEAST_FILTERED_WEIGHT {
+                *texel = map_color(weighted, |value| value / weighted[3]);
+            }
+        }
+    }
+    for texel in &mut texels {
+        *texel = texel.map(|value| value.max(floor));
+        *texel = if is_srgb { map_color(*texel, srgb_from_linear) } else { *texel };
+    }
+    Ok(Pixels::from_floats(size[0], size[1], texels))
+}
+
+fn filtered(pixels: &Pixels, [width, height]: [u32; 2]) -> Result<Vec<[f32; 4]>> {
     let texels: Vec<F32x4> = pixels.floats().iter().map(|texel| F32x4::new(*texel)).collect();
     let source =
         TypedImageRef::new(pixels.width, pixels.height, &texels).map_err(Error::unsupported)?;
@@ -75,13 +98,7 @@ fn resampled(mut pixels: Pixels, [width, height]: [u32; 2], is_srgb: bool) -> Re
         .resize_alg(ResizeAlg::Convolution(FilterType::CatmullRom))
         .use_alpha(false);
     Resizer::new().resize_typed(&source, &mut target, &options).map_err(Error::unsupported)?;
-    // The filter's overshoot must not make light negative.
-    let floor = texels.iter().flat_map(|texel| texel.0).fold(0.0, f32::min);
-    let stored = |texel: &F32x4| {
-        let texel = texel.0.map(|value| value.max(floor));
-        if is_srgb { map_color(texel, srgb_from_linear) } else { texel }
-    };
-    Ok(Pixels::from_floats(width, height, target.pixels().iter().map(stored).collect()))
+    Ok(target.pixels().iter().map(|texel| texel.0).collect())
 }
 
 #[cfg(test)]
@@ -92,7 +109,8 @@ mod tests {
     fn black_and_white(resize: Resize) -> Vec<u8> {
         let pixels = Pixels::from_bytes(2, 1, vec![[0, 0, 0, 255], [255; 4]]);
         let texture =
-            resized(&Texture::from_pixels(&pixels, ColorSpace::Srgb).unwrap(), resize).unwrap();
+            resized(&Texture::from_pixels(&pixels, ColorSpace::Srgb).unwrap(), resize, true)
+                .unwrap();
         Decoded::stored(&texture, SurfaceId::default())
             .read_all()
             .bytes()

@@ -2,8 +2,10 @@
 
 use std::str::FromStr;
 
+use strum::{EnumMessage, IntoStaticStr, VariantArray};
+
 use crate::error::Error;
-use crate::texture::ColorSpace;
+use crate::texture::{ColorSpace, Packing};
 
 /// What the texels mean. It sets the colour space and how mips are filtered.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -41,24 +43,20 @@ impl Role {
 
     /// The name on the command line and in JSON, such as `albedo`.
     pub fn name(self) -> &'static str {
-        self.name_and_label().0
+        ["albedo", "cutout", "ui", "normal", "mask", "packed", "height", "hdr"][self as usize]
     }
 
     /// The name in the window.
     pub(crate) fn label(self) -> &'static str {
-        self.name_and_label().1
+        ["Albedo", "Cutout", "UI", "Normal map", "Mask", "Packed channels", "Height", "HDR"]
+            [self as usize]
     }
 
-    fn name_and_label(self) -> (&'static str, &'static str) {
-        match self {
-            Self::Albedo => ("albedo", "Albedo"),
-            Self::Cutout => ("cutout", "Cutout"),
-            Self::Ui => ("ui", "UI"),
-            Self::Normal => ("normal", "Normal map"),
-            Self::Mask => ("mask", "Mask"),
-            Self::Packed => ("packed", "Packed channels"),
-            Self::Height => ("height", "Height"),
-            Self::Hdr => ("hdr", "HDR"),
+    pub(crate) fn of_packing(packing: Packing) -> Self {
+        match packing {
+            Packing::Dxt5nm => Self::Normal,
+            _ if packing.is_hdr() => Self::Hdr,
+            _ => Self::Albedo,
         }
     }
 
@@ -81,4 +79,19 @@ impl FromStr for Role {
             Error::usage(format!("unknown role {text:?}; the roles are {names}"))
         })
     }
+}
+
+/// What the fourth channel is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, VariantArray, IntoStaticStr, EnumMessage)]
+#[strum(serialize_all = "lowercase")]
+pub(crate) enum AlphaMeaning {
+    /// Colour counts as far as it shows.
+    #[strum(message = "Opacity")]
+    Opacity,
+    /// A number of its own, such as smoothness, which says nothing about the colour.
+    #[strum(message = "Data")]
+    Data,
+    /// The engine never reads it.
+    #[strum(message = "Nothing")]
+    Ignore,
 }

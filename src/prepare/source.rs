@@ -2,17 +2,18 @@
 
 use std::path::PathBuf;
 
+use super::cube::open_cube;
 use super::pack::open_pack;
 use super::stack::open_stack;
-use super::{Role, RoleGuess, Stack, guess_file_role};
+use super::{Role, RoleGuess, Stack, guess_role};
 use crate::container::{self, TextureFile};
 use crate::error::{Error, Result};
 
 /// Each has at least one path.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Source {
     File(PathBuf),
-    /// Images joined as faces, layers or slices.
+    /// Images joined as faces, layers or slices, or one picture that holds a whole cube.
     Stack(Stack, Vec<PathBuf>),
     /// Red, green, blue and alpha in turn, for as many as there are paths, each from one file.
     Pack {
@@ -48,11 +49,11 @@ impl Source {
     /// The role of what [`Self::open`] gave. The names of packed files say nothing of the whole.
     pub fn guess_role(&self, file: &TextureFile) -> RoleGuess {
         match self {
-            Self::Pack { paths, .. } => RoleGuess {
-                role: if paths.len() == 1 { Role::Mask } else { Role::Packed },
-                reason: "it was packed channel by channel".to_owned(),
-            },
-            _ => guess_file_role(&self.paths()[0], file),
+            Self::Pack { paths, .. } => RoleGuess::firm(
+                if paths.len() == 1 { Role::Mask } else { Role::Packed },
+                "it was packed channel by channel",
+            ),
+            _ => guess_role(&self.paths()[0], &file.texture),
         }
     }
 
@@ -60,6 +61,7 @@ impl Source {
     pub fn open(&self, layer: Option<&str>) -> Result<TextureFile> {
         match self {
             Self::File(path) => container::open_layer(path, layer),
+            Self::Stack(Stack::Cube, paths) if paths.len() == 1 => open_cube(&paths[0]),
             Self::Stack(kind, paths) => open_stack(*kind, paths),
             Self::Pack { paths, channels } => open_pack(paths, channels),
         }

@@ -1,5 +1,7 @@
 //! Building a cube, an array or a volume from several images.
 
+use strum::{EnumMessage, IntoStaticStr, VariantArray};
+
 use std::path::{Path, PathBuf};
 
 use super::bands;
@@ -12,34 +14,25 @@ use crate::texture::{Format, Raster, Rect, Shape, SurfaceId, Texels, Texture};
 pub(crate) const FACE_NAMES: [&str; 6] = ["+X", "−X", "+Y", "−Y", "+Z", "−Z"];
 
 /// What several images become.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, VariantArray, IntoStaticStr, EnumMessage)]
+#[strum(serialize_all = "kebab-case")]
 pub(crate) enum Stack {
-    /// Six images a cube. More than six make an array of cubes.
+    /// Six images, or one picture of all the faces. More than six make an array of cubes.
+    #[strum(message = "Cube")]
     Cube,
+    #[strum(message = "Array")]
     Array,
+    #[strum(message = "Volume")]
     Volume,
 }
 
 impl Stack {
-    pub const ALL: [Self; 3] = [Self::Cube, Self::Array, Self::Volume];
-
-    pub fn name(self) -> &'static str {
-        ["cube", "array", "volume"][self as usize]
-    }
-
-    pub fn label(self) -> &'static str {
-        match self {
-            Self::Cube => "Cube",
-            Self::Array => "Array",
-            Self::Volume => "Volume",
-        }
-    }
-
     pub fn check_count(self, count: usize) -> Result<()> {
-        if self == Self::Cube && (count == 0 || !count.is_multiple_of(6)) {
+        if self == Self::Cube && count != 1 && (count == 0 || !count.is_multiple_of(6)) {
             let order = FACE_NAMES.join(", ");
             return Err(Error::usage(format!(
-                "a cube takes six images ({order}) and a cube array six for each cube, not {count}"
+                "a cube takes six images ({order}) or one panorama, cross or strip, and a cube \
+                 array six for each cube, not {count}"
             )));
         }
         Ok(())
@@ -55,7 +48,9 @@ pub(crate) fn open_stack(kind: Stack, paths: &[PathBuf]) -> Result<TextureFile> 
         kind,
         &named().map(|(path, file)| (path.as_path(), &file.texture)).collect::<Vec<_>>(),
     )?;
-    Ok(joined_file(paths, &files, texture, |index| format!("Image {index}")))
+    let mut file = joined_file(paths, &files, texture, |index| format!("Image {index}"));
+    file.texture.tags.is_array = kind == Stack::Array;
+    Ok(file)
 }
 
 /// `texture` as a file, with the notices of the files that it was made from.
@@ -78,6 +73,7 @@ pub(super) fn joined_file(
         paths.iter().enumerate().map(|(index, path)| (part_name(index), name(path))).collect();
     joined.file_bytes = files.iter().map(|file| file.file_bytes).sum();
     (joined.texture, joined.notices) = (texture, notices);
+    joined.texture.tags = files[0].texture.tags;
     joined.named_layers.clear();
     joined.payloads.clear();
     joined
@@ -98,13 +94,16 @@ fn stack(kind: Stack, images: &[(&Path, &Texture)]) -> Result<Texture> {
         Stack::Array => Shape { layers: count, ..flat },
         Stack::Volume => Shape { depth: count, ..flat },
     };
-    let format = common_format(images);
+    let format = common_format(&images.iter().map(|(_, image)| *image).collect::<Vec<_>>());
     shape.validate(format)?;
     let level = bands::build_level(format, shape, 0, |surface, rect| {
         let index = surface.layer * shape.faces + surface.face + surface.slice;
         Decoded::shown(images[index as usize].1, SurfaceId::default()).read(rect)
     });
-    Texture::new(format, shape, first.color_space, vec![level])
+    let mut texture = Texture::new(format, shape, first.color_space, vec![level])?;
+    texture.presentation.premultiplied =
+        images.iter().all(|(_, image)| image.presentation.premultiplied);
+    Ok(texture)
 }
 
 pub(super) fn check_flat_and_same_size(
@@ -128,7 +127,7 @@ fn check_fit(kind: Stack, image: &Texture, first: &Texture, first_path: &Path) -
     let (width, height, other) = (image.width(), image.height(), first_path.display());
     let cause = if kind == Stack::Cube && width != height {
         format!("a cube's faces must be square, not {width}x{height}")
-    } else if image.format().is_float() != first.format().is_float() {
+    } else if image.is_float() != first.is_float() {
         format!("only one of it and {other} holds floats, so their values are on different scales")
     } else {
         return Ok(());
@@ -142,9 +141,9 @@ pub(super) fn is_precise(image: &Texture) -> bool {
     matches!(corner.texels, Texels::Float(_))
 }
 
-fn common_format(images: &[(&Path, &Texture)]) -> Format {
-    let any = |test: fn(&Texture) -> bool| images.iter().any(|(_, image)| test(image));
-    let [opaque, with_alpha] = if any(|image| image.format().is_float()) {
+pub(super) fn common_format(images: &[&Texture]) -> Format {
+    let any = |test: fn(&Texture) -> bool| images.iter().any(|image| test(image));
+    let [opaque, with_alpha] = if any(Texture::is_float) {
         [Format::RGB32F, Format::RGBA32F]
     } else if any(is_precise) {
         [Format::RGB16, Format::RGBA16]

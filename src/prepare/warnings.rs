@@ -2,18 +2,16 @@
 
 use super::normals::{self, Normals};
 use super::sample::Sample;
-use super::{Role, survey};
-use crate::container::TextureFile;
+use super::{Role, packing_notice, survey};
 use crate::texture::{Bc, Scheme, Texture};
 
 /// Well past what 8 bits or JPEG do to a unit vector.
 const LENGTH_TOLERANCE: f32 = 0.1;
 
 /// This may read the whole top level.
-pub(crate) fn warnings(file: &TextureFile, role: Role) -> Vec<String> {
-    let texture = &file.texture;
-    let mut warnings = Vec::new();
-    if role.is_data() && texture.color_space.is_srgb() && states_color_space(file) {
+pub(crate) fn warnings(texture: &Texture, role: Role) -> Vec<String> {
+    let mut warnings = Vec::from_iter(packing_notice(texture));
+    if role.is_data() && texture.color_space.is_srgb() && texture.tags.states_color_space {
         warnings.push(
             "The file is tagged as sRGB but holds data, so a GPU would bend its values. Store it \
              as linear."
@@ -32,11 +30,6 @@ pub(crate) fn warnings(file: &TextureFile, role: Role) -> Vec<String> {
         });
     }
     warnings
-}
-
-/// An ordinary image has no tag that a GPU obeys: its role decides.
-fn states_color_space(file: &TextureFile) -> bool {
-    !file.container.is_source_image()
 }
 
 /// BC7 and ASTC have alpha whether it is wanted or not, and spend nothing on it when opaque.

@@ -3,17 +3,31 @@
 use std::hint::black_box;
 use std::path::Path;
 
-use crate::advise::Recipe;
+use super::fuzz_encoders::encode;
 use crate::codec::explain::{BlockInput, classify, explain};
 use crate::codec::{self, Decoded, Target};
-use crate::container::{self, Container, WriteOptions};
-use crate::texture::{ColorSpace, Format, Raster, Rect, Shape, Texture, set_max_decoded_bytes};
+use crate::container::{self, Container, Content, WriteOptions};
+use crate::error::Result;
+use crate::model::{self, Model, NewImage, Surroundings};
+use crate::recipe::Recipe;
+use crate::render::{Camera, Frame, Shown, draw};
+use crate::texture::{
+    ColorSpace, Format, Raster, Rect, Scheme, Shape, SurfaceId, Texture, set_max_decoded_bytes,
+};
 
-/// `parser` is a container's name in JSON, `recipe` or `block`.
-pub fn fuzz(parser: &str, bytes: &[u8]) {
+/// For the whole process, so that a large size is refused and not taken for a hang.
+pub fn limit_sizes() {
     set_max_decoded_bytes(4 << 20);
+}
+
+/// `parser` is a container's name in JSON, `gltf`, `recipe`, `block`, or a family's encoder.
+pub fn fuzz(parser: &str, bytes: &[u8]) {
     match parser {
         "recipe" => drop(Recipe::parse(bytes, Path::new("/nonexistent/recipe.toml"))),
+        "gltf" => drop(black_box(model(bytes))),
+        "astc-encoder" => _ = encode(bytes, |it| it == Scheme::Astc),
+        "bc-encoder" => _ = encode(bytes, |it| matches!(it, Scheme::Bc(_))),
+        "etc-encoder" => _ = encode(bytes, |it| matches!(it, Scheme::Etc(_))),
         "block" => block(bytes).iter().for_each(exercise),
         _ => {
             let container = Container::ALL
@@ -23,6 +37,19 @@ pub fn fuzz(parser: &str, bytes: &[u8]) {
             container::read_unguarded(container, bytes).iter().for_each(exercise);
         }
     }
+}
+
+fn model(bytes: &[u8]) -> Result<()> {
+    let model = Model::read(bytes, Path::new("a.gltf"), Surroundings::Memory(|_| None))?;
+    let frame = Frame::new(&model, Camera::standard(0, 24), [24; 2]);
+    black_box(draw(&model, &frame, [&model.originals()], Shown::Shaded));
+    (0..model.maps.len().min(4))
+        .for_each(|map| drop(black_box((model.coverage(map), model.wires(map)))));
+    let images = vec![NewImage::Replaced(Container::Ktx2, vec![0]); model.maps.len()];
+    for images in [vec![NewImage::Kept; images.len()], images] {
+        black_box(model::files(&model, &images, Path::new("/nonexistent/b.glb"))?);
+    }
+    Ok(())
 }
 
 fn block(bytes: &[u8]) -> Option<Texture> {
@@ -54,6 +81,10 @@ fn exercise(texture: &Texture) {
     if texture.gpu_bytes() < 1 << 12 {
         for container in Container::holding(texture.format()) {
             black_box(container::write(texture, container, WriteOptions::default()).ok());
+        }
+        for container in [Container::Png, Container::Exr] {
+            let surface = SurfaceId::default();
+            black_box(container::write_surface(texture, surface, Content::Light, container).ok());
         }
         if let Some(format) = codec::transcode_targets(texture).first().copied() {
             black_box(codec::transcode(texture, Target { format, high_quality: false }).ok());

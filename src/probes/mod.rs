@@ -1,23 +1,30 @@
 //! What the benchmark and the fuzzers need from inside the crate. This is no part of its API.
 
 mod fuzz;
+mod fuzz_encoders;
+#[cfg(feature = "gui")]
 mod viewer;
+#[cfg(feature = "gui")]
 mod window;
 
 use std::hint::black_box;
 
-pub use fuzz::fuzz;
-pub use viewer::Viewer;
-pub use window::Window;
+pub use fuzz::{fuzz, limit_sizes};
+#[cfg(feature = "gui")]
+pub use {viewer::Viewer, window::Window};
 
+use crate::advise::{self, Entrant};
 use crate::codec::Decoded;
 use crate::measure::{self, Metrics};
 use crate::texture::{Raster, Rect, SurfaceId};
 use crate::{Result, Role, Texture};
 
-/// The top level's bytes.
-pub fn blocks(texture: &Texture) -> &[u8] {
-    texture.level(0)
+/// The GPU bytes of what is picked for textures with these trials, within a budget.
+pub fn allocate(textures: &[Vec<crate::Trial>], budget: u64) -> u64 {
+    let entrants =
+        textures.iter().map(|trials| Entrant { role: Role::Albedo, trials, fixed: None });
+    let budget = advise::Budget { gpu: Some(budget), download: None };
+    advise::allocate(&entrants.collect::<Vec<_>>(), &Default::default(), budget).gpu_bytes
 }
 
 /// Decodes the top level a tile at a time, as pictures and metrics do.
@@ -43,4 +50,11 @@ pub fn compare(
         SurfaceId::default(),
         Metrics { ssim, flip },
     )
+}
+
+/// Our BC7 encoder alone, with no tiles or conversions around it.
+pub fn encode_bc7(blocks: &[[[u8; 4]; 16]], quality: crate::Quality) -> Vec<[u8; 16]> {
+    let settings =
+        crate::EncodeSettings { quality, ..crate::EncodeSettings::new(crate::Format::BC7) };
+    crate::codec::encode_bc7(&settings, true, blocks)
 }

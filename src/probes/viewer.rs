@@ -46,7 +46,7 @@ impl Viewer {
     /// Gives the time until the view is filled, until it is final, and until all is encoded.
     pub fn watch(mut self, format: Format, size: [u32; 2], shrink: u32) -> Result<[Duration; 3]> {
         let (start, mut times) = (Instant::now(), [None; 3]);
-        self.bench.current_mut().into_iter().for_each(|document| document.add_format(format));
+        self.bench.edit_current(|document| document.add_format(format));
         self.bench.update();
         loop {
             if let Some(subject) = self

@@ -4,7 +4,7 @@ use std::hint::black_box;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use eframe::egui::{self, vec2};
+use eframe::egui::{self, pos2, vec2};
 
 use crate::codec::{EncodeSettings, Quality};
 use crate::gui::App;
@@ -15,6 +15,9 @@ pub struct Window {
     context: egui::Context,
     app: App,
     opened: Instant,
+    /// In points.
+    pub size: [f32; 2],
+    events: Vec<egui::Event>,
 }
 
 impl Window {
@@ -24,14 +27,22 @@ impl Window {
             app: App::new(&context, vec![path.to_owned()], None)?,
             context,
             opened: Instant::now(),
+            size: [1920.0, 1080.0],
+            events: Vec::new(),
         })
     }
 
-    /// Draws a frame at 1920x1080, and gives its time and the number of pictures that it uploaded.
+    /// The window alone, for a harness that has its own context and input.
+    pub fn app(context: &egui::Context, path: &Path) -> Result<impl eframe::App + use<>> {
+        App::new(context, vec![path.to_owned()], None)
+    }
+
+    /// Draws a frame, and gives its time and the number of pictures that it uploaded.
     pub fn frame(&mut self) -> (Duration, usize) {
-        let screen_rect = Some(egui::Rect::from_min_size(egui::Pos2::ZERO, vec2(1920.0, 1080.0)));
+        let screen_rect = Some(egui::Rect::from_min_size(egui::Pos2::ZERO, self.size.into()));
         let input = egui::RawInput {
             screen_rect,
+            events: std::mem::take(&mut self.events),
             time: Some(self.opened.elapsed().as_secs_f64()),
             ..Default::default()
         };
@@ -62,18 +73,53 @@ impl Window {
 
     /// Selects this candidate, and adds it if need be.
     pub fn show(&mut self, format: Format, quality: Quality) {
-        let plan = Plan::Encode(EncodeSettings { quality, ..EncodeSettings::new(format) });
-        self.app
-            .bench
-            .current_mut()
-            .into_iter()
-            .for_each(|document| document.show_plan(plan.clone()));
+        let plan = Plan::of(crate::Variant::new(EncodeSettings {
+            quality,
+            ..EncodeSettings::new(format)
+        }));
+        self.app.bench.edit_current(|document| document.show_plan(plan.clone()));
     }
 
     /// Moves the picture by some pixels, at actual size.
     pub fn pan(&mut self, by: [f32; 2]) {
         self.app.place.viewport.set_scale(1.0);
         self.app.place.viewport.pan(by.into());
+    }
+
+    pub fn show_table(&mut self, is_shown: bool) {
+        self.app.bench.project.is_shown = is_shown;
+    }
+
+    /// Turns the wheel over the list or the table.
+    pub fn scroll_list(&mut self, points: f32) {
+        self.events.push(egui::Event::PointerMoved(pos2(20.0, 200.0)));
+        self.events.push(egui::Event::MouseWheel {
+            unit: egui::MouseWheelUnit::Point,
+            delta: vec2(0.0, -points),
+            phase: egui::TouchPhase::Move,
+            modifiers: egui::Modifiers::NONE,
+            source: egui::MouseWheelSource::Wheel,
+        });
+    }
+
+    /// Holds the primary button, which went down at `start`, so far from there.
+    pub fn drag(&mut self, start: [f32; 2], offset: [f32; 2]) {
+        let start = egui::Pos2::from(start);
+        if !self.context.input(|input| input.pointer.primary_down()) {
+            let (button, modifiers) = (egui::PointerButton::Primary, egui::Modifiers::NONE);
+            self.events.push(egui::Event::PointerButton {
+                pos: start,
+                button,
+                pressed: true,
+                modifiers,
+            });
+        } else {
+            self.events.push(egui::Event::PointerMoved(start + egui::Vec2::from(offset)));
+        }
+    }
+
+    pub fn shows_model(&self) -> bool {
+        self.app.shows_model()
     }
 
     /// The jobs that workers have done so far.

@@ -1,40 +1,26 @@
 //! What a Basis Universal texture holds besides its blocks.
 
+use strum::{EnumMessage, IntoStaticStr, VariantArray};
+
 use std::sync::Arc;
 
 use super::{Basis, Channels, Presentation, Scheme, Swizzle, Texture};
 
 /// The channel configurations of ETC1S and UASTC.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, VariantArray, IntoStaticStr, EnumMessage)]
+#[strum(serialize_all = "kebab-case")]
 pub(crate) enum BasisChannels {
+    #[strum(message = "RGB")]
     Rgb,
+    #[strum(message = "RGBA")]
     Rgba,
+    #[strum(serialize = "r", message = "Red")]
     Red,
+    #[strum(serialize = "rg", message = "Red-Green")]
     RedGreen,
 }
 
 impl BasisChannels {
-    pub const ALL: [Self; 4] = [Self::Rgb, Self::Rgba, Self::Red, Self::RedGreen];
-
-    /// The name on the command line and in JSON.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Rgb => "rgb",
-            Self::Rgba => "rgba",
-            Self::Red => "r",
-            Self::RedGreen => "rg",
-        }
-    }
-
-    pub fn label(self) -> &'static str {
-        match self {
-            Self::Rgb => "RGB",
-            Self::Rgba => "RGBA",
-            Self::Red => "Red",
-            Self::RedGreen => "Red-Green",
-        }
-    }
-
     /// Whether ETC1S needs a second slice for it.
     pub fn has_second_slice(self) -> bool {
         matches!(self, Self::Rgba | Self::RedGreen)

@@ -71,6 +71,14 @@ pub(crate) enum Etc {
     Rg11,
 }
 
+/// The ATC block layouts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Atc {
+    Rgb,
+    ExplicitAlpha,
+    InterpolatedAlpha,
+}
+
 /// The codecs of Basis Universal, each with the blocks that a texture holds for it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Basis {
@@ -95,6 +103,7 @@ pub(crate) enum Scheme {
     /// Two ETC1 textures, block by block. The second is grey, and gives alpha.
     EtcPair,
     Pvrtc,
+    Atc(Atc),
     Basis(Basis),
     Plain(Layout),
 }
@@ -181,6 +190,7 @@ impl Format {
             Scheme::Etc(_) | Scheme::EtcPair => "ETC and EAC",
             Scheme::Basis(_) => "Basis Universal",
             Scheme::Pvrtc => "PVRTC",
+            Scheme::Atc(_) => "ATC",
             Scheme::Plain(_) => "Uncompressed",
         }
     }
@@ -218,6 +228,21 @@ impl Format {
 
     pub(crate) fn is_compressed(self) -> bool {
         !matches!(self.scheme(), Scheme::Plain(_))
+    }
+
+    /// The size of what is picked and ranked by its error. Plain formats get 4x4, to stay comparable.
+    pub(crate) fn inspected_block(self) -> [u32; 2] {
+        let [width, height, _] = if self.is_compressed() { self.block_size() } else { [4; 3] };
+        [width, height]
+    }
+
+    pub(crate) fn has_one_bit_alpha(self) -> bool {
+        matches!(self.scheme(), Scheme::Bc(Bc::Bc1a) | Scheme::Etc(Etc::PunchThrough))
+    }
+
+    /// The least size, at or above this one, that leaves no block part-filled.
+    pub(crate) fn whole_blocks(self, size: [u32; 2]) -> [u32; 2] {
+        [0, 1].map(|axis| size[axis].next_multiple_of(self.block_size()[axis]))
     }
 
     /// Whether a GPU can sample this format through the sRGB transfer function.

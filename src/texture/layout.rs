@@ -17,6 +17,8 @@ pub(crate) enum Component {
 /// A run of bits, counted from the least significant bit of a little-endian texel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Field {
+    /// As the layout spells the component, and OpenGL and PVR too.
+    pub letter: u8,
     pub component: Component,
     pub offset: u32,
     pub bits: u32,
@@ -30,7 +32,8 @@ impl Layout {
     pub fn fields(self) -> Vec<Field> {
         let mut offset = 0;
         let field = |word: &str| {
-            let component = match word.as_bytes()[0] {
+            let letter = word.as_bytes()[0];
+            let component = match letter {
                 b'r' => Component::Channel(0),
                 b'g' => Component::Channel(1),
                 b'b' => Component::Channel(2),
@@ -41,7 +44,7 @@ impl Layout {
             };
             let bits = word[1..].bytes().fold(0, |bits, digit| bits * 10 + u32::from(digit - b'0'));
             offset += bits;
-            Field { component, offset: offset - bits, bits }
+            Field { letter, component, offset: offset - bits, bits }
         };
         self.0.split(' ').map(field).collect()
     }

@@ -4,27 +4,37 @@ mod basis;
 mod color;
 mod decoder;
 mod format;
+mod gamut;
+mod hardware;
 mod layout;
 mod limits;
 mod orientation;
+mod packing;
 mod pixels;
 mod shape;
 mod table;
+mod tags;
 
 use std::ops::Range;
 use std::sync::Arc;
 
 pub(crate) use basis::{BasisChannels, Codebooks, Slices, Streams};
 pub use color::ColorSpace;
-pub(crate) use color::{linear_from_srgb, linear_from_srgb8, srgb_from_linear, unorm8};
-pub(crate) use decoder::{BcDecoder, Vendor};
+pub(crate) use color::{
+    linear_from_srgb, linear_from_srgb8, scaled_light, srgb_from_linear, tabled_srgb, unorm8,
+};
+pub(crate) use decoder::{DecoderMode, Vendor};
 pub use format::Format;
-pub(crate) use format::{Basis, Bc, Channels, Etc, Number, Scheme};
+pub(crate) use format::{Atc, Basis, Bc, Channels, Etc, Number, Scheme};
+pub(crate) use gamut::Gamut;
+pub(crate) use hardware::{HARDWARE, Hardware, hardware_for};
 pub(crate) use layout::{Component, Field, Layout};
 pub(crate) use limits::{check_memory, max_decoded_bytes, set_max_decoded_bytes};
 pub(crate) use orientation::{Presentation, Swizzle, with_rebuilt_z};
+pub(crate) use packing::{Packing, PackingRange};
 pub(crate) use pixels::{Pixels, Raster, Rect, Texels};
 pub(crate) use shape::{Shape, SurfaceId};
+pub(crate) use tags::Tags;
 
 use crate::error::{Error, Result};
 
@@ -38,9 +48,10 @@ pub struct Texture {
     pub(crate) color_space: ColorSpace,
     pub(crate) presentation: Presentation,
     /// How it is decoded. No file records this.
-    pub(crate) decoder: BcDecoder,
+    pub(crate) decoder: DecoderMode,
     /// The stored channels that carry data, where a transcode left others of the format unused.
     pub(crate) data_channels: Option<Channels>,
+    pub(crate) tags: Tags,
     basis: basis::SideData,
 }
 
@@ -85,8 +96,9 @@ impl Texture {
             levels,
             color_space,
             presentation: Presentation::default(),
-            decoder: BcDecoder::default(),
+            decoder: DecoderMode::default(),
             data_channels: None,
+            tags: Tags::default(),
             basis: basis::SideData::default(),
         })
     }
@@ -179,7 +191,7 @@ impl Texture {
     /// The same bytes under another format with the same block layout.
     pub(crate) fn relabelled(&self, format: Format) -> Result<Self> {
         let texture = Self::from_shared(format, self.shape, self.color_space, self.levels.clone())?;
-        Ok(Self { presentation: self.presentation, ..texture })
+        Ok(Self { presentation: self.presentation, tags: self.tags, ..texture })
     }
 
     /// The same bytes, since faces are stored within layers.
@@ -198,13 +210,19 @@ impl Texture {
     }
 
     /// Whether the values are unbounded linear floats, which are shown and measured as HDR.
-    pub(crate) fn holds_light(&self) -> bool {
-        self.format.is_float() && !self.color_space.is_srgb()
+    pub(crate) fn is_hdr(&self) -> bool {
+        self.is_float() && !self.color_space.is_srgb()
+    }
+
+    /// Whether the values, as shown, can lie outside 0 to 1.
+    pub(crate) fn is_float(&self) -> bool {
+        self.format.is_float() || self.presentation.packing.is_some_and(Packing::is_hdr)
     }
 
     /// The channels that a viewer gets from this texture, after its swizzle.
     pub(crate) fn channels(&self) -> Channels {
-        self.shown_presentation().swizzle.channels(self.stored_channels())
+        let stored = self.shown_presentation().swizzle.channels(self.stored_channels());
+        self.presentation.packing.map_or(stored, |_| Channels::RGB)
     }
 }
 

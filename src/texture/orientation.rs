@@ -1,6 +1,6 @@
 //! What a file asks a viewer to do with its stored values: flip, swizzle, rebuild Z.
 
-use super::{Channels, Pixels, Texels};
+use super::{Channels, Packing, PackingRange, Pixels, Texels};
 use crate::error::Error;
 
 /// The steps from stored values to what a user should see. The default changes nothing.
@@ -13,6 +13,10 @@ pub(crate) struct Presentation {
     pub swizzle: Swizzle,
     /// After the swizzle, red and green are a unit normal's X and Y, and blue is its Z.
     pub rebuild_z: bool,
+    /// Undone after the swizzle.
+    pub packing: Option<Packing>,
+    /// The brightest light of RGBM or RGBD, where the file gives it.
+    pub packing_range: Option<PackingRange>,
     /// Colour is already multiplied by alpha. It is reported and written back, never undone.
     pub premultiplied: bool,
 }
@@ -25,6 +29,9 @@ impl Presentation {
                 Texels::Byte(texels) => self.swizzle.apply(texels, 0, 255),
                 Texels::Float(texels) => self.swizzle.apply(texels, 0.0, 1.0),
             }
+        }
+        if let Some(packing) = self.packing {
+            pixels.map(|texel| packing.unpacked(texel, self.packing_range));
         }
         if self.rebuild_z {
             pixels.map(with_rebuilt_z);
@@ -78,6 +85,11 @@ impl Swizzle {
             let sources = [texel[0], texel[1], texel[2], texel[3], zero, one];
             *texel = self.0.map(|source| sources[usize::from(source)]);
         }
+    }
+
+    /// With alpha at 1.
+    pub fn opaque(self) -> Self {
+        Self([self.0[0], self.0[1], self.0[2], 5])
     }
 
     /// The stored channel that is shown as `channel`, unless that is a constant.

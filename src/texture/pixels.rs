@@ -22,6 +22,11 @@ impl Rect {
         Self::new(0, 0, width, height)
     }
 
+    /// Has no area unless the second corner lies beyond the first.
+    pub fn between([x, y]: [u32; 2], [right, bottom]: [u32; 2]) -> Self {
+        Self::new(x, y, right.saturating_sub(x), bottom.saturating_sub(y))
+    }
+
     pub fn right(self) -> u32 {
         self.x + self.width
     }
@@ -36,13 +41,8 @@ impl Rect {
 
     /// The shared part, which has no area if there is none.
     pub fn intersection(self, other: Self) -> Self {
-        let (x, y) = (self.x.max(other.x), self.y.max(other.y));
-        Self::new(
-            x,
-            y,
-            self.right().min(other.right()).saturating_sub(x),
-            self.bottom().min(other.bottom()).saturating_sub(y),
-        )
+        let end = [self.right().min(other.right()), self.bottom().min(other.bottom())];
+        Self::between([self.x.max(other.x), self.y.max(other.y)], end)
     }
 
     /// Wider by `margin` on every side, but inside an image of `size`.

@@ -2,7 +2,7 @@
 
 use super::Number::{Sfloat, Snorm, Ufloat, Unorm};
 use super::format::Row;
-use super::{Basis, Bc, Channels, Etc, Format, Layout, Number, Scheme};
+use super::{Atc, Basis, Bc, Channels, Etc, Format, Layout, Number, Scheme};
 
 /// Gives each row a constant on [`Format`], and lists them all in `FORMATS`.
 macro_rules! formats {
@@ -142,6 +142,10 @@ formats! {
         .aliases(&["pvrtc1-2bpp-rgb"])
         .encoded_for("Opaque colour on old iOS devices");
 
+    ATC = row("atc", "ATC", Scheme::Atc(Atc::Rgb), 8, Channels::RGB, Unorm).codes([0, 0], [0, 0], [0x8C92, 0]);
+    ATC_EXPLICIT = row("atc-explicit", "ATC explicit alpha", Scheme::Atc(Atc::ExplicitAlpha), 16, Channels::RGBA, Unorm).codes([0, 0], [0, 0], [0x8C93, 0]);
+    ATC_INTERPOLATED = row("atc-interpolated", "ATC interpolated alpha", Scheme::Atc(Atc::InterpolatedAlpha), 16, Channels::RGBA, Unorm).codes([0, 0], [0, 0], [0x87EE, 0]);
+
     // The bytes are those of one slice; alpha or a second channel doubles them.
     ETC1S = row("etc1s", "ETC1S", Scheme::Basis(Basis::Etc1s), 8, Channels::RGBA, Unorm)
         .aliases(&["basis-lz"])
@@ -168,6 +172,9 @@ formats! {
     RGBA8 = plain("rgba8", "RGBA8", "r8 g8 b8 a8", 4, Unorm).codes([37, 43], [28, 29], [0x8058, 0x8C43])
         .aliases(&["rgba32", "rgba8888"])
         .encoded_for("Colour and alpha with no loss");
+    BGRA8 = plain("bgra8", "BGRA8", "b8 g8 r8 a8", 4, Unorm).codes([44, 50], [87, 91], [0x93A1, 0])
+        .aliases(&["bgra8888"])
+        .encoded_for("Colour and alpha with no loss, in Direct3D 9's order");
     RGB8 = plain("rgb8", "RGB8", "r8 g8 b8", 3, Unorm).codes([23, 29], [0, 0], [0x8051, 0x8C41])
         .aliases(&["rgb888"])
         .encoded_for("Colour with no loss; most GPUs pad it to RGBA8");
@@ -186,7 +193,6 @@ formats! {
     RGBA32F = plain("rgba32f", "RGBA32F", "r32 g32 b32 a32", 16, Sfloat).codes([109, 0], [2, 0], [0x8814, 0])
         .encoded_for("HDR in full floats");
 
-    BGRA8 = plain("bgra8", "BGRA8", "b8 g8 r8 a8", 4, Unorm).codes([44, 50], [87, 91], [0x93A1, 0]);
     BGRX8 = plain("bgrx8", "BGRX8", "b8 g8 r8 x8", 4, Unorm).codes([0, 0], [88, 93], [0, 0]);
     RGBX8 = plain("rgbx8", "RGBX8", "r8 g8 b8 x8", 4, Unorm).codes([0, 0], [0, 0], [0, 0]);
     BGR8 = plain("bgr8", "BGR8", "b8 g8 r8", 3, Unorm).codes([30, 36], [0, 0], [0, 0]);
@@ -208,9 +214,11 @@ formats! {
     BGR10A2 = plain("bgr10a2", "BGR10A2", "b10 g10 r10 a2", 4, Unorm).codes([58, 0], [0, 0], [0, 0]);
     R8_SNORM = plain("r8-snorm", "R8 signed", "r8", 1, Snorm).codes([10, 0], [63, 0], [0x8F94, 0]);
     RG8_SNORM = plain("rg8-snorm", "RG8 signed", "r8 g8", 2, Snorm).codes([17, 0], [51, 0], [0x8F95, 0]);
+    RGB8_SNORM = plain("rgb8-snorm", "RGB8 signed", "r8 g8 b8", 3, Snorm).codes([24, 0], [0, 0], [0x8F96, 0]);
     RGBA8_SNORM = plain("rgba8-snorm", "RGBA8 signed", "r8 g8 b8 a8", 4, Snorm).codes([38, 0], [31, 0], [0x8F97, 0]);
     R16_SNORM = plain("r16-snorm", "R16 signed", "r16", 2, Snorm).codes([71, 0], [58, 0], [0x8F98, 0]);
     RG16_SNORM = plain("rg16-snorm", "RG16 signed", "r16 g16", 4, Snorm).codes([78, 0], [37, 0], [0x8F99, 0]);
+    RGB16_SNORM = plain("rgb16-snorm", "RGB16 signed", "r16 g16 b16", 6, Snorm).codes([85, 0], [0, 0], [0x8F9A, 0]);
     RGBA16_SNORM = plain("rgba16-snorm", "RGBA16 signed", "r16 g16 b16 a16", 8, Snorm).codes([92, 0], [13, 0], [0x8F9B, 0]);
     R16F = plain("r16f", "R16F", "r16", 2, Sfloat).codes([76, 0], [54, 0], [0x822D, 0]);
     RG16F = plain("rg16f", "RG16F", "r16 g16", 4, Sfloat).codes([83, 0], [34, 0], [0x822F, 0]);
@@ -220,6 +228,20 @@ formats! {
     RGB32F = plain("rgb32f", "RGB32F", "r32 g32 b32", 12, Sfloat).codes([106, 0], [6, 0], [0x8815, 0]);
     RG11B10F = plain("rg11b10f", "RG11B10F", "r11 g11 b10", 4, Ufloat).codes([122, 0], [26, 0], [0x8C3A, 0]);
     RGB9E5 = plain("rgb9e5", "RGB9E5", "r9 g9 b9 e5", 4, Ufloat).codes([123, 0], [67, 0], [0x8C3D, 0]);
+}
+
+impl Format {
+    // These two are not in the table: a reader only cuts levels by them, and then converts those.
+    pub(crate) const PAIR_IN_A_BYTE: Self =
+        Self(&Row { block: [2, 1, 1], ..plain("pair-8", "Texel pairs", "x8", 1, Unorm) });
+    pub(crate) const PAIR_IN_FOUR_BYTES: Self =
+        Self(&Row { block: [2, 1, 1], ..plain("pair-32", "Texel pairs", "x32", 4, Unorm) });
+
+    /// The LDR or HDR ASTC format with a footprint.
+    pub(crate) fn astc(footprint: [u32; 3], is_hdr: bool) -> Option<Self> {
+        let wanted = (Scheme::Astc, footprint, is_hdr);
+        Self::all().find(|row| (row.scheme(), row.block_size(), row.is_float()) == wanted)
+    }
 }
 
 /// A row with 4x4 blocks that can only be read and that no API names.

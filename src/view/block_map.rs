@@ -1,12 +1,15 @@
 //! Whole-image maps of how each block is stored, and the counts that serve as their legend.
 
+use strum::{EnumMessage, IntoStaticStr, VariantArray};
+
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::display::{luma, mix};
 use super::{Display, heat_color};
-use crate::codec::Decoded;
 use crate::codec::explain::{BlockClass, BlockInput, classify};
-use crate::texture::{Format, Rect, SurfaceId, Texture};
+use crate::codec::{Decoded, Spending, spending};
+use crate::names::Named;
+use crate::texture::{Format, Rect, Scheme, SurfaceId, Texture};
 
 /// Okabe and Ito's colours, then Paul Tol's: both sets were chosen for colour-blind viewers.
 const PALETTE: [u32; 16] = [
@@ -18,32 +21,35 @@ const SPREADS: [&str; 8] = ["0", "1–3", "4–7", "8–15", "16–31", "32–63
 const HDR_SPREADS: [&str; 8] = ["0", "under ¼", "¼–½", "½–1", "1–2", "2–4", "4–8", "8 or more"];
 
 /// What a map shows of each block.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, VariantArray, IntoStaticStr, EnumMessage)]
 pub(crate) enum BlockMap {
     #[default]
     Mode,
     Partitions,
     Spread,
+    Download,
 }
 
 impl BlockMap {
-    pub const ALL: [Self; 3] = [Self::Mode, Self::Partitions, Self::Spread];
-
-    pub fn label(self) -> &'static str {
-        ["Mode", "Partitions", "Spread"][self as usize]
-    }
-
     pub fn title(self, format: Format) -> &'static str {
         match self {
             Self::Mode => "Blocks by mode",
             Self::Partitions => "Blocks by partition count",
             Self::Spread if format.is_float() => "Endpoint spread, in stops",
             Self::Spread => "Endpoint spread, in 8-bit steps",
+            Self::Download => "Bytes to download, a block",
         }
     }
 
-    fn bin(self, class: BlockClass) -> Bin {
-        match self {
+    /// Formats that are stored as a stream, or out of order, have no download for a block.
+    pub fn suits(self, format: Format) -> bool {
+        let is_in_order = !format.has_streams() && format.scheme() != Scheme::Pvrtc;
+        format.is_compressed()
+            && (self != Self::Download || is_in_order && [8, 16].contains(&format.block_bytes()))
+    }
+
+    fn bin(self, class: BlockClass, spending: Option<&Spending>, format: Format) -> Option<Bin> {
+        Some(match self {
             Self::Mode => Bin::Mode(class.mode),
             Self::Partitions => Bin::Partitions(class.partitions),
             Self::Spread if class.spread > 0.0 => {
@@ -51,7 +57,10 @@ impl BlockMap {
                 Bin::Spread(steps.max(2).ilog2() as u8)
             }
             Self::Spread => Bin::Spread(0),
-        }
+            Self::Download => {
+                Bin::Download(((spending?.bits / format.block_bytes() as f32) as u8).min(7))
+            }
+        })
     }
 }
 
@@ -62,6 +71,8 @@ pub(crate) enum Bin {
     Partitions(u8),
     /// An index into [`SPREADS`].
     Spread(u8),
+    /// In eighths of the block's bytes, rounded down.
+    Download(u8),
 }
 
 impl Bin {
@@ -70,6 +81,7 @@ impl Bin {
             Self::Mode(_) => BlockMap::Mode,
             Self::Partitions(_) => BlockMap::Partitions,
             Self::Spread(_) => BlockMap::Spread,
+            Self::Download(_) => BlockMap::Download,
         }
     }
 
@@ -81,6 +93,12 @@ impl Bin {
             Self::Partitions(count) => format!("{count} partitions"),
             Self::Spread(range) if format.is_float() => HDR_SPREADS[usize::from(range)].to_owned(),
             Self::Spread(range) => SPREADS[usize::from(range)].to_owned(),
+            Self::Download(eighths) => {
+                match [eighths, eighths + 1].map(|it| usize::from(it) * format.block_bytes() / 8) {
+                    [0, most] => format!("under {most}"),
+                    [least, most] => format!("{least}–{most}"),
+                }
+            }
         }
     }
 }
@@ -104,27 +122,46 @@ pub(crate) struct Bar {
 pub(crate) struct Census {
     counts: HashMap<SurfaceId, BTreeMap<Bin, u64>>,
     colors: BTreeMap<Bin, [u8; 3]>,
+    /// Row by row, with the number of columns.
+    spending: HashMap<SurfaceId, (Vec<Spending>, u32)>,
 }
 
 impl Census {
     /// Reads every block, so it is for workers only.
     pub fn of(texture: &Texture) -> Self {
         let (format, shape) = (texture.format(), texture.shape());
+        let surfaces = || (0..shape.levels).flat_map(|level| shape.surfaces(level));
+        let spent = |surface: SurfaceId| {
+            let columns = format.block_counts(shape.size(surface.level))[0];
+            (surface, (spending(texture.blocks(surface), format.block_bytes()).collect(), columns))
+        };
+        let spending: HashMap<_, (Vec<_>, _)> =
+            surfaces().filter(|_| BlockMap::Download.suits(format)).map(spent).collect();
         let count = |surface| {
-            let mut counts = BTreeMap::new();
-            let blocks = texture.blocks(surface).chunks_exact(format.block_bytes());
-            for class in blocks.filter_map(|bytes| classify(format, bytes)) {
-                for map in BlockMap::ALL {
-                    *counts.entry(map.bin(class)).or_default() += 1;
+            let (mut counts, spent) = (BTreeMap::new(), spending.get(&surface));
+            let blocks = texture.blocks(surface).chunks_exact(format.block_bytes()).enumerate();
+            for (index, class) in
+                blocks.filter_map(|(index, bytes)| Some((index, classify(format, bytes)?)))
+            {
+                for bin in BlockMap::all()
+                    .filter_map(|map| map.bin(class, spent.map(|it| &it.0[index]), format))
+                {
+                    *counts.entry(bin).or_default() += 1;
                 }
             }
             (surface, counts)
         };
-        let counts: HashMap<_, BTreeMap<Bin, u64>> =
-            (0..shape.levels).flat_map(|level| shape.surfaces(level)).map(count).collect();
+        let counts: HashMap<_, BTreeMap<Bin, u64>> = surfaces().map(count).collect();
         let found = counts.values().flat_map(BTreeMap::keys).copied();
-        let spreads = (0..SPREADS.len() as u8).map(Bin::Spread);
-        Self { colors: colors(found.chain(spreads).collect()), counts }
+        let scales =
+            (0..SPREADS.len() as u8).flat_map(|range| [Bin::Spread(range), Bin::Download(range)]);
+        Self { colors: colors(found.chain(scales).collect()), counts, spending }
+    }
+
+    /// Of the block in this column and row, as they are stored.
+    pub fn spending(&self, surface: SurfaceId, [column, row]: [u32; 2]) -> Option<&Spending> {
+        let (blocks, columns) = self.spending.get(&surface)?;
+        blocks.get(row as usize * *columns as usize + column as usize)
     }
 
     /// A bar for each bin that occurs anywhere in the texture, with its count on `surface`.
@@ -160,7 +197,10 @@ impl Census {
             let block = BlockInput::of(texture, surface, [column, row]).ok();
             let class =
                 block.and_then(|block| classify(format, &block.bytes[..format.block_bytes()]));
-            let Some(bin) = class.map(|class| style.map.bin(class)) else { continue };
+            let spending = self.spending(surface, [column, row]);
+            let Some(bin) = class.and_then(|it| style.map.bin(it, spending, format)) else {
+                continue;
+            };
             let is_lit = style.highlight.is_none_or(|highlight| highlight == bin);
             let color = self.colors.get(&bin).map(|color| (*color, is_lit));
             let texels =
@@ -216,7 +256,7 @@ fn colors(bins: BTreeSet<Bin>) -> BTreeMap<Bin, [u8; 3]> {
         Bin::Partitions(0) => entry(7),
         Bin::Partitions(count) => entry(usize::from(count) - 1),
         // Short of black, which would pass for dimmed.
-        Bin::Spread(range) => heat_color(0.16 + 0.12 * f32::from(range)),
+        Bin::Spread(range) | Bin::Download(range) => heat_color(0.16 + 0.12 * f32::from(range)),
     };
     bins.into_iter().map(|bin| (bin, color(bin))).collect()
 }

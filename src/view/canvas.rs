@@ -85,13 +85,11 @@ impl Canvas {
     /// A smooth line with round ends.
     pub fn line(&mut self, [from, to]: [[f32; 2]; 2], width: f32, color: Color) {
         let reach = width / 2.0 + 1.0;
-        let [left, top] = [0, 1].map(|axis| (from[axis].min(to[axis]) - reach) as u32);
-        let [right, bottom] = [0, 1].map(|axis| (from[axis].max(to[axis]) + reach).ceil() as u32);
+        let start = [0, 1].map(|axis| (from[axis].min(to[axis]) - reach) as u32);
+        let end = [0, 1].map(|axis| (from[axis].max(to[axis]) + reach).ceil() as u32);
         let along = [to[0] - from[0], to[1] - from[1]];
         let length_squared = (along[0] * along[0] + along[1] * along[1]).max(f32::EPSILON);
-        for [x, y] in
-            Rect::new(left, top, right.saturating_sub(left), bottom.saturating_sub(top)).positions()
-        {
+        for [x, y] in Rect::between(start, end).positions() {
             let offset = [x as f32 + 0.5 - from[0], y as f32 + 0.5 - from[1]];
             let share =
                 ((offset[0] * along[0] + offset[1] * along[1]) / length_squared).clamp(0.0, 1.0);

@@ -50,6 +50,25 @@ impl Display {
         self.enlarged(zoom, |position, _| position / zoom)
     }
 
+    /// The plain mean of each square of `step` pixels.
+    pub fn shrunk(&self, step: u32) -> Self {
+        let mean = |square: Rect| {
+            let sum = |channel: usize| -> usize {
+                square
+                    .positions()
+                    .map(|[x, y]| usize::from(self.rgba[self.index(x, y)][channel]))
+                    .sum()
+            };
+            std::array::from_fn(|channel| (sum(channel) / square.area()) as u8)
+        };
+        let [width, height] = self.size().map(|side| side.div_ceil(step));
+        Self {
+            width,
+            height,
+            rgba: Rect::of_size(self.size()).split([step; 2]).map(mean).collect(),
+        }
+    }
+
     fn enlarged(&self, factor: u32, source: impl Fn(u32, u32) -> u32) -> Self {
         let [width, height] = self.size().map(|side| side * factor);
         let rgba = Rect::of_size([width, height])

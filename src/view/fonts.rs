@@ -36,12 +36,8 @@ pub(crate) fn system_font_for(letter: char) -> Option<&'static SystemFont> {
     if let Some(known) = found.get(&letter) {
         return *known;
     }
-    let loaded = found
-        .values()
-        .flatten()
-        .filter(|system| draws(&system.font, letter))
-        .min_by_key(|system| &system.name)
-        .copied();
+    let able = found.values().flatten().filter(|system| draws(&system.font, letter));
+    let loaded = able.min_by_key(|system| &system.name).copied();
     *found.entry(letter).or_insert(loaded.or_else(|| search(letter)))
 }
 
@@ -58,11 +54,8 @@ fn search(letter: char) -> Option<&'static SystemFont> {
     let mut faces: Vec<_> =
         INSTALLED.faces().filter(|face| face.style == fontdb::Style::Normal).collect();
     faces.sort_by_key(|face| {
-        (
-            face.weight.0.abs_diff(400),
-            !face.post_script_name.contains("Sans"),
-            &face.post_script_name,
-        )
+        let name = &face.post_script_name;
+        (face.weight.0.abs_diff(400), !name.contains("Sans"), name)
     });
     faces.into_iter().find_map(|face| {
         INSTALLED.with_face_data(face.id, |bytes, index| {
@@ -71,12 +64,8 @@ fn search(letter: char) -> Option<&'static SystemFont> {
                 .filter(|font| draws(font, letter))?;
             let bytes = &*bytes.to_vec().leak();
             let font = FontRef::try_from_slice_and_index(bytes, index).ok()?;
-            Some(&*Box::leak(Box::new(SystemFont {
-                name: face.post_script_name.clone(),
-                bytes,
-                index,
-                font,
-            })))
+            let name = face.post_script_name.clone();
+            Some(&*Box::leak(Box::new(SystemFont { name, bytes, index, font })))
         })?
     })
 }

@@ -44,19 +44,16 @@ impl Heat {
     /// The value at `fraction` of the way up the ramp, in real units.
     pub fn legend_text(&self, fraction: f32, hdr: bool) -> String {
         let error = f64::from(fraction * self.range);
-        match self.measure {
-            ErrorMeasure::Absolute if !hdr && fraction >= 1.0 => {
-                format!("{}/255", error_text(error))
-            }
-            ErrorMeasure::Angle => format!("{}°", error_text(error)),
-            ErrorMeasure::Stops if fraction >= 1.0 => format!("{} stops", error_text(error)),
-            ErrorMeasure::Banding if fraction >= 1.0 => {
-                format!("{} steps a texel", error_text(error))
-            }
-            ErrorMeasure::Ssim if self.range < 0.1 => format!("{:.3}", 1.0 - error),
-            ErrorMeasure::Ssim => format!("{:.2}", 1.0 - error),
-            _ => error_text(error),
-        }
+        let unit = match self.measure {
+            ErrorMeasure::Ssim if self.range < 0.1 => return format!("{:.3}", 1.0 - error),
+            ErrorMeasure::Ssim => return format!("{:.2}", 1.0 - error),
+            ErrorMeasure::Angle => "°",
+            ErrorMeasure::Absolute if !hdr && fraction >= 1.0 => "/255",
+            ErrorMeasure::Stops if fraction >= 1.0 => " stops",
+            ErrorMeasure::Banding if fraction >= 1.0 => " steps a texel",
+            _ => "",
+        };
+        error_text(error) + unit
     }
 
     /// The error to show at each texel of `rect`.
@@ -71,24 +68,17 @@ impl Heat {
             return error_map(a, b, rect, scale, self.measure);
         }
         let ([width, height], cells) = (block, rect.in_cells(block));
-        let covered = Rect::new(
-            cells.x * width,
-            cells.y * height,
-            cells.width * width,
-            cells.height * height,
-        )
-        .intersection(Rect::of_size(a.size()));
+        let end = [cells.right() * width, cells.bottom() * height];
+        let covered = Rect::between([cells.x * width, cells.y * height], end)
+            .intersection(Rect::of_size(a.size()));
         let errors = error_map(a, b, covered, scale, self.measure);
         let mean = |cell: Rect| {
             let at = |[x, y]: [u32; 2]| errors[(y * covered.width + x) as usize];
             cell.relative_to(covered).positions().map(at).sum::<f32>() / cell.area() as f32
         };
         let means: Vec<f32> = covered.split(block).map(mean).collect();
-        rect.positions()
-            .map(|[x, y]| {
-                means[((y / height - cells.y) * cells.width + x / width - cells.x) as usize]
-            })
-            .collect()
+        let cell = |[x, y]: [u32; 2]| (y / height - cells.y) * cells.width + x / width - cells.x;
+        rect.positions().map(|texel| means[cell(texel) as usize]).collect()
     }
 
     #[inline]

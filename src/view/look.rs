@@ -1,34 +1,31 @@
 //! How a texel's values become a colour on screen.
 
+use strum::{EnumMessage, IntoStaticStr, VariantArray};
+
 use std::sync::LazyLock;
 
 use crate::measure::only_color;
 use crate::texture::{Channels, Pixels, Texels, srgb_from_linear, unorm8};
 
 /// All colour channels, or one channel alone as grey.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, Hash, VariantArray, IntoStaticStr, EnumMessage,
+)]
 pub(crate) enum ChannelView {
     #[default]
+    #[strum(message = "RGB")]
     Rgb,
+    #[strum(message = "R")]
     Red,
+    #[strum(message = "G")]
     Green,
+    #[strum(message = "B")]
     Blue,
+    #[strum(message = "A")]
     Alpha,
 }
 
 impl ChannelView {
-    pub const ALL: [Self; 5] = [Self::Rgb, Self::Red, Self::Green, Self::Blue, Self::Alpha];
-
-    pub fn label(self) -> &'static str {
-        match self {
-            Self::Rgb => "RGB",
-            Self::Red => "R",
-            Self::Green => "G",
-            Self::Blue => "B",
-            Self::Alpha => "A",
-        }
-    }
-
     /// The index of the channel that is shown alone.
     pub fn solo(self) -> Option<usize> {
         (self as usize).checked_sub(1)
@@ -45,25 +42,18 @@ pub(crate) enum AlphaView {
 }
 
 /// How HDR light is brought into the screen's range.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, Hash, VariantArray, IntoStaticStr, EnumMessage,
+)]
 pub(crate) enum ToneMap {
     #[default]
     Clamp,
     Reinhard,
+    #[strum(message = "ACES")]
     Aces,
 }
 
 impl ToneMap {
-    pub const ALL: [Self; 3] = [Self::Clamp, Self::Reinhard, Self::Aces];
-
-    pub fn label(self) -> &'static str {
-        match self {
-            Self::Clamp => "Clamp",
-            Self::Reinhard => "Reinhard",
-            Self::Aces => "ACES",
-        }
-    }
-
     #[inline]
     fn apply(self, light: f32) -> f32 {
         // Every curve is white long before this, and the squares below stay finite.
@@ -100,10 +90,15 @@ impl Look {
         self.channels.solo().or(only_color(stored)).map_or([0, 1, 2], |channel| [channel; 3])
     }
 
+    /// Whether the picture is drawn over the checkerboard.
+    pub(super) fn blends(&self) -> bool {
+        self.alpha == AlphaView::Checker && self.channels == ChannelView::Rgb
+    }
+
     /// The screen colour of each texel of a texture that has the `stored` channels.
     pub(super) fn shade(&self, pixels: &Pixels, stored: Channels, hdr: bool) -> Vec<[u8; 4]> {
         let [red, green, blue] = self.sources(stored);
-        let keeps_alpha = self.alpha == AlphaView::Checker && self.channels == ChannelView::Rgb;
+        let keeps_alpha = self.blends();
         let least_alpha = if keeps_alpha { 0 } else { u8::MAX };
         if hdr && self.channels != ChannelView::Alpha {
             let (gain, encoder) = (self.exposure.exp2(), SrgbEncoder::get());

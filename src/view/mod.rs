@@ -2,30 +2,37 @@
 
 mod block_map;
 mod canvas;
+mod caption;
+mod closeup;
+mod crops;
 mod display;
 mod fonts;
 mod heat;
+pub(crate) mod html;
 mod lab;
 mod lit;
 mod look;
+mod model;
+mod model_page;
 mod reduce;
 mod render;
 mod sheet;
-mod specimens;
-mod strip;
 #[cfg(test)]
 mod tests;
 mod values;
 
 pub(crate) use block_map::{Bar, Bin, BlockMap, Census, MapStyle};
+pub(crate) use caption::captioned;
+pub(crate) use closeup::{Closeup, ZOOMS};
+pub(crate) use crops::Crops;
 pub(crate) use display::Display;
 pub(crate) use fonts::{UI_FONT, is_built_in, system_font_for};
 pub(crate) use heat::{Heat, heat_color};
 pub(crate) use lab::{Camera, Diagram, Item, LabSpec, Mark, RampId, ink_on, lab_diagram};
 pub(crate) use lit::{Body, Framing, Light, LitSurface, MaterialMap};
 pub(crate) use look::{AlphaView, ChannelView, Look, ToneMap};
+pub(crate) use model::{flip_heat, model_picture, model_sheet, pixels_note};
+pub(crate) use model_page::model_page;
 pub(crate) use render::{Picture, Scene, render};
 pub(crate) use sheet::{SheetSpec, sheet};
-pub(crate) use specimens::Specimens;
-pub(crate) use strip::{ZoomStrip, zoom_strip};
 pub(crate) use values::{texel_error, value_text};

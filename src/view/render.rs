@@ -2,9 +2,11 @@
 
 use super::look::{SrgbEncoder, flaw_color};
 use super::reduce::{Average, Footprint};
-use super::{ChannelView, Display, Heat, Look, MapStyle};
+use super::{AlphaView, ChannelView, Display, Heat, Look, MapStyle};
 use crate::measure::{Scale, differences, tiles};
-use crate::texture::{Channels, ColorSpace, Raster, Rect, Texels, unorm8, with_rebuilt_z};
+use crate::texture::{
+    Channels, ColorSpace, Raster, Rect, Texels, scaled_light, unorm8, with_rebuilt_z,
+};
 
 /// A reference and what became of it. Both have the same size.
 #[derive(Clone, Copy)]
@@ -77,6 +79,9 @@ impl Job<'_> {
         let hdr = self.scene.scale.hdr;
         let is_color = hdr || self.scene.color_space.is_srgb();
         let shown = self.look.sources(stored);
+        // Alpha that is data hides nothing.
+        let alpha = self.scene.scale.cutoff.map_or(AlphaView::Ignore, |_| self.look.alpha);
+        let look = Look { alpha, ..*self.look };
         // Flaws are painted last, so that a single one survives any amount of shrinking.
         let mut flaws = Vec::new();
         let in_light = is_color && self.look.channels != ChannelView::Alpha;
@@ -93,7 +98,11 @@ impl Job<'_> {
                     }
                 }
             }
-            self.look.shade(&pixels, stored, hdr)
+            if self.scene.scale.premultiplied && look.blends() {
+                let is_srgb = self.scene.color_space.is_srgb();
+                pixels.map(|texel| scaled_light(texel, texel[3].max(1e-6).recip(), is_srgb));
+            }
+            look.shade(&pixels, stored, hdr)
         });
         for (pixel, flaw) in display.rgba.iter_mut().zip(flaws) {
             *pixel = flaw.unwrap_or(*pixel);

@@ -4,8 +4,9 @@ use rayon::prelude::*;
 
 use super::canvas::{Canvas, Color, Pen};
 use super::look::{INFINITY_COLOR, NAN_COLOR, NEGATIVE_COLOR};
-use super::{Display, Heat, Look, Picture, Scene, ZoomStrip, heat_color, render, zoom_strip};
+use super::{Closeup, Display, Heat, Look, Picture, Scene, ZOOMS, heat_color, render};
 use crate::measure::{ErrorMeasure, Figures, error_text, psnr_text};
+use crate::names::Named;
 use crate::texture::{Pixels, Rect};
 
 /// What a sheet says and shows.
@@ -236,41 +237,45 @@ impl Page<'_> {
         let is_worst = self.spec.block.is_none() && !self.spec.figures.worst_blocks.is_empty();
         let title = format!("{} at texel {x}, {y}", if is_worst { "Worst block" } else { "Block" });
         self.canvas.text(&title, [GAP, self.top], LABEL);
-        let note = NOTE.fitted(
-            &format!(
-                "Original on the left, {} on the right{}",
-                self.spec.candidate,
-                self.dimming_note()
-            ),
-            PANE,
-        );
+        let (candidate, dimming) = (self.spec.candidate, self.dimming_note());
+        let note = format!("Original on the left, {candidate} on the right{dimming}");
+        let note = NOTE.fitted(&note, PANE);
         self.canvas.text(&note, [GAP + LABEL.width(&title) + 16, self.top + 2], NOTE);
         self.top += LABEL_HEIGHT;
 
-        let strip = zoom_strip(self.scene, &self.block_look, &self.spec.heat, self.block);
+        // The colours go with the numbers, so another measure's range does not apply.
+        let (measure, mut heat) = (ErrorMeasure::Absolute, self.spec.heat);
+        if std::mem::replace(&mut heat.measure, measure) != measure {
+            heat.range = Heat::default_range(measure, self.scene.scale.hdr);
+        }
+        let [original, decoded] = [Picture::Reference, Picture::Decoded]
+            .map(|it| Closeup::of(self.scene, it, &self.block_look, Some(&heat), self.block));
+        let panels =
+            ZOOMS.into_iter().chain([("16×", 16, false)]).map(|(title, zoom, is_tiled)| {
+                let count = if is_tiled { 4 } else { 1 };
+                (title, [&original, &decoded].map(|it| it.block.repeated(count).magnified(zoom)))
+            });
+        let panels: Vec<_> = panels.collect();
         let cell = if self.block.width.max(self.block.height) <= 6 { 40 } else { 32 };
         let height = (self.block.height * cell).max(64);
         self.canvas.fill(Rect::new(GAP, self.top, WIDTH - 2 * GAP, height + 68), CARD);
         let mut widths: Vec<u32> =
-            strip.panels.iter().map(|panel| 2 * panel.original.width * panel.zoom + 6).collect();
+            panels.iter().map(|(_, [first, _])| 2 * first.width + 6).collect();
         widths.push(self.block.width * cell);
         let spare = (WIDTH - 2 * GAP).saturating_sub(widths.iter().sum()) / widths.len() as u32;
         let mut left = GAP;
         for (index, width) in widths.into_iter().enumerate() {
-            let panel = strip.panels.get(index);
-            let title = panel.map_or("Absolute error", |panel| panel.title);
-            self.canvas.centered_text(
-                title,
-                Rect::new(left, self.top + 14, width + spare, 20),
-                NOTE,
-            );
+            let panel = panels.get(index);
+            let title = panel.map_or("Absolute error", |panel| panel.0);
+            let room = Rect::new(left, self.top + 14, width + spare, 20);
+            self.canvas.centered_text(title, room, NOTE);
             let corner = |tall: u32| [left + spare / 2, self.top + 46 + (height - tall) / 2];
-            if let Some(panel) = panel {
-                let [x, y] = corner(panel.original.height * panel.zoom);
-                let first = self.canvas.picture(&panel.original.magnified(panel.zoom), [x, y]);
-                self.canvas.picture(&panel.decoded.magnified(panel.zoom), [first.right() + 6, y]);
+            if let Some((_, [first, second])) = panel {
+                let [x, y] = corner(first.height);
+                let first = self.canvas.picture(first, [x, y]);
+                self.canvas.picture(second, [first.right() + 6, y]);
             } else {
-                error_grid(&mut self.canvas, &strip, corner(self.block.height * cell), cell);
+                error_grid(&mut self.canvas, &decoded, corner(self.block.height * cell), cell);
             }
             left += width + spare;
         }
@@ -279,10 +284,10 @@ impl Page<'_> {
 }
 
 /// Each texel's error as a number on its heat colour.
-fn error_grid(canvas: &mut Canvas, strip: &ZoomStrip, [left, top]: [u32; 2], cell: u32) {
-    let positions = Rect::of_size(strip.error.size()).positions();
+fn error_grid(canvas: &mut Canvas, strip: &Closeup, [left, top]: [u32; 2], cell: u32) {
+    let positions = Rect::of_size(strip.heat.size()).positions();
     for (([x, y], error), [red, green, blue, _]) in
-        positions.zip(&strip.errors).zip(&strip.error.rgba)
+        positions.zip(&strip.errors).zip(&strip.heat.rgba)
     {
         let square = Rect::new(left + x * cell, top + y * cell, cell - 1, cell - 1);
         canvas.fill(square, [*red, *green, *blue]);

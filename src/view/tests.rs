@@ -125,9 +125,15 @@ fn hdr_is_exposed_and_its_flaws_are_marked() {
 fn a_strip_at_the_edge_holds_the_texels_that_exist() {
     let [a, b] = [0, 3].map(|error| bytes([6, 5], |[x, _]| [x as u8 * error, 0, 0, 255]));
     let scene = scene(&a, &b, Channels::RGB);
-    let strip = zoom_strip(&scene, &Look::default(), &Heat::default(), Rect::new(4, 4, 4, 4));
+    let strip = Closeup::of(
+        &scene,
+        Picture::Decoded,
+        &Look::default(),
+        Some(&Heat::default()),
+        Rect::new(4, 4, 4, 4),
+    );
     assert_eq!(strip.errors, [12.0, 15.0]);
-    assert_eq!(strip.panels[1].decoded.rgba, [[12, 0, 0, 255], [15, 0, 0, 255]].repeat(16));
+    assert_eq!(strip.block.repeated(4).rgba, [[12, 0, 0, 255], [15, 0, 0, 255]].repeat(16));
 }
 
 #[test]

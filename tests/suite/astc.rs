@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use texlens::{EncodeSettings, Format, Preparation, Role, Texture};
 
-use crate::support::{corpus, read_exr, read_rgba8, run_tool, temp_dir};
+use crate::support::{corpus, corpus_lacks, read_exr, read_rgba8, run_tool, temp_dir};
 
 fn sample(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("assets/samples").join(name)
@@ -143,6 +143,9 @@ fn astcenc_decodes_our_3d_blocks_as_we_do() {
 #[test]
 #[ignore = "needs astcenc and the corpus"]
 fn balanced_is_as_good_as_astcenc_medium() {
+    if corpus_lacks("sources") {
+        return;
+    }
     let folder = temp_dir();
     let photo = crop(&corpus("sources/albedo/kodim01.png"), folder.path(), 383);
     let (source, theirs) =
@@ -155,5 +158,33 @@ fn balanced_is_as_good_as_astcenc_medium() {
         let theirs = psnr(&texlens::open(&theirs).unwrap().texture);
         println!("{footprint}: {ours:.3} dB against {theirs:.3} dB");
         assert!(ours > theirs - 0.05, "{footprint}: {ours} dB against {theirs} dB");
+    }
+}
+
+#[test]
+#[ignore = "needs astcenc"]
+fn linear_data_is_as_good_in_half_floats_as_astcenc_medium_and_measured_so() {
+    let folder = temp_dir();
+    let [blocks, exr] = ["a.astc", "a.exr"].map(|name| folder.path().join(name));
+    let image = crop(&sample("bricks_orm.png"), folder.path(), 191);
+    let (source, original) = (texlens::open(&image).unwrap().texture, read_rgba8(&image).texels);
+    let psnr_by_astcenc = || {
+        run_tool("astcenc", &[&"-dl", &blocks, &exr]);
+        let square = |(decoded, original): (&[f32; 4], &[u8; 4])| -> f64 {
+            (0..3).map(|c| (f64::from(decoded[c]) - f64::from(original[c]) / 255.0).powi(2)).sum()
+        };
+        let sum: f64 = read_exr(&exr).texels.iter().zip(&original).map(square).sum();
+        -10.0 * (sum / (3 * original.len()) as f64).log10()
+    };
+    for footprint in ["4x4", "6x6"] {
+        run_tool("astcenc", &[&"-cl", &image, &blocks, &footprint, &"-medium"]);
+        let theirs = psnr_by_astcenc();
+        let texture = encode(&source, Role::Packed, &format!("astc-{footprint}"));
+        save_bare(&texture, 1, &blocks);
+        let ours = psnr_by_astcenc();
+        let reported = texlens::compare(&source, &texture, Role::Packed).unwrap().psnr.unwrap();
+        println!("{footprint}: {ours:.3} dB against {theirs:.3} dB");
+        assert!(ours > theirs - 0.05, "{footprint}: {ours} dB against {theirs} dB");
+        assert!((reported - ours).abs() < 0.001, "{footprint}: {reported} dB, not {ours} dB");
     }
 }

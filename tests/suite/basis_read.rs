@@ -3,29 +3,14 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use basis_universal::{BasisTextureFormat, Compressor, CompressorParams};
+use crate::support::{corpus, corpus_lacks, ktx, read_rgba8, temp_dir, texlens};
 
-use crate::support::{corpus, ktx, read_rgba8, temp_dir, texlens};
+const CODECS: [&str; 2] = ["etc1s", "uastc"];
 
-/// Ramps in all four channels, with mips, from Binomial's encoder.
-fn reference_file(folder: &Path, format: BasisTextureFormat, [width, height]: [u32; 2]) -> PathBuf {
-    let texel = |x, y| [x * 255 / width, y * 255 / height, 90, 255 - y * 200 / height];
-    let image =
-        image::RgbaImage::from_fn(width, height, |x, y| texel(x, y).map(|v| v as u8).into());
-    let mut parameters = CompressorParams::new();
-    parameters.set_basis_format(format);
-    parameters.set_generate_mipmaps(true);
-    parameters.set_print_status_to_stdout(false);
-    parameters.source_image_mut(0).init(&image, width, height, 4);
-    let mut compressor = Compressor::new(1);
-    // SAFETY: the parameters are the defaults, with one whole image.
-    unsafe {
-        assert!(compressor.init(&parameters));
-        compressor.process().unwrap();
-    }
-    let path = folder.join("reference.basis");
-    fs::write(&path, compressor.basis_file()).unwrap();
-    path
+/// From `basisu -mipmap` 1.16. The ramps of a W by H image are `255x/W, 255y/H, 90, 255 - 200y/H`.
+fn reference_file(picture: &str, codec: &str) -> PathBuf {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/basis");
+    folder.join(format!("{picture}-{codec}.basis"))
 }
 
 /// The stored bytes of each level of a KTX2 file.
@@ -55,7 +40,7 @@ fn mean_error(ours: &[[u8; 4]], theirs: &[[u8; 4]], channel: usize) -> f32 {
 #[test]
 fn mips_of_100x200_have_the_blocks_of_the_khronos_guide() {
     let folder = temp_dir();
-    let path = reference_file(folder.path(), BasisTextureFormat::ETC1S, [100, 200]);
+    let path = reference_file("ramps-100x200", "etc1s");
     let levels = ktx2_levels(&transcoded(&path, "bc7", folder.path()));
     let blocks: Vec<_> = levels.iter().map(|level| level.len() / 16).collect();
     assert_eq!(blocks, [25 * 50, 13 * 25, 7 * 13, 3 * 7, 2 * 3, 2, 1, 1]);
@@ -65,15 +50,15 @@ fn mips_of_100x200_have_the_blocks_of_the_khronos_guide() {
 fn every_target_keeps_the_picture() {
     let targets = "astc-4x4 bc1 bc3 bc4 bc5 bc7 etc1 etc2a eac-r11 eac-rg11 pvrtc1-4 pvrtc1-4-rgb \
                    rgba8 rgb565 rgba4444 r8 rg8";
-    for format in [BasisTextureFormat::ETC1S, BasisTextureFormat::UASTC4x4] {
+    for format in CODECS {
         let folder = temp_dir();
-        let path = reference_file(folder.path(), format, [32, 64]);
+        let path = reference_file("ramps-32x64", format);
         let source = shown(&path);
         for target in targets.split_whitespace() {
             let error = mean_error(&shown(&transcoded(&path, target, folder.path())), &source, 0);
             // ETC1S gives one-channel targets from its luma, which only suits grey slices.
-            let is_luma = format == BasisTextureFormat::ETC1S
-                && ["bc4", "bc5", "eac-r11", "eac-rg11"].contains(&target);
+            let is_luma =
+                format == "etc1s" && ["bc4", "bc5", "eac-r11", "eac-rg11"].contains(&target);
             // PVRTC wraps, and so blends the two ends of the ramp.
             let limit = if target.starts_with("pvrtc") { 20.0 } else { 12.0 };
             assert!(is_luma || error < limit, "{format:?} to {target}: {error}");
@@ -82,15 +67,47 @@ fn every_target_keeps_the_picture() {
         let second = shown(&folder.path().join("ours_alpha.ktx2"));
         let pair: Vec<_> =
             first.iter().zip(second).map(|(a, b)| [a[0], a[1], a[2], b[1]]).collect();
-        let limit = if format == BasisTextureFormat::ETC1S { 0.0 } else { 8.0 };
+        let limit = if format == "etc1s" { 0.0 } else { 8.0 };
         assert!((0..4).all(|channel| mean_error(&pair, &source, channel) <= limit), "{format:?}");
     }
 }
 
 #[test]
+fn an_rgb_normal_map_keeps_its_green_in_two_channel_targets() {
+    let image = image::RgbaImage::from_fn(32, 32, |x, y| {
+        let [x, y] = [x, y].map(|at| at as f32 / 31.0 - 0.5);
+        let normal = [x, y, (1.0 - x * x - y * y).sqrt(), 1.0];
+        normal.map(|value| (value * 127.5 + 128.0) as u8).into()
+    });
+    let source: Vec<_> = image.pixels().map(|texel| texel.0).collect();
+    for (format, limit) in [("etc1s", 6.0), ("uastc", 3.0)] {
+        let folder = temp_dir();
+        let path = reference_file("normal", format);
+        let output = folder.path().join("two.ktx2");
+        for target in ["bc5", "eac-rg11", "rg8"] {
+            let report = texlens(&[&"transcode", &path, &"-o", &output, &"-f", &target, &"--json"]);
+            let notices = report.json()["notices"].to_string();
+            assert!(notices.contains("stock Basis transcoder"), "{target}: {notices}");
+            let result = shown(&output);
+            let errors = [0, 1].map(|channel| mean_error(&result, &source, channel));
+            assert!(errors.iter().all(|error| *error < limit), "{format:?} {target}: {errors:?}");
+            assert_eq!(ktx2_levels(&output).len(), 6);
+        }
+    }
+}
+
+#[test]
+fn alpha_that_holds_data_is_the_second_channel_as_in_the_stock_transcoder() {
+    let folder = temp_dir();
+    let path = reference_file("ramps-32x64", "uastc");
+    let alpha: Vec<_> = shown(&path).iter().map(|texel| [texel[3]; 4]).collect();
+    assert!(mean_error(&shown(&transcoded(&path, "bc5", folder.path())), &alpha, 1) < 1.0);
+}
+
+#[test]
 fn an_odd_size_opens_with_a_notice_and_has_no_pvrtc() {
     let folder = temp_dir();
-    let path = reference_file(folder.path(), BasisTextureFormat::UASTC4x4, [10, 6]);
+    let path = reference_file("ramps-10x6", "uastc");
     let notices = texlens(&[&"info", &path, &"--json"]).json()["notices"].to_string();
     assert!(notices.contains("multiple of 4"), "{notices}");
     let output = folder.path().join("a.ktx2");
@@ -143,15 +160,17 @@ fn check_mutations(path: &Path, rounds: usize) {
 
 #[test]
 fn damaged_files_open_or_fail_by_name() {
-    for format in [BasisTextureFormat::ETC1S, BasisTextureFormat::UASTC4x4] {
-        let folder = temp_dir();
-        check_mutations(&reference_file(folder.path(), format, [16, 8]), 150);
+    for format in CODECS {
+        check_mutations(&reference_file("ramps-16x8", format), 150);
     }
 }
 
 #[test]
 #[ignore = "needs the corpus"]
 fn damaged_corpus_files_open_or_fail_by_name() {
+    if corpus_lacks("sources") {
+        return;
+    }
     for (name, rounds) in [
         ("magnum_rgba-video", 100),
         ("cts_rg_reference_basis", 100),
@@ -166,6 +185,9 @@ fn damaged_corpus_files_open_or_fail_by_name() {
 #[test]
 #[ignore = "needs the corpus and ktx"]
 fn transcodes_are_those_of_ktx() {
+    if corpus_lacks("sources") {
+        return;
+    }
     let color = "astc-4x4:astc bc1:bc1 bc3:bc3 etc1:etc-rgb etc2a:etc-rgba rgba8:rgba8";
     let data = "bc4:bc4 bc5:bc5 eac-r11:eac-r11 eac-rg11:eac-rg11 r8:r8";
     let folder = temp_dir();
@@ -193,6 +215,9 @@ fn transcodes_are_those_of_ktx() {
 #[test]
 #[ignore = "needs the corpus"]
 fn two_channels_stay_in_red_and_green() {
+    if corpus_lacks("sources") {
+        return;
+    }
     let folder = temp_dir();
     for name in ["cts_rg_reference_basis", "cts_rg_reference_uastc"] {
         let path = corpus(&format!("containers/ktx2/{name}.ktx2"));

@@ -3,11 +3,11 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use crate::support::{corpus, read_exr, read_rgba8, temp_dir, texlens};
+use crate::support::{corpus, corpus_lacks, read_exr, read_rgba8, temp_dir, texlens};
 
 /// The extensions of the rows that are checked.
 const GPU_CONTAINERS: &[&str] = &["dds", "ktx2", "ktx", "astc", "pkm", "pvr", "ankitex", "basis"];
-const SOURCE_IMAGES: &[&str] =
+pub const SOURCE_IMAGES: &[&str] =
     &["png", "tga", "jpg", "exr", "hdr", "avif", "tif", "tiff", "bmp", "webp"];
 
 /// Files that cannot be decoded, the name in the refusal, and whether `info` describes them.
@@ -17,38 +17,19 @@ const REFUSED_FILES: &[(&str, &str, bool)] = &[
     ("cocos_test_image_pvrtcii4bpp_v3.pvr", "pvrtc2", true),
 ];
 
-/// Where the manifest is wrong, or repeats a header that is.
-const CORRECTIONS: &[(&str, &str, &str)] = &[
-    // It has a depth but no volume flag, and its length is exactly that of four slices with mips.
-    ("dxtest_testvol8888mip.dds", "depth", "4"),
-    // Its encoder set the sRGB flag on HDR data, which is linear light.
-    ("magnum_rgbaf.basis", "srgb", "0"),
-    // Its two images differ in size, so they are named layers and not an array.
-    ("magnum_rgba-2images-mips.basis", "layers", "1"),
-];
-
 /// A line of the manifest, by column name.
 type Row = HashMap<String, String>;
 type Check = Result<(), String>;
 
-fn rows(extensions: &[&str]) -> Vec<Row> {
-    let manifest = std::fs::read_to_string(corpus("MANIFEST.tsv")).unwrap();
-    let mut lines = manifest.lines().map(|line| line.split('\t').map(str::to_owned));
+pub fn rows(extensions: &[&str]) -> Vec<Row> {
+    let mut lines =
+        include_str!("../corpus.tsv").lines().map(|line| line.split('\t').map(str::to_owned));
     let columns = lines.next().unwrap();
     lines
         .map(|cells| columns.clone().zip(cells).collect::<Row>())
-        .map(corrected)
+        .filter(|row| !row["path"].starts_with("../models"))
         .filter(|row| extensions.contains(&row["path"].rsplit('.').next().unwrap()))
         .collect()
-}
-
-fn corrected(mut row: Row) -> Row {
-    for (name, column, value) in CORRECTIONS {
-        if row["path"].ends_with(name) {
-            row.insert(column.to_string(), value.to_string());
-        }
-    }
-    row
 }
 
 fn refusal(row: &Row) -> Option<(&'static str, bool)> {
@@ -113,7 +94,7 @@ fn check_decode(row: &Row) -> Check {
         (image.size, image.texels.iter().map(|texel| texel.map(f32::from)).collect())
     };
     let ((size, ours), (mut expected_size, mut theirs)) = (load(&decoded), load(&expected));
-    // This reference is 515 wide: its decoder kept the padding of the last column of blocks.
+    // This reference may be 515 wide: its decoder keeps the padding of the last column of blocks.
     if row["path"].ends_with("basisu_base_xuastc_zstd.ktx2") {
         let width = row["width"].parse().unwrap();
         theirs = theirs.chunks(expected_size[0]).flat_map(|line| &line[..width]).copied().collect();
@@ -140,6 +121,9 @@ fn check_decode(row: &Row) -> Check {
 #[test]
 #[ignore = "needs the corpus"]
 fn containers_are_described_as_the_manifest_says() {
+    if corpus_lacks("sources") {
+        return;
+    }
     let keys = ["width", "height", "depth", "layers", "faces", "levels", "srgb"];
     let readable = rows(GPU_CONTAINERS).into_iter().filter(|row| !is_refused(row));
     check_all(readable, 100, |row| check_info(row, &keys));
@@ -148,6 +132,9 @@ fn containers_are_described_as_the_manifest_says() {
 #[test]
 #[ignore = "needs the corpus"]
 fn containers_decode_within_their_tolerance() {
+    if corpus_lacks("sources") {
+        return;
+    }
     let has_reference = |row: &Row| !is_refused(row) && !row["expected"].is_empty();
     check_all(rows(GPU_CONTAINERS).into_iter().filter(has_reference), 100, check_decode);
 }
@@ -155,6 +142,9 @@ fn containers_decode_within_their_tolerance() {
 #[test]
 #[ignore = "needs the corpus"]
 fn unsupported_files_are_refused_by_name() {
+    if corpus_lacks("sources") {
+        return;
+    }
     let refused = rows(&[GPU_CONTAINERS, SOURCE_IMAGES].concat()).into_iter().filter(is_refused);
     check_all(refused, 1, |row| {
         let (cause, is_described) = refusal(row).unwrap();

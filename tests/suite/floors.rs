@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use texlens::{EncodeSettings, Preparation, Quality, Role, Texture};
 
-use crate::support::{corpus, read_rgba8, run_tool, temp_dir, tool};
+use crate::support::{corpus, corpus_lacks, read_rgba8, run_tool, temp_dir, tool};
 
 const KODAK: [&str; 6] = ["01", "03", "05", "13", "19", "23"];
 /// The lower qualities are the harder test of a floor, and much the quicker.
@@ -50,6 +50,9 @@ fn pvrtc_through_uastc(source: &Path) -> Texture {
 #[test]
 #[ignore = "needs the corpus and basisu"]
 fn pvrtc_is_no_worse_than_going_through_uastc() {
+    if corpus_lacks("sources") {
+        return;
+    }
     let folder = temp_dir();
     for number in KODAK {
         let path = crop(&format!("sources/albedo/kodim{number}.png"), folder.path(), "photo.png");
@@ -69,6 +72,9 @@ fn pvrtc_is_no_worse_than_going_through_uastc() {
 #[test]
 #[ignore = "needs the corpus"]
 fn signed_bc6h_is_within_a_decibel_of_unsigned() {
+    if corpus_lacks("sources") {
+        return;
+    }
     let folder = temp_dir();
     let photos = KODAK.map(|number| format!("sources/albedo/kodim{number}.png"));
     let mut failures = Vec::new();

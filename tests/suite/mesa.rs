@@ -6,13 +6,13 @@ use std::path::{Path, PathBuf};
 
 use texlens::Format;
 
-use crate::support::{python, ramp_png, temp_dir, texlens};
+use crate::support::{python, ramp_png, read_rgba8, temp_dir, texlens};
 
 const ORACLE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/mesa_oracle.py");
 
 /// Mesa widens EAC to 16 bits, which moves a value by far less than this fifth of an 11-bit step.
 const EXACT: f32 = 0.2 / 2047.0;
-/// Mesa cuts ASTC to 8 bits.
+/// Mesa decodes ASTC in the 8-bit mode, where a GPU gives half floats.
 const ONE_BYTE_STEP: f32 = 1.01 / 255.0;
 
 fn etc_formats() -> impl Iterator<Item = &'static str> {
@@ -112,4 +112,13 @@ fn mesa_decodes_our_astc_as_we_do() {
         .flat_map(|format| ["packed", "ui"].map(|role| encode(&source, &format, role, "balanced")))
         .collect();
     assert_mesa_agrees(&files, ONE_BYTE_STEP);
+
+    let png = folder.path().join("ours.png");
+    for file in &files {
+        texlens(&[&"decode", file, &"--stored", &"--astc-unorm8", &"-o", &png]).ok();
+        let theirs = fs::read(file.with_extension("ktx2.f32")).unwrap();
+        let byte = |bytes: &[u8; 4]| (f32::from_le_bytes(*bytes) * 255.0).round() as u8;
+        let theirs: Vec<_> = theirs.as_chunks().0.iter().map(byte).collect();
+        assert!(read_rgba8(&png).texels.as_flattened() == theirs, "{}", file.display());
+    }
 }

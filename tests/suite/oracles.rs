@@ -4,7 +4,7 @@ use std::path::Path;
 
 use texlens::Format;
 
-use crate::support::{corpus, ktx, python, ramp_png, read_rgba8, temp_dir, texlens};
+use crate::support::{corpus, corpus_lacks, ktx, python, ramp_png, read_rgba8, temp_dir, texlens};
 
 const PILLOW_TO_PNG: &str =
     "import sys; from PIL import Image; Image.open(sys.argv[1]).convert('RGBA').save(sys.argv[2])";
@@ -39,6 +39,9 @@ fn ktx_validates_every_format_that_we_encode() {
 #[test]
 #[ignore = "needs Pillow and the corpus"]
 fn pillow_reads_our_dds_as_we_do() {
+    if corpus_lacks("sources") {
+        return;
+    }
     let folder = temp_dir();
     let (source, output) =
         (corpus("sources/alpha_ui/border_sheet.png"), folder.path().join("a.dds"));
@@ -56,7 +59,9 @@ fn pillow_reads_our_dds_as_we_do() {
         ("bc7", "ui", 4, 0),
         ("rgba8", "packed", 4, 0),
         ("rgba8", "ui", 4, 0),
+        ("bgra8", "packed", 4, 0),
         ("rgb8", "packed", 4, 0),
+        ("rgb8", "ui", 4, 0),
         ("rgb565", "packed", 4, 1),
         ("rgba4444", "packed", 4, 0),
     ];
@@ -70,6 +75,9 @@ fn pillow_reads_our_dds_as_we_do() {
 #[test]
 #[ignore = "needs Pillow and the corpus"]
 fn we_read_source_images_as_pillow_does() {
+    if corpus_lacks("sources") {
+        return;
+    }
     let cases = [
         ("png/imagepng_basi3p08.png", 0),
         ("png/imagepng_basn0g02.png", 0),

@@ -3,7 +3,7 @@
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
-use crate::support::{Outcome, corpus, ramp_png, read_rgba8, temp_dir, texlens};
+use crate::support::{Outcome, corpus, corpus_lacks, ramp_png, read_rgba8, temp_dir, texlens};
 
 fn encode(sources: &[&Path], output: &Path, flags: &str) -> Outcome {
     let flags: Vec<&str> = flags.split_whitespace().collect();
@@ -106,6 +106,21 @@ fn the_usual_mistakes_are_named_and_only_then() {
     }
 }
 
+#[test]
+fn a_weak_guess_is_called_weak_until_a_role_is_given() {
+    let folder = temp_dir();
+    let output = folder.path().join("out.ktx2");
+    for (name, is_weak) in [("a.png", true), ("a_roughness.png", false)] {
+        let grey = png(folder.path(), name, 2, &[[90, 90, 90, 255], [200, 200, 200, 255]]);
+        assert_eq!(texlens(&[&"info", &grey, &"--json"]).json()["role_is_weak"], is_weak);
+        let says = |outcome: Outcome| outcome.ok().stdout.contains("a weak guess");
+        assert_eq!(says(texlens(&[&"info", &grey])), is_weak);
+        assert_eq!(says(encode(&[&grey], &output, "-f r8")), is_weak);
+        assert_eq!(says(texlens(&[&"advise", &grey, &"--platform", &"desktop"])), is_weak);
+        assert!(!says(encode(&[&grey], &output, "-f r8 --role mask")));
+    }
+}
+
 /// Model-labelled: the kind of map that the name ends in, or else the folder's.
 fn expected_role(path: &Path) -> &'static str {
     let name = path.file_stem().unwrap().to_str().unwrap();
@@ -136,6 +151,9 @@ fn files_under(path: PathBuf) -> Vec<PathBuf> {
 #[test]
 #[ignore = "needs the corpus"]
 fn roles_are_guessed_for_the_corpus_with_and_without_names() {
+    if corpus_lacks("sources") {
+        return;
+    }
     let (folder, sources) = (temp_dir(), files_under(corpus("sources")));
     let output = folder.path().join("out.ktx2");
     let mut right = [0, 0];

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::support::{Arguments, corpus, python, temp_dir, texlens};
+use crate::support::{Arguments, corpus, corpus_lacks, python, temp_dir, texlens};
 
 /// Lossless, by libavif: 2x1 texels of 10 bits, (1023, 512, 0, 1023) and (1, 2, 3, 341).
 const TEN_BIT_AVIF: &[u8] = include_bytes!("../fixtures/ten-bit.avif");
@@ -90,16 +90,19 @@ fn tiff_bmp_and_webp_are_known_by_their_content() {
 
 /// The path and size of each source image in the manifest.
 fn corpus_images() -> Vec<(PathBuf, [u32; 2])> {
-    let manifest = std::fs::read_to_string(corpus("MANIFEST.tsv")).unwrap();
-    let rows = manifest.lines().map(|line| line.split('\t').collect::<Vec<_>>());
-    rows.filter(|cells| cells[0].starts_with("sources/") || cells[0].starts_with("images/"))
-        .map(|cells| (corpus(cells[0]), [cells[5], cells[6]].map(|side| side.parse().unwrap())))
-        .collect()
+    let rows = crate::corpus::rows(crate::corpus::SOURCE_IMAGES).into_iter();
+    rows.map(|row| {
+        (corpus(&row["path"]), ["width", "height"].map(|side| row[side].parse().unwrap()))
+    })
+    .collect()
 }
 
 #[test]
 #[ignore = "needs the corpus"]
 fn every_corpus_image_opens_at_its_size_or_is_refused_by_name() {
+    if corpus_lacks("sources") {
+        return;
+    }
     let refusals = [("openexr_11.deep.exr", "Deep OpenEXR")];
     let images = corpus_images();
     assert!(images.len() > 150);
@@ -120,8 +123,11 @@ fn every_corpus_image_opens_at_its_size_or_is_refused_by_name() {
 }
 
 #[test]
-#[ignore = "needs the corpus, Pillow and imagecodecs"]
+#[ignore = "needs the corpus, Pillow, imagecodecs and ImageMagick"]
 fn values_agree_with_pillow_and_imagecodecs() {
+    if corpus_lacks("sources") {
+        return;
+    }
     let folder = temp_dir();
     let script = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/sources_oracle.py");
     let mut avifs: Vec<_> = corpus_images().into_iter().map(|(path, _)| path).collect();
@@ -130,7 +136,7 @@ fn values_agree_with_pillow_and_imagecodecs() {
     let arguments: Vec<_> =
         fixed.iter().copied().chain(avifs.iter().map(|path| path as _)).collect();
     let listing = python(&arguments);
-    assert!(listing.lines().count() > 70);
+    assert!(listing.lines().count() > 180);
     let failures: Vec<_> = listing.lines().filter_map(|line| check_values(line).err()).collect();
     assert!(failures.is_empty(), "{}", failures.join("\n"));
 }
@@ -187,6 +193,9 @@ fn damaged_subsampled_exr_is_an_error_that_names_the_file() {
 #[test]
 #[ignore = "needs the corpus"]
 fn luminance_chroma_exr_has_the_samples_that_openexr_reads() {
+    if corpus_lacks("sources") {
+        return;
+    }
     let texels = texels(&corpus("images/exr/exrimg_Rec709_YC.exr"));
     for (x, y, expected) in
         [(50, 50, [0.2152, 0.2818, 0.0912]), (300, 200, [0.6992, 0.4425, 0.4824])]

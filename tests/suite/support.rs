@@ -6,6 +6,8 @@ use std::process::Command;
 
 pub use tempfile::TempDir;
 
+pub use crate::corpus_folder::{corpus, corpus_lacks};
+
 /// The arguments of a command, which may mix strings and paths: `&[&"info", &path]`.
 pub type Arguments<'a> = &'a [&'a dyn AsRef<OsStr>];
 
@@ -54,18 +56,10 @@ pub fn ramp_png(folder: &Path, width: u32, height: u32) -> PathBuf {
     path
 }
 
-fn folder_from(variable: &str) -> PathBuf {
-    std::env::var_os(variable).unwrap_or_else(|| panic!("set {variable}; see .ci/run")).into()
-}
-
-/// A file of the corpus, by its path in the manifest.
-pub fn corpus(path: &str) -> PathBuf {
-    folder_from("TEXLENS_CORPUS").join(path)
-}
-
 /// A program that `.ci/run` installs, by its path in the tools folder.
 pub fn tool(path: &str) -> PathBuf {
-    folder_from("TEXLENS_TOOLS").join(path)
+    PathBuf::from(std::env::var_os("TEXLENS_TOOLS").expect("set TEXLENS_TOOLS; see .ci/run"))
+        .join(path)
 }
 
 /// Runs an outside program, asserts that it succeeded, and returns what it printed.
@@ -114,4 +108,9 @@ pub fn read_exr(path: &Path) -> Samples<f32> {
         }
     }
     Samples { size: [layer.size.0, layer.size.1], texels }
+}
+
+/// A small input that stands for a kind of fault.
+pub fn case(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/cases").join(name)
 }

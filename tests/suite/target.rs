@@ -158,8 +158,11 @@ fn mistakes_are_usage_errors() {
 #[test]
 fn target_and_info_give_the_api_names() {
     let api = &choice("etc1s", "rgb", "--supports bc7")["api"];
-    let column = |key| (0..6).map(|index| api[index][key].as_str().unwrap()).collect::<Vec<_>>();
-    assert_eq!(column("api"), ["Vulkan", "WebGL", "OpenGL", "OpenGL ES", "Direct3D", "Metal"]);
+    let column = |key| (0..7).map(|index| api[index][key].as_str().unwrap()).collect::<Vec<_>>();
+    assert_eq!(
+        column("api"),
+        ["Vulkan", "WebGL", "OpenGL", "OpenGL ES", "Direct3D", "Metal", "WebGPU"]
+    );
     let srgb = [
         "VK_FORMAT_BC7_SRGB_BLOCK",
         "COMPRESSED_SRGB_ALPHA_BPTC_UNORM_EXT",
@@ -167,8 +170,11 @@ fn target_and_info_give_the_api_names() {
         "GL_COMPRESSED_SRGB_ALPHA_BPTC_UNORM_EXT",
         "DXGI_FORMAT_BC7_UNORM_SRGB",
         "MTLPixelFormatBC7_RGBAUnorm_sRGB",
+        "bc7-rgba-unorm-srgb",
     ];
     assert_eq!(column("srgb"), srgb);
+    let features = ["Feature level 11_0", "supportsBCTextureCompression", "texture-compression-bc"];
+    assert_eq!(column("feature")[4..], features);
 
     let folder = temp_dir();
     let (source, output) = (ramp_png(folder.path(), 4, 4), folder.path().join("out.dds"));

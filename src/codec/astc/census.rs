@@ -45,10 +45,6 @@ fn count(blocks: &[[u8; 16]], footprint: [u32; 3]) -> Census {
 
 /// The HDR format with the footprint of an LDR ASTC one. Any other format has none.
 pub(crate) fn hdr_twin(format: Format) -> Option<Format> {
-    if format.scheme() != Scheme::Astc || format.is_float() {
-        return None;
-    }
-    Format::all().find(|twin| {
-        twin.scheme() == Scheme::Astc && twin.is_float() && twin.block_size() == format.block_size()
-    })
+    let is_ldr_astc = format.scheme() == Scheme::Astc && !format.is_float();
+    is_ldr_astc.then(|| Format::astc(format.block_size(), true))?
 }

@@ -5,8 +5,9 @@ use std::ffi::c_void;
 
 use ctt_astcenc::{Context, Error, Flags, Preset, Profile, Swizzle, bindings, config_init};
 
-/// A context holds megabytes of tables, so a thread keeps only this many.
-const KEPT_CONTEXTS: usize = 8;
+/// A context holds megabytes of tables, so a thread keeps only enough to encode and decode the six
+/// footprints of mobile advice, for colour and for data.
+const KEPT_CONTEXTS: usize = 24;
 
 thread_local! {
     /// The most recently used is last.
@@ -20,6 +21,8 @@ pub(super) struct Configuration {
     pub profile: Profile,
     pub preset: Preset,
     pub flags: Flags,
+    /// Added to the PSNR at which the preset stops searching for a better block.
+    pub extra_decibels: f32,
 }
 
 /// A channel type that astcenc reads and writes.
@@ -99,6 +102,8 @@ impl Configuration {
 
     fn new_context(self) -> Result<Context, Error> {
         let [width, height, depth] = self.footprint;
-        Context::new(&config_init(self.profile, width, height, depth, self.preset, self.flags)?)
+        let mut config = config_init(self.profile, width, height, depth, self.preset, self.flags)?;
+        config.tune_db_limit += self.extra_decibels;
+        Context::new(&config)
     }
 }

@@ -4,36 +4,44 @@ mod block;
 mod census;
 mod context;
 mod explain;
+pub(super) mod rdo;
 #[cfg(test)]
 mod tests;
 
 use ctt_astcenc::{Flags, Preset, Profile};
-pub(super) use explain::{classify, explain};
+pub(super) use explain::{Range, Value, classify, explain, pattern};
 
 pub(crate) use census::{census, hdr_twin};
 use context::{Configuration, Sample};
 
 use super::{AstcMode, EncodeSettings, Quality};
 use crate::error::{Error, Result};
-use crate::texture::{ColorSpace, Format, Pixels, Presentation, Swizzle, Texels};
+use crate::texture::{ColorSpace, DecoderMode, Format, Pixels, Presentation, Swizzle, Texels};
 
 const ERROR_COLOR: [f32; 4] = [1.0, 0.0, 1.0, 1.0];
 
-/// One slice of whole blocks that cover `size`. LDR gives bytes, as `decode_unorm8` does on a GPU.
+/// astcenc's presets stop at an error that suits 8-bit texels. Half floats keep finer ones, so for
+/// those the search goes on for two more bits.
+const FINE_DECIBELS: f32 = 12.0;
+
+/// One slice of whole blocks that cover `size`, at the precision that a GPU gives: bytes for sRGB
+/// or in the `unorm8` decode mode, and otherwise the values of half floats.
 pub(super) fn decode(
     format: Format,
     color_space: ColorSpace,
+    decoder: DecoderMode,
     blocks: &[u8],
     size: [u32; 2],
     slice: u32,
 ) -> Pixels {
     let configuration = configure(format, color_space, Preset::Fastest, Flags::DECOMPRESS_ONLY);
-    if !format.is_float() {
+    if decoder.gives_astc_bytes(format, color_space) {
+        // astcenc takes the decode mode from the type that it is asked for.
         let texels = decode_slice(configuration, blocks, size, slice);
         return Pixels::from_bytes(size[0], size[1], texels);
     }
     let mut texels = decode_slice::<f32>(configuration, blocks, size, slice);
-    // The HDR profile's error colour is NaN, which nobody would see.
+    // In floats, astcenc's error colour is NaN, which nobody would see.
     for texel in texels.iter_mut().filter(|texel| texel.iter().all(|value| value.is_nan())) {
         *texel = ERROR_COLOR;
     }
@@ -82,7 +90,9 @@ pub(super) fn encode(
             let most = if format.is_float() { half::f16::MAX.to_f32() } else { 1.0 };
             let storable = |value: f32| if value > 0.0 { value.min(most) } else { 0.0 };
             let texels = pixels.floats().iter().map(|texel| texel.map(storable)).collect();
-            configuration.compress(texels, size, swizzle)
+            let is_fine = DecoderMode::has_astc_mode(format, color_space);
+            let extra_decibels = if is_fine { FINE_DECIBELS } else { 0.0 };
+            Configuration { extra_decibels, ..configuration }.compress(texels, size, swizzle)
         }
     };
     blocks.map_err(|error| Error::unsupported(format!("{format} could not be encoded: {error}")))
@@ -96,7 +106,7 @@ pub(super) fn presentation(settings: &EncodeSettings, plain: Presentation) -> Pr
     }
 }
 
-fn mode_of(settings: &EncodeSettings) -> AstcMode {
+pub(super) fn mode_of(settings: &EncodeSettings) -> AstcMode {
     if settings.has_astc_mode() { settings.astc_mode } else { AstcMode::Plain }
 }
 
@@ -110,7 +120,13 @@ fn configure(
         // Alpha is encoded as coverage, 0 to 1. Blocks with HDR alpha still decode in full.
         (true, _) => (Profile::HdrRgbLdrA, Flags::empty()),
         (false, true) => (Profile::LdrSrgb, Flags::USE_DECODE_UNORM8),
-        (false, false) => (Profile::Ldr, Flags::USE_DECODE_UNORM8),
+        (false, false) => (Profile::Ldr, Flags::empty()),
     };
-    Configuration { footprint: format.block_size(), profile, preset, flags: flags | rounding }
+    Configuration {
+        footprint: format.block_size(),
+        profile,
+        preset,
+        flags: flags | rounding,
+        extra_decibels: 0.0,
+    }
 }

@@ -37,7 +37,14 @@ fn the_parse_and_astcenc_agree_on_illegal_and_hdr_blocks() {
         let size = [width, height * blocks.len() as u32];
         let area = (width * height) as usize;
         let [ldr, hdr] = [format, hdr_twin(format).unwrap()].map(|format| {
-            decode(format, ColorSpace::Linear, blocks.as_flattened(), size, depth - 1)
+            decode(
+                format,
+                ColorSpace::Linear,
+                DecoderMode::default(),
+                blocks.as_flattened(),
+                size,
+                depth - 1,
+            )
         });
         let (ldr, hdr) = (ldr.floats(), hdr.floats());
         let mut expected = census::Census::default();
@@ -67,6 +74,46 @@ fn the_parse_and_astcenc_agree_on_illegal_and_hdr_blocks() {
 }
 
 #[test]
+fn linear_ldr_decodes_to_half_floats_and_all_other_ldr_to_bytes() {
+    // A void extent of the 16-bit fractions 0x1234, 0x80FF, 0 and 0xFFFF.
+    let block = 0xFFFF_0000_80FF_1234_FFFF_FFFF_FFFF_FDFC_u128.to_le_bytes();
+    let texel = |format, color_space, astc_unorm8| {
+        let decoder = DecoderMode { astc_unorm8, ..DecoderMode::default() };
+        decode(format, color_space, decoder, &block, [4, 4], 0).texel(0, 0)
+    };
+    // The specification divides by 65536 and rounds towards zero, but keeps 0xFFFF as 1.
+    let halves = [0x1234 as f32 / 65536.0, 0x80E0 as f32 / 65536.0, 0.0, 1.0];
+    let bytes = [0x12, 0x80, 0, 0xFF].map(|byte: u8| f32::from(byte) / 255.0);
+    assert_eq!(texel(Format::ASTC_4X4, ColorSpace::Linear, false), halves);
+    assert_eq!(texel(Format::ASTC_4X4, ColorSpace::Linear, true), bytes);
+    assert_eq!(texel(Format::ASTC_4X4, ColorSpace::Srgb, false), bytes);
+    assert_eq!(texel(Format::XUASTC_4X4, ColorSpace::Linear, false), bytes);
+    assert_eq!(texel(Format::ASTC_HDR_4X4, ColorSpace::Linear, true), halves);
+}
+
+#[test]
+fn linear_data_is_kept_more_finely_than_8_bits_allow() {
+    let source = volume([32, 32, 1], |[x, y, _]| {
+        let height = 0.1 + x * 0.0013 + y * 0.0007;
+        [height, height, height, 1.0]
+    });
+    let result = encoded(&source, Format::ASTC_4X4, AstcMode::Plain);
+    let steps = |result: &Texture| error(&source, result, |index| index % 4 == 0) * 255.0;
+    // Rounding to 8 bits alone is off by a quarter of a step on average.
+    assert!(steps(&result) < 0.2, "{}", steps(&result));
+
+    let for_bytes = Flags::USE_DECODE_UNORM8 | Flags::SELF_DECOMPRESS_ONLY;
+    let blocks = configure(Format::ASTC_4X4, ColorSpace::Linear, Preset::Fast, for_bytes).compress(
+        values(&source).as_chunks().0.to_vec(),
+        [32, 32],
+        ctt_astcenc::Swizzle::IDENTITY,
+    );
+    let for_bytes =
+        Texture::new(Format::ASTC_4X4, source.shape(), ColorSpace::Linear, vec![blocks.unwrap()]);
+    assert!(steps(&result) < steps(&for_bytes.unwrap()));
+}
+
+#[test]
 fn only_ldr_astc_has_an_hdr_twin() {
     assert_eq!(Format::all().filter_map(hdr_twin).count(), 24);
     assert_eq!(hdr_twin(Format::ASTC_4X4), Some(Format::ASTC_HDR_4X4));
@@ -84,7 +131,7 @@ fn volume([width, height, depth]: [u32; 3], texel: impl Fn([f32; 3]) -> [f32; 4]
 fn encoded(source: &Texture, format: Format, astc_mode: AstcMode) -> Texture {
     let settings =
         EncodeSettings { quality: Quality::Fast, astc_mode, ..EncodeSettings::new(format) };
-    Encoder::new(source, settings).unwrap().encode_all(|_, _| {}).unwrap()
+    Encoder::new(source, settings).unwrap().encode_all().unwrap()
 }
 
 fn values(texture: &Texture) -> Vec<f32> {

@@ -1,12 +1,14 @@
-//! Encoding ETC1S and UASTC. The encoder gets each surface as an image of its own and returns a
-//! slice for each, so that mips, shapes and channels stay in our hands.
+//! From a texture's channels to what the ETC1S and UASTC encoders take.
 
-use super::compressor::{Compressor, MAX_SIDE, Mode};
-use super::from_streams;
-use crate::codec::{Decoded, EncodeSettings, Quality};
+use rayon::prelude::*;
+
+use super::etc1s::{self, Coded, CodedSlice, Progress, Slice, Texels};
+use super::{streams, uastc};
+use crate::codec::fit::Block;
+use crate::codec::{Decoded, EncodeSettings, Tile};
 use crate::error::{Error, Result};
 use crate::texture::{
-    BasisChannels, Channels, Codebooks, Pixels, Raster, Rect, Slices, Streams, Texture,
+    BasisChannels, Channels, ColorSpace, Format, Raster, Rect, Shape, Slices, Streams, Texture,
 };
 
 /// The least size, at or above this one, whose sides are 1, 2 or a multiple of 4.
@@ -26,14 +28,9 @@ pub(crate) fn check_size(size: [u32; 2]) -> Result<()> {
     )))
 }
 
-/// Only plain UASTC, which is cut into small tiles, has no limit.
-pub(crate) fn check_limit([width, height]: [u32; 2]) -> Result<()> {
-    if width.max(height) <= MAX_SIDE {
-        return Ok(());
-    }
-    Err(Error::too_large(format!(
-        "ETC1S and UASTC with RDO take up to {MAX_SIDE} texels a side, not {width}x{height}"
-    )))
+/// Refuses an ETC1S texture that could not be read again.
+pub(crate) fn check_limit(shape: Shape) -> Result<()> {
+    streams::check_limit(Format::ETC1S, shape)
 }
 
 /// The configuration that an encode will have, or `None` unless the format is a Basis one.
@@ -60,59 +57,114 @@ fn is_opaque(texture: &Texture) -> bool {
     })
 }
 
-/// The blocks of an image, row by row.
-pub(crate) fn encode_uastc(
+pub(in crate::codec) fn encode_uastc(
     settings: &EncodeSettings,
     channels: BasisChannels,
-    pixels: &Pixels,
-) -> Result<Vec<u8>> {
-    let effort = match settings.quality {
-        Quality::Fast => 0,
-        Quality::Balanced => 2,
-        Quality::Best => 3,
-    };
-    let lambda = (settings.rdo_hundredths > 0).then(|| f32::from(settings.rdo_hundredths) / 100.0);
-    let arrange = |&[red, green, blue, alpha]: &[u8; 4]| match channels {
-        BasisChannels::Rgb => [red, green, blue, 255],
-        BasisChannels::Rgba => [red, green, blue, alpha],
-        BasisChannels::Red => [red, red, red, 255],
-        BasisChannels::RedGreen => [red, green, 0, 255],
-    };
-    let mut compressor = Compressor::new(Mode::Uastc { effort, lambda });
-    compressor.add(&pixels.bytes().iter().map(arrange).collect::<Vec<_>>(), pixels.size());
-    Ok(Output(compressor.run()?).slice(0))
+    mut blocks: Vec<Block>,
+    columns: usize,
+    is_draft: bool,
+) -> Vec<u8> {
+    for block in &mut blocks {
+        block.texels = block.texels.map(|[red, green, blue, alpha]| match channels {
+            BasisChannels::Rgb => [red, green, blue, 255],
+            BasisChannels::Rgba => [red, green, blue, alpha],
+            BasisChannels::Red => [red, red, red, 255],
+            BasisChannels::RedGreen => [red, green, 0, 255],
+        });
+    }
+    uastc::encode(&blocks, columns, settings.quality, settings.lambda(), is_draft).into_flattened()
 }
 
 /// The whole texture, since its surfaces share codebooks. The result is labelled as `header` is.
-pub(crate) fn encode_etc1s(
-    reference: &Texture,
+pub(in crate::codec) fn encode_etc1s(
+    shape: Shape,
+    read: &(dyn Fn(Tile) -> Vec<Block> + Sync),
     settings: &EncodeSettings,
     channels: BasisChannels,
     header: &Texture,
+    progress: Progress<'_>,
 ) -> Result<Texture> {
-    let (shape, sources) = (reference.shape(), slice_sources(channels));
-    let perceptual = header.color_space.is_srgb();
-    let mut compressor =
-        Compressor::new(Mode::Etc1s { quality: settings.etc1s_level(), perceptual });
+    const TEXELS_AT_ONCE: u32 = 1 << 20;
+    let (sources, mut slices, mut totals) = (slice_sources(channels), Vec::new(), [0.0; 3]);
     for surface in (0..shape.levels).flat_map(|level| shape.surfaces(level)) {
-        let pixels = Decoded::shown(reference, surface).in_terms_of(header).read_all();
-        let texels = pixels.bytes();
-        for &[red, green, blue] in sources {
-            let slice = texels.iter().map(|texel| [texel[red], texel[green], texel[blue], 255]);
-            compressor.add(&slice.collect::<Vec<_>>(), pixels.size());
+        let size = shape.surface_size(surface.level);
+        let ([columns, rows], first) = (size.map(|side| side.div_ceil(4) as usize), slices.len());
+        slices.extend(sources.iter().map(|[red, green, _]| Slice {
+            columns,
+            blocks: Vec::with_capacity(columns * rows),
+            is_grey: red == green,
+        }));
+        let height = (TEXELS_AT_ONCE / size[0]).next_multiple_of(4);
+        for part in Rect::of_size(size).split([size[0], height]) {
+            progress(0.0)?;
+            let bands: Vec<_> = part.split([size[0], 16]).collect();
+            let read = |rect: Rect| {
+                let blocks = read(Tile { surface, rect });
+                let weight = |channel: usize| {
+                    blocks
+                        .iter()
+                        .map(|it| {
+                            it.channel_weights[channel]
+                                * it.texel_weights.into_iter().fold(0.0, f32::max)
+                        })
+                        .sum()
+                };
+                let texels = |source| blocks.iter().map(|it| Texels::of(it, source)).collect();
+                (sources.iter().map(texels).collect(), [0, 1, 2].map(weight))
+            };
+            let bands: Vec<(Vec<Vec<Texels>>, [f32; 3])> =
+                bands.into_par_iter().map(read).collect();
+            for (parts, weights) in bands {
+                slices[first..]
+                    .iter_mut()
+                    .zip(parts)
+                    .for_each(|(slice, part)| slice.blocks.extend(part));
+                totals = [0, 1, 2].map(|channel| totals[channel] + weights[channel]);
+            }
         }
     }
-    let output = Output(compressor.run()?);
-    let mut surfaces = (0..).step_by(sources.len()).map(|index| Slices {
-        first: output.slice(index),
-        second: channels.has_second_slice().then(|| output.slice(index + 1)),
-        is_predicted: false,
-    });
-    let levels = (0..shape.levels)
-        .map(|level| surfaces.by_ref().take(shape.surfaces(level).count()).collect())
-        .collect();
-    let streams = Streams { codebooks: output.codebooks(), levels, is_video: false };
-    let mut texture = from_streams(settings.format, shape, header.color_space, channels, streams)?;
+    // The codebooks serve every block, so they take the mean of the blocks' weights.
+    let most = totals.into_iter().fold(f32::MIN_POSITIVE, f32::max);
+    let options = etc1s::Settings {
+        level: settings.etc1s_level(),
+        quality: settings.quality,
+        channel_weights: totals.map(|total| (total / most).max(1e-3)),
+        keeps_hue: header.color_space.is_srgb(),
+    };
+    let coded = etc1s::encode(&slices, options, progress)?;
+    drop(slices);
+    progress(1.0)?;
+    assembled(coded, shape, channels, header)
+}
+
+fn assembled(
+    Coded { codebooks, slices }: Coded,
+    shape: Shape,
+    channels: BasisChannels,
+    header: &Texture,
+) -> Result<Texture> {
+    let (mut slices, mut levels) = (slices.into_iter(), Vec::new());
+    let mut blocks = [(); 2].map(|()| vec![Vec::new(); shape.levels as usize]);
+    for level in 0..shape.levels {
+        let mut next = |which: usize| {
+            let CodedSlice { stream, etc1 } = slices.next()?;
+            blocks[which][level as usize].extend(etc1);
+            Some(stream)
+        };
+        let surface = |_| Slices {
+            first: next(0).unwrap_or_default(),
+            second: if channels.has_second_slice() { next(1) } else { None },
+            is_predicted: false,
+        };
+        levels.push(shape.surfaces(level).map(surface).collect());
+    }
+    let [first, second] = blocks;
+    let mut texture = Texture::new(Format::ETC1S, shape, header.color_space, first)?;
+    let second = channels
+        .has_second_slice()
+        .then(|| Texture::new(Format::ETC1, shape, ColorSpace::Linear, second));
+    texture.set_basis_channels(channels);
+    texture.set_streams(Streams { codebooks, levels, is_video: false }, second.transpose()?);
     texture.presentation = header.presentation;
     Ok(texture)
 }
@@ -124,34 +176,5 @@ fn slice_sources(channels: BasisChannels) -> &'static [[usize; 3]] {
         BasisChannels::Rgba => &[[0, 1, 2], [3; 3]],
         BasisChannels::Red => &[[0; 3]],
         BasisChannels::RedGreen => &[[0; 3], [1; 3]],
-    }
-}
-
-/// A `.basis` file that the encoder has just made, and whose offsets can therefore be trusted.
-struct Output(Vec<u8>);
-
-impl Output {
-    fn number(&self, offset: usize, length: usize) -> usize {
-        self.0[offset..][..length].iter().rfold(0, |sum, byte| sum << 8 | usize::from(*byte))
-    }
-
-    /// The bytes named by a 4-byte offset at `field` and the size that follows it.
-    fn section(&self, field: usize, size_length: usize) -> Vec<u8> {
-        self.0[self.number(field, 4)..][..self.number(field + 4, size_length)].to_vec()
-    }
-
-    fn codebooks(&self) -> Codebooks {
-        Codebooks {
-            endpoint_count: self.number(39, 2) as u16,
-            endpoints: self.section(41, 3),
-            selector_count: self.number(48, 2) as u16,
-            selectors: self.section(50, 3),
-            tables: self.section(57, 4),
-        }
-    }
-
-    fn slice(&self, index: usize) -> Vec<u8> {
-        let (table_field, entry_bytes, offset_field) = (65, 23, 13);
-        self.section(self.number(table_field, 4) + index * entry_bytes + offset_field, 4)
     }
 }

@@ -11,6 +11,17 @@ use crate::texture::{Basis, BasisChannels, ColorSpace, Format, Scheme, Shape, St
 const MAX_SIDE: u32 = 32_768;
 const MAX_BYTES: u64 = 2 << 30;
 
+pub(super) fn check_limit(format: Format, shape: Shape) -> Result<()> {
+    if shape.width.max(shape.height) <= MAX_SIDE && shape.total_bytes(format) <= MAX_BYTES {
+        return Ok(());
+    }
+    Err(Error::too_large(format!(
+        "{} takes up to {MAX_SIDE} texels a side and {} GiB of blocks",
+        format.label(),
+        MAX_BYTES >> 30
+    )))
+}
+
 /// Decodes ETC1S, XUASTC or UASTC HDR 6x6 to blocks, and keeps the streams with them.
 /// ETC1S takes its `channels` as given; the streams of the others say what they hold.
 pub(crate) fn from_streams(
@@ -21,13 +32,7 @@ pub(crate) fn from_streams(
     streams: Streams,
 ) -> Result<Texture> {
     shape.validate(format)?;
-    if shape.width.max(shape.height) > MAX_SIDE || shape.total_bytes(format) > MAX_BYTES {
-        return Err(Error::too_large(format!(
-            "{} is read up to {MAX_SIDE} texels a side and {} GiB of blocks",
-            format.label(),
-            MAX_BYTES >> 30
-        )));
-    }
+    check_limit(format, shape)?;
     let is_etc1s = format == Format::ETC1S;
     let has_second = is_etc1s && channels.has_second_slice();
     for level in 0..shape.levels {

@@ -195,7 +195,7 @@ fn tight_bytes(format: Format, [width, height]: [u32; 2]) -> usize {
 }
 
 /// Repeats a single row or column of blocks, in Morton order. PVRTC wraps, so no texel changes.
-fn widened_pvrtc(line: &[u8], [width, _]: [u32; 2]) -> Vec<u8> {
+pub(crate) fn widened_pvrtc(line: &[u8], [width, _]: [u32; 2]) -> Vec<u8> {
     let squares = line.as_chunks::<8>().0.chunks(2).flat_map(|pair| {
         let (near, far) = (pair[0], pair[pair.len() - 1]);
         if width > 4 { [near, near, far, far] } else { [near, far, near, far] }

@@ -4,6 +4,7 @@ use basisu::AstcBlock;
 use basisu::dispatch::target;
 
 use crate::error::{Error, Result};
+use crate::names::Named;
 use crate::texture::{Basis, BasisChannels, Channels, Format, Scheme, Texture};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -55,10 +56,7 @@ pub(super) fn transcoder_code(format: Format) -> Option<i32> {
 /// The ASTC format that a Basis one becomes with no loss. ETC1S has none.
 pub(crate) fn lossless_astc(format: Format) -> Option<Format> {
     let has_one = format.is_basis() && format.scheme() != Scheme::Basis(Basis::Etc1s);
-    Format::all().filter(|_| has_one).find(|astc| {
-        astc.scheme() == Scheme::Astc
-            && (astc.block_size(), astc.is_float()) == (format.block_size(), format.is_float())
-    })
+    has_one.then(|| Format::astc(format.block_size(), format.is_float()))?
 }
 
 fn targets_of_format(format: Format) -> impl Iterator<Item = Format> {
@@ -94,27 +92,43 @@ pub(super) fn check(texture: &Texture, target: Format) -> Result<()> {
     Err(Error::usage(refusal))
 }
 
+pub(super) const GREEN: usize = 1;
+const ALPHA: usize = 3;
+
+/// Said wherever our BC5 or EAC RG11 is not what an engine gets by default.
+pub(crate) const STOCK_TAKES_ALPHA: &str = "Green is taken from green here. The stock Basis \
+    transcoder fills it from alpha, so an engine that transcodes this file itself may lose green; \
+    Red-Green ETC1S, or UASTC with green copied to alpha, avoids that.";
+
+/// Whether red, green and blue are copies of one channel.
+fn is_grey(texture: &Texture) -> bool {
+    texture.is_rrrg() || texture.basis_channels() == Some(BasisChannels::Red)
+}
+
 /// The stored channel that a two-channel target, or the second texture of a pair, takes after red.
 pub(super) fn second_channel(texture: &Texture, target: Format) -> usize {
-    let (green, alpha) = (1, 3);
-    let shown_as_green = texture.shown_presentation().swizzle.source(green);
-    let is_two_channels = texture.channels() == Channels::RG;
-    if target == Format::RG8 {
-        return if shown_as_green == Some(alpha) { alpha } else { green };
-    }
-    // Transcoders take alpha, which suits all but UASTC that keeps its second channel in green.
-    let keeps_green = is_two_channels && shown_as_green == Some(green);
-    if keeps_green && texture.format() == Format::UASTC { green } else { alpha }
+    let shown_as_green = texture.shown_presentation().swizzle.source(GREEN);
+    let takes_green = if shown_as_green == Some(ALPHA) {
+        false
+    } else if target == Format::RG8 {
+        true
+    } else if target == Format::ETC1_PAIR {
+        let is_two_channels = texture.channels() == Channels::RG && shown_as_green == Some(GREEN);
+        is_two_channels && texture.format() == Format::UASTC
+    } else {
+        // Transcoders take alpha. That stands where it holds data, as it may be a normal's Y.
+        !is_grey(texture) && !texture.channels().has_alpha()
+    };
+    if takes_green { GREEN } else { ALPHA }
 }
 
 /// For each stored channel of the texture, the channel of the target that holds its data.
 pub(super) fn destinations(texture: &Texture, target: Format) -> [Option<usize>; 4] {
     let (stored, room) = (texture.stored_channels(), target.channels());
-    let is_grey = texture.is_rrrg() || texture.basis_channels() == Some(BasisChannels::Red);
     let second = second_channel(texture, target);
     std::array::from_fn(|channel| match channel {
         _ if !stored.0[channel] => None,
-        0..3 if is_grey => Some(0),
+        0..3 if is_grey(texture) => Some(0),
         _ if channel == second && room == Channels::RG => Some(1),
         _ if channel == second && target == Format::ETC1_PAIR => Some(3),
         1 if room == Channels::RG => None,
@@ -134,6 +148,16 @@ pub(crate) fn transcode_notices(texture: &Texture, target: Format) -> Vec<String
     }
     if shown[3] && place(3) == Some(1) {
         notices.push(format!("{label} holds the texture's alpha in green."));
+    }
+    if target.channels() == Channels::RG && places[GREEN] == Some(GREEN) {
+        notices.push(if target.is_compressed() {
+            STOCK_TAKES_ALPHA.to_owned()
+        } else {
+            format!(
+                "Green is taken from green here. The stock Basis transcoder has no {label}; an \
+                 engine picks the two channels from its RGBA8."
+            )
+        });
     }
     if shown[1] && place(1) == Some(3) && target != Format::ETC1_PAIR {
         notices.push(format!("{label} holds the texture's green in alpha; a shader reads .ra."));

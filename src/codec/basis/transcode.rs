@@ -6,8 +6,9 @@ use rayon::prelude::*;
 
 use super::decode::half_of_pair;
 use super::surface::{Job, Source, build};
-use super::targets::{Target, check, destinations, second_channel};
-use crate::codec::{EncodeSettings, Encoder};
+use super::targets::{GREEN, Target, check, destinations, second_channel};
+use crate::codec::blocks::interleave;
+use crate::codec::{EncodeSettings, Encoder, Quality};
 use crate::error::{Error, Result};
 use crate::texture::{Channels, ColorSpace, Format, Presentation, Swizzle, Texture};
 
@@ -18,33 +19,37 @@ pub(crate) fn transcode(texture: &Texture, target: Target) -> Result<Texture> {
     check(texture, format)?;
     let (source, shape) = (Source::of(texture)?, texture.shape());
     let second = second_channel(texture, format);
-    let job = Job { high_quality, keeps_green: second == 1, ..Job::new(format) };
+    let job = Job { high_quality, keeps_green: second == GREEN, ..Job::new(format) };
     let levels_in = |format| build(&source, shape, Job { format, ..job });
     let levels = if format == Format::R8 {
         picked(&levels_in(Format::RGBA8)?, [0])
     } else if format == Format::RG8 {
         picked(&levels_in(Format::RGBA8)?, [0, second])
+    } else if format.channels() == Channels::RG
+        && job.keeps_green
+        && texture.format() != Format::UASTC
+    {
+        // Only UASTC's transcoder can be told which channels to take.
+        let quality = if high_quality { Quality::Best } else { Quality::Balanced };
+        let settings = EncodeSettings { quality, ..EncodeSettings::new(format) };
+        let plain = picked(&levels_in(Format::RGBA8)?, [0, GREEN]);
+        let plain = Texture::new(Format::RG8, shape, ColorSpace::Linear, plain)?;
+        let encoded = Encoder::new(&plain, settings)?.encode_all()?;
+        (0..shape.levels).map(|level| encoded.level(level).to_vec()).collect()
     } else if format == Format::ETC1_PAIR {
         let halves = match texture.second_slice() {
             Some(slice) => [texture.clone(), slice.clone()],
             None => etc1_halves(texture, second, levels_in)?,
         };
-        let interleave = |level| {
-            let [first, second] = halves.each_ref().map(|half| half.level(level).chunks(8));
-            first
-                .zip(second)
-                .flat_map(|(first, second)| [first, second])
-                .flatten()
-                .copied()
-                .collect()
-        };
-        (0..shape.levels).map(interleave).collect()
+        let blocks = |half: usize, level| halves[half].level(level).as_chunks().0;
+        (0..shape.levels).map(|level| interleave(blocks(0, level), blocks(1, level))).collect()
     } else {
         levels_in(format)?
     };
     let color_space = ColorSpace::srgb_if(texture.color_space.is_srgb() && format.has_srgb());
     let mut result = Texture::new(format, shape, color_space, levels)?;
     label_channels(texture, &mut result);
+    result.tags = texture.tags;
     Ok(result)
 }
 
@@ -68,9 +73,10 @@ fn etc1_halves(
     let texels = levels_in(Format::RGBA8)?;
     let grey = |channel| {
         let plane = linear(Format::L8, picked(&texels, [channel]))?;
-        Encoder::new(&plane, EncodeSettings::new(Format::ETC1))?.encode_all(|_, _| {})
+        Encoder::new(&plane, EncodeSettings::new(Format::ETC1))?.encode_all()
     };
-    let first = if second == 1 { grey(0) } else { linear(Format::ETC1, levels_in(Format::ETC1)?) };
+    let first =
+        if second == GREEN { grey(0) } else { linear(Format::ETC1, levels_in(Format::ETC1)?) };
     Ok([first?, grey(second)?])
 }
 
@@ -104,6 +110,7 @@ pub(crate) fn split_pair(pair: &Texture) -> Result<[Texture; 2]> {
         let premultiplied = premultiplied && half == 0;
         texture.presentation =
             Presentation { flip_x, flip_y, premultiplied, ..Presentation::default() };
+        texture.tags = pair.tags;
         Ok::<_, Error>(texture)
     };
     Ok([half(0, pair.color_space)?, half(1, ColorSpace::Linear)?])

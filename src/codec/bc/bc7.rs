@@ -1,26 +1,21 @@
-//! BC7 through bc7e, with a repair that keeps opaque blocks opaque and clear blocks clear.
+//! BC7: our own encoder, or bc7e for `--perceptual`, with a repair that keeps its opaque blocks
+//! opaque and its clear blocks clear.
 
+use basisu::fastenc::bc7f;
 use ctt_bc7enc_rdo as bc7e;
 use ctt_bc7enc_rdo::bindings::bc7e_compress_block_params as Parameters;
 
-use super::{Block, bc7_mode6};
-use crate::codec::{EncodeSettings, Quality};
+use super::{Block, bc7_fit, bc7_mode6};
+use crate::codec::{EncodeSettings, Quality, fit};
 
 type Texels = Block<[u8; 4]>;
 
 /// `dds` is the fastest at whole rows of blocks.
 pub(super) fn decode_rows(mut blocks: &[u8], [width, height]: [u32; 2]) -> Vec<[u8; 4]> {
     let mut texels = vec![[0; 4]; blocks.len()];
-    let image = dds::ImageViewMut::new(
-        texels.as_flattened_mut(),
-        dds::Size::new(width, height),
-        dds::ColorFormat::RGBA_U8,
-    );
-    image
-        .and_then(|image| {
-            dds::decode(&mut blocks, image, dds::Format::BC7_UNORM, &dds::DecodeOptions::default())
-                .ok()
-        })
+    let (size, options) = (dds::Size::new(width, height), dds::DecodeOptions::default());
+    dds::ImageViewMut::new(texels.as_flattened_mut(), size, dds::ColorFormat::RGBA_U8)
+        .and_then(|image| dds::decode(&mut blocks, image, dds::Format::BC7_UNORM, &options).ok())
         .expect("a block has a byte for each of its texels");
     texels
 }
@@ -31,42 +26,39 @@ pub(super) fn decode(block: &[u8; 16]) -> Texels {
     texels
 }
 
-pub(super) fn encode(settings: &EncodeSettings, sources: &[Texels]) -> Vec<[u8; 16]> {
-    let mut parameters = parameters(settings.quality, settings.perceptual);
-    // At best, our own search stands in for mode 6 in opaque blocks, and starts from a quick one of bc7e's.
-    let has_own_mode6 = settings.quality == Quality::Best && !settings.perceptual;
-    parameters.m_opaque_settings.m_use_mode[6] &= !has_own_mode6;
-    let mut blocks = compress(sources, &parameters);
-    if has_own_mode6 {
-        let starts = compress(sources, &bc7e::params_init_ultrafast(false));
-        for ((source, block), start) in sources
-            .iter()
-            .zip(&mut blocks)
-            .zip(starts)
-            .filter(|((source, _), _)| source.iter().all(|texel| texel[3] == 255))
-        {
-            let own = bc7_mode6::fit(source, start, true);
-            if Fit::of(source, &own) < Fit::of(source, block) {
-                *block = own;
-            }
-        }
+/// Unless `keeps_alpha`, the blocks are opaque and nothing reads their alpha.
+pub(crate) fn encode(
+    settings: &EncodeSettings,
+    keeps_alpha: bool,
+    sources: &[Texels],
+) -> Vec<[u8; 16]> {
+    if !settings.perceptual {
+        let blocks = sources.iter().map(|texels| fit::Block::even(*texels));
+        return bc7_fit::encode(blocks, settings.quality, keeps_alpha);
     }
-
-    keep_extreme_alpha(settings, sources, &mut blocks);
+    let mut blocks = compress(sources, &parameters(settings.quality));
+    if keeps_alpha {
+        keep_extreme_alpha(settings.quality, sources, &mut blocks);
+    }
     blocks
 }
 
-fn parameters(quality: Quality, perceptual: bool) -> Parameters {
+/// `basisu`'s bc7f with mode 6 alone is the quickest there is. It does not keep alpha exact.
+pub(super) fn draft(source: Texels) -> [u8; 16] {
+    let mut block = [0; 16];
+    bc7f::fast_pack_bc7_auto_rgba(&mut block, &source, bc7f::flags::USE_TRIVIAL_MODE6);
+    block
+}
+
+fn parameters(quality: Quality) -> Parameters {
     match quality {
-        Quality::Fast => bc7e::params_init_ultrafast(perceptual),
-        Quality::Balanced => bc7e::params_init_veryfast(perceptual),
+        Quality::Fast => bc7e::params_init_ultrafast(true),
+        Quality::Balanced => bc7e::params_init_veryfast(true),
         Quality::Best => {
-            let mut parameters = bc7e::params_init_slowest(perceptual);
+            let mut parameters = bc7e::params_init_slowest(true);
             // Of all that can be raised further, these gain most for their time.
-            (
-                parameters.m_refinement_passes,
-                parameters.m_opaque_settings.m_max_mode13_partitions_to_try,
-            ) = (2, 12);
+            parameters.m_refinement_passes = 2;
+            parameters.m_opaque_settings.m_max_mode13_partitions_to_try = 12;
             parameters
         }
     }
@@ -81,7 +73,7 @@ fn compress(sources: &[Texels], parameters: &Parameters) -> Vec<[u8; 16]> {
 /// Modes 6 and 7 share each endpoint's lowest bit between colour and alpha, so an encoder that
 /// favours colour turns alpha 255 into 254, and 0 into 1. Such a block is fitted anew in mode 6;
 /// where that costs much, the other modes get a try.
-fn keep_extreme_alpha(settings: &EncodeSettings, sources: &[Texels], blocks: &mut [[u8; 16]]) {
+fn keep_extreme_alpha(quality: Quality, sources: &[Texels], blocks: &mut [[u8; 16]]) {
     const TOLERATED_PERCENT: u32 = 103;
     let mut retries = Vec::new();
     for (index, (source, block)) in sources.iter().zip(blocks.iter_mut()).enumerate() {
@@ -90,28 +82,15 @@ fn keep_extreme_alpha(settings: &EncodeSettings, sources: &[Texels], blocks: &mu
             continue;
         }
         let before = Fit::of(source, block);
-        let is_mode6 = block[0].trailing_zeros() == 6;
-        if is_mode6 && settings.quality == Quality::Fast {
-            *block = if before.alpha_changed {
-                bc7_mode6::with_exact_alpha(*block, alpha)
-            } else {
-                *block
-            };
+        if !before.alpha_changed {
+            continue;
+        } else if block[0].trailing_zeros() == 6 && quality == Quality::Fast {
+            *block = bc7_mode6::with_exact_alpha(*block, alpha);
             continue;
         }
-        // Our search weighs the channels alike, so a perceptual block is touched only where it must be.
-        let may_gain = before.error > 0
-            && !settings.perceptual
-            && (is_mode6 || settings.quality == Quality::Best);
-        if before.alpha_changed || may_gain {
-            let refitted = bc7_mode6::fit(source, *block, settings.quality == Quality::Best);
-            if Fit::of(source, &refitted) < before {
-                *block = refitted;
-            }
-        }
+        *block = bc7_mode6::fit(source, *block, quality == Quality::Best);
         let after = Fit::of(source, block);
-        if settings.quality != Quality::Fast && after.error * 100 > before.error * TOLERATED_PERCENT
-        {
+        if quality != Quality::Fast && after.error * 100 > before.error * TOLERATED_PERCENT {
             retries.push((index, after));
         }
     }
@@ -119,7 +98,7 @@ fn keep_extreme_alpha(settings: &EncodeSettings, sources: &[Texels], blocks: &mu
         return;
     }
 
-    let mut other_modes = parameters(settings.quality, settings.perceptual);
+    let mut other_modes = parameters(quality);
     other_modes.m_opaque_settings.m_use_mode[6] = false;
     other_modes.m_alpha_settings.m_use_mode5 = true;
     other_modes.m_alpha_settings.m_use_mode6 = false;

@@ -5,15 +5,15 @@
 use std::array::from_fn;
 use std::sync::LazyLock;
 
-use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
+use fearless_simd::{f32x16, i32x16};
 
 use super::color::{self, BITS, Fallback};
 use super::nudge::{Attempts, Ends, LANES, descend, least, stored};
 use super::{Block, vendor};
 use crate::codec::line::principal_ends;
 use crate::simd::{lane_of, vectorized};
-use crate::texture::BcDecoder;
+use crate::texture::DecoderMode;
 
 const GREATEST: [f32; 3] = [31.0, 63.0, 31.0];
 /// The cuts of 16 texels into four runs, rounded up so that a last whole vector can be stored.
@@ -28,14 +28,18 @@ pub(super) fn encode(
     let (tables, mut encoded) = (&*TABLES, Vec::with_capacity(blocks.len()));
     let mut sums = [[0.0; MOST_CUTS]; 3];
     vectorized!(simd => for block in blocks {
-                let texels = block.map(|[red, green, blue, _]| [red, green, blue].map(f32::from));
+        let texels = block.map(|[red, green, blue, _]| [red, green, blue].map(f32::from));
         let [dark, light] = principal_ends(&texels);
-        let search = Search::new(simd, texels, from_fn(|channel| light[channel] - dark[channel]), tables);
-    let (four, error) = search.best::<3>(&mut sums, is_thorough, f32::MAX);
-    let three = if has_three && error > 0.0 { search.best::<2>(&mut sums, is_thorough, error) } else { (four, error) };
-    let (ends, is_three) = if three.1 < error { (three.0, true) } else { (four, false) };
-    encoded.push(packed(block, ends, is_three));
-            });
+        let axis = from_fn(|channel| light[channel] - dark[channel]);
+        let search = Search::new(simd, texels, axis, tables);
+        let (four, error) = search.best::<3>(&mut sums, is_thorough, f32::MAX);
+        let three = match has_three && error > 0.0 {
+            true => search.best::<2>(&mut sums, is_thorough, error),
+            false => (four, error),
+        };
+        let (ends, is_three) = if three.1 < error { (three.0, true) } else { (four, false) };
+        encoded.push(packed(block, ends, is_three));
+    });
     encoded
 }
 
@@ -81,7 +85,7 @@ fn systems(steps: usize) -> Systems {
 /// The closest endpoints that do it win, so that GPUs which blend a little differently still agree.
 fn solids(steps: usize, bits: u32) -> [[f32; 2]; 256] {
     let (greatest, steps) = ((1 << bits) - 1, steps as i32);
-    let widened = |stored| vendor::expand(BcDecoder::default(), bits, stored);
+    let widened = |stored| vendor::expand(DecoderMode::default(), bits, stored);
     from_fn(|value| {
         let middle = value as i32 * greatest / 255;
         let near = (middle - 12).max(0)..=(middle + 12).min(greatest);
@@ -105,9 +109,13 @@ impl<'a, S: Simd> Search<'a, S> {
     #[inline(always)]
     fn new(simd: S, texels: Block<[f32; 3]>, axis: [f32; 3], tables: &'a Tables) -> Self {
         let along = |texel: [f32; 3]| texel[0] * axis[0] + texel[1] * axis[1] + texel[2] * axis[2];
-        let mut order: Block<i32> =
+        let keys: Block<i32> =
             from_fn(|index| (along(texels[index]) * 16.0) as i32 * 16 + index as i32);
-        order.sort_unstable();
+        // No two keys are equal, so counting the lesser ones sorts them with no branch.
+        let (lanes, mut order) = (i32x16::load_array(simd, keys), [0; 16]);
+        for key in keys {
+            order[lanes.simd_lt(key).to_bitmask().count_ones() as usize % 16] = key;
+        }
         let mut prefixes = [[0.0; 2 * LANES]; 3];
         for (place, key) in order.into_iter().enumerate() {
             for (prefix, value) in prefixes.iter_mut().zip(texels[(key & 15) as usize]) {
@@ -240,7 +248,7 @@ fn packed(block: &Block<[u8; 4]>, ends: Ends, is_three: bool) -> [u8; 8] {
     let [a, b] = [0, 3]
         .map(|end| (ends[end] as u16) << 11 | (ends[end + 1] as u16) << 5 | ends[end + 2] as u16);
     let endpoints = if is_three { [a.min(b), a.max(b)] } else { [a.max(b), a.min(b)] };
-    let palette = color::palette(endpoints, Fallback::Black, BcDecoder::default());
+    let palette = color::palette(endpoints, Fallback::Black, DecoderMode::default());
     // The index rides in the two low bits of the distance.
     let mut nearest = [i32::MAX; 16];
     for (index, color) in (0..).zip(&palette[..if endpoints[0] > endpoints[1] { 4 } else { 3 }]) {

@@ -5,8 +5,8 @@ use fearless_simd::u32x16;
 
 use super::Block;
 use super::vendor::{self, Step};
-use crate::codec::blocks::has_bit;
-use crate::texture::BcDecoder;
+use crate::codec::blocks::{bit_masks, has_bit};
+use crate::texture::DecoderMode;
 
 /// What a block means when its first endpoint is not the greater.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,7 +40,11 @@ pub(super) fn has_four_colors([color0, color1]: [u16; 2], fallback: Fallback) ->
 
 /// The four colours to pick from.
 #[inline(always)]
-pub(super) fn palette(endpoints: [u16; 2], fallback: Fallback, decoder: BcDecoder) -> [[u8; 4]; 4] {
+pub(super) fn palette(
+    endpoints: [u16; 2],
+    fallback: Fallback,
+    decoder: DecoderMode,
+) -> [[u8; 4]; 4] {
     let [first, second] = endpoints.map(unpack);
     let end = |stored: [i32; 3]| {
         let channel = |index: usize| vendor::expand(decoder, BITS[index], stored[index]) as u8;
@@ -78,7 +82,7 @@ fn reference_palette([first, second]: [u16; 2]) -> [u32; 4] {
 
 /// The step is a constant so that no division is left at run time.
 #[inline(always)]
-fn mix<const PART: i32, const PARTS: i32>(ends: [[i32; 3]; 2], decoder: BcDecoder) -> [u8; 4] {
+fn mix<const PART: i32, const PARTS: i32>(ends: [[i32; 3]; 2], decoder: DecoderMode) -> [u8; 4] {
     let channel = |index: usize| {
         let stored = [ends[0][index], ends[1][index]];
         vendor::color(decoder, BITS[index], stored, Step { part: PART, parts: PARTS })
@@ -91,28 +95,12 @@ pub(super) fn decode<S: Simd>(
     simd: S,
     block: [u8; 8],
     fallback: Fallback,
-    decoder: BcDecoder,
+    decoder: DecoderMode,
 ) -> Block<[u8; 4]> {
-    const LOW_BITS: Block<u32> = [
-        1,
-        1 << 2,
-        1 << 4,
-        1 << 6,
-        1 << 8,
-        1 << 10,
-        1 << 12,
-        1 << 14,
-        1 << 16,
-        1 << 18,
-        1 << 20,
-        1 << 22,
-        1 << 24,
-        1 << 26,
-        1 << 28,
-        1 << 30,
-    ];
+    const LOW_BITS: Block<u32> =
+        bit_masks([0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30]);
     let [a, b, c, d]: [u32; 4] = match endpoints(block) {
-        ends if decoder == BcDecoder::default() && has_four_colors(ends, fallback) => {
+        ends if decoder == DecoderMode::default() && has_four_colors(ends, fallback) => {
             reference_palette(ends)
         }
         ends => bytemuck::cast(palette(ends, fallback, decoder)),

@@ -9,13 +9,13 @@ use super::color::{self, Fallback};
 use super::{Block, bc7, channel, halves};
 use crate::codec::blocks::{assemble, with_alpha};
 use crate::simd::vectorized;
-use crate::texture::{Bc, BcDecoder, Number, Pixels};
+use crate::texture::{Bc, DecoderMode, Number, Pixels};
 
 /// `size` is a whole number of blocks.
 pub(in crate::codec) fn decode(
     kind: Bc,
     number: Number,
-    decoder: BcDecoder,
+    decoder: DecoderMode,
     blocks: &[u8],
     size: [u32; 2],
 ) -> Pixels {
@@ -27,8 +27,8 @@ pub(in crate::codec) fn decode(
         Bc::Bc6h => floats(assemble(blocks.as_chunks().0, width, |block| bc6h(block, signed))),
         Bc::Bc7 => bytes(bc7::decode_rows(blocks, size)),
         // As constants, the usual settings leave no branch in the loop.
-        _ if decoder == BcDecoder::default() && !signed => {
-            vectorized!(simd => interpolated(simd, kind, false, BcDecoder::default(), blocks, size))
+        _ if decoder == DecoderMode::default() && !signed => {
+            vectorized!(simd => interpolated(simd, kind, false, DecoderMode::default(), blocks, size))
         }
         _ => vectorized!(simd => interpolated(simd, kind, signed, decoder, blocks, size)),
     }
@@ -40,7 +40,7 @@ fn interpolated<S: Simd>(
     simd: S,
     kind: Bc,
     signed: bool,
-    decoder: BcDecoder,
+    decoder: DecoderMode,
     blocks: &[u8],
     [width, height]: [u32; 2],
 ) -> Pixels {

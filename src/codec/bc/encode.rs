@@ -5,14 +5,15 @@ use half::f16;
 
 use super::{bc6h_signed, bc7, channel, cluster, color};
 use crate::codec::blocks::{encode_distinct, interleave, split};
-use crate::codec::{EncodeSettings, Quality};
+use crate::codec::{Emphasis, EncodeSettings, Quality};
 use crate::error::{Error, Result};
-use crate::texture::{Bc, Number, Pixels, Texels};
+use crate::texture::{Bc, Format, Number, Pixels, Texels};
 
 /// `pixels` is a whole number of blocks.
 pub(in crate::codec) fn encode(
     kind: Bc,
     settings: &EncodeSettings,
+    emphasis: &Emphasis,
     pixels: &Pixels,
 ) -> Result<Vec<u8>> {
     let quality = settings.quality;
@@ -22,7 +23,11 @@ pub(in crate::codec) fn encode(
     let fast_bytes = fast && !signed && matches!(pixels.texels, Texels::Byte(_));
     let search = |format| search(format, settings, pixels);
     Ok(match kind {
-        Bc::Bc1 => colors(pixels, quality, true).into_flattened(),
+        Bc::Bc1 => {
+            // Blocks of three colours lend RDO no indices, so it does without the search for them.
+            let has_three = settings.lambda() == 0.0 || quality == Quality::Best;
+            colors(pixels, quality, has_three).into_flattened()
+        }
         Bc::Bc1a => cut_out(settings, pixels)?,
         Bc::Bc2 => {
             let alphas: Vec<_> = split(&pixels.bytes(), pixels.width)
@@ -31,15 +36,14 @@ pub(in crate::codec) fn encode(
             interleave(&alphas, &colors(pixels, quality, false))
         }
         Bc::Bc3 => {
-            let alphas = Pixels::from_bytes(
-                pixels.width,
-                pixels.height,
-                pixels.bytes().iter().map(|texel| [texel[3]; 4]).collect(),
-            );
-            interleave(
-                encode(Bc::Bc4, settings, &alphas)?.as_chunks().0,
-                &colors(pixels, quality, false),
-            )
+            let greys = pixels.bytes().iter().map(|texel| [texel[3]; 4]).collect();
+            let alphas = encode(
+                Bc::Bc4,
+                settings,
+                emphasis,
+                &Pixels::from_bytes(pixels.width, pixels.height, greys),
+            )?;
+            interleave(alphas.as_chunks().0, &colors(pixels, quality, false))
         }
         Bc::Bc4 if fast_bytes => with_intel(pixels, intel::bc4::compress_blocks),
         Bc::Bc4 if signed => search(dds::Format::BC4_SNORM)?,
@@ -51,18 +55,15 @@ pub(in crate::codec) fn encode(
             let blocks = split(&pixels.floats(), pixels.width).collect::<Vec<_>>();
             blocks.iter().flat_map(|texels| bc6h_signed::encode(quality, texels)).collect()
         }
-        Bc::Bc6h => bc6h(
-            pixels,
-            &match quality {
-                Quality::Fast => intel::bc6h::fast_settings(),
-                Quality::Balanced => intel::bc6h::basic_settings(),
-                Quality::Best => intel::bc6h::slow_settings(),
-            },
-        ),
-        Bc::Bc7 => {
-            encode_distinct(&pixels.bytes(), pixels.width, |blocks| bc7::encode(settings, blocks))
-                .into_flattened()
-        }
+        Bc::Bc6h => match quality {
+            Quality::Fast => bc6h(pixels, &intel::bc6h::fast_settings()),
+            Quality::Balanced => bc6h(pixels, &intel::bc6h::basic_settings()),
+            Quality::Best => bc6h(pixels, &intel::bc6h::slow_settings()),
+        },
+        Bc::Bc7 => encode_distinct(&pixels.bytes(), pixels.width, |blocks| {
+            bc7::encode(settings, !emphasis.ignores_alpha, blocks)
+        })
+        .into_flattened(),
     })
 }
 
@@ -99,9 +100,8 @@ fn cut_out(settings: &EncodeSettings, pixels: &Pixels) -> Result<Vec<u8>> {
         .unzip();
     if !places.is_empty() {
         let column = Pixels::from_bytes(4, 4 * places.len() as u32, holed.into_flattened());
-        for (place, block) in
-            places.into_iter().zip(search(dds::Format::BC1_UNORM, settings, &column)?.as_chunks().0)
-        {
+        let encoded = search(dds::Format::BC1_UNORM, settings, &column)?;
+        for (place, block) in places.into_iter().zip(encoded.as_chunks().0) {
             blocks[place] = *block;
         }
     }
@@ -112,13 +112,10 @@ fn cut_out(settings: &EncodeSettings, pixels: &Pixels) -> Result<Vec<u8>> {
 fn search(format: dds::Format, settings: &EncodeSettings, pixels: &Pixels) -> Result<Vec<u8>> {
     let in_range = |value: f32| if value.is_nan() { 0.0 } else { value.clamp(0.0, 1.0) };
     let keeps_alpha = settings.format.channels().has_alpha();
-    let texels: Vec<[f32; 4]> = pixels
-        .floats()
-        .iter()
-        .map(|&[red, green, blue, alpha]| {
-            [red, green, blue, if keeps_alpha { alpha } else { 1.0 }].map(in_range)
-        })
-        .collect();
+    let storable = |&[red, green, blue, alpha]: &[f32; 4]| {
+        [red, green, blue, if keeps_alpha { alpha } else { 1.0 }].map(in_range)
+    };
+    let texels: Vec<_> = pixels.floats().iter().map(storable).collect();
     let size = dds::Size::new(pixels.width, pixels.height);
     let image =
         dds::ImageView::new(bytemuck::cast_slice(&texels), size, dds::ColorFormat::RGBA_F32)
@@ -135,9 +132,13 @@ fn search(format: dds::Format, settings: &EncodeSettings, pixels: &Pixels) -> Re
     Ok(blocks)
 }
 
-/// This preset tries no partitions and loses about 6 dB, so it serves for nothing but a draft.
-pub(in crate::codec) fn draft_bc6h(pixels: &Pixels) -> Vec<u8> {
-    bc6h(pixels, &intel::bc6h::very_fast_settings())
+/// `None` unless the format has an encoder that serves for nothing but a draft.
+pub(in crate::codec) fn draft(format: Format, pixels: &Pixels) -> Option<Vec<u8>> {
+    if format == Format::BC7 {
+        return Some(split(&pixels.bytes(), pixels.width).flat_map(bc7::draft).collect());
+    }
+    // This preset tries no partitions and loses about 6 dB.
+    (format == Format::BC6H).then(|| bc6h(pixels, &intel::bc6h::very_fast_settings()))
 }
 
 fn bc6h(pixels: &Pixels, preset: &intel::bc6h::EncodeSettings) -> Vec<u8> {

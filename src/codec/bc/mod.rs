@@ -2,16 +2,19 @@
 
 mod bc6h_modes;
 mod bc6h_signed;
-mod bc7;
+pub(super) mod bc7;
+mod bc7_fit;
 mod bc7_mode6;
 mod channel;
 mod cluster;
 mod color;
 mod decode;
 mod encode;
-mod explain;
+pub(super) mod explain;
 mod nudge;
 mod partitions;
+pub(super) mod rdo;
+mod rdo_bptc;
 #[cfg(test)]
 mod tests;
 mod vendor;
@@ -19,8 +22,9 @@ mod vendor;
 mod vendor_tests;
 
 pub(super) use decode::decode;
-pub(super) use encode::{draft_bc6h, encode};
+pub(super) use encode::{draft, encode};
 pub(super) use explain::{classify, explain};
+pub(super) use rdo_bptc::hdr_steps;
 
 use super::blocks::Block;
 

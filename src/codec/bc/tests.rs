@@ -1,7 +1,7 @@
 use super::{color, halves};
 use crate::codec::{EncodeSettings, Quality};
 use crate::simd::vectorized;
-use crate::texture::{Bc, BcDecoder, Format, Pixels, Raster, Rect, Scheme};
+use crate::texture::{Bc, DecoderMode, Format, Pixels, Raster, Rect, Scheme};
 
 fn kind(format: Format) -> Bc {
     let Scheme::Bc(kind) = format.scheme() else { panic!("{format} is not BCn") };
@@ -9,12 +9,12 @@ fn kind(format: Format) -> Bc {
 }
 
 pub(super) fn decode(format: Format, blocks: &[u8], size: [u32; 2]) -> Pixels {
-    super::decode(kind(format), format.number(), BcDecoder::default(), blocks, size)
+    super::decode(kind(format), format.number(), DecoderMode::default(), blocks, size)
 }
 
 fn encode(format: Format, quality: Quality, pixels: &Pixels) -> Vec<u8> {
     let settings = EncodeSettings { quality, ..EncodeSettings::new(format) };
-    super::encode(kind(format), &settings, pixels).unwrap()
+    super::encode(kind(format), &settings, &Default::default(), pixels).unwrap()
 }
 
 pub(super) fn seeded_bytes(count: usize) -> Vec<u8> {
@@ -49,12 +49,12 @@ fn round_trip(format: Format, quality: Quality, pixels: &Pixels) -> Pixels {
 #[test]
 fn palettes_follow_the_direct3d_reference() {
     let [high, low] = [20 << 11 | 20 << 5, 7 << 11 | 7 << 5];
-    let four = color::palette([high, low], color::Fallback::Transparent, BcDecoder::default());
+    let four = color::palette([high, low], color::Fallback::Transparent, DecoderMode::default());
     assert_eq!(four[2..], [[129, 63, 0, 255], [93, 45, 0, 255]]);
-    let three = color::palette([low, high], color::Fallback::Transparent, BcDecoder::default());
+    let three = color::palette([low, high], color::Fallback::Transparent, DecoderMode::default());
     assert_eq!(three[2..], [[111, 54, 0, 255], [0; 4]]);
     assert_eq!(
-        color::palette([low, high], color::Fallback::Black, BcDecoder::default())[3],
+        color::palette([low, high], color::Fallback::Black, DecoderMode::default())[3],
         [0, 0, 0, 255]
     );
 }
@@ -76,14 +76,32 @@ fn bc1_to_bc3_agree_with_bcdec_within_its_rounding() {
     }
 }
 
+/// Our decoder is the `dds` crate's, so that cannot be the peer.
 #[test]
-fn bc4_bc5_and_bc7_agree_with_the_dds_crate() {
+fn bc7_agrees_with_bcdec_in_every_mode_and_partition() {
+    // A row of blocks for each mode and the reserved one, and a column for each value of the six
+    // bits after the mode, which hold the partition, or the rotation and selection.
+    let mut blocks = seeded_bytes(4 * 9 * 64 * 16);
+    let mut expected = vec![[0; 4]; 256 * 144];
+    for (number, block) in blocks.as_chunks_mut().0.iter_mut().enumerate() {
+        let (row, column) = (number / 64, number % 64);
+        let bits = u128::from_le_bytes(*block) << 7 | (column as u128) << 1 | 1;
+        *block = (bits << (row % 9)).to_le_bytes();
+        bcdec_rs::bc7(block, expected[4 * (row * 256 + column)..].as_flattened_mut(), 256 * 4);
+    }
+    let ours = decode(Format::BC7, &blocks, [256, 144]);
+    for (position, texel) in Rect::of_size([256, 144]).positions().zip(0..) {
+        assert_eq!(ours.bytes()[texel], expected[texel], "{position:?}");
+    }
+}
+
+#[test]
+fn bc4_and_bc5_agree_with_the_dds_crate() {
     for (format, peer) in [
         (Format::BC4, dds::Format::BC4_UNORM),
         (Format::BC4S, dds::Format::BC4_SNORM),
         (Format::BC5, dds::Format::BC5_UNORM),
         (Format::BC5S, dds::Format::BC5_SNORM),
-        (Format::BC7, dds::Format::BC7_UNORM),
     ] {
         let blocks = seeded_bytes(2048 * format.block_bytes());
         let mut expected = vec![[0f32; 4]; 256 * 128];
@@ -154,8 +172,8 @@ fn bc2_and_bc3_read_the_same_in_decoders_that_allow_three_colors() {
             for block in encode(format, quality, &picture(|x| x * 8)).as_chunks().0 {
                 let colors = halves(block)[1];
                 assert_eq!(
-                    vectorized!(simd => color::decode(simd, colors, color::Fallback::Transparent, BcDecoder::default())),
-                    vectorized!(simd => color::decode(simd, colors, color::Fallback::FourColors, BcDecoder::default()))
+                    vectorized!(simd => color::decode(simd, colors, color::Fallback::Transparent, DecoderMode::default())),
+                    vectorized!(simd => color::decode(simd, colors, color::Fallback::FourColors, DecoderMode::default()))
                 );
             }
         }
@@ -181,7 +199,9 @@ fn bc7_keeps_opaque_and_clear_blocks_exact() {
         for (alpha, perceptual) in [(255, false), (255, true), (0, false), (0, true)] {
             let settings =
                 EncodeSettings { quality, perceptual, ..EncodeSettings::new(Format::BC7) };
-            let blocks = super::encode(Bc::Bc7, &settings, &picture(|_| alpha)).unwrap();
+            let blocks =
+                super::encode(Bc::Bc7, &settings, &Default::default(), &picture(|_| alpha))
+                    .unwrap();
             let decoded = decode(Format::BC7, &blocks, [32, 32]);
             assert!(decoded.bytes().iter().all(|texel| texel[3] == alpha), "{settings:?}");
             assert_eq!(decoded.texel(0, 24)[..3], [0.0; 3], "black stays black: {settings:?}");
@@ -198,4 +218,20 @@ fn bc6h_clamps_what_it_cannot_hold() {
         let got = round_trip(Format::BC6H, Quality::Balanced, &source).texel(1, 1)[0];
         assert!((got - expected).abs() <= expected * 0.01 + 1e-6, "{value} became {got}");
     }
+}
+
+/// Even greys need mode 6's low bits at 0, which would make alpha 254.
+#[test]
+fn bc7_gains_where_nothing_reads_alpha() {
+    let greys =
+        (0..1024).map(|index| (index % 32 / 4 * 30 + index % 4 * 2 + index / 32 % 4 * 8) as u8);
+    let source = Pixels::from_bytes(32, 32, greys.map(|it| [it, it, it, 255]).collect());
+    let [kept, ignored] = [false, true].map(|ignores_alpha| {
+        let emphasis = crate::codec::Emphasis { ignores_alpha, ..Default::default() };
+        let blocks = super::encode(Bc::Bc7, &EncodeSettings::new(Format::BC7), &emphasis, &source);
+        let decoded = decode(Format::BC7, &blocks.unwrap(), [32, 32]);
+        let (decoded, source) = (decoded.bytes(), source.bytes());
+        decoded.iter().zip(source.iter()).map(|(a, b)| u32::from(a[0].abs_diff(b[0]))).sum::<u32>()
+    });
+    assert!(ignored < kept, "{ignored} against {kept}");
 }

@@ -2,7 +2,7 @@
 //! a tolerance, and everyone uses it to avoid dividing by 3, 5 and 7. The formulas are those that
 //! Fabian Giesen measured ("GPU BCn decoding", 2021); NVIDIA's green truncates as rgbcx and icbc do.
 
-use crate::texture::{BcDecoder, Vendor};
+use crate::texture::{DecoderMode, Vendor};
 
 /// A place between two endpoints: `part` of `parts` equal steps from the first.
 #[derive(Clone, Copy)]
@@ -40,7 +40,7 @@ impl Step {
 
 /// Widens 5 or 6 bits to 8.
 #[inline(always)]
-pub(super) fn expand(decoder: BcDecoder, bits: u32, value: i32) -> i32 {
+pub(super) fn expand(decoder: DecoderMode, bits: u32, value: i32) -> i32 {
     let most = (1 << bits) - 1;
     if decoder.exact_565 {
         (value * 255 + most / 2) / most
@@ -51,7 +51,7 @@ pub(super) fn expand(decoder: BcDecoder, bits: u32, value: i32) -> i32 {
 
 /// One channel of a colour, a third, two thirds or half of the way between two stored values.
 #[inline(always)]
-pub(super) fn color(decoder: BcDecoder, bits: u32, stored: [i32; 2], step: Step) -> u8 {
+pub(super) fn color(decoder: DecoderMode, bits: u32, stored: [i32; 2], step: Step) -> u8 {
     let ends @ [first, second] = stored.map(|value| expand(decoder, bits, value));
     let blend = match decoder.vendor {
         Vendor::Reference => step.exact(ends) / step.parts,

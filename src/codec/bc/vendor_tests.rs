@@ -2,11 +2,12 @@
 
 use super::vendor::{self, Step};
 use super::{channel, color};
-use crate::texture::BcDecoder;
+use crate::names::Named;
+use crate::texture::DecoderMode;
 use crate::texture::Vendor::{self, Amd, Eighths, Intel, Nvidia, Reference};
 
-fn decoder(vendor: Vendor) -> BcDecoder {
-    BcDecoder { vendor, exact_565: false }
+fn decoder(vendor: Vendor) -> DecoderMode {
+    DecoderMode { vendor, ..DecoderMode::default() }
 }
 
 /// Entry 2, entry 3 and the midpoint.
@@ -40,7 +41,7 @@ fn colors_match_the_vectors() {
 
 #[test]
 fn only_nvidia_tints_a_grey_ramp() {
-    for vendor in Vendor::ALL {
+    for vendor in Vendor::all() {
         let palette = color::palette([0xFFFF, 0], color::Fallback::Black, decoder(vendor));
         if vendor == Nvidia {
             assert_eq!(palette[2..], [[170, 175, 170, 255], [85, 80, 85, 255]]);
@@ -76,7 +77,7 @@ fn colors_stray_from_the_reference_as_far_and_as_often_as_published() {
 
 #[test]
 fn exact_565_rounds_to_nearest() {
-    let exact = BcDecoder { exact_565: true, ..BcDecoder::default() };
+    let exact = DecoderMode { exact_565: true, ..DecoderMode::default() };
     for (bits, most) in [(5, 31), (6, 63)] {
         for value in 0..=most {
             let nearest = (f64::from(value) * 255.0 / f64::from(most)).round() as i32;
@@ -127,7 +128,7 @@ fn bc4_strays_from_the_ideal_as_far_as_published() {
 
 #[test]
 fn signed_bc4_is_within_direct3d_s_tolerance_and_exact_at_the_extremes() {
-    for vendor in Vendor::ALL {
+    for vendor in Vendor::all() {
         assert_eq!(channel::palette([127, 0x80], true, vendor)[..2], [1.0, 0.0]);
         assert_eq!(
             channel::palette([0, 0], true, vendor),

@@ -7,7 +7,7 @@ use fearless_simd::u32x16;
 
 use super::color::{ColorBlock, MODIFIERS};
 use super::eac::{EacBlock, Precision, index_shift};
-use crate::codec::blocks::{Block, assemble, has_bit, with_alpha};
+use crate::codec::blocks::{Block, assemble, bit_masks, has_bit, with_alpha};
 use crate::simd::vectorized;
 use crate::texture::{Etc, Number, Pixels};
 
@@ -39,24 +39,7 @@ pub(in crate::codec) fn decode(kind: Etc, number: Number, blocks: &[u8], size: [
 }
 
 /// Each texel's bit among 16 that are stored column by column.
-const INDEX_BITS: Block<u32> = [
-    1,
-    1 << 4,
-    1 << 8,
-    1 << 12,
-    1 << 1,
-    1 << 5,
-    1 << 9,
-    1 << 13,
-    1 << 2,
-    1 << 6,
-    1 << 10,
-    1 << 14,
-    1 << 3,
-    1 << 7,
-    1 << 11,
-    1 << 15,
-];
+const INDEX_BITS: Block<u32> = bit_masks([0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15]);
 
 /// As [`ColorBlock::texels`], with all 16 texels at once in the two modes that most blocks have.
 #[inline(always)]

@@ -14,17 +14,13 @@ pub(in crate::codec) fn encode(kind: Etc, settings: &EncodeSettings, pixels: &Pi
     let colors = |modes| colors(pixels, modes, quality);
     let channel = |index: usize, precision| {
         let floats = pixels.floats();
-        let (mut last, blocks) =
-            (None, split(&floats, pixels.width).map(|block| block.map(|texel| texel[index])));
+        let blocks = split(&floats, pixels.width).map(|block| block.map(|texel| texel[index]));
         // Alpha is often the same in a long run of blocks.
-        let encode =
-            |values| {
-                let known = last.filter(|(before, _)| *before == values);
-                last.insert(known.unwrap_or_else(|| {
-                    (values, search_channel(&values, precision, quality).pack())
-                }))
-                .1
-            };
+        let mut last = None;
+        let encode = |values| match last {
+            Some((before, encoded)) if before == values => encoded,
+            _ => last.insert((values, search_channel(&values, precision, quality).pack())).1,
+        };
         blocks.map(encode).collect::<Vec<_>>()
     };
     match kind {

@@ -6,11 +6,14 @@ mod eac;
 mod encode;
 mod explain;
 mod pack;
+pub(super) mod rdo;
 mod search;
 #[cfg(test)]
 mod tests;
 
+pub(super) use color::MODIFIERS;
 pub(super) use decode::decode;
+pub(super) use eac::modifiers as eac_modifiers;
 pub(super) use encode::encode;
 pub(super) use explain::{classify, explain};
 

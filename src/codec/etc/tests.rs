@@ -1,5 +1,4 @@
 use std::array::from_fn;
-use std::path::Path;
 
 use ctt_intel_texture_compressor as intel;
 
@@ -8,6 +7,7 @@ use super::eac::{EacBlock, Precision};
 use super::search::{Modes, search_channel, search_color};
 use super::{Block, decode, encode};
 use crate::codec::{EncodeSettings, Quality};
+use crate::corpus_folder::{corpus, corpus_lacks};
 use crate::texture::{Etc, Format, Number, Pixels, Scheme};
 
 pub(super) fn random_words(count: usize) -> impl Iterator<Item = [u8; 8]> {
@@ -135,9 +135,8 @@ fn every_format_keeps_its_channels_apart() {
 
 /// The middle 256x256 texels of each photo.
 fn kodak_crops() -> [Pixels; 6] {
-    let corpus = std::env::var_os("TEXLENS_CORPUS").expect("set TEXLENS_CORPUS; see .ci/run");
     ["01", "03", "05", "13", "19", "23"].map(|number| {
-        let path = Path::new(&corpus).join(format!("sources/albedo/kodim{number}.png"));
+        let path = corpus(&format!("sources/albedo/kodim{number}.png"));
         let photo = image::open(path).unwrap();
         let crop = photo.crop_imm(photo.width() / 2 - 128, photo.height() / 2 - 128, 256, 256);
         Pixels::from_bytes(256, 256, crop.into_rgba8().as_chunks().0.to_vec())
@@ -147,6 +146,9 @@ fn kodak_crops() -> [Pixels; 6] {
 #[test]
 #[ignore = "needs the corpus"]
 fn photos_reach_the_quality_floors() {
+    if corpus_lacks("sources") {
+        return;
+    }
     let crops = kodak_crops();
     let mut best_lead = 0.0;
     for crop in &crops {

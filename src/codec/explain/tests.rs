@@ -1,12 +1,13 @@
 //! What must hold of every explanation, for the families' tests to call.
 
 use super::*;
+use crate::texture::{ColorSpace, DecoderMode};
 
 pub(crate) fn input(format: Format, bytes: &[u8]) -> BlockInput {
     BlockInput {
         format,
         color_space: ColorSpace::Linear,
-        decoder: BcDecoder::default(),
+        decoder: DecoderMode::default(),
         bytes: bytes.to_vec(),
         neighbours: Vec::new(),
     }

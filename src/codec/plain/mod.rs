@@ -62,13 +62,7 @@ pub(crate) fn encode(layout: Layout, number: Number, pixels: &Pixels) -> Vec<u8>
     {
         match stride {
             4 => return pixels.bytes().into_owned().into_flattened(),
-            3 => {
-                return pixels
-                    .bytes()
-                    .iter()
-                    .flat_map(|&[red, green, blue, _]| [red, green, blue])
-                    .collect();
-            }
+            3 => return pixels.bytes().iter().flat_map(|&[r, g, b, _]| [r, g, b]).collect(),
             _ => {}
         }
     }
@@ -86,6 +80,35 @@ pub(crate) fn encode(layout: Layout, number: Number, pixels: &Pixels) -> Vec<u8>
         bytes.extend_from_slice(&packed.to_le_bytes()[..stride]);
     }
     bytes
+}
+
+/// The same unsigned values in another layout, whose fields are as wide. A channel that `from`
+/// lacks is 0, or full as alpha.
+pub(crate) fn rearranged(from: Layout, to: Layout, bytes: &[u8]) -> Vec<u8> {
+    let (sources, fields) = (from.fields(), to.fields());
+    let source_of = |field: &Field| {
+        let serves = |source: &&Field| match (source.component, field.component) {
+            (Component::Luminance, Component::Channel(0..3)) => true,
+            (Component::Channel(0), Component::Luminance) => true,
+            (from, to) => from == to && to != Component::Unused,
+        };
+        sources.iter().find(serves).copied()
+    };
+    let moves: Vec<_> = fields.iter().map(|field| (*field, source_of(field))).collect();
+    let (texels, stride) = (bytes.chunks_exact(texel_bytes(&sources)), texel_bytes(&fields));
+    let mut result = Vec::with_capacity(texels.len() * stride);
+    for texel in texels {
+        let packed = moves.iter().fold(0u128, |packed, (field, source)| {
+            let value = match (source, field.component) {
+                (Some(source), _) => read_bits(*source, texel),
+                (None, Component::Channel(0..3)) => 0,
+                (None, _) => u32::MAX >> (32 - field.bits),
+            };
+            packed | u128::from(value) << field.offset
+        });
+        result.extend_from_slice(&packed.to_le_bytes()[..stride]);
+    }
+    result
 }
 
 fn texel_bytes(fields: &[Field]) -> usize {

@@ -4,25 +4,16 @@
 mod read;
 mod write;
 
+pub(super) use read::read;
 pub(crate) use write::{check_payloads, write_payloads};
 
-use super::kind::{Row, Writer};
 use crate::texture::{Format, Scheme};
 
-pub(super) static ROW: Row = Row {
-    name: "ankitex",
-    label: "ankitex",
-    extensions: &["ankitex"],
-    is_source_image: false,
-    recognises: |bytes| bytes.starts_with(MAGIC),
-    read: read::read,
-    writer: Some(Writer {
-        holds: |format| Segment::of(format).is_some(),
-        write: |texture, options| write_payloads(std::slice::from_ref(texture), options),
-    }),
-};
+pub(super) fn holds(format: Format) -> bool {
+    Segment::of(format).is_some()
+}
 
-const MAGIC: &[u8; 8] = b"ANKITEX1";
+pub(super) const MAGIC: &[u8; 8] = b"ANKITEX1";
 const HEADER_BYTES: usize = 128;
 
 const TYPE_2D: u32 = 1;

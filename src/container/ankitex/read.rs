@@ -28,7 +28,7 @@ impl Layout {
     }
 }
 
-pub(super) fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
+pub(in crate::container) fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
     let mut file = Reader::new(bytes, "ankitex header");
     let mut header = Reader::new(file.take(HEADER_BYTES as u64)?, "ankitex header");
     header.take(MAGIC.len() as u64)?;

@@ -4,8 +4,9 @@ use re_rav1d::pixel::YUVRange;
 use re_rav1d::{Decoder, Picture, PixelLayout, PlanarImageComponent, Settings};
 
 use super::boxes::{Items, find, versioned, word};
-use crate::container::cicp::CodePoints;
+use crate::container::cicp::{CodePoints, UNSPECIFIED};
 use crate::container::reader::Reader;
+use crate::container::{guarded, source};
 use crate::error::{Error, Result};
 use crate::texture::{Format, Shape, check_memory};
 
@@ -92,21 +93,23 @@ impl Frame {
         if data.is_empty() {
             return Err(Error::malformed("the image has no data"));
         }
-        let picture = decode_av1(data, (width * height) as u32)
-            .map_err(|error| Error::malformed(format!("the AV1 data is damaged ({error})")))?;
+        let picture =
+            decode_av1(data, (width * height) as u32).map_err(|_| source::damaged_texels())?;
         Ok(Self::copy_of(&picture))
     }
 
     fn copy_of(picture: &Picture) -> Self {
         use PlanarImageComponent::{U, V, Y};
+        // The decoder panics when asked for a code point that H.273 reserves.
+        let code = |read: &dyn Fn() -> u32| guarded(read).unwrap_or(UNSPECIFIED);
         let mut frame = Self {
             planes: Vec::new(),
             bits: picture.bit_depth() as u32,
             layout: picture.pixel_layout(),
             code_points: CodePoints {
-                primaries: picture.color_primaries() as u32,
-                transfer: picture.transfer_characteristic() as u32,
-                matrix: picture.matrix_coefficients() as u32,
+                primaries: code(&|| picture.color_primaries() as u32),
+                transfer: code(&|| picture.transfer_characteristic() as u32),
+                matrix: code(&|| picture.matrix_coefficients() as u32),
                 is_full_range: matches!(picture.color_range(), YUVRange::Full),
             },
         };

@@ -10,25 +10,19 @@ use re_rav1d::PixelLayout;
 use self::boxes::{Items, Part, find, has_brand, word};
 use self::frame::{Frame, Grid};
 use super::cicp::CodePoints;
-use super::kind::Row;
+use super::claims::Claims;
 use super::reader::Reader;
-use super::{Reading, source};
+use super::{Reading, icc, source};
 use crate::error::{Error, Result};
 use crate::texture::Texture;
 
-pub(super) static ROW: Row = Row {
-    name: "avif",
-    label: "AVIF",
-    extensions: &["avif"],
-    is_source_image: true,
-    recognises: |bytes| has_brand(bytes, b"avif") || has_brand(bytes, b"avis"),
-    read,
-    writer: None,
-};
+pub(super) fn recognises(bytes: &[u8]) -> bool {
+    has_brand(bytes, b"avif") || has_brand(bytes, b"avis")
+}
 
 const ALPHA_URN: &[u8] = b"urn:mpeg:mpegB:cicp:systems:auxiliary:alpha";
 
-fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
+pub(super) fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
     let items = Items::parse(bytes)?;
     let properties = items.properties(items.primary)?;
     let color = Frame::of_item(&items, items.primary)?;
@@ -52,12 +46,15 @@ fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
         reading.notice("The file has a gain map, which is not applied.");
     }
     let alpha = read_alpha(&items, grid)?;
-    let points = read_claims(&properties, color.code_points, reading)?;
+    let (points, claims) = read_claims(&properties, color.code_points, reading)?;
     let image = transform(yuv::to_image(&color, alpha.as_ref(), points)?, &properties, reading)?;
     // The conversion to RGB has already stretched a limited range.
-    let mut texture = CodePoints { is_full_range: true, ..points }.texture_of(image, reading)?;
-    texture.presentation.premultiplied = alpha.is_some()
-        && items.references(b"prem")?.iter().any(|(from, _)| *from == items.primary);
+    let mut texture =
+        CodePoints { is_full_range: true, ..points }.texture_of(image, claims, reading)?;
+    if alpha.is_some() && items.references(b"prem")?.iter().any(|(from, _)| *from == items.primary)
+    {
+        source::mark_premultiplied(&mut texture);
+    }
     Ok(texture)
 }
 
@@ -89,7 +86,7 @@ fn read_claims(
     properties: &[Part],
     mut points: CodePoints,
     reading: &mut Reading,
-) -> Result<CodePoints> {
+) -> Result<(CodePoints, Claims)> {
     let mut profile = None;
     for (_, body) in properties.iter().filter(|(name, _)| name == b"colr") {
         let mut reader = Reader::new(body, "colour box");
@@ -106,12 +103,13 @@ fn read_claims(
             _ => {}
         }
     }
-    points.report(reading, |reading| {
-        if let Some(profile) = profile {
-            source::report_profile(profile, reading);
-        }
-    });
-    Ok(points)
+    // A profile comes before the code points, which then give only the matrix and the range.
+    let mut claims = Claims::default();
+    if let Some(profile) = profile {
+        icc::add_claims(profile, &mut claims, reading);
+    }
+    points.add_claims(&mut claims, reading);
+    Ok((points, claims))
 }
 
 fn transform(

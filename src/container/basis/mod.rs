@@ -1,28 +1,29 @@
 //! Binomial's `.basis`: a header, a table of slices, ETC1S's codebooks, and the slices.
 
 mod read;
-pub(super) mod write;
+mod write;
+
+pub(super) use read::read;
+pub(super) use write::{holds, still_streams, write};
 
 use super::Reading;
-use super::kind::{Row, Writer};
 use super::reader::Reader;
 use crate::error::{Error, Result};
+use crate::names::Named;
 use crate::texture::Texture;
 
-pub(super) static ROW: Row = Row {
-    name: "basis",
-    label: "Basis",
-    extensions: &["basis"],
-    is_source_image: false,
-    // The signature is short, so the header's size counts as part of it.
-    recognises: |bytes| matches!(bytes, [b's', b'B', _, _, 77, 0, ..]),
-    read: read::read,
-    writer: Some(Writer { holds: write::holds, write: write::write }),
-};
+/// The signature is short, so the header's size counts as part of it.
+pub(super) fn recognises(bytes: &[u8]) -> bool {
+    matches!(bytes, [b's', b'B', _, _, 77, 0, ..])
+}
 
 const VERSION: u32 = 0x13;
 const HEADER_BYTES: usize = 77;
 const SLICE_ENTRY_BYTES: usize = 23;
+/// In bytes: image, level, flags, width, height, columns, rows, offset, length and checksum.
+const SLICE_ENTRY_WIDTHS: [usize; 10] = [3, 1, 1, 2, 2, 2, 2, 4, 4, 2];
+/// In bytes: slices, images, format, flags, type, frame time, a reserved word and two of user data.
+const DESCRIPTION_WIDTHS: [usize; 9] = [3, 3, 1, 2, 1, 3, 4, 4, 4];
 
 const FLAG_FLIPPED: u32 = 2;
 const FLAG_ALPHA_SLICES: u32 = 4;

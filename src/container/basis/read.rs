@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use basisu::AstcBlock;
 
 use super::{
-    FLAG_ALPHA_SLICES, FLAG_FLIPPED, FLAG_GLOBAL_CODEBOOKS, FLAG_SRGB, HEADER_BYTES, SLICE_ALPHA,
-    SLICE_ENTRY_BYTES, SLICE_KEY_FRAME, SliceCopier, TYPE_ARRAY, TYPE_CUBES, TYPE_IMAGES,
-    TYPE_VIDEO, TYPE_VOLUME, VERSION, checksum,
+    DESCRIPTION_WIDTHS, FLAG_ALPHA_SLICES, FLAG_FLIPPED, FLAG_GLOBAL_CODEBOOKS, FLAG_SRGB,
+    HEADER_BYTES, SLICE_ALPHA, SLICE_ENTRY_BYTES, SLICE_ENTRY_WIDTHS, SLICE_KEY_FRAME, SliceCopier,
+    TYPE_ARRAY, TYPE_CUBES, TYPE_IMAGES, TYPE_VIDEO, TYPE_VOLUME, VERSION, checksum,
 };
 use crate::codec::basis::{from_streams, lossless_astc};
 use crate::container::reader::Reader;
@@ -30,15 +30,16 @@ struct Entry {
 type Table = BTreeMap<(u32, u32, bool), Entry>;
 
 /// Little-endian numbers of the given widths in bytes.
-fn numbers<const N: usize>(reader: &mut Reader, widths: [u64; N]) -> Result<[u32; N]> {
+fn numbers<const N: usize>(reader: &mut Reader, widths: [usize; N]) -> Result<[u32; N]> {
     let mut numbers = [0; N];
     for (number, width) in numbers.iter_mut().zip(widths) {
-        *number = reader.take(width)?.iter().rfold(0, |sum, byte| sum << 8 | u32::from(*byte));
+        let bytes = reader.take(width as u64)?;
+        *number = bytes.iter().rfold(0, |sum, byte| sum << 8 | u32::from(*byte));
     }
     Ok(numbers)
 }
 
-pub(super) fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
+pub(in crate::container) fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
     let mut header = Reader::within(bytes, 0, HEADER_BYTES as u64, "Basis header")?;
     let [_signature, version, _header_bytes] = numbers(&mut header, [2, 2, 2])?;
     if version != VERSION {
@@ -50,7 +51,7 @@ pub(super) fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
         sums?;
     }
     let [slice_count, image_count, code, flags, kind, frame_time, _reserved, _user, _more_user] =
-        numbers(&mut header, [3, 3, 1, 2, 1, 3, 4, 4, 4])?;
+        numbers(&mut header, DESCRIPTION_WIDTHS)?;
     let format = find_format(code)?;
     let is_etc1s = format == Format::ETC1S;
     if is_etc1s && flags & FLAG_GLOBAL_CODEBOOKS != 0 {
@@ -110,6 +111,7 @@ pub(super) fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
         texture.set_basis_channels(channels);
         texture
     };
+    texture.tags.is_array = kind == TYPE_ARRAY && shape.layers == 1;
     texture.presentation.flip_y = flags & FLAG_FLIPPED != 0;
     Ok(texture)
 }
@@ -165,7 +167,7 @@ fn read_table(bytes: &[u8], offset: u32, count: u32, is_etc1s: bool) -> Result<T
     let mut reader = Reader::within(bytes, offset.into(), length, "table of slices")?;
     let read_entry = |_| {
         let [image, level, flags, width, height, _columns, _rows, offset, length, _checksum] =
-            numbers(&mut reader, [3, 1, 1, 2, 2, 2, 2, 4, 4, 2])?;
+            numbers(&mut reader, SLICE_ENTRY_WIDTHS)?;
         let is_second = is_etc1s && flags & SLICE_ALPHA != 0;
         Ok(((level, image, is_second), Entry { flags, size: [width, height], offset, length }))
     };

@@ -1,13 +1,15 @@
 //! Writing Binomial's `.basis`: a header, a table of slices, ETC1S's codebooks, and the slices.
 
 use super::{
-    FLAG_ALPHA_SLICES, FLAG_FLIPPED, FLAG_SRGB, HEADER_BYTES, SLICE_ENTRY_BYTES, TYPE_ARRAY,
-    TYPE_CUBES, TYPE_IMAGES, TYPE_VOLUME, VERSION,
+    DESCRIPTION_WIDTHS, FLAG_ALPHA_SLICES, FLAG_FLIPPED, FLAG_SRGB, HEADER_BYTES,
+    SLICE_ENTRY_BYTES, SLICE_ENTRY_WIDTHS, TYPE_ARRAY, TYPE_CUBES, TYPE_IMAGES, TYPE_VOLUME,
+    VERSION, checksum,
 };
 use crate::codec::basis::encode::check_size;
-use crate::container::losses::{Recorded, wrong_shape};
+use crate::container::losses::{Recorded, is_bottom_first, wrong_shape};
 use crate::container::{Container, WriteOptions, Written};
 use crate::error::{Error, Result};
+use crate::names::Named;
 use crate::texture::{
     BasisChannels, Codebooks, Format, Presentation, Shape, Streams, SurfaceId, Texture,
 };
@@ -27,10 +29,10 @@ pub(in crate::container) fn holds(format: Format) -> bool {
     [Format::ETC1S, Format::UASTC].contains(&format)
 }
 
-pub(super) fn write(texture: &Texture, _: WriteOptions) -> Result<Written> {
+pub(in crate::container) fn write(texture: &Texture, _: WriteOptions) -> Result<Written> {
     check_size(texture.shape().surface_size(0))?;
     let mut shape = texture.shape();
-    let kind = texture_kind(shape)?;
+    let kind = texture_kind(shape, texture.tags.is_array)?;
     let mut notices = Vec::new();
     if shape.depth > 1 && shape.levels > 1 {
         shape.levels = 1;
@@ -41,7 +43,6 @@ pub(super) fn write(texture: &Texture, _: WriteOptions) -> Result<Written> {
     let slices = slices(texture, shape, streams);
     let is_etc1s = streams.is_some();
     let books = streams.map_or(&none, |streams| &streams.codebooks);
-    let counts = [books.endpoint_count, books.selector_count].map(usize::from);
     let codebooks = [&books.endpoints, &books.selectors, &books.tables];
 
     let mut data = Vec::new();
@@ -49,24 +50,18 @@ pub(super) fn write(texture: &Texture, _: WriteOptions) -> Result<Written> {
     let mut offset = codebooks_offset + codebooks.iter().map(|part| part.len()).sum::<usize>();
     for slice in &slices {
         let [width, height] = shape.surface_size(slice.level).map(|side| side as usize);
-        data.extend(pack(&[
-            (slice.image, 3),
-            (slice.level as usize, 1),
-            (slice.has_alpha.into(), 1),
-            (width, 2),
-            (height, 2),
-            (width.div_ceil(4), 2),
-            (height.div_ceil(4), 2),
-            (offset, 4),
-            (slice.bytes.len(), 4),
-            (slice.checksum.into(), 2),
-        ])?);
-        offset += slice.bytes.len();
+        let [columns, rows] = [width, height].map(|side| side.div_ceil(4));
+        let (level, flags, length) =
+            (slice.level as usize, slice.has_alpha.into(), slice.bytes.len());
+        let (image, sum) = (slice.image, slice.checksum.into());
+        let entry = [image, level, flags, width, height, columns, rows, offset, length, sum];
+        data.extend(pack(entry, SLICE_ENTRY_WIDTHS)?);
+        offset += length;
     }
     let [endpoints, selectors, tables] = codebooks.map(|part| {
         let offset = if part.is_empty() { 0 } else { HEADER_BYTES + data.len() };
         data.extend_from_slice(part);
-        (offset, part.len())
+        [offset, part.len()]
     });
     slices.iter().for_each(|slice| data.extend_from_slice(slice.bytes));
 
@@ -75,37 +70,23 @@ pub(super) fn write(texture: &Texture, _: WriteOptions) -> Result<Written> {
     let has_alpha = slices.iter().any(|slice| slice.has_alpha);
     let flags = [
         (is_etc1s, FLAG_ETC1S),
-        (flip_y, FLAG_FLIPPED),
+        (is_bottom_first(texture), FLAG_FLIPPED),
         (has_alpha, FLAG_ALPHA_SLICES),
         (is_srgb, FLAG_SRGB),
     ];
-    let fields = pack(&[
-        (data.len(), 4),
-        (checksum(&data).into(), 2),
-        (slices.len(), 3),
-        (shape.surfaces(0).count(), 3),
-        ((!is_etc1s).into(), 1),
-        (flags.iter().filter(|(is_set, _)| *is_set).map(|(_, bit)| *bit as usize).sum(), 2),
-        (kind as usize, 1),
-        // A video's frame time, a reserved word and two words of user data.
-        (0, 3),
-        (0, 4),
-        (0, 4),
-        (0, 4),
-        (counts[0], 2),
-        (endpoints.0, 4),
-        (endpoints.1, 3),
-        (counts[1], 2),
-        (selectors.0, 4),
-        (selectors.1, 3),
-        (tables.0, 4),
-        (tables.1, 4),
-        (HEADER_BYTES, 4),
-        // There is no extended header.
-        (0, 4),
-        (0, 4),
-    ])?;
-    let start = pack(&[(VERSION as usize, 2), (HEADER_BYTES, 2), (checksum(&fields).into(), 2)])?;
+    let flags = flags.iter().filter(|(is_set, _)| *is_set).map(|(_, bit)| *bit as usize).sum();
+    let (images, code) = (shape.surfaces(0).count(), (!is_etc1s).into());
+    let fields = [
+        pack([data.len(), checksum(&data).into()], [4, 2])?,
+        pack([slices.len(), images, code, flags, kind as usize, 0, 0, 0, 0], DESCRIPTION_WIDTHS)?,
+        pack([books.endpoint_count.into(), endpoints[0], endpoints[1]], [2, 4, 3])?,
+        pack([books.selector_count.into(), selectors[0], selectors[1]], [2, 4, 3])?,
+        pack(tables, [4, 4])?,
+        // The table of slices comes next; there is no extended header.
+        pack([HEADER_BYTES, 0, 0], [4; 3])?,
+    ]
+    .concat();
+    let start = pack([VERSION as usize, HEADER_BYTES, checksum(&fields).into()], [2; 3])?;
 
     let presentation = Presentation { flip_y, ..Presentation::default() };
     notices.extend(
@@ -164,7 +145,7 @@ fn slices<'a>(texture: &'a Texture, shape: Shape, streams: Option<&'a Streams>) 
 }
 
 /// The header's code for a shape.
-fn texture_kind(shape: Shape) -> Result<u32> {
+fn texture_kind(shape: Shape, is_array: bool) -> Result<u32> {
     match shape {
         Shape { depth: 2.., layers: 2.., .. } => {
             Err(wrong_shape(Container::Basis, "an array of volumes"))
@@ -172,29 +153,21 @@ fn texture_kind(shape: Shape) -> Result<u32> {
         Shape { depth: 2.., .. } => Ok(TYPE_VOLUME),
         Shape { faces: 6, .. } => Ok(TYPE_CUBES),
         Shape { layers: 2.., .. } => Ok(TYPE_ARRAY),
+        _ if is_array => Ok(TYPE_ARRAY),
         _ => Ok(TYPE_IMAGES),
     }
 }
 
-/// Little-endian numbers, each with its length in bytes.
-fn pack(fields: &[(usize, usize)]) -> Result<Vec<u8>> {
+/// Little-endian numbers of the given widths in bytes.
+fn pack<const N: usize>(numbers: [usize; N], widths: [usize; N]) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    for &(value, length) in fields {
+    for (value, length) in numbers.into_iter().zip(widths) {
         if value as u64 >> (8 * length) != 0 {
             return Err(Error::too_large("the texture is too large for .basis; use KTX2 (.ktx2)"));
         }
         bytes.extend(&(value as u64).to_le_bytes()[..length]);
     }
     Ok(bytes)
-}
-
-/// CRC-16/GENIBUS.
-fn checksum(bytes: &[u8]) -> u16 {
-    !bytes.iter().fold(u16::MAX, |crc, byte| {
-        let top = crc >> 8 ^ u16::from(*byte);
-        let mixed = top ^ top >> 4;
-        crc << 8 ^ mixed << 12 ^ mixed << 5 ^ mixed
-    })
 }
 
 #[cfg(test)]

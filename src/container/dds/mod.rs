@@ -1,25 +1,26 @@
 //! DirectDraw Surface, with the legacy header or the DX10 one. Each layer holds its own mip chain.
 
+mod dxgi;
+mod form;
+mod four_cc;
+mod marks;
+mod palette;
 mod pixel_format;
 mod read;
 mod write;
 
-use super::kind::{Row, Writer};
+pub(crate) use form::check_header;
+pub(super) use form::holds;
+pub(super) use read::read;
+pub(super) use write::write;
+
 use crate::texture::{Format, Scheme};
 
-pub(super) static ROW: Row = Row {
-    name: "dds",
-    label: "DDS",
-    extensions: &["dds"],
-    is_source_image: false,
-    recognises: |bytes| bytes.starts_with(MAGIC),
-    read: read::read,
-    writer: Some(Writer { holds: write::holds, write: write::write }),
-};
-
-const MAGIC: &[u8; 4] = b"DDS ";
+pub(super) const MAGIC: &[u8; 4] = b"DDS ";
 const HEADER_BYTES: u32 = 124;
 
+/// Caps, height, width and pixel format.
+const FLAGS_REQUIRED: u32 = 0x1007;
 const FLAG_PITCH: u32 = 0x8;
 const FLAG_MIP_COUNT: u32 = 0x2_0000;
 const FLAG_LINEAR_SIZE: u32 = 0x8_0000;

@@ -1,5 +1,7 @@
 //! The legacy header's pixel format: a FourCC, or a bit mask for each channel.
 
+use super::four_cc::{self, NORMAL_SWIZZLE, SWIZZLES, code};
+use crate::container::conversion::{Conversion, little_endian};
 use crate::container::undecodable::KnownFormat;
 use crate::error::{Error, Result};
 use crate::texture::{Component, Format, Number, Presentation, Scheme, Swizzle};
@@ -7,66 +9,21 @@ use crate::texture::{Component, Format, Number, Presentation, Scheme, Swizzle};
 const ALPHA_PIXELS: u32 = 0x1;
 const ALPHA_ONLY: u32 = 0x2;
 const FOUR_CC: u32 = 0x4;
-const PALETTE: u32 = 0x28;
+const PALETTE_4: u32 = 0x8;
+const PALETTE_8: u32 = 0x20;
 const RGB: u32 = 0x40;
 const YUV: u32 = 0x200;
+const DEPTH: u32 = 0x400;
 const LUMINANCE: u32 = 0x2_0000;
 /// Signed bump offsets beside an unsigned luminance.
 const BUMP: u32 = 0x4_0000;
 const SIGNED: u32 = 0x8_0000;
-/// NVIDIA's mark on a normal map.
+/// NVIDIA's marks on sRGB colour and on a normal map.
+const SRGB: u32 = 0x4000_0000;
 const NORMAL: u32 = 0x8000_0000;
 
-const fn code(letters: &[u8; 4]) -> u32 {
-    u32::from_le_bytes(*letters)
-}
-
-/// A format's first code is the one written. Plain numbers are Direct3D 9's `D3DFORMAT`.
-static FOUR_CCS: &[(u32, Format)] = &[
-    (code(b"DXT1"), Format::BC1),
-    (code(b"DXT1"), Format::BC1A),
-    (code(b"DXT3"), Format::BC2),
-    (code(b"DXT2"), Format::BC2),
-    (code(b"DXT5"), Format::BC3),
-    (code(b"DXT4"), Format::BC3),
-    (code(b"RXGB"), Format::BC3),
-    (code(b"ATI1"), Format::BC4),
-    (code(b"BC4U"), Format::BC4),
-    (code(b"BC4S"), Format::BC4S),
-    (code(b"ATI2"), Format::BC5),
-    (code(b"BC5U"), Format::BC5),
-    (code(b"A2XY"), Format::BC5),
-    (code(b"BC5S"), Format::BC5S),
-    (code(b"ETC "), Format::ETC1),
-    (code(b"ETC1"), Format::ETC1),
-    (code(b"PTC2"), Format::PVRTC1_2),
-    (code(b"PTC2"), Format::PVRTC1_2_RGB),
-    (code(b"PTC4"), Format::PVRTC1_4),
-    (code(b"PTC4"), Format::PVRTC1_4_RGB),
-    (36, Format::RGBA16),
-    (110, Format::RGBA16_SNORM),
-    (111, Format::R16F),
-    (112, Format::RG16F),
-    (113, Format::RGBA16F),
-    (114, Format::R32F),
-    (115, Format::RG32F),
-    (116, Format::RGBA32F),
-];
-
-/// Codes that move BC3's channels about. They stand in the bit count's field, or as the FourCC.
-static SWIZZLES: &[(u32, &str)] = &[
-    (code(b"RXGB"), "agb1"),
-    (code(b"xGBR"), "agb1"),
-    (code(b"xGxR"), NORMAL_SWIZZLE),
-    (code(b"A2D5"), NORMAL_SWIZZLE),
-    (code(b"RxBG"), "rab1"),
-    (code(b"RBxG"), "rag1"),
-    (code(b"xRBG"), "gab1"),
-    (code(b"RGxB"), "rga1"),
-];
-
-/// DXT5nm keeps X in alpha and Y in green.
-const NORMAL_SWIZZLE: &str = "ag01";
+/// The only signed masks that Direct3D 9 has.
+const SIGNED_FORMATS: [Format; 3] = [Format::RG8_SNORM, Format::RGBA8_SNORM, Format::RG16_SNORM];
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct PixelFormat {
@@ -79,6 +36,7 @@ pub(super) struct PixelFormat {
 impl PixelFormat {
     pub const BYTES: u32 = 32;
     pub const DX10: Self = Self::of_four_cc(code(b"DX10"));
+    pub const DXT5NM: Self = Self { flags: FOUR_CC | NORMAL, ..Self::of_four_cc(code(b"DXT5")) };
 
     const fn of_four_cc(four_cc: u32) -> Self {
         Self { flags: FOUR_CC, four_cc, bit_count: 0, masks: [0; 4] }
@@ -97,7 +55,8 @@ impl PixelFormat {
     fn has_four_cc(self) -> bool {
         self.four_cc != 0
             && (self.flags & FOUR_CC != 0
-                || self.flags & (RGB | LUMINANCE | ALPHA_ONLY | SIGNED) == 0)
+                || self.flags & (RGB | LUMINANCE | ALPHA_ONLY | SIGNED | PALETTE_4 | PALETTE_8)
+                    == 0)
     }
 
     pub fn is_dx10(self) -> bool {
@@ -108,10 +67,50 @@ impl PixelFormat {
         KnownFormat::from_four_cc(self.four_cc.to_le_bytes()).filter(|_| self.has_four_cc())
     }
 
-    /// The legacy description of a format, if there is one.
+    pub fn marks_srgb(self) -> bool {
+        self.flags & SRGB != 0
+    }
+
+    pub fn marks_normal_map(self) -> bool {
+        self.flags & NORMAL != 0
+    }
+
+    /// The bits of an index and of a whole texel, if there is a palette.
+    pub fn palette_bits(self) -> Option<[u32; 2]> {
+        match self.flags & (PALETTE_4 | PALETTE_8) {
+            _ if self.has_four_cc() => None,
+            0 => None,
+            PALETTE_4 => Some([4, self.bit_count]),
+            _ => Some([8, self.bit_count]),
+        }
+    }
+
+    /// Whether it is 10:10:10:2 by its masks, whose red and blue D3DX swapped.
+    pub fn has_ten_bit_masks(self) -> bool {
+        let [red, green, blue, _] = self.masks;
+        let is_unsigned = !self.has_four_cc() && self.flags & (SIGNED | BUMP | YUV) == 0;
+        is_unsigned
+            && (self.bit_count, green) == (32, 0xF_FC00)
+            && [red.min(blue), red.max(blue)] == [0x3FF, 0x3FF0_0000]
+    }
+
+    pub fn has_red_above_blue(self) -> bool {
+        self.masks[0] > self.masks[2]
+    }
+
+    pub fn with_red_and_blue_swapped(mut self) -> Self {
+        self.masks.swap(0, 2);
+        self
+    }
+
+    /// The legacy description of a format, if there is one, as Microsoft's loaders expect it.
     pub fn of(format: Format) -> Option<Self> {
-        let listed = FOUR_CCS.iter().find(|(_, known)| *known == format);
-        listed.map(|(four_cc, _)| Self::of_four_cc(*four_cc)).or_else(|| Self::of_masks(format))
+        match four_cc::of(format) {
+            Some(four_cc) => Some(Self::of_four_cc(four_cc)),
+            None if format.number() == Number::Snorm && !SIGNED_FORMATS.contains(&format) => None,
+            None if format == Format::RGB10A2 => Self::of_masks(Format::BGR10A2),
+            None => Self::of_masks(format),
+        }
     }
 
     /// BC3 with a swizzle that has a conventional spelling.
@@ -119,7 +118,7 @@ impl PixelFormat {
         let dxt5 = Self::of_four_cc(code(b"DXT5"));
         match SWIZZLES.iter().find(|(_, letters)| *letters == swizzle.to_string())? {
             (four_cc, "agb1") => Some(Self::of_four_cc(*four_cc)),
-            (_, NORMAL_SWIZZLE) => Some(Self { flags: FOUR_CC | NORMAL, ..dxt5 }),
+            (_, NORMAL_SWIZZLE) => Some(Self::DXT5NM),
             (bit_count, _) => Some(Self { bit_count: *bit_count, ..dxt5 }),
         }
     }
@@ -150,13 +149,9 @@ impl PixelFormat {
 
     pub fn format(self) -> Result<Format> {
         let format = if self.has_four_cc() {
-            let listed = FOUR_CCS.iter().find(|(four_cc, _)| *four_cc == self.four_cc);
-            let is_swizzled = SWIZZLES.iter().any(|(four_cc, _)| *four_cc == self.four_cc);
-            listed.map(|(_, format)| *format).or(is_swizzled.then_some(Format::BC3))
-        } else if self.flags & (PALETTE | YUV | BUMP) != 0 {
-            return Err(Error::unsupported(
-                "palette, YUV and bump-luminance texels are not supported",
-            ));
+            four_cc::format(self.four_cc)
+        } else if self.flags & (YUV | BUMP) != 0 {
+            return Err(Error::unsupported("YUV and bump-luminance texels are not supported"));
         } else {
             let meaning = self.mask_meaning();
             Format::all().find(|format| {
@@ -166,8 +161,28 @@ impl PixelFormat {
         format.ok_or_else(|| Error::unsupported(format!("the format with {self} is not supported")))
     }
 
+    /// For a pixel format that is no [`Self::format`].
+    pub fn conversion(self) -> Option<Conversion> {
+        if self.has_four_cc() {
+            return four_cc::conversion(self.four_cc);
+        }
+        match (self.flags & (DEPTH | RGB | SIGNED), self.bit_count, self.masks) {
+            (DEPTH, 16, [0, ..]) => Some(Conversion::depth(Format::R16)),
+            // The second mask's field holds that of depth.
+            (DEPTH, 32, [_, mask, ..]) if mask != 0 => {
+                Some(Conversion::packed_depth(mask.trailing_zeros(), mask.count_ones()))
+            }
+            (RGB, 32, [u32::MAX, 0, 0, 0]) => {
+                let notice = "One 32-bit mask is read as r32f, as Microsoft's loaders do.";
+                Some(Conversion::relabelling(Format::R32F, notice.to_owned()))
+            }
+            (SIGNED, 32, [_, 0xF_FC00, ..]) => Some(signed_ten_bits()),
+            _ => Some(self.widening(self.stand_in()?)),
+        }
+    }
+
     /// For unsigned masks that match no format: a format of the same size to cut the levels by.
-    pub fn stand_in(self) -> Option<Format> {
+    fn stand_in(self) -> Option<Format> {
         let (_, bit_count, masks) = self.mask_meaning();
         let format = match bit_count {
             8 => Format::R8,
@@ -180,34 +195,29 @@ impl PixelFormat {
             let run = u64::from(*mask) >> mask.trailing_zeros();
             (run + 1).is_power_of_two() && run <= 0xFFFF && u64::from(*mask) >> bit_count == 0
         };
-        let is_unsigned = !self.has_four_cc() && self.flags & (PALETTE | YUV | SIGNED | BUMP) == 0;
+        let is_unsigned = self.flags & (YUV | SIGNED | BUMP | DEPTH) == 0;
         (is_unsigned && masks != [0; 4] && masks.iter().all(is_sound)).then_some(format)
     }
 
-    /// The format that [`Self::widen`] gives.
-    pub fn widened_format(self) -> Format {
-        let is_wide = self.mask_meaning().2.iter().any(|mask| mask.count_ones() > 8);
-        if is_wide { Format::RGBA16 } else { Format::RGBA8 }
-    }
-
-    /// Unpacks texels by their masks, for a pixel format that has a [`Self::stand_in`].
-    pub fn widen(self, texels: &[u8]) -> Vec<u8> {
-        let (kind, bit_count, mut masks) = self.mask_meaning();
+    /// Unpacks texels by their masks.
+    fn widening(self, stand_in: Format) -> Conversion {
+        let (kind, _, mut masks) = self.mask_meaning();
         if kind == LUMINANCE {
             masks = [masks[0], masks[0], masks[0], masks[3]];
         }
-        let sample_bytes = self.widened_format().block_bytes() / 4;
+        let is_wide = masks.iter().any(|mask| mask.count_ones() > 8);
+        let result = if is_wide { Format::RGBA16 } else { Format::RGBA8 };
+        let sample_bytes = result.block_bytes() / 4;
         let full = (1u64 << (8 * sample_bytes)) - 1;
-        let mut bytes = Vec::new();
-        for texel in texels.chunks_exact(bit_count as usize / 8) {
-            let texel = texel.iter().rev().fold(0, |word, byte| word << 8 | u64::from(*byte));
+        let notice = format!("Texels with {self} are widened to {result}.");
+        Conversion::new(stand_in, result, notice, move |texel, out| {
+            let texel = little_endian(texel);
             for (channel, mask) in masks.map(u64::from).into_iter().enumerate() {
                 let absent = if channel == 3 { full } else { 0 };
                 let value = ((texel & mask) * full + mask / 2).checked_div(mask).unwrap_or(absent);
-                bytes.extend_from_slice(&value.to_le_bytes()[..sample_bytes]);
+                out.extend_from_slice(&value.to_le_bytes()[..sample_bytes]);
             }
-        }
-        bytes
+        })
     }
 
     /// The masks with writers' habits removed: a grey mask given three times, an unflagged alpha.
@@ -228,7 +238,7 @@ impl PixelFormat {
             .iter()
             .find(|(known, _)| [self.four_cc, self.bit_count].contains(known))
             .map(|(_, letters)| *letters)
-            .or((self.flags & NORMAL != 0).then_some(NORMAL_SWIZZLE))
+            .or(self.marks_normal_map().then_some(NORMAL_SWIZZLE))
             .filter(|_| format == Format::BC3);
         Presentation {
             swizzle: letters.and_then(Swizzle::parse).unwrap_or_default(),
@@ -239,13 +249,28 @@ impl PixelFormat {
     }
 }
 
+/// Direct3D 9's `A2W10V10U10`, which has one order whatever its masks say. Its alpha is unsigned.
+fn signed_ten_bits() -> Conversion {
+    let notice = "Signed 10-bit texels are widened to rgba16-snorm.".to_owned();
+    Conversion::new(Format::RGB10A2, Format::RGBA16_SNORM, notice, |texel, out| {
+        let word = little_endian(texel) as u32;
+        let signed = |offset: u32| ((word << (22 - offset)).cast_signed() >> 22) as f32 / 511.0;
+        let alpha = (word >> 30) as f32 / 1.5 - 1.0;
+        for value in [signed(0), signed(10), signed(20), alpha] {
+            out.extend(((value.max(-1.0) * 32_767.0).round() as i16).to_le_bytes());
+        }
+    })
+}
+
 impl std::fmt::Display for PixelFormat {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let letters = self.four_cc.to_le_bytes();
-        if !self.has_four_cc() {
+        if let Some([index_bits, _]) = self.palette_bits() {
+            write!(formatter, "{index_bits}-bit palette")
+        } else if !self.has_four_cc() {
             let masks = self.masks.map(|mask| format!("{mask:#x}"));
             write!(formatter, "{}-bit masks {}", self.bit_count, masks.join(", "))
-        } else if letters.iter().all(|letter| (b' '..=b'~').contains(letter)) {
+        } else if letters[..3].iter().all(|letter| (b' '..=b'~').contains(letter)) {
             write!(formatter, "FourCC {}", letters.escape_ascii())
         } else {
             write!(formatter, "D3DFORMAT {}", self.four_cc)

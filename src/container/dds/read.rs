@@ -1,16 +1,17 @@
 //! Reading DDS. Sizes come from the dimensions; the header's pitch is too often wrong to use.
 
+use super::marks::Marks;
 use super::pixel_format::PixelFormat;
 use super::{
     ALPHA_OPAQUE, ALPHA_PREMULTIPLIED, CAPS2_ALL_FACES, CAPS2_CUBE, CAPS2_VOLUME, DIMENSION_3D,
-    FLAG_DEPTH, FLAG_LINEAR_SIZE, FLAG_MIP_COUNT, HEADER_BYTES, MISC_CUBE,
+    FLAG_DEPTH, FLAG_LINEAR_SIZE, FLAG_MIP_COUNT, FLAG_PITCH, FLAGS_REQUIRED, HEADER_BYTES,
+    MISC_CUBE, dxgi, palette,
 };
 use crate::container::levels::{self, Packing};
 use crate::container::reader::Reader;
-use crate::container::undecodable::KnownFormat;
 use crate::container::{Reading, blocks};
-use crate::error::{Error, Result};
-use crate::texture::{ColorSpace, Format, Presentation, Shape, Texture};
+use crate::error::Result;
+use crate::texture::{ColorSpace, Format, Number, Presentation, Shape, Texture};
 
 /// What either kind of header says.
 struct Description {
@@ -19,25 +20,29 @@ struct Description {
     color_space: ColorSpace,
     presentation: Presentation,
     is_opaque: bool,
-    /// `format` only stands in for masks that match none.
-    needs_widening: bool,
 }
 
-pub(super) fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
+pub(in crate::container) fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
     let mut reader = Reader::new(bytes, "DDS header");
     let [_magic, size, flags, height, width, linear_size, depth, levels] = reader.u32s()?;
-    let _reserved: [u32; 11] = reader.u32s()?;
+    let marks = Marks(reader.u32s()?);
     let pixel_format_size = reader.u32()?;
     let pixel_format = PixelFormat::from_words(reader.u32s()?);
     let [_caps, caps2, _, _, _] = reader.u32s()?;
 
     let shape = Shape { depth: depth.max(1), levels: levels.max(1), ..Shape::flat(width, height) };
-    let Description { mut format, shape, color_space, presentation, is_opaque, needs_widening } =
+    let Description { mut format, shape, color_space, presentation, is_opaque } =
         if pixel_format.is_dx10() {
             describe_dx10(reader.u32s()?, shape, reading)?
         } else {
-            describe_legacy(pixel_format, shape, flags, caps2, reading)?
+            reading.detail("Header", format!("legacy, {pixel_format}"));
+            let is_ours = (flags, depth) == (FLAGS_REQUIRED | FLAG_PITCH | FLAG_MIP_COUNT, 0);
+            let pixel_format = with_true_masks(pixel_format, marks, is_ours, reading);
+            let format = legacy_format(pixel_format, &mut reader, reading)?;
+            describe_legacy(pixel_format, format, shape, flags, caps2, reading)
         };
+    marks.report(reading);
+    reading.normal_map = pixel_format.marks_normal_map();
     if (size, pixel_format_size) != (HEADER_BYTES, PixelFormat::BYTES) {
         reading.notice(format!(
             "The header gives its sizes as {size} and {pixel_format_size}; 124 and 32 are assumed."
@@ -53,20 +58,15 @@ pub(super) fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
     let mut shape = levels::checked_shape(shape, format, reading)?;
     let data = reader.rest();
     let (packing, stride) = find_packing(data, format, shape, levels, reading);
-    let mut levels = levels::collect(&mut shape, reading, |level| {
+    let levels = levels::collect(&mut shape, reading, |level| {
         packing.gather(data, level, packing.chain_bytes(level), stride)
     })?;
-    if needs_widening {
-        format = pixel_format.widened_format();
-        shape.validate(format)?;
-        levels = levels.iter().map(|level| pixel_format.widen(level)).collect();
-        reading.notice(format!("Texels with {pixel_format} are widened to {format}."));
-    }
     if !is_opaque {
         format = blocks::with_bc1_alpha(format, &levels);
     }
     let mut texture = Texture::new(format, shape, color_space, levels)?;
-    texture.presentation = presentation;
+    let packing = marks.packing().filter(|_| format.channels().has_alpha());
+    texture.presentation = Presentation { packing, ..presentation };
     Ok(texture)
 }
 
@@ -76,13 +76,7 @@ fn describe_dx10(
     reading: &mut Reading,
 ) -> Result<Description> {
     reading.detail("Header", format!("DX10, DXGI format {code}"));
-    let typed = typed_code(code);
-    let (format, color_space) = Format::from_dxgi(typed)
-        .or_else(|| Some(reading.stand_in_for(KnownFormat::from_dxgi(code)?, ColorSpace::Linear)))
-        .ok_or_else(|| Error::unsupported(format!("DXGI format {code} is not supported")))?;
-    if typed != code {
-        reading.notice(format!("DXGI format {code} is typeless or depth; it is read as {format}."));
-    }
+    let (format, color_space) = dxgi::find_format(code, reading)?;
     if layers == 0 {
         reading.notice("The array size is 0; 1 is assumed.");
     }
@@ -100,37 +94,58 @@ fn describe_dx10(
         ..Presentation::default()
     };
     let is_opaque = alpha_mode == ALPHA_OPAQUE;
-    Ok(Description { format, shape, color_space, presentation, is_opaque, needs_widening: false })
+    Ok(Description { format, shape, color_space, presentation, is_opaque })
 }
 
-/// The usual reading of a typeless or depth `DXGI_FORMAT`. Most come just before their typed twin.
-fn typed_code(code: u32) -> u32 {
-    match code {
-        1 | 5 | 9 | 15 | 23 | 27 | 40 | 48 | 55 | 60 | 70 | 73 | 76 | 79 | 82 | 94 | 97 => code + 1,
-        133..=185 if code % 4 == 1 => code + 1,
-        90 => 87,
-        92 => 88,
-        _ => code,
+/// D3DX wrote the red and blue masks of 10:10:10:2 the wrong way round, and Microsoft's tools
+/// still do. GIMP and NVIDIA's do not, and nor did texlens 0.1.0, whose flags and depth of 0
+/// (`is_ours`) no tool of Microsoft's gives; it wrote only red above blue.
+fn with_true_masks(
+    pixel_format: PixelFormat,
+    marks: Marks,
+    is_ours: bool,
+    reading: &mut Reading,
+) -> PixelFormat {
+    if !pixel_format.has_ten_bit_masks() {
+        pixel_format
+    } else if marks.writer().is_some() || is_ours && pixel_format.has_red_above_blue() {
+        reading.notice(
+            "The 10-bit masks are taken as written; Microsoft's loaders swap their red and blue.",
+        );
+        pixel_format
+    } else {
+        reading.notice("The 10-bit red and blue masks are swapped, as Microsoft's loaders do.");
+        pixel_format.with_red_and_blue_swapped()
     }
+}
+
+/// Leaves `reader` at the texels.
+fn legacy_format(
+    pixel_format: PixelFormat,
+    reader: &mut Reader,
+    reading: &mut Reading,
+) -> Result<Format> {
+    if let Some(video) = pixel_format.undecodable() {
+        return Ok(reading.stand_in_for(video, ColorSpace::Linear).0);
+    }
+    let conversion = match (pixel_format.palette_bits(), pixel_format.format()) {
+        (Some([index_bits, texel_bits]), _) => {
+            palette::read(index_bits, texel_bits, reader, reading)?
+        }
+        (None, Ok(format)) => return Ok(format),
+        (None, Err(unknown)) => pixel_format.conversion().ok_or(unknown)?,
+    };
+    Ok(reading.convert(conversion))
 }
 
 fn describe_legacy(
     pixel_format: PixelFormat,
+    format: Format,
     mut shape: Shape,
     flags: u32,
     caps2: u32,
     reading: &mut Reading,
-) -> Result<Description> {
-    reading.detail("Header", format!("legacy, {pixel_format}"));
-    let known = match pixel_format.undecodable() {
-        Some(video) => Ok(reading.stand_in_for(video, ColorSpace::Linear).0),
-        None => pixel_format.format(),
-    };
-    let needs_widening = known.is_err();
-    let format = known.or_else(|unknown| pixel_format.stand_in().ok_or(unknown))?;
-    if [Format::RGB10A2, Format::BGR10A2].contains(&format) {
-        reading.notice("The 10-bit masks are taken as written; D3DX swapped their red and blue.");
-    }
+) -> Description {
     if caps2 & CAPS2_VOLUME == 0 && flags & FLAG_DEPTH == 0 {
         shape.depth = 1;
     } else if caps2 & CAPS2_VOLUME == 0 && shape.depth > 1 {
@@ -150,9 +165,14 @@ fn describe_legacy(
     if presentation.swizzle != Default::default() {
         reading.detail("Swizzle", presentation.swizzle);
     }
-    // This header cannot say sRGB, and Direct3D loads it as plain UNORM.
-    let color_space = ColorSpace::Linear;
-    Ok(Description { format, shape, color_space, presentation, is_opaque: false, needs_widening })
+    let is_srgb = pixel_format.marks_srgb()
+        && !pixel_format.marks_normal_map()
+        && format.number() == Number::Unorm;
+    if is_srgb {
+        reading.notice("NVIDIA's flag marks the file as sRGB, but most loaders ignore that flag.");
+    }
+    let color_space = ColorSpace::srgb_if(is_srgb);
+    Description { format, shape, color_space, presentation, is_opaque: false }
 }
 
 /// How rows are padded, and how far apart the layers' chains lie. Where the header is wrong about

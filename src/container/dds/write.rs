@@ -1,37 +1,31 @@
-//! Writing DDS, with the legacy header wherever that says everything.
+//! Writing DDS.
 
+use super::form::{Form, has_srgb_code};
+use super::marks::Marks;
 use super::pixel_format::PixelFormat;
 use super::{
     ALPHA_PREMULTIPLIED, CAPS2_ALL_FACES, CAPS2_CUBE, CAPS2_VOLUME, DIMENSION_2D, DIMENSION_3D,
-    FLAG_DEPTH, FLAG_LINEAR_SIZE, FLAG_MIP_COUNT, FLAG_PITCH, HEADER_BYTES, MAGIC, MISC_CUBE,
-    is_direct3d,
+    FLAG_DEPTH, FLAG_LINEAR_SIZE, FLAG_MIP_COUNT, FLAG_PITCH, FLAGS_REQUIRED, HEADER_BYTES, MAGIC,
+    MISC_CUBE, is_direct3d,
 };
-use crate::container::losses::{Recorded, wrong_shape};
-use crate::container::{Container, WriteOptions, Written};
-use crate::error::{Error, Result};
-use crate::texture::{ColorSpace, Format, Number, Presentation, Texture};
+use crate::codec::plain;
+use crate::container::losses::{Recorded, tag_notices, wrong_shape};
+use crate::container::{Container, DdsHeader, WriteOptions, Written};
+use crate::error::Result;
+use crate::texture::{ColorSpace, Format, Packing, Presentation, Scheme, Texture, check_memory};
 
-/// Caps, height, width and pixel format.
-const FLAGS_REQUIRED: u32 = 0x1007;
 const CAPS_COMPLEX: u32 = 0x8;
 const CAPS_TEXTURE: u32 = 0x1000;
 const CAPS_MIPS: u32 = 0x40_0000;
 
-pub(super) fn holds(format: Format) -> bool {
-    format.dxgi(ColorSpace::Linear).is_some() || PixelFormat::of(format).is_some()
-}
-
-pub(super) fn write(texture: &Texture, _: WriteOptions) -> Result<Written> {
+pub(in crate::container) fn write(texture: &Texture, options: WriteOptions) -> Result<Written> {
     let (format, shape) = (texture.format(), texture.shape());
     if shape.depth > 1 && shape.layers > 1 {
         return Err(wrong_shape(Container::Dds, "an array of volumes"));
     }
-    let legacy = legacy_pixel_format(texture);
-    let mut words = header(texture, legacy.unwrap_or(PixelFormat::DX10));
-    if legacy.is_none() {
-        let code = format.dxgi(texture.color_space).ok_or_else(|| {
-            Error::usage(format!("DDS cannot hold an array of {format}; use rgba8, or KTX2"))
-        })?;
+    let form @ Form { stored, legacy } = Form::of(texture, options.dds_header)?;
+    let mut words = header(texture, form);
+    if let Some(code) = stored.dxgi(texture.color_space).filter(|_| legacy.is_none()) {
         words.extend([
             code,
             if shape.depth > 1 { DIMENSION_3D } else { DIMENSION_2D },
@@ -42,50 +36,30 @@ pub(super) fn write(texture: &Texture, _: WriteOptions) -> Result<Written> {
     }
     let mut bytes = MAGIC.to_vec();
     bytes.extend(words.iter().flat_map(|word| word.to_le_bytes()));
-    bytes.reserve_exact(texture.gpu_bytes() as usize);
+    check_memory(shape.total_bytes(stored))?;
+    bytes.reserve_exact(shape.total_bytes(stored) as usize);
     for layer in 0..shape.layers {
         for face in 0..shape.faces {
             for level in 0..shape.levels {
-                bytes.extend_from_slice(texture.image(level, layer, face));
+                let image = texture.image(level, layer, face);
+                match (format.scheme(), stored.scheme()) {
+                    (Scheme::Plain(from), Scheme::Plain(to)) if from != to => {
+                        bytes.extend(plain::rearranged(from, to, image));
+                    }
+                    _ => bytes.extend_from_slice(image),
+                }
             }
         }
     }
-    Ok(Written { bytes, notices: losses(texture, legacy) })
+    Ok(Written { bytes, notices: losses(texture, form, options.dds_header) })
 }
 
 fn flag(is_set: bool, bits: u32) -> u32 {
     if is_set { bits } else { 0 }
 }
 
-/// Whether the DX10 header has an sRGB code to give this texture.
-fn has_srgb_code(texture: &Texture) -> bool {
-    texture.format().dxgi(texture.color_space) != texture.format().dxgi(ColorSpace::Linear)
-}
-
-/// `None` where the DX10 header is needed.
-fn legacy_pixel_format(texture: &Texture) -> Option<PixelFormat> {
-    let format = texture.format();
-    if texture.shape().layers > 1 {
-        return None;
-    }
-    if format == Format::BC3
-        && let Some(swizzled) = PixelFormat::of_swizzled_bc3(texture.presentation.swizzle)
-    {
-        return Some(swizzled);
-    }
-    // Readers disagree on these masks: red alone may show as grey, and 10-bit red as blue.
-    let is_ambiguous = [Format::R8, Format::RG8, Format::R16, Format::RGB10A2].contains(&format)
-        || (format.number() == Number::Snorm && !format.is_compressed());
-    let says_more = is_ambiguous || has_srgb_code(texture) || texture.presentation.premultiplied;
-    if says_more && format.dxgi(ColorSpace::Linear).is_some() {
-        None
-    } else {
-        PixelFormat::of(format)
-    }
-}
-
-fn header(texture: &Texture, pixel_format: PixelFormat) -> Vec<u32> {
-    let (format, shape) = (texture.format(), texture.shape());
+fn header(texture: &Texture, Form { stored: format, legacy }: Form) -> Vec<u32> {
+    let (shape, pixel_format) = (texture.shape(), legacy.unwrap_or(PixelFormat::DX10));
     let (has_mips, is_cube, is_volume) = (shape.levels > 1, shape.faces == 6, shape.depth > 1);
     let (size_flag, size) = if format.is_compressed() {
         (FLAG_LINEAR_SIZE, texture.blocks(Default::default()).len())
@@ -98,10 +72,11 @@ fn header(texture: &Texture, pixel_format: PixelFormat) -> Vec<u32> {
         shape.height,
         shape.width,
         u32::try_from(size).unwrap_or(0),
-        flag(is_volume, shape.depth),
+        // A depth of 1, as in DirectXTex's files, tells our reader that the masks are swapped.
+        flag(is_volume || pixel_format.has_ten_bit_masks(), shape.depth),
         shape.levels,
     ];
-    words.extend([0; 11]);
+    words.extend(Marks::of(texture.presentation.packing).0);
     words.push(PixelFormat::BYTES);
     words.extend(pixel_format.words());
     words.extend([
@@ -115,22 +90,36 @@ fn header(texture: &Texture, pixel_format: PixelFormat) -> Vec<u32> {
 }
 
 /// What the file will not say, or will say differently.
-fn losses(texture: &Texture, legacy: Option<PixelFormat>) -> Vec<String> {
-    let (format, premultiplied) = (texture.format(), texture.presentation.premultiplied);
+fn losses(texture: &Texture, Form { stored, legacy }: Form, header: DdsHeader) -> Vec<String> {
+    let (format, wanted) = (texture.format(), texture.presentation);
     let read_as = match legacy {
         _ if format == Format::BC1 => Some(Format::BC1A),
+        _ if !format.is_compressed() => None,
         Some(legacy) => legacy.format().ok(),
         None => format.dxgi(ColorSpace::Linear).and_then(Format::from_dxgi).map(|(read, _)| read),
     };
-    let recorded = Recorded {
-        format: read_as,
-        is_srgb: legacy.is_none() && has_srgb_code(texture),
-        presentation: legacy
-            .map_or(Presentation { premultiplied, ..Presentation::default() }, |legacy| {
-                legacy.presentation(format)
-            }),
+    let of_dx10 = Presentation { premultiplied: wanted.premultiplied, ..Presentation::default() };
+    let mut presentation = legacy.map_or(of_dx10, |legacy| legacy.presentation(format));
+    if presentation.rebuild_z && wanted.packing == Some(Packing::Dxt5nm) {
+        // The swizzle that a reader finds comes to the same.
+        presentation = Presentation { packing: wanted.packing, ..Presentation::default() };
+    } else {
+        presentation.packing = Marks::of(wanted.packing).packing();
+    }
+    let is_srgb = legacy.is_none() && has_srgb_code(stored, texture.color_space);
+    let label = match header {
+        DdsHeader::Auto => "DDS",
+        DdsHeader::Legacy => "The legacy DDS header",
+        DdsHeader::Dx10 => "The DX10 DDS header",
     };
-    let mut notices = recorded.notices(texture, Container::Dds);
+    let recorded = Recorded { format: read_as, is_srgb, presentation };
+    let mut notices = recorded.header_notices(texture, label);
+    notices.extend(tag_notices(texture, Container::Dds));
+    if stored != format {
+        notices.push(format!(
+            "So that Microsoft's loaders take it, {format} will load as {stored}; no value changes."
+        ));
+    }
     if !is_direct3d(format) {
         notices.push(format!("Direct3D cannot load {format}, and few tools read it from DDS."));
     }

@@ -1,7 +1,7 @@
 //! The arguments of `glTexImage` by which KTX names a format.
 
-use crate::container::letters::letter_of;
-use crate::texture::{ColorSpace, Format, Number, Scheme};
+use crate::container::conversion::{Conversion, Integers};
+use crate::texture::{ColorSpace, Format, Number, Scheme, Swizzle};
 
 const ALPHA: u32 = 0x1906;
 const RED: u32 = 0x1903;
@@ -14,15 +14,26 @@ const LUMINANCE: u32 = 0x1909;
 const LUMINANCE_ALPHA: u32 = 0x190A;
 const SRGB: u32 = 0x8C40;
 const SRGB_ALPHA: u32 = 0x8C42;
+const STENCIL_INDEX: u32 = 0x1901;
+const DEPTH_COMPONENT: u32 = 0x1902;
+const DEPTH_STENCIL: u32 = 0x84F9;
+
+/// Each `glFormat` of integers, and the same order of normalised values.
+static INTEGER_ORDERS: &[(u32, u32)] =
+    &[(0x8D94, RED), (0x8228, RG), (0x8D98, RGB), (0x8D99, RGBA), (0x8D9A, BGR), (0x8D9B, BGRA)];
 
 const BYTE: u32 = 0x1400;
 const UNSIGNED_BYTE: u32 = 0x1401;
 const SHORT: u32 = 0x1402;
 const UNSIGNED_SHORT: u32 = 0x1403;
+const INT: u32 = 0x1404;
+const UNSIGNED_INT: u32 = 0x1405;
 const FLOAT: u32 = 0x1406;
 const HALF_FLOAT: u32 = 0x140B;
 const HALF_FLOAT_OES: u32 = 0x8D61;
 const UNSIGNED_INT_8_8_8_8_REV: u32 = 0x8367;
+const UNSIGNED_INT_24_8: u32 = 0x84FA;
+const FLOAT_32_UNSIGNED_INT_24_8_REV: u32 = 0x8DAD;
 
 /// Formats whose texel is one word: `glFormat`, `glType`, and whose internal format they use.
 static PACKED: &[(Format, u32, u32, Format)] = &[
@@ -68,7 +79,7 @@ impl Codes {
             return plain(order, data_type, format.block_bytes() as u32, sized);
         }
         let fields = layout.fields();
-        let letters: Vec<u8> = fields.iter().map(|field| letter_of(field.component)).collect();
+        let letters: Vec<u8> = fields.iter().map(|field| field.letter).collect();
         let (order, sized) = match letters.as_slice() {
             b"r" => (RED, format),
             b"rg" => (RG, format),
@@ -94,9 +105,55 @@ impl Codes {
         plain(order, data_type, bits / 8, sized)
     }
 
+    /// LATC is BC4 or BC5 whose channels are luminance and alpha.
+    pub fn luminance_blocks(self) -> Option<(Format, Swizzle)> {
+        let (format, letters) = match self.internal {
+            0x8C70 => (Format::BC4, "rrr1"),
+            0x8C71 => (Format::BC4S, "rrr1"),
+            0x8C72 => (Format::BC5, "rrrg"),
+            0x8C73 => (Format::BC5S, "rrrg"),
+            _ => return None,
+        };
+        Some((format, Swizzle::parse(letters)?))
+    }
+
+    /// For depth, stencil and integers.
+    pub fn conversion(self) -> Option<Conversion> {
+        match (self.order, self.data_type) {
+            (_, 0) => None,
+            (DEPTH_COMPONENT, UNSIGNED_SHORT) => Some(Conversion::depth(Format::R16)),
+            (DEPTH_COMPONENT, FLOAT) => Some(Conversion::depth(Format::R32F)),
+            (DEPTH_COMPONENT, UNSIGNED_INT) => Some(Conversion::packed_depth(0, 32)),
+            (DEPTH_STENCIL, UNSIGNED_INT_24_8) => Some(Conversion::packed_depth(8, 24)),
+            (DEPTH_STENCIL, FLOAT_32_UNSIGNED_INT_24_8_REV) => {
+                Some(Conversion::float_depth_and_stencil())
+            }
+            (STENCIL_INDEX, UNSIGNED_BYTE) => Some(Conversion::stencil(Format::R8, 0)),
+            _ => self.integers(),
+        }
+    }
+
+    fn integers(self) -> Option<Conversion> {
+        // Some writers say so only in the internal format.
+        let is_integer = matches!(self.internal, 0x8231..=0x823C | 0x8D70..=0x8D8F | 0x906F);
+        let listed = INTEGER_ORDERS.iter().find(|row| row.0 == self.order).map(|row| row.1);
+        let order = listed.or(is_integer.then_some(self.order))?;
+        if let INT | UNSIGNED_INT = self.data_type {
+            let channels = 1 + [RED, RG, RGB, RGBA].iter().position(|known| *known == order)?;
+            return Conversion::wide_integers(Integers {
+                channels,
+                is_signed: self.data_type == INT,
+            });
+        }
+        Conversion::narrow_integers(Self { order, internal: 0, ..self }.format()?.0)
+    }
+
     /// `glFormat` and `glType` say how plain texels are stored; the internal format, which may be
     /// unsized, says only how a GPU should keep them.
     pub fn format(self) -> Option<(Format, ColorSpace)> {
+        if let Some((format, _)) = self.luminance_blocks() {
+            return Some((format, ColorSpace::Linear));
+        }
         let internal = Format::from_opengl(self.internal);
         if self.data_type == 0 || internal.is_some_and(|(format, _)| format.is_compressed()) {
             return internal;
@@ -109,6 +166,8 @@ impl Codes {
         let data_type = match self.data_type {
             HALF_FLOAT_OES => HALF_FLOAT,
             UNSIGNED_INT_8_8_8_8_REV => UNSIGNED_BYTE,
+            // Some writers give these two internal formats as the type, which is the next code.
+            0x8C3A | 0x8C3D => self.data_type + 1,
             data_type => data_type,
         };
         let format = Format::all().find(|format| {

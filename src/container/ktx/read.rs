@@ -9,7 +9,7 @@ use crate::container::{Reading, ktx_metadata};
 use crate::error::{Error, Result};
 use crate::texture::{ColorSpace, Format, Shape, Texture};
 
-pub(super) fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
+pub(in crate::container) fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
     let mut reader = Reader::new(bytes, "KTX header");
     reader.take(MAGIC.len() as u64)?;
     let big_endian = match reader.u32()? {
@@ -30,14 +30,20 @@ pub(super) fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
 
     let mut reader = Reader::new(reader.rest(), "key/value data");
     let pairs = Reader::new(reader.take(pair_bytes.into())?, "key/value data");
-    let presentation = ktx_metadata::read(pairs.big_endian_if(big_endian), reading);
+    let (mut presentation, mut tags) = ktx_metadata::read(pairs.big_endian_if(big_endian), reading);
+    if let Some((_, swizzle)) = codes.luminance_blocks() {
+        presentation.swizzle = swizzle;
+        reading.detail("Swizzle", swizzle);
+    }
     if levels == 0 {
         reading.detail("Mips", "to be generated on loading");
     }
     if faces == 0 {
         reading.notice("The face count is 0; 1 is assumed.");
     }
-    let is_array_of_one_cube = (layers, faces) == (1, 6);
+    let has_one_element = layers == 1;
+    // bgfx gives a plain image one element, and with it a depth of 1.
+    tags.is_array = has_one_element && depth != 1;
     // Zero marks a dimension that the texture does not have.
     let [height, depth, layers, faces] = [height, depth, layers, faces].map(|count| count.max(1));
     let shape = Shape { width, height, depth, layers, faces, levels };
@@ -46,7 +52,7 @@ pub(super) fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
     let mut data = Data {
         reader: Reader::new(reader.rest(), "texel data").big_endian_if(big_endian),
         padded: Packing { format, shape, row_alignment: ALIGNMENT },
-        counted: if is_array_of_one_cube { 6 } else { counted_images(shape) },
+        counted: counted_images(shape, has_one_element),
         repair: None,
     };
     let mut levels = levels::collect(&mut shape, reading, |level| data.next_level(level))?;
@@ -55,12 +61,15 @@ pub(super) fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
         levels.iter_mut().for_each(|level| swap_bytes(level, codes.swap_size(format)));
     }
     let mut texture = Texture::new(format, shape, color_space, levels)?;
-    texture.presentation = presentation;
+    (texture.presentation, texture.tags) = (presentation, tags);
     Ok(texture)
 }
 
 fn find_format(codes: Codes, reading: &mut Reading) -> Result<(Format, ColorSpace)> {
     let Codes { data_type, order, internal, .. } = codes;
+    if let Some(conversion) = codes.conversion() {
+        return Ok((reading.convert(conversion), ColorSpace::Linear));
+    }
     let color_space = ColorSpace::srgb_if(matches!(internal, 0x93F0 | 0x93F1));
     match internal {
         0x9137 | 0x93F0 => Ok(reading.stand_in_for(PVRTC2_2, color_space)),

@@ -8,27 +8,16 @@ use crate::container::{Container, WriteOptions, Written, ktx_metadata};
 use crate::error::{Error, Result};
 use crate::texture::{Presentation, Texture};
 
-pub(super) fn write(texture: &Texture, options: WriteOptions) -> Result<Written> {
+pub(in crate::container) fn write(texture: &Texture, options: WriteOptions) -> Result<Written> {
     let (format, shape) = (texture.format(), texture.shape());
     let codes = Codes::of(format, texture.color_space)
         .ok_or_else(|| Error::usage(format!("KTX cannot hold {format}")))?;
     let word = if options.big_endian { u32::to_be_bytes } else { u32::to_le_bytes };
     let pairs = ktx_metadata::for_ktx1(texture, word);
-    let header = [
-        BYTE_ORDER_MARK,
-        codes.data_type,
-        codes.type_size,
-        codes.order,
-        codes.internal,
-        codes.base,
-        shape.width,
-        shape.height,
-        ktx_metadata::stated_depth(texture),
-        if shape.layers > 1 { shape.layers } else { 0 },
-        shape.faces,
-        shape.levels,
-        pairs.len() as u32,
-    ];
+    let Codes { data_type, type_size, order, internal, base } = codes;
+    let mut header = vec![BYTE_ORDER_MARK, data_type, type_size, order, internal, base];
+    header.extend(ktx_metadata::stated_shape(texture));
+    header.push(pairs.len() as u32);
     let mut bytes = MAGIC.to_vec();
     bytes.extend(header.into_iter().flat_map(word));
     bytes.extend(pairs);
@@ -36,8 +25,10 @@ pub(super) fn write(texture: &Texture, options: WriteOptions) -> Result<Written>
     // Padded rows leave faces and levels aligned too.
     let packing = Packing { format, shape, row_alignment: ALIGNMENT };
     for level in 0..shape.levels {
-        let size = u32::try_from(packing.image_bytes(level) * counted_images(shape))
-            .map_err(|_| wrong_shape(Container::Ktx, "a level of 4 GiB or more"))?;
+        let size = u32::try_from(
+            packing.image_bytes(level) * counted_images(shape, texture.tags.is_array),
+        )
+        .map_err(|_| wrong_shape(Container::Ktx, "a level of 4 GiB or more"))?;
         bytes.extend(word(size));
         let start = bytes.len();
         for row in texture.level(level).chunks_exact(packing.row_bytes(level)) {
@@ -45,7 +36,7 @@ pub(super) fn write(texture: &Texture, options: WriteOptions) -> Result<Written>
             bytes.resize(bytes.len().next_multiple_of(ALIGNMENT), 0);
         }
         if options.big_endian {
-            swap_bytes(&mut bytes[start..], codes.type_size);
+            swap_bytes(&mut bytes[start..], type_size);
         }
     }
     let Presentation { flip_x, flip_y, .. } = texture.presentation;

@@ -1,30 +1,23 @@
 //! Khronos KTX 2.0. Each level holds all its layers and faces, and the smallest level comes first.
 
 mod descriptor;
+mod pvrtc;
 mod read;
 mod read_basis;
+mod vulkan;
 mod write;
 mod write_basis;
 
-use super::kind::{Row, Writer};
-use crate::texture::ColorSpace;
+pub(super) use read::read;
+pub(super) use write::write;
 
-pub(super) static ROW: Row = Row {
-    name: "ktx2",
-    label: "KTX2",
-    extensions: &["ktx2"],
-    is_source_image: false,
-    recognises: |bytes| bytes.starts_with(MAGIC),
-    read: read::read,
-    writer: Some(Writer {
-        holds: |format| {
-            format.vulkan(ColorSpace::Linear).is_some() || super::basis::write::holds(format)
-        },
-        write: write::write,
-    }),
-};
+use crate::texture::{ColorSpace, Format};
 
-const MAGIC: &[u8; 12] = b"\xABKTX 20\xBB\r\n\x1A\n";
+pub(super) fn holds(format: Format) -> bool {
+    format.vulkan(ColorSpace::Linear).is_some() || super::basis::holds(format)
+}
+
+pub(super) const MAGIC: &[u8; 12] = b"\xABKTX 20\xBB\r\n\x1A\n";
 
 const SCHEME_NONE: u32 = 0;
 const SCHEME_BASIS_LZ: u32 = 1;

@@ -2,17 +2,17 @@
 
 use super::descriptor::Descriptor;
 use super::read_basis::{self, Coded};
+use super::vulkan::find_format;
 use super::{
     MAGIC, SCHEME_BASIS_LZ, SCHEME_NONE, SCHEME_UASTC_HDR_6X6, SCHEME_XUASTC, SCHEME_ZLIB,
-    SCHEME_ZSTD,
+    SCHEME_ZSTD, pvrtc,
 };
 use crate::container::reader::Reader;
-use crate::container::undecodable::{PVRTC2_2, PVRTC2_4, UYVY, YUY2};
 use crate::container::{Reading, ktx_metadata, levels};
 use crate::error::{Error, Result};
 use crate::texture::{ColorSpace, Format, Shape, Texture};
 
-pub(super) fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
+pub(in crate::container) fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
     let mut reader = Reader::new(bytes, "KTX2 header");
     reader.take(MAGIC.len() as u64)?;
     let [vk_format, _type_size, width, height, depth, layers, faces, levels, scheme] =
@@ -33,13 +33,13 @@ pub(super) fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
     reading.detail("VkFormat", vk_format);
     reading.detail("Supercompression", scheme_name(scheme, format)?);
 
-    let mut presentation = ktx_metadata::read(
-        Reader::within(bytes, kvd_offset, kvd_length, "key/value data")?,
-        reading,
-    );
+    let pairs = Reader::within(bytes, kvd_offset, kvd_length, "key/value data")?;
+    let (mut presentation, mut tags) = ktx_metadata::read(pairs, reading);
     match &descriptor {
         Ok(descriptor) => {
             descriptor.report(reading);
+            (tags.primaries, tags.transfer) =
+                (Some(descriptor.primaries), descriptor.kept_transfer());
             presentation.premultiplied = descriptor.premultiplied;
             if !format.has_srgb() && !format.is_basis() {
                 color_space = ColorSpace::srgb_if(descriptor.is_srgb());
@@ -59,6 +59,7 @@ pub(super) fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
     if format.is_basis() && (height == 0 || depth == 1 || layers == 1) {
         reading.detail("Type", if height == 0 { "1D" } else { "an array or volume of one image" });
     }
+    tags.is_array = layers == 1;
     let stated_levels = levels.max(1);
     // Zero marks a dimension that the texture does not have.
     let [height, depth, layers] = [height, depth, layers].map(|count| count.max(1));
@@ -66,10 +67,17 @@ pub(super) fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
     let mut shape = levels::checked_shape(shape, format, reading)?;
     let declared = shape;
     let levels = levels::collect(&mut shape, reading, |level| {
-        let [offset, length, _uncompressed_length] = [reader.u64()?, reader.u64()?, reader.u64()?];
+        let [offset, length, plain_length] = [reader.u64()?, reader.u64()?, reader.u64()?];
         let stored = Reader::within(bytes, offset, length, "texel data")?.rest();
         if format.has_streams() {
             return Ok(stored.to_vec());
+        }
+        let stated = if scheme == SCHEME_NONE { length } else { plain_length };
+        if let Some(unpadded) =
+            pvrtc::unpadded_bytes(format, declared, level).filter(|bytes| *bytes as u64 == stated)
+        {
+            let blocks = unpack(stored, scheme, level, unpadded)?;
+            return Ok(pvrtc::padded(&blocks, format, declared, level));
         }
         unpack(stored, scheme, level, declared.level_bytes(format, level))
     })?;
@@ -86,23 +94,8 @@ pub(super) fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
     if format == Format::UASTC {
         read_basis::label_uastc(&mut texture, channel_ids)?;
     }
-    texture.presentation = presentation;
+    (texture.presentation, texture.tags) = (presentation, tags);
     Ok(texture)
-}
-
-fn find_format(vk_format: u32, reading: &mut Reading) -> Result<(Format, ColorSpace)> {
-    let color_space = ColorSpace::srgb_if(matches!(vk_format, 1_000_054_006 | 1_000_054_007));
-    match vk_format {
-        0 => Err(Error::unsupported(
-            "the file has no VkFormat, and its descriptor names no kind of Basis Universal",
-        )),
-        1_000_054_002 | 1_000_054_006 => Ok(reading.stand_in_for(PVRTC2_2, color_space)),
-        1_000_054_003 | 1_000_054_007 => Ok(reading.stand_in_for(PVRTC2_4, color_space)),
-        1_000_156_000 => Ok(reading.stand_in_for(YUY2, color_space)),
-        1_000_156_001 => Ok(reading.stand_in_for(UYVY, color_space)),
-        _ => Format::from_vulkan(vk_format)
-            .ok_or_else(|| Error::unsupported(format!("VkFormat {vk_format} is not supported"))),
-    }
 }
 
 fn scheme_name(scheme: u32, format: Format) -> Result<&'static str> {

@@ -62,10 +62,8 @@ fn etc1s_channels(channel_ids: &[u8]) -> Result<BasisChannels> {
 }
 
 fn unknown_channels(format: Format, ids: &[u8]) -> Error {
-    Error::malformed(format!(
-        "the descriptor's channels {ids:?} are not those of {}",
-        format.label()
-    ))
+    let label = format.label();
+    Error::malformed(format!("the descriptor's channels {ids:?} are not those of {label}"))
 }
 
 /// What a file says of a texture whose format has streams.
@@ -80,7 +78,7 @@ pub(super) struct Coded<'a> {
     pub is_animated: bool,
 }
 
-impl Coded<'_> {
+impl<'a> Coded<'a> {
     /// `levels` are the stored bytes of those that are present.
     pub fn read(mut self, levels: &[Vec<u8>]) -> Result<Texture> {
         let is_etc1s = self.format == Format::ETC1S;
@@ -113,9 +111,7 @@ impl Coded<'_> {
         let shape = Shape { levels: levels.len() as u32, ..self.declared };
         from_streams(self.format, shape, self.color_space, channels, streams)
     }
-}
 
-impl<'a> Coded<'a> {
     /// BasisLZ's global data: a header, an entry for each surface, and the codebooks.
     fn split_basis_lz(&mut self) -> Result<(Reader<'a>, Codebooks)> {
         let (data, shape) = (&mut self.global_data, self.declared);

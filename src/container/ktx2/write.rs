@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{MAGIC, SCHEME_BASIS_LZ, SCHEME_NONE, SCHEME_ZSTD, descriptor, write_basis};
+use super::{MAGIC, SCHEME_BASIS_LZ, SCHEME_NONE, SCHEME_ZSTD, descriptor, pvrtc, write_basis};
 use crate::codec::basis;
 use crate::container::losses::Recorded;
 use crate::container::{Container, WriteOptions, Written, ktx_metadata};
@@ -11,10 +11,13 @@ use crate::texture::{Format, Presentation, Texture};
 
 const HEADER_BYTES: usize = 80;
 const LEVEL_ENTRY_BYTES: usize = 24;
-/// Higher levels take several times as long for a few per cent on block data.
+/// Higher levels take several times as long for a few per cent on block data, except after RDO.
 const ZSTD_LEVEL: i32 = 10;
+const ZSTD_LEVEL_AFTER_RDO: i32 = 19;
 
-pub(super) fn write(texture: &Texture, options: WriteOptions) -> Result<Written> {
+pub(in crate::container) fn write(texture: &Texture, options: WriteOptions) -> Result<Written> {
+    let (level_count, lost_levels) = pvrtc::agreed_levels(texture);
+    let texture = &texture.with_levels(level_count);
     let (format, shape) = (texture.format(), texture.shape());
     let vk_format = format.vulkan(texture.color_space).unwrap_or_default();
     let (descriptor, type_size) = if format.is_basis() {
@@ -31,21 +34,12 @@ pub(super) fn write(texture: &Texture, options: WriteOptions) -> Result<Written>
     };
     let pairs = ktx_metadata::for_ktx2(texture);
     let descriptor_offset = HEADER_BYTES + LEVEL_ENTRY_BYTES * shape.levels as usize;
-    let header = [
-        vk_format,
-        type_size,
-        shape.width,
-        shape.height,
-        ktx_metadata::stated_depth(texture),
-        if shape.layers > 1 { shape.layers } else { 0 },
-        shape.faces,
-        shape.levels,
-        scheme,
-        descriptor_offset as u32,
-        descriptor.len() as u32,
-        (descriptor_offset + descriptor.len()) as u32,
-        pairs.len() as u32,
-    ];
+    let pairs_offset = descriptor_offset + descriptor.len();
+    let mut header = vec![vk_format, type_size];
+    header.extend(ktx_metadata::stated_shape(texture));
+    header.push(scheme);
+    header
+        .extend([descriptor_offset, descriptor.len(), pairs_offset, pairs.len()].map(|n| n as u32));
     let mut bytes = MAGIC.to_vec();
     bytes.extend(header.iter().flat_map(|word| word.to_le_bytes()));
     // The global data's place and the level index are filled in below.
@@ -68,7 +62,9 @@ pub(super) fn write(texture: &Texture, options: WriteOptions) -> Result<Written>
         let stored = if let Some(basis_lz) = &basis_lz {
             Cow::Borrowed(basis_lz.levels[level as usize].as_slice())
         } else if options.zstd {
-            Cow::Owned(zstd::bulk::compress(plain, ZSTD_LEVEL).map_err(Error::io)?)
+            let effort =
+                if texture.tags.is_rate_optimised { ZSTD_LEVEL_AFTER_RDO } else { ZSTD_LEVEL };
+            Cow::Owned(zstd::bulk::compress(plain, effort).map_err(Error::io)?)
         } else {
             Cow::Borrowed(plain)
         };
@@ -78,12 +74,22 @@ pub(super) fn write(texture: &Texture, options: WriteOptions) -> Result<Written>
             .copy_from_slice(entry.as_flattened());
         bytes.extend_from_slice(&stored);
     }
+    let mut presentation = Presentation { rebuild_z: false, packing: None, ..texture.presentation };
+    let is_cube = shape.faces == 6;
+    if is_cube {
+        (presentation.flip_x, presentation.flip_y) = (false, false);
+    }
     let recorded = Recorded {
         format: Format::from_vulkan(vk_format).map(|(format, _)| format),
         is_srgb: descriptor::marks_srgb(texture),
-        presentation: Presentation { rebuild_z: false, ..texture.presentation },
+        presentation,
     };
     let mut notices = recorded.notices(texture, Container::Ktx2);
+    notices.extend(lost_levels);
+    if is_cube && texture.tags.rows_flipped {
+        notices
+            .push("KTX2 cannot mark a cube's faces as flipped; they load as they lie.".to_owned());
+    }
     if options.zstd && basis_lz.is_some() {
         notices.push("ETC1S has its own supercompression; Zstandard is not applied.".to_owned());
     }

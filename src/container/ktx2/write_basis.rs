@@ -1,6 +1,7 @@
 //! What KTX2 adds for Basis Universal: its descriptors, and BasisLZ's global data.
 
-use crate::container::basis::write::still_streams;
+use super::descriptor::color_codes;
+use crate::container::basis::still_streams;
 use crate::error::{Error, Result};
 use crate::texture::{BasisChannels, Format, Texture};
 
@@ -9,10 +10,8 @@ const MODEL_UASTC: u8 = 166;
 
 /// The ids of the descriptor's samples: one for each ETC1S slice, or one for a UASTC block.
 fn channel_ids(texture: &Texture) -> &'static [u8] {
-    match (
-        texture.format() == Format::ETC1S,
-        texture.basis_channels().unwrap_or(BasisChannels::Rgb),
-    ) {
+    let is_etc1s = texture.format() == Format::ETC1S;
+    match (is_etc1s, texture.basis_channels().unwrap_or(BasisChannels::Rgb)) {
         (_, BasisChannels::Rgb) => &[0],
         (true, BasisChannels::Rgba) => &[0, 15],
         (true, BasisChannels::Red) => &[3],
@@ -27,9 +26,7 @@ fn channel_ids(texture: &Texture) -> &'static [u8] {
 pub(super) fn descriptor(texture: &Texture) -> Vec<u8> {
     let (is_etc1s, ids) = (texture.format() == Format::ETC1S, channel_ids(texture));
     let (model, sample_bytes) = if is_etc1s { (MODEL_ETC1S, 8) } else { (MODEL_UASTC, 16) };
-    let is_srgb = texture.color_space.is_srgb();
-    // glTF wants BT.709 primaries with sRGB colour, and none with linear data.
-    let (primaries, transfer) = if is_srgb { (1, 2) } else { (0, 1) };
+    let [primaries, transfer] = color_codes(texture);
     let block_bytes = 24 + 16 * ids.len() as u32;
     let version = 2;
     let mut bytes =

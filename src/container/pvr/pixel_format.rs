@@ -1,8 +1,8 @@
 //! Version 3's pixel format: a code, or four channel letters and their widths, with a channel type.
 
-use crate::container::letters::letter_of;
+use crate::container::conversion::{Conversion, Integers};
 use crate::container::undecodable::{KnownFormat, PVRTC2_2, PVRTC2_4, UYVY, YUY2};
-use crate::texture::{Format, Number, Scheme};
+use crate::texture::{Format, Number, Packing, Scheme};
 
 const BYTE_NORM: u32 = 0;
 const SHORT_NORM: u32 = 4;
@@ -35,6 +35,8 @@ static CODES: &[(u64, &[Format])] = &[
 const PREMULTIPLIED_CODES: [u64; 2] = [8, 10];
 /// The footprints follow in the format table's order, 2D and then 3D.
 const FIRST_ASTC_CODE: u64 = 27;
+/// Both have the bytes of `rgba8`.
+const PACKINGS: [(u64, Packing); 2] = [(53, Packing::Rgbm), (54, Packing::Rgbd)];
 
 #[derive(Clone, Copy)]
 pub(super) struct PixelFormat {
@@ -63,7 +65,7 @@ impl PixelFormat {
                 }
                 let mut code = [0; 8];
                 for (index, field) in fields.iter().enumerate() {
-                    (code[index], code[index + 4]) = (letter_of(field.component), field.bits as u8);
+                    (code[index], code[index + 4]) = (field.letter, field.bits as u8);
                 }
                 (u64::from_le_bytes(code), word_bits)
             }
@@ -83,6 +85,32 @@ impl PixelFormat {
         Some(Self { code, channel_type })
     }
 
+    /// `None` unless there is a code for the format with this packing.
+    pub fn of_packed(format: Format, packing: Option<Packing>) -> Option<Self> {
+        let (code, _) = PACKINGS.iter().find(|row| Some(row.1) == packing)?;
+        (format == Format::RGBA8).then_some(Self { code: *code, channel_type: BYTE_NORM })
+    }
+
+    pub fn packing(self) -> Option<Packing> {
+        PACKINGS.iter().find(|row| row.0 == self.code).map(|row| row.1)
+    }
+
+    /// For integers, and for texels that share their red and blue.
+    pub fn conversion(self) -> Option<Conversion> {
+        if let 20 | 21 = self.code {
+            return Some(Conversion::shared_red_and_blue(self.code == 21));
+        }
+        if !self.is_spelled_out() || !matches!(self.channel_type, 2 | 3 | 6 | 7 | 10 | 11) {
+            return None;
+        }
+        self.format().and_then(Conversion::narrow_integers).or_else(|| {
+            let floats = Self { channel_type: SIGNED_FLOAT, ..self }.format()?;
+            let channels = floats.channels().0.iter().filter(|has| **has).count();
+            let integers = Integers { channels, is_signed: self.channel_type % 2 == 1 };
+            Conversion::wide_integers(integers).filter(|_| floats.block_bytes() == 4 * channels)
+        })
+    }
+
     pub fn is_premultiplied(self) -> bool {
         PREMULTIPLIED_CODES.contains(&self.code)
     }
@@ -92,13 +120,15 @@ impl PixelFormat {
     }
 
     pub fn format(self) -> Option<Format> {
+        if self.packing().is_some() {
+            return Some(Format::RGBA8);
+        }
         let mut code = (self.code + u64::from(self.is_premultiplied())).to_le_bytes();
         if self.is_spelled_out() {
             // Intensity is shown as luminance.
-            code[..4]
-                .iter_mut()
-                .filter(|letter| **letter == b'i')
-                .for_each(|letter| *letter = b'l');
+            for letter in code[..4].iter_mut().filter(|letter| **letter == b'i') {
+                *letter = b'l';
+            }
         }
         let code = u64::from_le_bytes(code);
         let number = match self.channel_type {

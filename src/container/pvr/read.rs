@@ -2,13 +2,14 @@
 
 use super::pixel_format::PixelFormat;
 use super::{
-    COLOR_SPACE_SRGB, FLAG_PREMULTIPLIED, KEY_FACE_ORDER, KEY_ORIENTATION, MAGIC, SWAPPED_MAGIC,
-    legacy,
+    COLOR_SPACE_SRGB, FLAG_PREMULTIPLIED, KEY_FACE_ORDER, KEY_MAX_RANGE, KEY_ORIENTATION, MAGIC,
+    OWN_KEY_RANGE, OWNER, SWAPPED_MAGIC, legacy,
 };
 use crate::container::reader::Reader;
 use crate::container::{Reading, blocks, levels};
 use crate::error::{Error, Result};
-use crate::texture::{ColorSpace, Presentation, Shape, Texture};
+use crate::names::Named;
+use crate::texture::{ColorSpace, PackingRange, Presentation, Shape, Texture};
 
 /// Capitals are the positive directions.
 const FACE_LETTERS: [u8; 6] = *b"XxYyZz";
@@ -16,11 +17,12 @@ const FACE_LETTERS: [u8; 6] = *b"XxYyZz";
 #[derive(Default)]
 struct Metadata {
     presentation: Presentation,
+    range: Option<[f32; 2]>,
     /// Where each face is stored, if the file says.
     face_places: Option<Vec<usize>>,
 }
 
-pub(super) fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
+pub(in crate::container) fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
     let mut reader = Reader::new(bytes, "PVR header");
     match &reader.array()? {
         MAGIC => {}
@@ -33,14 +35,16 @@ pub(super) fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
     let pixel_format = PixelFormat { code, channel_type };
     reading.detail("Header", format!("version 3, pixel format {pixel_format}"));
     let color_space = ColorSpace::srgb_if(color_space == COLOR_SPACE_SRGB);
-    let format = match pixel_format.undecodable() {
-        Some(known) => reading.stand_in_for(known, color_space).0,
-        None => pixel_format.format().ok_or_else(|| {
+    let format = match (pixel_format.undecodable(), pixel_format.conversion()) {
+        (Some(known), _) => reading.stand_in_for(known, color_space).0,
+        (_, Some(conversion)) => reading.convert(conversion),
+        _ => pixel_format.format().ok_or_else(|| {
             Error::unsupported(format!("PVR pixel format {pixel_format} is not supported"))
         })?,
     };
+    let packing = pixel_format.packing();
     // PVRTexTool leaves its default, sRGB, on floats, which hold linear light.
-    let color_space = if format.is_float() && color_space.is_srgb() {
+    let color_space = if (format.is_float() || packing.is_some()) && color_space.is_srgb() {
         reading.notice("The header marks float data as sRGB; it is read as linear.");
         ColorSpace::Linear
     } else {
@@ -71,7 +75,14 @@ pub(super) fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
     let mut texture =
         Texture::new(blocks::with_bc1_alpha(format, &levels), shape, color_space, levels)?;
     let premultiplied = flags & FLAG_PREMULTIPLIED != 0 || pixel_format.is_premultiplied();
-    texture.presentation = Presentation { premultiplied, ..metadata.presentation };
+    let packing_range = packing.and(metadata.presentation.packing_range);
+    if let Some(packing) = packing.filter(|_| packing_range.is_none()) {
+        let (name, range) = (packing.label(), packing.usual_range());
+        reading.notice(format!("The file gives no valid range for {name}; {range} is assumed."));
+    }
+    texture.presentation =
+        Presentation { premultiplied, packing, packing_range, ..metadata.presentation };
+    texture.tags.range = metadata.range;
     Ok(texture)
 }
 
@@ -82,13 +93,19 @@ impl Metadata {
             (MAGIC, KEY_ORIENTATION, &[left, up, out]) => {
                 (self.presentation.flip_x, self.presentation.flip_y) = (left != 0, up != 0);
                 let across = if left != 0 { "left" } else { "right" };
-                reading.detail(
-                    "Orientation",
-                    format!("{across}, {}", if up != 0 { "up" } else { "down" }),
-                );
+                let down = if up != 0 { "up" } else { "down" };
+                reading.detail("Orientation", format!("{across}, {down}"));
                 if out != 0 {
                     reading.notice("Slices run outwards; they are shown in stored order.");
                 }
+            }
+            (MAGIC, KEY_MAX_RANGE, value) => {
+                let brightest = value.try_into().ok().map(f32::from_le_bytes);
+                self.presentation.packing_range = brightest.and_then(PackingRange::new);
+            }
+            (OWNER, OWN_KEY_RANGE, value) => {
+                let ends: Option<[[u8; 4]; 2]> = value.as_chunks().0.try_into().ok();
+                self.range = reading.checked_range(ends.map(|ends| ends.map(f32::from_le_bytes)));
             }
             (MAGIC, KEY_FACE_ORDER, order) => {
                 let place = |face| order.iter().take(6).position(|letter| letter == face);

@@ -8,6 +8,7 @@ const LINEAR_SIZE: usize = 20;
 const MIP_COUNT: usize = 28;
 const PIXEL_FORMAT_SIZE: usize = 76;
 const FOUR_CC: usize = 84;
+const BIT_COUNT: usize = 88;
 const RED_MASK: usize = 92;
 const CAPS2: usize = 112;
 
@@ -66,7 +67,8 @@ fn huge_sizes_are_refused() {
 
 #[test]
 fn padded_rows_and_partial_cubes_open() {
-    let (_, bytes) = file_of(Format::RGB8, Shape::flat(1, 2));
+    let (_, bytes) = file_of(Format::BGRX8, Shape::flat(1, 2));
+    let bytes = patched(&bytes, &[(BIT_COUNT, 24)]);
     let padded = [&bytes[..128], &[1, 2, 3, 0, 4, 5, 6, 0]].concat();
     assert_eq!(**read_with_notice(&padded, "padded").level(0), [1, 2, 3, 4, 5, 6]);
     let two_faces = patched(&[&bytes[..128], &[0; 12]].concat(), &[(CAPS2, 0xE00)]);

@@ -13,13 +13,15 @@ const MIP_COUNTS: [(Container, usize); 5] = [
 
 #[test]
 fn a_wrong_mip_count_keeps_the_complete_levels_and_says_so() {
-    // Ankitex ends a chain at 4x4, so every level is at least that.
-    let flat = Shape { width: 36, height: 36, ..FLAT };
-    for shape in [flat, Shape { height: 38, ..flat }, Shape { faces: 6, ..flat }] {
-        let texture = labelled(Format::BC3, shape, ColorSpace::Linear);
-        for (container, count) in MIP_COUNTS {
+    for (container, count) in MIP_COUNTS {
+        // Ankitex ends a chain at 4x4, so only a larger texture has four levels there.
+        let (side, allowed) = if container == Container::Ankitex { (36, 6) } else { (8, 4) };
+        let flat = Shape { width: side, height: side, ..FLAT };
+        for shape in [flat, Shape { height: side - 2, ..flat }, Shape { faces: 6, ..flat }] {
+            let texture = labelled(Format::BC3, shape, ColorSpace::Linear);
             let too_many = patched(&bytes_of(&texture, container, false), &[(count, 9)]);
-            assert_same_texels(&read_with_notice(&too_many, "allows only 6"), &texture);
+            let notice = format!("allows only {allowed}");
+            assert_same_texels(&read_with_notice(&too_many, &notice), &texture);
             let two = texture.with_levels(2);
             let missing = patched(&bytes_of(&two, container, false), &[(count, 4)]);
             assert_same_texels(&read_with_notice(&missing, "missing"), &two);
@@ -47,17 +49,19 @@ fn a_cube_that_is_not_square_opens_as_layers() {
 
 #[test]
 fn what_users_bring_is_within_the_limits_and_a_bomb_is_not() {
-    let wide = Shape::flat(32_768, 4);
-    for shape in [wide, Shape { layers: 2048, levels: 2, ..FLAT }] {
+    let wide = Shape { levels: 16, ..Shape::flat(32_768, 4) };
+    // Ankitex ends a chain at a side of 4.
+    for (shape, anki_levels) in [(wide, 1), (Shape { layers: 2048, ..FLAT }, 2)] {
         let texture = labelled(Format::BC1, Shape { layers: 1, ..shape }, ColorSpace::Linear);
         let levels = (0..shape.levels)
             .map(|level| texture.level(level).repeat(shape.layers as usize))
             .collect();
         let texture = Texture::new(Format::BC1, shape, ColorSpace::Linear, levels).unwrap();
         for (container, _) in MIP_COUNTS {
+            let levels = if container == Container::Ankitex { anki_levels } else { shape.levels };
             assert_same_texels(
                 &read(&bytes_of(&texture, container, false)).unwrap().texture,
-                &texture,
+                &texture.with_levels(levels),
             );
         }
     }
@@ -87,8 +91,14 @@ fn nan_and_infinity_are_counted() {
     )
     .unwrap();
     read_with_notice(
-        &crate::container::write_surface(&texture, Default::default(), false, Container::Exr)
-            .unwrap(),
+        &crate::container::write_surface(
+            &texture,
+            Default::default(),
+            crate::container::Content::Light,
+            Container::Exr,
+        )
+        .unwrap()
+        .bytes,
         "is in 2 texels",
     );
     for container in [Container::Dds, Container::Ktx, Container::Ktx2, Container::Pvr] {

@@ -50,12 +50,27 @@ fn levels_outside_the_file_are_dropped() {
 }
 
 #[test]
+fn small_pvrtc_levels_open_padded_or_not() {
+    const LEVEL_INDEX: usize = 80;
+    let texture = labelled(Format::PVRTC1_4, Shape::flat(8, 4), ColorSpace::Linear);
+    let mut padded = bytes_of(&texture, Container::Ktx2, false);
+    let start = padded.len() - 32;
+    padded[start..].copy_from_slice([[1; 8], [2; 8], [3; 8], [4; 8]].as_flattened());
+    assert_eq!(**read(&padded).unwrap().texture.level(0), padded[start..]);
+
+    let lengths = [(LEVEL_INDEX + 8, 16), (LEVEL_INDEX + 16, 16)];
+    let file = read(&patched(&padded[..start + 16], &lengths)).unwrap();
+    // Morton order goes down first, and the second row repeats the first.
+    assert_eq!(*file.texture.level(0).as_slice(), *[[1; 8], [1; 8], [2; 8], [2; 8]].as_flattened());
+}
+
+#[test]
 #[ignore = "needs Khronos's ktx"]
 fn ktx_validates_every_format_and_shape() {
     let mut cases = vec![(presented(), false)];
     for format in super::formats_of_free_blocks().filter(|format| Container::Ktx2.holds(*format)) {
-        // PVRTC needs powers of two, and `ktx validate` rejects levels padded to its 2x2 blocks.
-        let pvrtc = Shape { levels: 2, ..Shape::flat(32, 32) };
+        // PVRTC needs powers of two.
+        let pvrtc = Shape { levels: 6, ..Shape::flat(32, 32) };
         let shape = if format.family() == "PVRTC" { pvrtc } else { SHAPES[0] };
         cases.push((labelled(format, shape, ColorSpace::Linear), false));
         cases.push((labelled(format, shape, ColorSpace::Srgb), true));

@@ -1,19 +1,25 @@
 //! Small odd and broken files, built here.
 
 mod ankitex;
+mod converted;
 mod dds;
+mod dds_headers;
 mod faults;
 mod ktx;
 mod ktx2;
 mod properties;
+mod psd;
 mod pvr;
+mod refusals;
 mod sources;
+mod tags;
 
 use std::path::Path;
 
 use super::{Container, TextureFile, WriteOptions, save_atomically, textures_in_folder};
+use crate::codec::Decoded;
 use crate::error::{ErrorKind, Result};
-use crate::texture::{ColorSpace, Format, Shape, Texture};
+use crate::texture::{ColorSpace, Format, Raster, Shape, SurfaceId, Texture};
 
 const FLAT: Shape = Shape { width: 8, height: 8, depth: 1, layers: 1, faces: 1, levels: 4 };
 const CUBE_ARRAY: Shape = Shape { faces: 6, layers: 2, ..FLAT };
@@ -72,6 +78,43 @@ fn assert_same_texels(ours: &Texture, expected: &Texture) {
     }
 }
 
+/// The top level's first surface, as a user sees it.
+fn shown(texture: &Texture) -> Vec<[f32; 4]> {
+    Decoded::shown(texture, SurfaceId::default()).read_all().floats().into_owned()
+}
+
+fn shown_bytes(texture: &Texture) -> Vec<[u8; 4]> {
+    Decoded::shown(texture, SurfaceId::default()).read_all().bytes().into_owned()
+}
+
+/// The same bytes, or where DDS has rearranged plain texels, the same values.
+#[track_caller]
+fn assert_came_back(ours: &Texture, expected: &Texture, container: Container) {
+    if container != Container::Dds
+        || ours.format().is_compressed()
+        || ours.format() == expected.format()
+    {
+        return assert_same_texels(ours, expected);
+    }
+    let shape = expected.shape();
+    assert_eq!(ours.shape(), shape);
+    for surface in (0..shape.levels).flat_map(|level| shape.surfaces(level)) {
+        let [ours, theirs] = [ours, expected].map(|it| Decoded::stored(it, surface).read_all());
+        assert_eq!(ours.floats(), theirs.floats(), "{expected:?} {surface:?}");
+    }
+}
+
+/// In KTX2, PVRTC's chain ends at the last level of 2x2 blocks, if it has one.
+fn ktx2_levels(texture: &Texture) -> u32 {
+    let Shape { width, height, levels, .. } = texture.shape();
+    let blocks = (width / texture.format().block_size()[0]).min(height / 4);
+    if texture.format().family() == "PVRTC" && blocks >= 2 {
+        levels.min(blocks.ilog2())
+    } else {
+        levels
+    }
+}
+
 /// Those whose blocks can be any bytes. Basis is coded, so its tests start from real encodes.
 fn formats_of_free_blocks() -> impl Iterator<Item = Format> {
     Format::all().filter(|format| !format.is_basis())
@@ -89,12 +132,16 @@ fn every_format_and_shape_comes_back() {
             let options = WriteOptions {
                 zstd: shape.faces == 6,
                 big_endian: shape.layers > 1,
-                normal_map: false,
+                ..WriteOptions::default()
             };
             let (is_cube, is_array) = (shape.faces == 6, shape.layers > 1);
             let is_refused = (is_cube && format.block_size()[2] > 1)
                 || match container {
-                    Container::Dds => is_array && format.dxgi(ColorSpace::Linear).is_none(),
+                    Container::Dds => {
+                        is_array
+                            && format.is_compressed()
+                            && format.dxgi(ColorSpace::Linear).is_none()
+                    }
                     Container::Astc => is_cube || is_array,
                     Container::Pkm => is_cube || is_array || shape.depth > 1,
                     Container::Ankitex => is_cube && is_array,
@@ -105,11 +152,14 @@ fn every_format_and_shape_comes_back() {
             let Ok(written) = written else { continue };
             let back = read(&written.bytes).unwrap().texture;
             let says = |words: &str| written.notices.iter().any(|notice| notice.contains(words));
-            assert!(
-                back.level_count() == shape.levels || says("mips"),
-                "{format} in {container:?}"
-            );
-            assert_same_texels(&back, &texture.with_levels(back.level_count()));
+            let levels = match container {
+                Container::Astc | Container::Pkm => 1,
+                Container::Ankitex => properties::anki_levels(&texture),
+                Container::Ktx2 => ktx2_levels(&texture),
+                _ => shape.levels,
+            };
+            assert!(levels == shape.levels || says("mips"), "{format} in {container:?}");
+            assert_came_back(&back, &texture.with_levels(levels), container);
             // Some containers leave it to the blocks to tell these apart.
             let is_twin = |f: Format| {
                 [Format::BC1, Format::BC1A].contains(&f) || f.family().starts_with("ASTC")
@@ -124,7 +174,10 @@ fn every_format_and_shape_comes_back() {
 fn damaged_files_open_or_fail_by_name() {
     let cube = labelled(Format::BC3, CUBE_ARRAY, ColorSpace::Srgb);
     let flat = labelled(Format::RGB8, FLAT, ColorSpace::Linear);
-    let image = |container| super::write_surface(&flat, Default::default(), false, container);
+    let image = |container| {
+        super::write_surface(&flat, Default::default(), super::Content::Light, container)
+            .map(|written| written.bytes)
+    };
     let files = [
         bytes_of(&cube, Container::Dds, false),
         bytes_of(&flat, Container::Dds, false),
@@ -139,7 +192,7 @@ fn damaged_files_open_or_fail_by_name() {
         image(Container::Tga).unwrap(),
         image(Container::Exr).unwrap(),
     ];
-    for file in files {
+    for file in files.into_iter().chain(converted::samples()) {
         let offsets = 0..file.len().min(400) - 4;
         let cut = offsets.clone().map(|length| file[..length].to_vec());
         let changes = offsets.flat_map(|at| [0, 7, 65_536, u32::MAX].map(|word| (at, word)));

@@ -24,6 +24,14 @@ fn filled(format: Format, shape: Shape, bytes: &[u8]) -> Texture {
     Texture::new(format, shape, ColorSpace::Linear, (0..shape.levels).map(level).collect()).unwrap()
 }
 
+/// AnKi's chain ends at a side of 4, or 8 with ASTC 8x8, and at a volume's last slice.
+pub(super) fn anki_levels(texture: &Texture) -> u32 {
+    let Shape { width, height, depth, levels, .. } = texture.shape();
+    let last_side = if texture.format().block_size() == [8, 8, 1] { 8 } else { 4 };
+    let halvings = (width.min(height) / last_side).max(1).ilog2();
+    levels.min(1 + if depth > 1 { halvings.min(depth.ilog2()) } else { halvings })
+}
+
 prop_compose! {
     /// A container, and a texture of arbitrary blocks in a format that it holds.
     fn stored()(
@@ -47,7 +55,7 @@ prop_compose! {
         };
         let has_mips = !matches!(container, Container::Astc | Container::Pkm);
         let levels = if has_mips { 1 + levels.index(shape.full_level_count() as usize) as u32 } else { 1 };
-        (container, filled(format, Shape { levels, ..shape }, &bytes), WriteOptions { zstd, big_endian, normal_map: false })
+        (container, filled(format, Shape { levels, ..shape }, &bytes), WriteOptions { zstd, big_endian, ..WriteOptions::default() })
     }
 }
 
@@ -57,10 +65,14 @@ proptest! {
     #[test]
     fn writing_then_reading_changes_nothing((container, texture, options) in stored()) {
         let written = crate::container::write(&texture, container, options).unwrap();
-        let back = read(&written.bytes).unwrap().texture;
-// Ankitex ends a chain at 4x4, and says so.
-let is_shortened = container == Container::Ankitex && written.notices.iter().any(|notice| notice.contains("mips"));
-assert_same_texels(&back, &texture.with_levels(if is_shortened { back.level_count() } else { u32::MAX }));
+        let levels = match container {
+            Container::Ankitex => anki_levels(&texture),
+            Container::Ktx2 => ktx2_levels(&texture),
+            _ => texture.level_count(),
+        };
+        assert_came_back(&read(&written.bytes).unwrap().texture, &texture.with_levels(levels), container);
+        let says_so = written.notices.iter().any(|notice| notice.contains("mips stop"));
+        prop_assert_eq!(says_so, levels < texture.level_count());
     }
 
     #[test]
@@ -76,6 +88,22 @@ assert_same_texels(&back, &texture.with_levels(if is_shortened { back.level_coun
         if let Ok(texture) = read_unguarded(container, &bytes) {
             let pixels = Decoded::shown(&texture, SurfaceId::default()).read_all();
             prop_assert_eq!(pixels.size(), [texture.width(), texture.height()]);
+        }
+    }
+
+    #[test]
+    fn a_cut_or_changed_file_of_converted_texels_gives_a_result_or_an_error(
+        mut bytes in select(converted::samples()),
+        changes in prop::collection::vec((0..150_usize, prop_oneof![0..24_u8, any::<u8>()]), 0..4),
+        end: Option<Index>,
+    ) {
+        let container = Container::recognise(&bytes, Path::new("file")).unwrap();
+        let length = bytes.len();
+        changes.into_iter().for_each(|(place, byte)| bytes[place % length] = byte);
+        bytes.truncate(end.map_or(length, |end| end.index(length)));
+        if let Ok(texture) = read_unguarded(container, &bytes) {
+            prop_assert!(Format::all().any(|format| format == texture.format()));
+            prop_assert_eq!(shown(&texture).len() as u32, texture.width() * texture.height());
         }
     }
 

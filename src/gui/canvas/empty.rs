@@ -7,6 +7,15 @@ use crate::gui::command::Command;
 use crate::gui::{theme, widgets};
 
 pub fn empty_ui(app: &mut App, ui: &mut Ui) {
+    let opening = app.bench.current().filter(|document| document.error().is_none());
+    let (id, glimpse) = (opening.map(|it| it.id), opening.and_then(|it| it.glimpse().cloned()));
+    let doing = if glimpse.is_some() { "Building the mips of" } else { "Opening" };
+    if let Some(picture) = glimpse.or_else(|| app.bench.thumbnail(id?)) {
+        let area = ui.available_rect_before_wrap();
+        app.images.paint_fitted(ui.painter(), &picture, area.shrink(theme::GAP));
+        ui.painter().rect_filled(area, 0.0, theme::palette(ui).canvas.gamma_multiply(0.6));
+        super::paint_title(ui.painter(), area, "Preview");
+    }
     ui.add_space(ui.available_height() * 0.35);
     ui.vertical_centered(|ui| {
         ui.set_max_width(ui.available_width().min(520.0));
@@ -18,13 +27,18 @@ pub fn empty_ui(app: &mut App, ui: &mut Ui) {
         });
         let commands: &[Command] = match state {
             None => {
-                ui.heading("Drop a texture or a folder here");
+                ui.heading("Drop a texture, a folder or a glTF model here");
                 ui.weak("A source image to compress, or a compressed texture to look inside.");
-                &[Command::Open, Command::OpenByPath, Command::OpenSamples]
+                &[
+                    Command::Open,
+                    Command::OpenByPath,
+                    Command::OpenSamples,
+                    Command::OpenSampleModel,
+                ]
             }
             Some((name, None)) => {
                 pulse_ui(ui);
-                ui.weak(format!("Opening {name}…"));
+                ui.strong(format!("{doing} {name}…"));
                 &[]
             }
             Some((name, Some(error))) => {

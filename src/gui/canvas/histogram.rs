@@ -20,6 +20,9 @@ pub fn histogram_ui(app: &mut App, ui: &mut Ui, area: Rect) {
         return widgets::hint_ui(ui, &format!("{} has no blocks to map.", format.label()));
     }
     ui.strong(map.title(format));
+    if !map.suits(format) {
+        return widgets::hint_ui(ui, &format!("{} is not stored block by block.", format.label()));
+    }
     let bars = match subject.census() {
         None => return widgets::hint_ui(ui, "Waiting for every block…"),
         Some(Err(error)) => return widgets::error_ui(ui, &error.to_string()),

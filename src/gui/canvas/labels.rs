@@ -13,17 +13,25 @@ use crate::view::{Heat, Picture, heat_color};
 use crate::workbench::{Document, Plan, Status, Subject};
 
 const PADDING: Vec2 = vec2(theme::GAP, theme::GAP_SMALL);
+const NARROW_PANE: f32 = 240.0;
 const LEGEND_BAR: Vec2 = vec2(240.0, 10.0);
 
-pub fn paint_pane_label(painter: &Painter, document: &Document, pane: &Pane, has_draft: bool) {
+pub fn paint_pane_label(
+    painter: &Painter,
+    document: &Document,
+    pane: &Pane,
+    has_draft: bool,
+    has_stand_in: bool,
+) {
     let mut job = LayoutJob::default();
+    let font = if pane.frame.width() < NARROW_PANE { theme::TEXT_SMALL } else { theme::TEXT };
     let mut add = |text: &str, color| {
         // A narrow pane wraps between the items, never inside one.
         let gap = if job.text.is_empty() { "" } else { "  " };
         job.append(
             &format!("{gap}{}", text.replace(' ', "\u{a0}")),
             0.0,
-            TextFormat::simple(theme::TEXT, color),
+            TextFormat::simple(font.clone(), color),
         );
     };
     let decoder = pane.subject.as_ref().and_then(Subject::decoder_text);
@@ -33,23 +41,17 @@ pub fn paint_pane_label(painter: &Painter, document: &Document, pane: &Pane, has
             if !is_versus {
                 add("Original", theme::OVERLAY_TEXT);
             }
-            if let Some(format) = pane
-                .subject
-                .as_ref()
-                .map(|subject| subject.format())
-                .filter(|format| format.is_compressed())
-            {
-                add(
-                    format.label(),
-                    if is_versus { theme::OVERLAY_TEXT } else { theme::OVERLAY_WEAK_TEXT },
-                );
-            }
+            let format = pane.subject.as_ref().map(Subject::format).filter(|it| it.is_compressed());
+            let color = if is_versus { theme::OVERLAY_TEXT } else { theme::OVERLAY_WEAK_TEXT };
+            format.into_iter().for_each(|format| add(format.label(), color));
         }
         Some((index, candidate)) => {
             add(&candidate.label(), theme::OVERLAY_TEXT);
 
             match document.run(index).map(|run| run.map(|run| (run, run.status()))) {
-                None => paint_message(painter, pane.clip, "Working on the whole texture…"),
+                None => {
+                    add(&progress_text(painter.ctx(), document, index), theme::OVERLAY_WEAK_TEXT)
+                }
                 Some(Err(error) | Ok((_, Status::Failed(error)))) => {
                     paint_message(painter, pane.clip, &error.to_string())
                 }
@@ -99,14 +101,33 @@ pub fn paint_pane_label(painter: &Painter, document: &Document, pane: &Pane, has
     if has_draft {
         add("Draft", theme::OVERLAY_WARNING);
     }
+    if has_stand_in {
+        let is_original = pane.picture == Picture::Reference;
+        add(if is_original { "coarser mip" } else { "dimmed: original" }, theme::OVERLAY_WARNING);
+    }
+    if document.is_loading() {
+        add("updating…", theme::OVERLAY_WARNING);
+    }
     paint_label(painter, pane.clip, job);
+}
+
+/// For work that shows nothing until it is done. Where it tells no share, its time is counted.
+pub fn progress_text(ctx: &egui::Context, document: &Document, candidate: usize) -> String {
+    match document.progress(candidate) {
+        Some((share @ 0.005..1.0, _)) => format!("encoding {:.0}%", share * 100.0),
+        Some((_, time)) => {
+            ctx.request_repaint_after_secs(1.0);
+            format!("working, {} s", time.as_secs())
+        }
+        None => "waiting".to_owned(),
+    }
 }
 
 pub fn paint_title(painter: &Painter, area: Rect, text: &str) {
     paint_label(
         painter,
         area,
-        LayoutJob::simple_singleline(text.to_owned(), theme::TEXT, theme::OVERLAY_TEXT),
+        LayoutJob::simple(text.to_owned(), theme::TEXT, theme::OVERLAY_TEXT, area.width()),
     );
 }
 

@@ -4,7 +4,7 @@ use eframe::egui::{Rect, Vec2, vec2};
 
 use crate::gui::app::App;
 use crate::gui::state::Mode;
-use crate::view::Picture;
+use crate::view::{BlockMap, Picture};
 use crate::workbench::Subject;
 
 const PANE_GAP: f32 = 4.0;
@@ -67,7 +67,15 @@ pub fn panes(
         Mode::Heatmap => vec![selected(heatmap, area)],
         Mode::Blocks => {
             let style = app.subject().and_then(|subject| app.view.map_style(&subject));
-            vec![selected(style.map_or(Picture::Decoded, Picture::Blocks), area)]
+            let map = style.map_or(Picture::Decoded, Picture::Blocks);
+            if app.view.block_map != BlockMap::Download
+                || !document.has_comparison()
+                || app.lab.is_open
+            {
+                return vec![selected(map, area)];
+            }
+            let cells = cells(area, 2, 2);
+            vec![selected(heatmap, cells[0]), selected(map, cells[1])]
         }
         Mode::Wipe => {
             let (left, right) = area.split_left_right_at_fraction(app.view.wipe);

@@ -7,6 +7,7 @@ mod layout;
 mod overlay;
 mod picture;
 mod spread;
+mod uvs;
 mod viewport;
 
 use eframe::egui::{self, CursorIcon, Key, Response, Sense, Ui, Vec2, vec2};
@@ -15,9 +16,9 @@ use super::app::App;
 use super::state::Mode;
 use super::{theme, widgets};
 use crate::view::Picture;
-pub use labels::{paint_message, paint_title};
+pub use labels::{paint_legend, paint_message, paint_title, progress_text};
 use layout::Pane;
-pub use overlay::ink_on;
+pub use overlay::{ink_on, paint_pick};
 use spread::Sheet;
 pub use spread::Spread;
 pub use viewport::Viewport;
@@ -41,13 +42,9 @@ pub fn canvas_ui(app: &mut App, ui: &mut Ui) {
     }
     let response = ui.allocate_rect(area, Sense::CLICK | Sense::DRAG);
     let response = widgets::named(response, "Canvas");
-    let is_space_free = app.dialog.is_none() && ui.memory(|memory| memory.focused().is_none());
-    let holds_space = is_space_free && ui.input(|input| input.key_down(Key::Space));
-    let holds_button = app.view.mode == Mode::Flip
-        && response.is_pointer_button_down_on()
-        && ui.input(|input| input.pointer.secondary_down());
     let sheet = app.place.spread.sheet(reference.reference.texture.shape(), reference.surface);
-    let panes = layout::panes(app, &reference, sheet.top_size, area, holds_space || holds_button);
+    let panes =
+        layout::panes(app, &reference, sheet.top_size, area, shows_original(app, ui, &response));
 
     let pixels_per_point = ui.pixels_per_point();
 
@@ -62,11 +59,12 @@ pub fn canvas_ui(app: &mut App, ui: &mut Ui) {
     for pane in &panes {
         picture::pane_ui(app, ui, pane, &sheet);
     }
-    if let Some(heat) = panes
-        .iter()
-        .filter(|_| !app.lab.is_open)
-        .find_map(|pane| if let Picture::Heatmap(heat) = pane.picture { Some(heat) } else { None })
-    {
+    let heat = |pane: &Pane| {
+        if let Picture::Heatmap(heat) = pane.picture { Some((heat, pane.clip)) } else { None }
+    };
+    if let Some((heat, clip)) = panes.iter().filter(|_| !app.lab.is_open).find_map(heat) {
+        // The map of bytes beside it has a legend of its own.
+        let area = if app.view.mode == Mode::Blocks { clip } else { area };
         labels::paint_legend(&ui.painter_at(area), area, &heat, reference.is_hdr());
     }
     if app.view.mode == Mode::Wipe && panes.len() == 2 {
@@ -75,6 +73,16 @@ pub fn canvas_ui(app: &mut App, ui: &mut Ui) {
     if ui.input(|input| !input.raw.hovered_files.is_empty()) {
         labels::paint_message(&ui.painter_at(area), area, "Drop to open");
     }
+}
+
+/// Whether the key or the button is held that shows the original in every pane.
+pub fn shows_original(app: &App, ui: &Ui, canvas: &Response) -> bool {
+    let is_space_free = app.dialog.is_none() && ui.memory(|memory| memory.focused().is_none());
+    let is_button_free = app.view.mode == Mode::Flip && canvas.is_pointer_button_down_on();
+    ui.input(|input| {
+        is_space_free && input.key_down(Key::Space)
+            || is_button_free && input.pointer.secondary_down()
+    })
 }
 
 fn follow_pointer(app: &mut App, ui: &Ui, response: &Response, panes: &[Pane], sheet: &Sheet) {
@@ -132,7 +140,7 @@ fn zoom_steps(ui: &Ui, id: egui::Id) -> i32 {
     })
 }
 
-fn wipe_ui(app: &mut App, ui: &Ui, area: egui::Rect) {
+pub fn wipe_ui(app: &mut App, ui: &Ui, area: egui::Rect) {
     let middle = egui::pos2(egui::lerp(area.x_range(), app.view.wipe), area.center().y);
     let grip = egui::Rect::from_center_size(middle, vec2(theme::GAP_LARGE, area.height()));
     let response =

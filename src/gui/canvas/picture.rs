@@ -5,14 +5,14 @@ use eframe::egui::{self, Color32, Painter, TextureId, TextureOptions, Ui};
 use super::layout::Pane;
 use super::spread::Sheet;
 use super::viewport::Placement;
-use super::{labels, overlay};
+use super::{labels, overlay, uvs};
 use crate::gui::app::App;
 use crate::gui::images::{Images, WHOLE_IMAGE, color_image};
-use crate::gui::state::Mode;
+use crate::gui::state::{Mode, Pin};
 use crate::gui::theme;
-use crate::texture::Rect;
-use crate::view::Display;
-use crate::workbench::{Patch, Subject, View};
+use crate::texture::{Rect, SurfaceId};
+use crate::view::{Display, Picture};
+use crate::workbench::{CELL, Patch, Subject, View};
 
 /// Every surface in sight in a pane, with its place. The current one is last.
 pub fn parts(
@@ -38,7 +38,13 @@ pub fn parts(
 
 pub fn pane_ui(app: &mut App, ui: &Ui, pane: &Pane, sheet: &Sheet) {
     let painter = ui.painter_at(pane.clip);
-    let mut has_draft = false;
+    let (mut has_draft, mut has_stand_in) = (false, false);
+    if pane.subject.is_none() {
+        let whole = Pane { subject: app.reference(), ..*pane };
+        for (reference, part) in parts(app, &whole, sheet, ui.pixels_per_point()) {
+            has_stand_in |= paint_stand_in(app, &painter, &reference, &part, pane);
+        }
+    }
     for (subject, part) in parts(app, pane, sheet, ui.pixels_per_point()) {
         // The original's pane shows the selected candidate's blocks, so that the two line up.
         let selected = app.subject().filter(|_| pane.candidate.is_none());
@@ -55,6 +61,9 @@ pub fn pane_ui(app: &mut App, ui: &Ui, pane: &Pane, sheet: &Sheet) {
         };
         let drawn = app.bench.patches(&view, visible);
         has_draft |= drawn.has_draft;
+        if drawn.has_holes {
+            has_stand_in |= paint_stand_in(app, &painter, &view.subject, &part, pane);
+        }
         let is_uniform = drawn.patches.iter().all(|patch| patch.texels_per_pixel == 1.0);
         if app.view.bilinear && is_uniform && app.place.viewport.scale() > 1.0 {
             paint_filtered(&mut app.images, &painter, &part, &drawn.patches);
@@ -64,16 +73,21 @@ pub fn pane_ui(app: &mut App, ui: &Ui, pane: &Pane, sheet: &Sheet) {
                 .iter()
                 .for_each(|patch| paint_patch(&mut app.images, &painter, &part, patch));
         }
+        uvs::paint_usage(app, &painter, &part);
         if app.view.block_grid {
             overlay::paint_block_grid(&painter, &part, &blocks);
             overlay::paint_values(&painter, &part, &view, &drawn.patches);
+        }
+        for (name, pin) in app.pins().iter().enumerate().filter(|it| it.1.surface == blocks.surface)
+        {
+            overlay::paint_pin(&painter, part.screen_rect(pin.block), Pin::name(name));
         }
         if let Some(pick) = app.place.pick.filter(|_| blocks.surface == app.place.surface) {
             overlay::paint_pick(&painter, part.screen_rect(blocks.block_at(pick)));
         }
     }
     let Some(document) = app.bench.current() else { return };
-    labels::paint_pane_label(&painter, document, pane, has_draft);
+    labels::paint_pane_label(&painter, document, pane, has_draft, has_stand_in);
     if app.view.mode == Mode::Grid && pane.candidate == Some(document.selected) {
         painter.rect_stroke(
             pane.clip,
@@ -82,6 +96,33 @@ pub fn pane_ui(app: &mut App, ui: &Ui, pane: &Pane, sheet: &Sheet) {
             egui::StrokeKind::Inside,
         );
     }
+}
+
+/// The original from a level that is quick to draw, dimmed unless it is what the pane is for.
+/// Returns whether there was any of it.
+fn paint_stand_in(
+    app: &mut App,
+    painter: &Painter,
+    subject: &Subject,
+    part: &Placement,
+    pane: &Pane,
+) -> bool {
+    let (shape, surface) = (subject.reference.texture.shape(), subject.surface);
+    let halvings = (CELL / part.cell_pixels().max(1)).next_power_of_two().ilog2();
+    let level = (surface.level + halvings).min(shape.levels - 1);
+    let slice = surface.slice.min(shape.size(level)[2] - 1);
+    let surface = SurfaceId { level, slice, ..surface };
+    let subject = Subject { run: None, surface, ..subject.clone() };
+    let coarse = part.stretching(subject.size());
+    let visible = coarse.visible(pane.frame).grown(1, subject.size());
+    let (picture, look) = (Picture::Reference, app.view.look);
+    let view = View { subject, picture, look, cell_pixels: coarse.cell_pixels() };
+    let patches = app.bench.underlay(&view, visible).patches;
+    patches.iter().for_each(|patch| paint_patch(&mut app.images, painter, &coarse, patch));
+    if pane.picture != picture {
+        painter.rect_filled(coarse.screen_rect(visible), 0.0, theme::DIMMING);
+    }
+    !patches.is_empty()
 }
 
 fn paint_patch(images: &mut Images, painter: &Painter, placement: &Placement, patch: &Patch) {

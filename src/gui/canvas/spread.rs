@@ -31,22 +31,19 @@ impl Spread {
     /// A spread that the shape has no use for gives the current surface alone.
     pub fn sheet(self, shape: Shape, current: SurfaceId) -> Sheet {
         let ([width, height], top) = (shape.surface_size(current.level), shape.surface_size(0));
+        let level = current.level;
         let mut sheet = match self {
-            Self::Cross if shape.faces == 6 => Sheet {
-                size: [4 * width, 3 * height],
-                level: current.level,
-                top_size: [4 * top[0], 3 * top[1]],
-                parts: (0..)
-                    .zip(CROSS)
-                    .map(|(face, [column, row])| {
-                        (SurfaceId { face, ..current }, [column * width, row * height])
-                    })
-                    .collect(),
-            },
+            Self::Cross if shape.faces == 6 => {
+                let parts = (0..).zip(CROSS).map(|(face, [column, row])| {
+                    (SurfaceId { face, ..current }, [column * width, row * height])
+                });
+                let [size, top_size] = [[width, height], top].map(|[x, y]| [4 * x, 3 * y]);
+                Sheet { size, level, top_size, parts: parts.collect() }
+            }
             Self::Mips if shape.levels > 1 => mips(shape, current),
             _ => Sheet {
                 size: [width, height],
-                level: current.level,
+                level,
                 top_size: top,
                 parts: vec![(current, [0, 0])],
             },

@@ -6,35 +6,10 @@ use super::spread::Sheet;
 use crate::texture::Rect;
 use crate::workbench::CELL;
 
-/// Screen pixels a texel. Whole numbers keep magnified texels square and equal.
-const ZOOM_STEPS: [f32; 26] = [
-    1.0 / 256.0,
-    1.0 / 128.0,
-    1.0 / 64.0,
-    1.0 / 32.0,
-    3.0 / 64.0,
-    1.0 / 16.0,
-    3.0 / 32.0,
-    0.125,
-    0.1875,
-    0.25,
-    0.375,
-    0.5,
-    0.625,
-    0.75,
-    1.0,
-    2.0,
-    3.0,
-    4.0,
-    6.0,
-    8.0,
-    12.0,
-    16.0,
-    24.0,
-    32.0,
-    48.0,
-    64.0,
-];
+/// The zoom steps below actual size, in screen pixels for 256 texels.
+const SHRUNK_STEPS: [u8; 14] = [1, 2, 4, 8, 12, 16, 24, 32, 48, 64, 96, 128, 160, 192];
+/// The rest, in screen pixels a texel. Whole numbers keep magnified texels square and equal.
+const WHOLE_STEPS: [u8; 12] = [1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64];
 const MAX_ZOOM: f32 = 64.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -111,16 +86,18 @@ impl Viewport {
 
     pub fn step_zoom(&mut self, direction: i32) {
         let scale = self.scale();
+        let shrunk = SHRUNK_STEPS.map(|step| f32::from(step) / 256.0);
+        let mut steps = shrunk.into_iter().chain(WHOLE_STEPS.map(f32::from));
         let next = if direction > 0 {
-            ZOOM_STEPS.iter().find(|step| **step > scale)
+            steps.find(|step| *step > scale)
         } else {
-            ZOOM_STEPS.iter().rfind(|step| **step < scale)
+            steps.rfind(|step| *step < scale)
         };
         let is_too_small =
             |next: f32| next < 1.0 && next * (self.size[0].max(self.size[1]) as f32) < 32.0;
-        if let Some(next) = next.filter(|next| direction > 0 || !is_too_small(**next)) {
+        if let Some(next) = next.filter(|next| direction > 0 || !is_too_small(*next)) {
             self.shift(self.cursor);
-            self.set_scale(*next);
+            self.set_scale(next);
             self.shift(-self.cursor);
             self.keep_in_sight();
         }
@@ -229,7 +206,6 @@ impl Placement {
         )
     }
 
-    #[cfg(test)]
     pub fn bounds(&self) -> egui::Rect {
         self.screen_rect(Rect::of_size(self.size))
     }
@@ -249,11 +225,15 @@ impl Placement {
 
     /// The texels that show within `area`.
     pub fn visible(&self, area: egui::Rect) -> Rect {
-        let [x, y] = self.texel_from_screen(area.min).map(|position| position as u32);
-        let [right, bottom] =
-            self.texel_from_screen(area.max).map(|position| position.ceil() as u32);
-        Rect::new(x, y, right.saturating_sub(x), bottom.saturating_sub(y))
-            .intersection(Rect::of_size(self.size))
+        let start = self.texel_from_screen(area.min).map(|position| position as u32);
+        let end = self.texel_from_screen(area.max).map(|position| position.ceil() as u32);
+        Rect::between(start, end).intersection(Rect::of_size(self.size))
+    }
+
+    /// A surface of another size, over the same part of the screen.
+    pub fn stretching(&self, size: [u32; 2]) -> Self {
+        let longest = |size: [u32; 2]| f64::from(size[0].max(size[1]));
+        Self { scale: self.scale * longest(self.size) / longest(size), size, ..*self }
     }
 
     /// The surface of `size` whose corner is at `corner` in this sheet.
@@ -267,18 +247,13 @@ impl Placement {
     pub fn copies(&self, area: egui::Rect, tiled: bool) -> Vec<Self> {
         let reach = if tiled { 4 } else { 0 };
         let period = self.size.map(|side| (f64::from(side) * self.scale).ceil());
-        let offsets = (-reach..=reach)
-            .flat_map(|y| (-reach..=reach).map(move |x| [x, y]))
-            .filter(|offset| *offset != [0, 0]);
-        offsets
-            .chain([[0, 0]])
-            .map(|offset| Self {
-                origin: [0, 1]
-                    .map(|axis| self.origin[axis] + f64::from(offset[axis]) * period[axis]),
-                ..*self
-            })
-            .filter(|copy| copy.visible(area).area() > 0)
-            .collect()
+        let offsets = (-reach..=reach).flat_map(|y| (-reach..=reach).map(move |x| [x, y]));
+        let copies = offsets.filter(|offset| *offset != [0, 0]).chain([[0, 0]]).map(|offset| {
+            let origin =
+                [0, 1].map(|axis| self.origin[axis] + f64::from(offset[axis]) * period[axis]);
+            Self { origin, ..*self }
+        });
+        copies.filter(|copy| copy.visible(area).area() > 0).collect()
     }
 }
 

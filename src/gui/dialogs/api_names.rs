@@ -3,7 +3,7 @@
 use eframe::egui::{self, RichText, Ui};
 
 use super::title_ui;
-use crate::advise::{api_caveats, api_names};
+use crate::gpu::{api_caveats, api_names};
 use crate::gui::panels::format_button_ui;
 use crate::gui::{theme, widgets};
 use crate::texture::Format;
@@ -13,33 +13,31 @@ pub fn api_names_ui(format: &mut Format, ui: &mut Ui) {
     ui.allocate_ui(egui::vec2(220.0, theme::CONTROL_HEIGHT), |ui| {
         format_button_ui(ui, format, |_| true)
     });
-    egui::ScrollArea::vertical().max_height(ui.ctx().content_rect().height() - 160.0).show(
-        ui,
-        |ui| {
-            ui.spacing_mut().item_spacing.y = 2.0;
-            ui.spacing_mut().interact_size.y = theme::GAP_LARGE + 2.0;
-            for name in api_names(*format) {
-                widgets::divider_ui(ui);
-                ui.horizontal_wrapped(|ui| {
-                    ui.strong(name.api);
-                    ui.weak(&name.feature);
-                    if name.linear.is_some() {
-                        copy_button_ui(ui, &name.feature);
-                    }
-                });
-                for (kind, text) in [("sRGB", &name.srgb), ("Linear", &name.linear)] {
-                    if let Some(text) = text {
-                        widgets::setting_ui(ui, kind, |ui| {
-                            ui.label(RichText::new(text).monospace());
-                            copy_button_ui(ui, text);
-                        });
-                    }
+    let room = ui.ctx().content_rect().height() - 160.0;
+    egui::ScrollArea::vertical().min_scrolled_height(room).max_height(room).show(ui, |ui| {
+        ui.spacing_mut().item_spacing.y = 2.0;
+        ui.spacing_mut().interact_size.y = theme::GAP_LARGE + 2.0;
+        for name in api_names(*format) {
+            widgets::divider_ui(ui);
+            ui.horizontal_wrapped(|ui| {
+                ui.strong(name.api);
+                ui.weak(&name.feature);
+                if name.linear.is_some() {
+                    copy_button_ui(ui, &name.feature);
+                }
+            });
+            for (kind, text) in [("sRGB", &name.srgb), ("Linear", &name.linear)] {
+                if let Some(text) = text {
+                    widgets::setting_ui(ui, kind, |ui| {
+                        ui.label(RichText::new(text).monospace());
+                        copy_button_ui(ui, text);
+                    });
                 }
             }
-            ui.add_space(theme::GAP);
-            api_caveats(*format).iter().for_each(|caveat| widgets::notice_ui(ui, caveat));
-        },
-    );
+        }
+        ui.add_space(theme::GAP);
+        api_caveats(*format).iter().for_each(|caveat| widgets::notice_ui(ui, caveat));
+    });
 }
 
 fn copy_button_ui(ui: &mut Ui, text: &str) {

@@ -7,6 +7,7 @@ use eframe::egui::{self, Button, ScrollArea, Ui};
 use super::{confirmed_ui, title_ui};
 use crate::gui::app::App;
 use crate::gui::{theme, widgets};
+use crate::names::Named;
 use crate::prepare::{FACE_NAMES, Source, Stack, face_from_name};
 use crate::workbench::Origin;
 
@@ -39,7 +40,7 @@ impl CombineDialog {
     pub fn ui(&mut self, app: &mut App, ui: &mut Ui) {
         title_ui(ui, "Combine images", 460.0);
         ui.horizontal(|ui| {
-            widgets::choice_ui(ui, &mut self.kind, Stack::ALL, |kind| kind.label().to_owned());
+            widgets::choice_ui(ui, &mut self.kind, Stack::all(), |kind| kind.label().to_owned());
             if ui.button("Choose all").clicked() {
                 self.chosen = self.files.clone();
             }
@@ -56,7 +57,8 @@ impl CombineDialog {
         if let Err(error) = &check {
             widgets::notice_ui(ui, &widgets::capitalized(&error.to_string()));
         }
-        if confirmed_ui(ui, "Combine", check.is_ok() && self.chosen.len() > 1) {
+        let is_enough = self.chosen.len() > 1 || self.kind == Stack::Cube;
+        if confirmed_ui(ui, "Combine", check.is_ok() && is_enough) {
             app.bench
                 .add_documents([Origin::Source(Source::Stack(self.kind, self.chosen.clone()))]);
         }
@@ -67,6 +69,7 @@ impl CombineDialog {
         for path in &self.files {
             let place = self.chosen.iter().position(|chosen| chosen == path);
             let slot = place.map_or_else(String::new, |index| match self.kind {
+                Stack::Cube if self.chosen.len() == 1 => "+X, or the whole cube".to_owned(),
                 Stack::Cube if self.chosen.len() > 6 => {
                     format!("cube {}, {}", index / 6, FACE_NAMES[index % 6])
                 }

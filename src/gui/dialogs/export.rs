@@ -2,14 +2,16 @@
 
 use std::path::{Path, PathBuf};
 
-use eframe::egui::{self, Align, Layout, TextEdit, Ui};
+use eframe::egui::Ui;
 
-use super::path::typed_path;
+use super::path::{path_ui, typed_path};
 use super::payloads::PayloadChoice;
 use super::{confirmed_ui, title_ui};
-use crate::container::{Container, WriteOptions};
+use crate::container::{Container, DdsHeader};
 use crate::gui::app::App;
+use crate::gui::panels::dds_header_ui;
 use crate::gui::widgets;
+use crate::pipeline::Packaging;
 use crate::texture::Format;
 use crate::view::{LabSpec, lab_diagram};
 use crate::workbench::{Export, Product, Status, Subject};
@@ -47,7 +49,10 @@ impl Kind {
 pub struct ExportDialog {
     kind: Kind,
     container: Container,
-    options: WriteOptions,
+    /// `None` until the user or the candidate's recipe says.
+    zstd: Option<bool>,
+    big_endian: bool,
+    dds_header: DdsHeader,
     payloads: PayloadChoice,
     path: String,
     /// The last path suggested. While the user has not typed another, it follows the choices.
@@ -63,10 +68,15 @@ impl ExportDialog {
         let mut name = source.file_stem()?.to_owned();
         name.push(format!("_{}", subject.exported().format()));
         let kind = kinds(&subject, app).next()?;
+        let variant = document.candidates.get(document.selected).and_then(|it| it.plan.variant());
+        let offered = containers(kind, &subject);
+        let chosen = variant.and_then(|it| it.container).filter(|it| offered.contains(it));
         let mut dialog = Self {
             kind,
-            container: *containers(kind, &subject).first()?,
-            options: WriteOptions::default(),
+            container: chosen.or(offered.first().copied())?,
+            zstd: variant.and_then(|it| it.zstd),
+            big_endian: variant.is_some_and(|it| it.big_endian),
+            dds_header: variant.map(|it| it.dds_header).unwrap_or_default(),
             payloads: PayloadChoice::default(),
             path: String::new(),
             suggestion: PathBuf::new(),
@@ -74,6 +84,20 @@ impl ExportDialog {
         };
         dialog.follow_choices();
         Some(dialog)
+    }
+
+    /// With only the options that the container has.
+    fn packaging(&self, format: Format) -> Packaging {
+        let plain = Packaging::new(self.container);
+        let big_endian = self.big_endian && self.container == Container::Ktx;
+        let dds_header =
+            if self.container == Container::Dds { self.dds_header } else { plain.dds_header };
+        Packaging {
+            zstd: self.zstd.filter(|_| plain.takes_zstd(format)),
+            big_endian,
+            dds_header,
+            ..plain
+        }
     }
 
     pub fn set_path(&mut self, path: &Path) {
@@ -93,10 +117,10 @@ impl ExportDialog {
         self.choices_ui(ui, &subject, app);
         let texture = match self.container {
             Container::Ankitex => self.payloads.ui(document, subject.exported().format(), ui),
-            container => Some(Product::Texture(container, self.options)),
+            _ => Some(Product::Texture(self.packaging(subject.exported().format()))),
         };
         let container_shown = self.container;
-        self.path_ui(app, ui);
+        path_ui(&mut self.path, app, ui);
 
         let mut path = typed_path(&self.path);
         let offered = containers(self.kind, &subject);
@@ -105,12 +129,10 @@ impl ExportDialog {
             Some(container) if offered.contains(&container) => self.container = container,
             Some(container) => {
                 is_valid = false;
+                let advice = "Choose one of the file types above";
                 widgets::error_ui(
                     ui,
-                    &format!(
-                        "A {} file cannot hold this. Choose one of the file types above.",
-                        container.label()
-                    ),
+                    &format!("A {} file cannot hold this. {advice}.", container.label()),
                 );
             }
             None => drop(path.add_extension(self.container.extensions()[0])),
@@ -163,37 +185,26 @@ impl ExportDialog {
             changed |= widgets::choice_ui(ui, &mut self.container, offered, |container| {
                 container.label().to_owned()
             });
-            if self.container == Container::Ktx2 && subject.exported().format() != Format::ETC1S {
-                ui.checkbox(&mut self.options.zstd, "Zstd")
-                    .on_hover_text("A smaller file with the same blocks inside");
+            let format = subject.exported().format();
+            let (packaging, tip) =
+                (self.packaging(format), "A smaller file with the same blocks inside");
+            let mut zstd = packaging.uses_zstd(format);
+            if packaging.takes_zstd(format)
+                && ui.checkbox(&mut zstd, "Zstd").on_hover_text(tip).changed()
+            {
+                self.zstd = Some(zstd);
+            }
+            if self.container == Container::Dds {
+                ui.weak("Header");
+                dds_header_ui(&mut self.dds_header, format, ui);
             }
             if self.container == Container::Ktx {
-                ui.checkbox(&mut self.options.big_endian, "Big-endian");
+                ui.checkbox(&mut self.big_endian, "Big-endian");
             }
         });
         if changed {
             self.follow_choices();
         }
-    }
-
-    fn path_ui(&mut self, app: &mut App, ui: &mut Ui) {
-        ui.allocate_ui_with_layout(
-            egui::vec2(ui.available_width(), 0.0),
-            Layout::right_to_left(Align::Min),
-            |ui| {
-                if ui.button("Browse…").clicked() {
-                    app.picker.ask_where_to_save(&typed_path(&self.path), ui.ctx());
-                }
-                widgets::named(
-                    ui.add(
-                        TextEdit::singleline(&mut self.path)
-                            .margin(egui::vec2(6.0, 3.0))
-                            .desired_width(f32::INFINITY),
-                    ),
-                    "Export to",
-                );
-            },
-        );
     }
 
     fn follow_choices(&mut self) {
@@ -225,10 +236,12 @@ fn kinds(subject: &Subject, app: &App) -> impl Iterator<Item = Kind> {
 
 fn containers(kind: Kind, subject: &Subject) -> Vec<Container> {
     match kind {
-        Kind::Texture if subject.format() == Format::ETC1_PAIR => Container::holding(Format::ETC1)
-            .into_iter()
-            .filter(|container| *container != Container::Ankitex)
-            .collect(),
+        Kind::Texture if subject.exported().format() == Format::ETC1_PAIR => {
+            Container::holding(Format::ETC1)
+                .into_iter()
+                .filter(|container| *container != Container::Ankitex)
+                .collect()
+        }
         Kind::Texture => Container::holding(subject.exported().format()),
         Kind::Image => vec![Container::Png, Container::Tga, Container::Exr],
         Kind::Figure => vec![Container::Png],

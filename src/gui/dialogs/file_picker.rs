@@ -10,7 +10,8 @@ use rfd::{AsyncFileDialog, FileHandle};
 use super::{Dialog, PathDialog};
 use crate::container::Container;
 use crate::gui::app::App;
-use crate::workbench::Plan;
+use crate::gui::capture::Region;
+use crate::workbench::{Plan, SaveRequest};
 
 /// rfd reports a dialog that could not open as cancelled. No person cancels this quickly.
 const FASTEST_CANCEL: Duration = Duration::from_millis(600);
@@ -22,6 +23,7 @@ pub enum Purpose {
     AddCandidate,
     Save,
     SaveRecipe { then_build: bool },
+    SavePicture(Region),
 }
 
 enum Answer {
@@ -45,13 +47,17 @@ impl FilePicker {
         // Filters are case-sensitive on Linux.
         let extensions = Container::ALL.iter().flat_map(|container| container.extensions());
         let extensions: Vec<String> = extensions
+            .chain(crate::model::EXTENSIONS.iter().filter(|_| purpose == Purpose::Open))
             .flat_map(|extension| [extension.to_string(), extension.to_uppercase()])
             .collect();
         self.wait(
             purpose,
             ctx,
             dialog
-                .add_filter("Textures", &extensions)
+                .add_filter(
+                    if purpose == Purpose::Open { "Textures and models" } else { "Textures" },
+                    &extensions,
+                )
                 .add_filter("Recipes", &["toml"])
                 .add_filter("All files", &["*"])
                 .pick_files(),
@@ -117,13 +123,24 @@ pub fn use_paths(app: &mut App, purpose: Purpose, paths: Vec<PathBuf>) {
         (Purpose::Save, _, Some(Dialog::Export(dialog))) => {
             paths.iter().for_each(|path| dialog.set_path(path))
         }
+        (Purpose::Save, _, Some(Dialog::ExportModel(dialog))) => {
+            paths.iter().for_each(|path| dialog.set_path(path))
+        }
         (Purpose::SaveRecipe { then_build }, ..) => {
             for mut path in paths {
                 if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
                 {
                     path.add_extension("toml");
                 }
-                app.bench.save_recipe(path, then_build, false);
+                app.bench.save_recipe(SaveRequest { path, then_build, overwrite: false });
+            }
+        }
+        (Purpose::SavePicture(region), ..) => {
+            for mut path in paths {
+                if Container::from_extension(&path) != Some(Container::Png) {
+                    path.add_extension("png");
+                }
+                app.capture.ask(region, Some(path));
             }
         }
         (Purpose::AddCandidate | Purpose::Save, ..) => {}

@@ -7,6 +7,8 @@ mod confirm;
 mod export;
 mod file_picker;
 mod keys;
+mod model_export;
+mod optimize;
 mod pack;
 mod palette;
 mod path;
@@ -17,10 +19,12 @@ use eframe::egui::{self, Align, Key, Layout, Ui};
 use super::app::App;
 use super::{theme, widgets};
 use crate::texture::Format;
-use crate::workbench::Export;
+use crate::workbench::Question;
 pub use combine::CombineDialog;
 pub use export::ExportDialog;
 pub use file_picker::{FilePicker, Purpose};
+pub use model_export::ModelExportDialog;
+pub use optimize::OptimizeDialog;
 pub use pack::PackDialog;
 pub use palette::PaletteDialog;
 pub use path::PathDialog;
@@ -30,11 +34,9 @@ pub enum Dialog {
     Pack(PackDialog),
     Combine(CombineDialog),
     Export(ExportDialog),
-    Overwrite(Box<Export>),
-    ReplaceRecipe {
-        path: std::path::PathBuf,
-        then_build: bool,
-    },
+    Optimize(OptimizeDialog),
+    ExportModel(ModelExportDialog),
+    Question(Question),
     /// Closing was asked for with choices unsaved, or while an export is being written.
     Quit,
     Palette(PaletteDialog),
@@ -57,14 +59,13 @@ pub fn dialog_ui(app: &mut App, ctx: &egui::Context) {
         Dialog::Path(dialog) => dialog.ui(app, ui),
         Dialog::Combine(dialog) => dialog.ui(app, ui),
         Dialog::Export(dialog) => dialog.ui(app, ui),
-        Dialog::Overwrite(export) => confirm::overwrite_ui(app, ui, export),
+        Dialog::Optimize(dialog) => dialog.ui(app, ui),
+        Dialog::ExportModel(dialog) => dialog.ui(app, ui),
+        Dialog::Question(question) => confirm::question_ui(app, ui, question),
         Dialog::Quit => confirm::quit_ui(app, ui),
         Dialog::Palette(dialog) => dialog.ui(app, ui),
         Dialog::ApiNames(format) => api_names::api_names_ui(format, ui),
         Dialog::Pack(dialog) => dialog.ui(app, ui),
-        Dialog::ReplaceRecipe { path, then_build } => {
-            confirm::replace_recipe_ui(app, ui, path, *then_build)
-        }
         Dialog::Keys => keys::keys_ui(ui),
         Dialog::About => about::about_ui(ui),
     });
@@ -83,20 +84,23 @@ fn title_ui(ui: &mut Ui, title: &str, width: f32) {
 
 /// Cancel, and a button that goes ahead, as Enter does too. Either closes the dialog.
 fn confirmed_ui(ui: &mut Ui, action: &str, is_enabled: bool) -> bool {
+    buttons_ui(ui, &[action], is_enabled).is_some()
+}
+
+/// As [`confirmed_ui`] for the first action, with the others beside it. Gives the one that is chosen.
+fn buttons_ui(ui: &mut Ui, actions: &[&str], is_enabled: bool) -> Option<usize> {
     ui.add_space(theme::GAP);
     let row = egui::vec2(ui.available_width(), theme::CONTROL_HEIGHT);
-    let (confirmed, cancelled) = ui
-        .allocate_ui_with_layout(row, Layout::right_to_left(Align::Center), |ui| {
-            let clicked = ui.add_enabled(is_enabled, widgets::primary_button(ui, action)).clicked();
-            let cancelled = ui.button("Cancel").clicked();
-            // Enter on a focused control is that control's.
-            let entered = ui.input(|input| input.key_pressed(Key::Enter))
-                && ui.memory(|memory| memory.focused().is_none());
-            (clicked || (is_enabled && entered && !cancelled), cancelled)
-        })
-        .inner;
-    if confirmed || cancelled {
-        ui.close();
-    }
-    confirmed
+    let buttons = ui.allocate_ui_with_layout(row, Layout::right_to_left(Align::Center), |ui| {
+        let first = ui.add_enabled(is_enabled, widgets::primary_button(ui, actions[0]));
+        let others = actions[1..].iter().chain(&["Cancel"]).map(|action| ui.button(*action));
+        [first].into_iter().chain(others).collect::<Vec<_>>()
+    });
+    // Enter on a focused control is that control's.
+    let entered = ui.input(|input| input.key_pressed(Key::Enter))
+        && ui.memory(|memory| memory.focused().is_none());
+    let clicked = buttons.inner.iter().position(egui::Response::clicked);
+    let chosen = clicked.or((is_enabled && entered).then_some(0))?;
+    ui.close();
+    (chosen < actions.len()).then_some(chosen)
 }

@@ -1,6 +1,6 @@
 //! Building one texture from a channel of each of several open images.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use eframe::egui::Ui;
 
@@ -8,7 +8,7 @@ use super::{confirmed_ui, title_ui};
 use crate::gui::app::App;
 use crate::gui::widgets;
 use crate::prepare::{CHANNEL_NAMES, Source};
-use crate::workbench::Origin;
+use crate::workbench::{Origin, file_name};
 
 /// The words of the maps that glTF and Unreal expect in red, green and blue.
 const USUAL_MAPS: [&[&str]; 4] =
@@ -18,10 +18,6 @@ pub struct PackDialog {
     files: Vec<PathBuf>,
     /// For red, green, blue and alpha: an index into `files`, and the channel to take from it.
     slots: [(Option<usize>, usize); 4],
-}
-
-fn file_name(path: &Path) -> String {
-    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
 impl PackDialog {

@@ -2,7 +2,7 @@
 
 use eframe::egui::{self, Button, Key, Modifiers, TextEdit, Ui};
 
-use crate::advise::{Platform, Storage};
+use crate::advise::Platform;
 use crate::codec::Quality;
 use crate::gui::app::App;
 use crate::gui::command::Command;
@@ -80,36 +80,26 @@ impl PaletteDialog {
         });
         let mut entries: Vec<_> =
             commands.map(|command| (command.label().to_owned(), Entry::Command(command))).collect();
+        let mut add =
+            |kind: &str, name: &str, entry| entries.push((format!("{kind} {name}"), entry));
         if app.reference().is_some() {
-            entries.extend(
-                Format::all()
-                    .filter(|format| format.can_encode())
-                    .map(|format| (format!("Add {}", format.label()), Entry::AddCandidate(format))),
-            );
-            entries.extend(
-                Role::ALL.map(|role| (format!("Role: {}", role.label()), Entry::Role(role))),
-            );
+            let formats = Format::all().filter(|format| format.can_encode());
+            formats.for_each(|format| add("Add", format.label(), Entry::AddCandidate(format)));
+            Role::ALL.into_iter().for_each(|role| add("Role:", role.label(), Entry::Role(role)));
         }
-        if app
-            .bench
-            .current()
-            .and_then(|document| document.candidates.get(document.selected)?.plan.storage())
-            .is_some_and(|storage| storage.settings.has_quality())
-        {
-            entries.extend(
-                Quality::ALL.map(|quality| {
-                    (format!("Quality: {}", quality.name()), Entry::Quality(quality))
-                }),
-            );
+        let variant =
+            app.bench.current().and_then(|it| it.candidates.get(it.selected)?.plan.variant());
+        if variant.is_some_and(|variant| variant.settings.has_quality()) {
+            Quality::ALL
+                .into_iter()
+                .for_each(|quality| add("Quality:", quality.name(), Entry::Quality(quality)));
         }
-        entries.extend(Platform::ALL.map(|platform| {
-            (format!("Platform: {}", platform.label()), Entry::Platform(platform))
-        }));
-        entries.extend(
-            lessons::titles()
-                .enumerate()
-                .map(|(index, title)| (format!("Lesson: {title}"), Entry::Lesson(index))),
-        );
+        Platform::ALL
+            .into_iter()
+            .for_each(|platform| add("Platform:", platform.label(), Entry::Platform(platform)));
+        lessons::titles()
+            .zip(0..)
+            .for_each(|(title, index)| add("Lesson:", title, Entry::Lesson(index)));
         let (query, plain) =
             (self.query.to_lowercase(), |label: &str| label.to_lowercase().replace('×', "x"));
         entries
@@ -131,17 +121,15 @@ impl Entry {
             (Self::Lesson(index), _) => lessons::start(app, index),
             (Self::Platform(platform), _) => app.bench.project.platform = platform,
             (Self::AddCandidate(format), Some(document)) => document.add_format(format),
-            (Self::Role(role), Some(document)) => document.role = Some(role),
+            (Self::Role(role), Some(document)) => {
+                let id = document.id;
+                app.edit_with_selection(id, |document| document.set_role(Some(role)));
+            }
             (Self::Quality(quality), Some(document)) => {
-                let Some(mut plan) = document
-                    .candidates
-                    .get(document.selected)
-                    .map(|candidate| candidate.plan.clone())
-                else {
-                    return;
-                };
-                if let Plan::Encode(settings) | Plan::Judged(Storage { settings, .. }) = &mut plan {
-                    (settings.quality, settings.etc1s_quality) = (quality, None);
+                let Some(candidate) = document.candidates.get(document.selected) else { return };
+                let mut plan = candidate.plan.clone();
+                if let Plan::Encode { variant, .. } = &mut plan {
+                    (variant.settings.quality, variant.settings.etc1s_quality) = (quality, None);
                 }
                 document.set_plan(document.selected, plan);
             }

@@ -2,12 +2,12 @@
 
 use std::path::PathBuf;
 
-use eframe::egui::{TextEdit, Ui};
+use eframe::egui::{self, Align, Layout, TextEdit, Ui};
 
 use super::file_picker::use_paths;
 use super::{Purpose, confirmed_ui, title_ui};
 use crate::gui::app::App;
-use crate::gui::widgets;
+use crate::gui::{theme, widgets};
 
 pub struct PathDialog {
     purpose: Purpose,
@@ -28,7 +28,10 @@ impl PathDialog {
         let (title, action) = match self.purpose {
             Purpose::AddCandidate => ("Add a file as a candidate", "Add"),
             Purpose::Save | Purpose::SaveRecipe { .. } => ("Save the recipe", "Save"),
-            Purpose::Open | Purpose::OpenFolder => ("Open a texture, a folder or a recipe", "Open"),
+            Purpose::SavePicture(_) => ("Save the picture", "Save"),
+            Purpose::Open | Purpose::OpenFolder => {
+                ("Open a texture, a folder, a model or a recipe", "Open")
+            }
         };
         title_ui(ui, title, 520.0);
         let field = widgets::named(
@@ -46,6 +49,24 @@ impl PathDialog {
         if confirmed_ui(ui, action, !self.text.trim().is_empty()) {
             use_paths(app, self.purpose, vec![typed_path(&self.text)]);
         }
+    }
+}
+
+/// Where an export goes.
+pub fn path_ui(path: &mut String, app: &mut App, ui: &mut Ui) {
+    let row = egui::vec2(ui.available_width(), 0.0);
+    let field = ui.allocate_ui_with_layout(row, Layout::right_to_left(Align::Min), |ui| {
+        if ui.button("Browse…").clicked() {
+            app.picker.ask_where_to_save(&typed_path(path), ui.ctx());
+        }
+        let field = TextEdit::singleline(path).margin(egui::vec2(6.0, 3.0));
+        widgets::named(ui.add(field.desired_width(f32::INFINITY)), "Export to").rect
+    });
+    // A long path hides its end.
+    if widgets::text_width(ui, path, &theme::TEXT) > field.inner.width() - theme::GAP_LARGE
+        && let Some(name) = typed_path(path).file_name()
+    {
+        widgets::hint_ui(ui, &format!("Named {}", name.display()));
     }
 }
 

@@ -32,7 +32,7 @@ impl PayloadChoice {
                 .filter(|(index, _)| *index != document.selected)
             {
                 let Some(Ok(run)) = document.run(index) else { continue };
-                if Container::Ankitex.holds(run.texture().format()) {
+                if Container::Ankitex.holds(run.exported().format()) {
                     let mut is_chosen = self.others.contains(&index);
                     ui.checkbox(&mut is_chosen, candidate.label());
                     self.others.retain(|other| *other != index);
@@ -44,7 +44,7 @@ impl PayloadChoice {
             }
         });
         let formats: Vec<Format> =
-            runs.iter().map(|run| run.texture().format()).chain([exported]).collect();
+            runs.iter().map(|run| run.exported().format()).chain([exported]).collect();
         let fits = |raw: Option<Format>| {
             container::check_payloads(&formats.iter().copied().chain(raw).collect::<Vec<_>>())
         };

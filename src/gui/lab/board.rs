@@ -34,10 +34,8 @@ pub fn board_ui(app: &mut App, ui: &mut Ui) {
         painter.rect_filled(room, 0.0, color(*paper));
     }
     diagram.marks.iter().for_each(|mark| paint(&painter, mark, screen_from_diagram));
-    let response = widgets::named(
-        response,
-        &format!("Block diagram: {}, {}", spec.format.label(), spec.block.mode),
-    );
+    let name = format!("Block diagram: {}, {}", spec.format.label(), spec.block.mode);
+    let response = widgets::named(response, &name);
     #[cfg(test)]
     {
         app.lab.area = area;
@@ -57,11 +55,9 @@ fn paint(painter: &Painter, mark: &Mark, screen: RectTransform) {
     let (scale, point) = (screen.scale().x, |[x, y]: [f32; 2]| screen * pos2(x, y));
     match mark {
         Mark::Box(area, fill) => {
-            painter.rect_filled(
-                Rect::from_min_size(point([area.x, area.y]), vec2(area.width, area.height) * scale),
-                0.0,
-                color(*fill),
-            );
+            let size = vec2(area.width, area.height) * scale;
+            let rect = Rect::from_min_size(point([area.x, area.y]), size);
+            painter.rect_filled(rect, 0.0, color(*fill));
         }
         Mark::Line { from, to, width, color: ink } if from == to => {
             painter.circle_filled(point(*from), width * scale / 2.0, color(*ink));
@@ -86,9 +82,9 @@ fn follow_pointer(
     let item_at =
         |position: Option<egui::Pos2>| diagram.item_at((diagram_from_screen * position?).into());
     let Some(scratch) = &mut lab.scratch else { return };
-    let (pressed, is_new_press) = response
-        .ctx
-        .input(|input| (item_at(input.pointer.press_origin()), input.pointer.primary_pressed()));
+    let (origin, is_new_press) =
+        response.ctx.input(|input| (input.pointer.press_origin(), input.pointer.primary_pressed()));
+    let pressed = item_at(origin);
     let is_held = response.is_pointer_button_down_on();
     let pointed = item_at(response.hover_pos());
     if is_held && is_new_press || response.clicked() && !lab.is_painting {
@@ -122,17 +118,14 @@ fn follow_pointer(
             Some((id, index, scratch.block().planes[id.0].ramps[id.1].endpoints[index].color));
     }
     let drag = response.drag_delta() * diagram_from_screen.scale().x;
-    let started_in_plot = response
-        .ctx
-        .input(|input| input.pointer.press_origin())
-        .is_some_and(|origin| Diagram::is_in_plot((diagram_from_screen * origin).into()));
+    let started_in_plot =
+        origin.is_some_and(|origin| Diagram::is_in_plot((diagram_from_screen * origin).into()));
     if !response.dragged() {
         (lab.dragged, lab.camera.bounds) = (None, None);
     } else if let Some((id, index, color)) = &mut lab.dragged {
-        color
-            .iter_mut()
-            .zip(lab.camera.color_from_drag(drag.into()))
-            .for_each(|(value, change)| *value = (*value + change).clamp(0.0, 1.0));
+        for (value, change) in color.iter_mut().zip(lab.camera.color_from_drag(drag.into())) {
+            *value = (*value + change).clamp(0.0, 1.0);
+        }
         let (id, index, color) = (*id, *index, *color);
         lab.move_endpoint(id, index, color);
     } else if started_in_plot {

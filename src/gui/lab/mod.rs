@@ -1,6 +1,7 @@
 //! The block lab: the picked block's diagram, and the tools that change a scratch copy of it.
 
 mod board;
+mod repeats;
 #[cfg(test)]
 mod tests;
 mod tools;
@@ -10,7 +11,7 @@ pub use tools::tools_ui;
 
 use super::app::App;
 use crate::view::{Camera, Item, LabSpec, RampId};
-use crate::workbench::{Scratch, Specimen};
+use crate::workbench::{LabBlock, Scratch};
 
 pub struct Lab {
     pub is_open: bool,
@@ -50,7 +51,7 @@ impl Default for Lab {
 impl Lab {
     pub fn spec(&self, is_light: bool) -> Option<LabSpec<'_>> {
         let scratch = self.scratch.as_ref()?;
-        let Specimen { input, source } = scratch.current();
+        let LabBlock { input, source } = scratch.current();
         Some(LabSpec {
             format: input.format,
             block: scratch.block(),
@@ -72,12 +73,12 @@ impl Lab {
 
 /// Starts a fresh copy whenever the pick, the candidate or the decoder changes.
 pub fn follow_pick(app: &mut App) {
-    let specimen = app
+    let lab_block = app
         .subject()
         .zip(app.picked_block())
-        .and_then(|(subject, block)| Specimen::of(&subject, block));
-    if specimen.as_ref() != app.lab.scratch.as_ref().map(Scratch::original) {
-        app.lab.scratch = specimen.and_then(|specimen| Scratch::new(specimen).ok());
+        .and_then(|(subject, block)| LabBlock::of(&subject, block));
+    if lab_block.as_ref() != app.lab.scratch.as_ref().map(Scratch::original) {
+        app.lab.scratch = lab_block.and_then(|lab_block| Scratch::new(lab_block).ok());
         (app.lab.pointed, app.lab.dragged) = (None, None);
     }
 }

@@ -61,13 +61,13 @@ fn edits_change_the_copy_undo_takes_them_back_and_the_candidate_is_never_altered
     drag(&mut window, Item::SourceTexel(5), Vec2::ZERO);
     assert_eq!(scratch(&window).current().source.as_ref().unwrap()[5][0], 230.0 / 255.0);
     let is_fresh = |window: &mut Window| {
-        let specimen = scratch(window).current().clone();
+        let lab_block = scratch(window).current().clone();
         window
             .state_mut()
             .bench
-            .rivals(&specimen)
+            .rivals(&lab_block)
             .first()
-            .is_some_and(|rival| rival.source == specimen.source)
+            .is_some_and(|rival| rival.source == lab_block.source)
     };
     while !is_fresh(&mut window) {
         window.step();

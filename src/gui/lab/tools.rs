@@ -9,7 +9,7 @@ use crate::gui::{canvas, panels, theme, widgets};
 use crate::measure::error_text;
 use crate::prepare::CHANNEL_NAMES;
 use crate::texture::{Channels, unorm8};
-use crate::workbench::Specimen;
+use crate::workbench::LabBlock;
 
 const MAP_HEIGHT: f32 = 170.0;
 const PICKER_WIDTH: f32 = 130.0;
@@ -24,18 +24,19 @@ pub fn tools_ui(app: &mut App, ui: &mut Ui) {
             .show(ui, |ui| canvas::canvas_ui(app, ui));
     });
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-        let surface = app.place.surface;
+        let (surface, thresholds) = (app.place.surface, app.bench.project.goals.thresholds);
         if let Some(document) =
             app.bench.current_mut().filter(|document| !document.candidates.is_empty())
         {
-            panels::candidate_list_ui(document, ui, surface);
+            panels::candidate_list_ui(document, ui, surface, &thresholds);
         }
         if let (Some(subject), Some(document)) = (app.subject(), app.bench.current_mut()) {
-            panels::decoder_ui(document, subject.format(), ui);
+            panels::decoder_ui(document, &subject, ui);
         }
         if app.lab.scratch.is_none() {
             return;
         }
+        super::repeats::repeats_ui(app, ui);
         widgets::divider_ui(ui);
         widgets::section_ui(ui, "Your copy", |ui| {
             widgets::command_button_ui(app, ui, Command::ResetBlock, "Reset");
@@ -51,18 +52,18 @@ pub fn tools_ui(app: &mut App, ui: &mut Ui) {
 }
 
 /// In 8-bit steps, or light for HDR.
-fn specimen_error(specimen: &Specimen) -> Option<String> {
+fn specimen_error(lab_block: &LabBlock) -> Option<String> {
     Some(error_text(
-        (specimen.error()? * if specimen.input.format.is_float() { 1.0 } else { 255.0 }).into(),
+        (lab_block.error()? * if lab_block.input.format.is_float() { 1.0 } else { 255.0 }).into(),
     ))
 }
 
 fn errors_ui(lab: &Lab, ui: &mut Ui) {
     let Some(scratch) = &lab.scratch else { return };
-    for (name, specimen) in
+    for (name, lab_block) in
         [("Your error", scratch.current()), ("The encoder's error", scratch.original())]
     {
-        if let Some(error) = specimen_error(specimen) {
+        if let Some(error) = specimen_error(lab_block) {
             widgets::fact_ui(ui, name, error).on_hover_text("Root mean square, against the source");
         }
     }

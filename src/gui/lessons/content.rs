@@ -4,9 +4,9 @@ use super::step::{Lesson, Step};
 use crate::codec::explain::Explanation;
 use crate::gui::state::Mode;
 use crate::texture::Format;
-use crate::view::{ChannelView, Item};
+use crate::view::{BlockMap, ChannelView, Item};
 
-pub static LESSONS: [Lesson; 9] = [
+pub static LESSONS: [Lesson; 10] = [
     Lesson {
         title: "Three phases of a texture's life",
         steps: &[
@@ -308,6 +308,47 @@ pub static LESSONS: [Lesson; 9] = [
                  GPU gets.",
             )
             .mode(Mode::Grid)
+            .at([320, 44], 6.0),
+        ],
+    },
+    Lesson {
+        title: "Smaller downloads",
+        steps: &[
+            Step::new(
+                "bricks_albedo.png",
+                &[Format::BC7],
+                "A game ships its textures in a compressed package, which shrinks only bytes that \
+                 repeat or are common. A good BC7 block uses all of its 128 bits, so nearly every \
+                 block here costs its full 16 bytes. The list gives the download under the GPU size.",
+            )
+            .map(BlockMap::Download),
+            Step::new(
+                "bricks_albedo.png",
+                &[Format::BC7, Format::BC7],
+                "Rate-distortion optimisation, RDO, lets a block take a little more error if that \
+                 saves enough bits. Lambda says how much error a bit is worth. The blocks are still \
+                 ordinary BC7, of the same size on the GPU, but the download is far smaller.",
+            )
+            .rdo(200)
+            .map(BlockMap::Download),
+            Step::new(
+                "bricks_albedo.png",
+                &[Format::BC7],
+                "A block borrows an earlier block's indices or endpoints and fits the rest to its \
+                 own texels, or takes a mode that leaves some bytes always the same. The panel marks \
+                 the bytes that repeat. Step along with the arrow keys, or follow a link to the lender.",
+            )
+            .rdo(200)
+            .worst(|block| block.mode.contains('4'))
+            .in_lab(),
+            Step::new(
+                "bricks_albedo.png",
+                &[Format::BC7, Format::BC7, Format::BC1],
+                "Error goes where detail hides it, and smooth areas are spared. Drag the RDO slider, \
+                 or click the curve in the plot, and watch for the point where you first see it. Does \
+                 BC7 at BC1's download look better than BC1?",
+            )
+            .rdo(400)
             .at([320, 44], 6.0),
         ],
     },

@@ -10,10 +10,11 @@ use eframe::egui::{Align, Button, Layout, RichText, Ui, vec2};
 use super::app::App;
 use super::{theme, widgets};
 use crate::codec::explain::explain;
+use crate::pipeline::Variant;
 use crate::samples::SAMPLES;
-use crate::texture::{BcDecoder, SurfaceId};
+use crate::texture::{DecoderMode, SurfaceId};
 use crate::view::Look;
-use crate::workbench::{Candidate, DocumentId, Origin, Specimen};
+use crate::workbench::{Candidate, DocumentId, LabBlock, Origin, Plan};
 use content::LESSONS;
 use step::{Lesson, Spot, Step};
 
@@ -68,10 +69,15 @@ fn go_to(app: &mut App, lesson: &'static Lesson, number: usize) {
     if borrowed.iter().all(|(id, _)| *id != document.id) {
         borrowed.push((document.id, own));
     }
-    step.formats.iter().for_each(|format| document.add_format(*format));
-    (document.selected, document.decoder, document.versus) = (0, BcDecoder::default(), None);
+    for (index, format) in step.formats.iter().enumerate() {
+        let mut variant = Variant::of(*format);
+        variant.settings.rdo_hundredths = if index == 0 { step.rdo_hundredths } else { 0 };
+        document.add_candidate(Plan::Encode { variant, on_device: false });
+    }
+    (document.selected, document.decoder, document.versus) = (0, DecoderMode::default(), None);
     app.view.set_mode(step.mode);
-    app.bench.project.is_shown = false;
+    (app.view.block_map, app.view.plots_download) = (step.map, step.rdo_hundredths > 0);
+    (app.bench.project.is_shown, app.preferences.layout.whole_strip) = (false, false);
     app.view.look = Look { channels: step.channels, ..Look::default() };
     (app.view.tiled, app.view.grid_shows_heat) = (false, false);
     (app.lab.is_open, app.lab.suggested) = (step.opens_lab, step.pointed);
@@ -111,8 +117,8 @@ fn arrive(app: &mut App, step: &Step) -> Option<()> {
         Spot::Worst(test) => {
             let figures = subject.run.as_ref()?.figures(subject.surface)?;
             let passes = |texel: &[u32; 2]| {
-                Specimen::of(&subject, subject.block_at(*texel))
-                    .and_then(|specimen| explain(&specimen.input).ok())
+                LabBlock::of(&subject, subject.block_at(*texel))
+                    .and_then(|lab_block| explain(&lab_block.input).ok())
                     .is_some_and(|block| test(&block))
             };
             let [width, height] = subject.size();
@@ -124,7 +130,7 @@ fn arrive(app: &mut App, step: &Step) -> Option<()> {
     let place = &mut app.place;
     (place.surface, place.spread, place.pick, place.worst_rank) =
         (subject.surface, Default::default(), texel, None);
-    place.viewport = Default::default();
+    (place.viewport, place.automatic_pick) = Default::default();
     if let Some(texel) = texel {
         place.viewport.look_at(texel, subject.size(), zoom);
     }

@@ -3,7 +3,7 @@
 use crate::codec::explain::Explanation;
 use crate::gui::state::Mode;
 use crate::texture::Format;
-use crate::view::{ChannelView, Item};
+use crate::view::{BlockMap, ChannelView, Item};
 
 pub struct Lesson {
     pub title: &'static str,
@@ -26,7 +26,11 @@ pub struct Step {
     pub sample: &'static str,
     /// The candidates; the first is selected.
     pub formats: &'static [Format],
+    /// The first one's lambda, times 100.
+    pub rdo_hundredths: u16,
     pub mode: Mode,
+    /// What [`Mode::Blocks`] shows.
+    pub map: BlockMap,
     pub channels: ChannelView,
     pub spot: Spot,
     pub opens_lab: bool,
@@ -41,7 +45,9 @@ impl Step {
             text,
             sample,
             formats,
+            rdo_hundredths: 0,
             mode: Mode::SideBySide,
+            map: BlockMap::Mode,
             channels: ChannelView::Rgb,
             spot: Spot::Whole,
             opens_lab: false,
@@ -51,6 +57,14 @@ impl Step {
 
     pub const fn mode(self, mode: Mode) -> Self {
         Self { mode, ..self }
+    }
+
+    pub const fn rdo(self, rdo_hundredths: u16) -> Self {
+        Self { rdo_hundredths, ..self }
+    }
+
+    pub const fn map(self, map: BlockMap) -> Self {
+        Self { map, mode: Mode::Blocks, ..self }
     }
 
     pub const fn channels(self, channels: ChannelView) -> Self {

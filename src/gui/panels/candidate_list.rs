@@ -1,9 +1,11 @@
-//! The list of candidates, each with its size and its quality or progress.
+//! The list of candidates, each with its sizes and its quality or progress.
 
-use eframe::egui::{self, Align, Button, Layout, Rect, RichText, Sense, Ui, UiBuilder, vec2};
+use eframe::egui::{
+    self, Align, Align2, Button, Layout, Rect, RichText, Sense, Ui, UiBuilder, vec2,
+};
 
+use crate::advise::Thresholds;
 use crate::gui::{theme, widgets};
-
 use crate::measure::size_text;
 use crate::texture::SurfaceId;
 use crate::workbench::{Document, Status};
@@ -18,7 +20,12 @@ enum Action {
     SetCancelled(bool),
 }
 
-pub fn candidate_list_ui(document: &mut Document, ui: &mut Ui, surface: SurfaceId) {
+pub fn candidate_list_ui(
+    document: &mut Document,
+    ui: &mut Ui,
+    surface: SurfaceId,
+    thresholds: &Thresholds,
+) {
     if document.candidates.is_empty() {
         widgets::hint_ui(
             ui,
@@ -29,7 +36,7 @@ pub fn candidate_list_ui(document: &mut Document, ui: &mut Ui, surface: SurfaceI
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.y = 2.0;
         for index in 0..document.candidates.len() {
-            action = row_ui(document, index, surface, ui)
+            action = row_ui(document, index, surface, thresholds, ui)
                 .map(|action| (index, action))
                 .or(action.take());
         }
@@ -44,7 +51,13 @@ pub fn candidate_list_ui(document: &mut Document, ui: &mut Ui, surface: SurfaceI
     }
 }
 
-fn row_ui(document: &Document, index: usize, surface: SurfaceId, ui: &mut Ui) -> Option<Action> {
+fn row_ui(
+    document: &Document,
+    index: usize,
+    surface: SurfaceId,
+    thresholds: &Thresholds,
+    ui: &mut Ui,
+) -> Option<Action> {
     let (palette, candidate) = (theme::palette(ui), &document.candidates[index]);
     let (label, is_selected) = (candidate.label(), index == document.selected);
     let (rect, response) =
@@ -93,15 +106,36 @@ fn row_ui(document: &Document, index: usize, surface: SurfaceId, ui: &mut Ui) ->
                 action = Some(Action::SetCancelled(!candidate.cancelled));
             }
         }
-        Some(Ok((run, Status::Encoded))) => drop(
-            ui.label(run.figures(surface).map_or("…".to_owned(), |figures| figures.headline())),
-        ),
-    });
-    column_ui(ui, SIZE_WIDTH, |ui| {
-        if let Some(Ok(run)) = run {
-            ui.weak(size_text(run.gpu_bytes()));
+        Some(Ok((run, Status::Encoded))) => {
+            let text = run.figures(surface).map_or("…".to_owned(), |figures| figures.headline());
+            let trial = candidate.plan.variant().and_then(|variant| run.trial(variant));
+            let judged = trial.zip(document.effective_role());
+            match judged.and_then(|(trial, role)| thresholds.first_failure(role, &trial)) {
+                Some(check) => ui
+                    .colored_label(palette.warning, text)
+                    .on_hover_text(format!("Fails on {}", check.name())),
+                None => ui.label(text),
+            };
         }
     });
+    let (room, sizes) = ui.allocate_exact_size(vec2(SIZE_WIDTH, ROW_HEIGHT), Sense::hover());
+    if let Some(Ok(run)) = run {
+        let download = run.summary().and_then(|summary| summary.download).map(|it| it.text());
+        let (gpu, middle) = (size_text(run.gpu_bytes()), room.right_center());
+        let line = |anchor, text: String| {
+            ui.painter().text(middle, anchor, text, theme::TEXT_SMALL, palette.weak_text)
+        };
+        line(
+            if download.is_some() { Align2::RIGHT_BOTTOM } else { Align2::RIGHT_CENTER },
+            gpu.clone(),
+        );
+        let mut tip = format!("{gpu} on the GPU");
+        if let Some(download) = download {
+            line(Align2::RIGHT_TOP, format!("↓ {download}"));
+            tip += &format!(", {download} to download");
+        }
+        widgets::named(sizes, &tip).on_hover_text(tip);
+    }
     ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
         ui.weak(RichText::new((index + 1).to_string()).small());
         ui.add_space(theme::GAP_SMALL);

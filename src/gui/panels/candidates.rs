@@ -8,9 +8,11 @@ use super::decoder::decoder_ui;
 use super::details::details_ui;
 use super::figures::figures_ui;
 use super::format_menu::format_menu_ui;
+use super::on_model::on_model_ui;
 use super::prepare::role_ui;
-use super::settings::settings_ui;
+use super::settings::{file_ui, fit_ui, layout_ui, scale_ui, settings_ui};
 use super::textures::texture_menu_ui;
+use super::trade::trade_ui;
 use super::transcode::transcode_ui;
 use crate::codec::accepted_size;
 use crate::gui::app::App;
@@ -18,7 +20,8 @@ use crate::gui::command::Command;
 use crate::gui::icons::Icon;
 
 use crate::gui::{theme, widgets};
-use crate::prepare::Resize;
+use crate::pipeline::{Fit, Variant};
+use crate::prepare::{Resize, Role};
 use crate::texture::Format;
 use crate::workbench::{Document, Plan, Subject};
 
@@ -41,9 +44,7 @@ pub fn candidates_ui(app: &mut App, ui: &mut Ui, has_textures: bool) {
         if let Some(document) = app.bench.current_mut() {
             if has_textures {
                 let has_notices = document.error().is_some()
-                    || document.loaded().is_some_and(|loaded| {
-                        !(loaded.notices.is_empty() && loaded.file.notices.is_empty())
-                    });
+                    || document.loaded().is_some_and(|loaded| !loaded.reference.notices.is_empty());
                 let title =
                     egui::RichText::new(if has_notices { "File and notices" } else { "File" });
                 let title =
@@ -52,17 +53,26 @@ pub fn candidates_ui(app: &mut App, ui: &mut Ui, has_textures: bool) {
                     .id_salt("file")
                     .show(ui, |ui| details_ui(document, ui));
             }
-            role_ui(document, ui);
+            let id = document.id;
+            if let Some(role) = role_ui(document, ui).filter(|_| app.listing.count_with(id) > 1) {
+                app.edit_with_selection(id, |document| document.set_role(Some(role)));
+            }
         }
         widgets::divider_ui(ui);
         widgets::section_ui(ui, "Candidates", |ui| add_menu_ui(app, ui));
-        let surface = app.place.surface;
+        let (surface, thresholds) = (app.place.surface, app.bench.project.goals.thresholds);
         let Some(document) = app.bench.current_mut() else { return };
-        candidate_list_ui(document, ui, surface);
+        candidate_list_ui(document, ui, surface, &thresholds);
         widgets::divider_ui(ui);
-        advice_ui(app, ui);
+        if document.origin.map().is_some() {
+            on_model_ui(app, ui);
+        } else {
+            advice_ui(app, ui);
+        }
         let Some(document) = app.bench.current_mut() else { return };
-        plan_ui(document, ui);
+        if plan_ui(document, ui) {
+            app.view.plots_download = true;
+        }
         if app.is_enabled(Command::AddTranscode) {
             ui.horizontal(|ui| {
                 widgets::command_button_ui(app, ui, Command::AddTranscode, "Add a transcode");
@@ -71,19 +81,22 @@ pub fn candidates_ui(app: &mut App, ui: &mut Ui, has_textures: bool) {
         }
         let subject = app.subject();
         let Some(document) = app.bench.current_mut() else { return };
-        if let Some(subject) = &subject {
-            decoder_ui(document, subject.format(), ui);
-        }
-        let versus = subject.filter(|subject| subject.versus().is_some());
-        let run = versus.as_ref().and_then(|subject| subject.run.as_ref());
+        let versus = subject.as_ref().filter(|subject| subject.versus().is_some());
+        let run = versus.and_then(|subject| subject.run.as_ref());
         if let Some(run) = run.or_else(|| document.run(document.selected)?.ok()) {
             widgets::divider_ui(ui);
-            let title = versus.as_ref().and_then(Subject::decoder_text);
+            let title = versus.and_then(Subject::decoder_text);
             figures_ui(run, title.as_deref().unwrap_or("Fidelity"), surface, ui);
         }
-        if app.subject().is_some() {
+        let Some(subject) = subject else { return };
+        // A choice that changes the picture is never hidden.
+        let is_in_use = document.versus.is_some() || document.decoder != Default::default();
+        let header =
+            egui::CollapsingHeader::new("Decoder and API names").open(is_in_use.then_some(true));
+        header.show_unindented(ui, |ui| {
+            app.bench.edit_current(|document| decoder_ui(document, &subject, ui));
             widgets::command_button_ui(app, ui, Command::ApiNames, Command::ApiNames.label());
-        }
+        });
     });
 }
 
@@ -113,19 +126,56 @@ fn add_menu_ui(app: &mut App, ui: &mut Ui) {
     widgets::named(menu.response, "Add a candidate");
 }
 
-/// The selected candidate's settings, and a way out if it failed.
-fn plan_ui(document: &mut Document, ui: &mut Ui) {
+/// The selected candidate's settings, and a way out if it failed. Returns whether the user traded
+/// quality for download.
+fn plan_ui(document: &mut Document, ui: &mut Ui) -> bool {
     let Some(before) =
         document.candidates.get(document.selected).map(|candidate| candidate.plan.clone())
     else {
-        return;
+        return false;
     };
-    let mut plan = before.clone();
+    let (mut plan, mut has_traded) = (before.clone(), false);
     match &mut plan {
-        Plan::Encode(settings) => {
+        Plan::Encode { variant, on_device } => {
             widgets::divider_ui(ui);
-            settings_ui(settings, ui);
-            size_offer_ui(document, settings.format, ui);
+            settings_ui(&mut variant.settings, ui);
+            let format = variant.settings.format;
+            if before.variant().is_some_and(|before| before.settings.format != format) {
+                *variant = variant.with_format(format);
+                if let Some(map) = document.origin.map() {
+                    variant.settings.basis_channels = map.variant(format).settings.basis_channels;
+                }
+                *on_device &= format.is_basis();
+            }
+            let run = document.run(document.selected).and_then(Result::ok);
+            has_traded = trade_ui(variant, run.map(AsRef::as_ref), ui);
+            let reference = document.loaded().map(|loaded| &loaded.reference);
+            if let Some(reference) = reference {
+                scale_ui(variant, reference.texture.shape(), ui);
+            }
+            if reference.is_some_and(|it| it.role == Role::Normal) {
+                layout_ui(variant, ui);
+            }
+            let is_ragged = |shape| {
+                Variant { fit: None, ..*variant }.size(shape)
+                    != Variant { fit: Some(Fit::Pad), ..*variant }.size(shape)
+            };
+            if reference.is_some_and(|it| is_ragged(it.texture.shape())) {
+                fit_ui(&mut variant.fit, ui);
+            }
+            if format.is_basis() {
+                widgets::setting_ui(ui, "", |ui| {
+                    ui.checkbox(on_device, "Show it transcoded").on_hover_text(
+                        "As it is scored: on the worse of a modern desktop and a modern phone",
+                    );
+                });
+            }
+            if variant.is_scaled() {
+                widgets::hint_ui(ui, "Shown magnified, as a GPU would.");
+            } else {
+                size_offer_ui(document, format, ui);
+            }
+            file_ui(variant, ui);
         }
         Plan::Transcode(transcode) => {
             widgets::divider_ui(ui);
@@ -135,21 +185,12 @@ fn plan_ui(document: &mut Document, ui: &mut Ui) {
                 ui,
             );
         }
-        Plan::Judged(storage) => {
-            widgets::divider_ui(ui);
-            settings_ui(&mut storage.settings, ui);
-            let how = if storage.half {
-                "Stored at half size, and shown magnified as a GPU would."
-            } else {
-                "Shown as a device transcodes it."
-            };
-            widgets::hint_ui(ui, how);
-        }
-        Plan::File(_) | Plan::Payload(..) => {}
+        Plan::Pick(..) | Plan::File(_) | Plan::Payload(..) => {}
     }
     if plan != before {
         document.set_plan(document.selected, plan);
     }
+    has_traded
 }
 
 fn size_offer_ui(document: &mut Document, format: Format, ui: &mut Ui) {
@@ -162,24 +203,19 @@ fn size_offer_ui(document: &mut Document, format: Format, ui: &mut Ui) {
     if size == current {
         return;
     }
-    widgets::notice_ui(
-        ui,
-        &format!(
-            "{} cannot be {}×{}. The next size that it takes is {}×{}.",
-            format.label(),
-            current[0],
-            current[1],
-            size[0],
-            size[1]
-        ),
+    let [from, to] = [current, size].map(|[width, height]| format!("{width}×{height}"));
+    let text = format!(
+        "{} cannot be {from}, so it is resampled to {to}. To see its blocks, bring the original to that size.",
+        format.label()
     );
+    widgets::notice_ui(ui, &text);
     ui.horizontal(|ui| {
         for (text, pad, tip) in [
             ("Resize", false, "Resample the picture; texture coordinates stay valid"),
             ("Pad", true, "Keep every texel and repeat the right and bottom edges"),
         ] {
             if ui.button(text).on_hover_text(tip).clicked() {
-                document.options.size = Some(Resize { size, pad });
+                document.settings.input.options.size = Some(Resize { size, pad });
             }
         }
     });

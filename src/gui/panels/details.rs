@@ -7,12 +7,13 @@ use eframe::egui::Ui;
 use crate::container;
 use crate::gui::{theme, widgets};
 use crate::measure::size_text;
-use crate::texture::{Swizzle, Texture};
+use crate::names::Named;
+use crate::texture::{Packing, Swizzle, Texture};
 use crate::workbench::Document;
 
 pub fn details_ui(document: &mut Document, ui: &mut Ui) {
-    let Some(file) = document.loaded().map(|loaded| Arc::clone(&loaded.file)) else { return };
-    let texture = &file.texture;
+    let Some(source) = document.loaded().map(|loaded| Arc::clone(&loaded.source)) else { return };
+    let (file, texture) = (&source.file, &source.file.texture);
     let shape = texture.shape();
     widgets::section_ui(ui, "Details", |_| ());
     widgets::fact_ui(ui, "Size", format!("{}×{}", shape.width, shape.height));
@@ -27,28 +28,26 @@ pub fn details_ui(document: &mut Document, ui: &mut Ui) {
         }
     }
     widgets::fact_ui(ui, "Format", texture.format().label());
-    widgets::fact_ui(
-        ui,
-        "File",
-        format!("{}, {}", file.container.label(), size_text(file.file_bytes)),
-    );
+    let (container, size) = (file.container.label(), size_text(file.file_bytes));
+    widgets::fact_ui(ui, "File", format!("{container}, {size}"));
     if !file.container.is_source_image() {
         widgets::fact_ui(ui, "On the GPU", size_text(texture.gpu_bytes()));
     }
-    if let Some(faults) = container::gltf_fitness(&file) {
+    if let Some(faults) = container::gltf_fitness(file) {
         widgets::fact_ui(ui, "Suits glTF", if faults.is_empty() { "yes" } else { "no" })
             .on_hover_text("Whether KHR_texture_basisu allows this file");
         faults.iter().for_each(|fault| widgets::hint_ui(ui, fault));
     }
     named_layer_ui(document, ui);
-    ui.checkbox(&mut document.options.flip, "Flip vertically")
+    ui.checkbox(&mut document.settings.input.options.flip, "Flip vertically")
         .on_hover_text("For files that do not record which row comes first");
     if texture.presentation.swizzle != Swizzle::default() {
-        ui.checkbox(
-            &mut document.apply_swizzle,
-            format!("Apply swizzle {}", texture.presentation.swizzle),
-        )
-        .on_hover_text("Turn off to see the channels as they are stored");
+        let text = format!("Apply swizzle {}", texture.presentation.swizzle);
+        ui.checkbox(&mut document.settings.input.options.file_swizzle, text)
+            .on_hover_text("Turn off to see the channels as they are stored");
+    }
+    if texture.channels().has_alpha() || texture.presentation.packing.is_some() {
+        read_as_ui(&mut document.settings.input.options.read_as, ui);
     }
     levels_ui(texture, ui);
     if !file.details.is_empty() {
@@ -64,8 +63,8 @@ pub fn details_ui(document: &mut Document, ui: &mut Ui) {
     let stale = document
         .error()
         .map(|error| format!("Showing the last version that could be read. {error}"));
-    let prepared = document.loaded().into_iter().flat_map(|loaded| &loaded.notices);
-    let mut notices = stale.iter().chain(&file.notices).chain(prepared).peekable();
+    let prepared = document.loaded().into_iter().flat_map(|loaded| &loaded.reference.notices);
+    let mut notices = stale.iter().chain(prepared).peekable();
     if notices.peek().is_some() {
         widgets::divider_ui(ui);
         widgets::section_ui(ui, "Notices", |_| ());
@@ -73,22 +72,23 @@ pub fn details_ui(document: &mut Document, ui: &mut Ui) {
     }
 }
 
+fn read_as_ui(read_as: &mut Option<Packing>, ui: &mut Ui) {
+    let choices = std::iter::once(None).chain(Packing::all().map(Some));
+    widgets::setting_ui(ui, "Read as", |ui| {
+        widgets::list_ui(ui, "Read as", read_as, choices, |it| {
+            it.map_or("As the file says", Named::label)
+        });
+    });
+}
+
 fn levels_ui(texture: &Texture, ui: &mut Ui) {
     let (shape, format) = (texture.shape(), texture.format());
-    let sides = |sides: [u32; 3]| {
-        sides[..if shape.depth > 1 { 3 } else { 2 }]
-            .iter()
-            .map(u32::to_string)
-            .collect::<Vec<_>>()
-            .join("×")
-    };
+    let axes = if shape.depth > 1 { 3 } else { 2 };
+    let sides = |sides: [u32; 3]| sides.map(|side| side.to_string())[..axes].join("×");
     ui.collapsing("Levels", |ui| {
         let rows = (0..shape.levels).map(|level| {
-            [
-                sides(shape.size(level)),
-                sides(format.block_counts(shape.size(level))),
-                shape.level_bytes(format, level).to_string(),
-            ]
+            let (size, bytes) = (shape.size(level), shape.level_bytes(format, level));
+            [sides(size), sides(format.block_counts(size)), bytes.to_string()]
         });
         widgets::table_ui(ui, ["Texels", "Blocks", "Bytes"], rows);
     });
@@ -96,15 +96,15 @@ fn levels_ui(texture: &Texture, ui: &mut Ui) {
 
 fn named_layer_ui(document: &mut Document, ui: &mut Ui) {
     let names =
-        document.loaded().map(|loaded| loaded.file.named_layers.clone()).unwrap_or_default();
+        document.loaded().map(|loaded| loaded.source.file.named_layers.clone()).unwrap_or_default();
     if names.is_empty() {
         return;
     }
-    let current = document.named_layer().unwrap_or("Main image").to_owned();
+    let current = document.settings.input.layer.as_deref().unwrap_or("Main image").to_owned();
     widgets::combo_ui(ui, "Part or layer", &current, ui.available_width(), |ui| {
         for name in names {
             if ui.selectable_label(name == current, &name).clicked() {
-                document.set_named_layer(name);
+                document.settings.input.layer = Some(name);
             }
         }
     })

@@ -1,11 +1,11 @@
 //! What the selected candidate costs, and how far it is from the original.
 
-use eframe::egui::{Align2, Rect, Sense, Ui, pos2, vec2};
+use eframe::egui::{Align2, CollapsingHeader, Rect, Sense, Ui, pos2, vec2};
 
 use crate::gui::widgets::fact_ui;
 use crate::gui::{theme, widgets};
 use crate::measure::{
-    Figures, Histogram, RoleFigures, Yardstick, error_text, psnr_text, size_text,
+    Figures, Histogram, RoleFigures, RoleMetric, error_text, psnr_text, size_text,
 };
 use crate::prepare::Role;
 use crate::texture::SurfaceId;
@@ -13,36 +13,56 @@ use crate::workbench::{Run, Scope};
 
 const HISTOGRAM_HEIGHT: f32 = 44.0;
 const PENDING: &str = "…";
+pub const DOWNLOAD_TIP: &str =
+    "The file's own size if it is supercompressed, and otherwise its size under Zstandard level 19";
 
 pub fn figures_ui(run: &Run, title: &str, surface: SurfaceId, ui: &mut Ui) {
     ui.spacing_mut().item_spacing.y = 3.0;
     for notice in run.summary().into_iter().flat_map(|summary| &summary.notices) {
         widgets::notice_ui(ui, notice);
     }
-    widgets::section_ui(ui, title, |ui| drop(ui.weak(format!("mip {}", surface.level))));
+    let header = |title: &str, id: &str| {
+        CollapsingHeader::new(title.to_owned()).id_salt(id).default_open(true)
+    };
+    header(&format!("{title}, mip {}", surface.level), "fidelity")
+        .show_unindented(ui, |ui| fidelity_ui(run, surface, ui));
+    header("Cost", "cost").show_unindented(ui, |ui| cost_ui(run, ui));
+}
+
+fn fidelity_ui(run: &Run, surface: SurfaceId, ui: &mut Ui) {
     match run.figures(surface) {
         Some(figures) => quality_ui(&figures, ui),
         None => widgets::hint_ui(ui, "Measured once this mip is encoded."),
     }
+    if let Some(((score, _), figures)) =
+        run.summary().and_then(|it| it.device_score).zip(run.figures(Scope::Level(0)))
+    {
+        fact_ui(
+            ui,
+            "After transcoding",
+            RoleMetric::of(figures.role.unwrap_or(Role::Albedo)).text(score),
+        )
+        .on_hover_text("The top level's score on the worse of a modern desktop and a modern phone");
+    }
     if run.shape().levels > 1 || run.shape().surfaces(0).nth(1).is_some() {
         levels_ui(run, ui);
     }
-    widgets::divider_ui(ui);
-    widgets::section_ui(ui, "Cost", |_| ());
-    let is_basis = run.texture().format().is_basis();
+}
+
+fn cost_ui(run: &Run, ui: &mut Ui) {
+    let is_basis = run.exported().format().is_basis();
     let tip = if is_basis {
-        "All mip levels, in the format that it transcodes to with no loss. Other devices differ."
+        "All mip levels, on the larger of a modern desktop and a modern phone. Other devices differ."
     } else {
         "All mip levels"
     };
     fact_ui(ui, "GPU memory", size_text(run.gpu_bytes())).on_hover_text(tip);
     fact_ui(ui, "Bits a texel", format!("{:.2}", bits_per_texel(run)));
-    for (container, bytes) in run.summary().into_iter().flat_map(|summary| &summary.file_sizes) {
-        fact_ui(
-            ui,
-            &format!("{}, {container}", if is_basis { "Download" } else { "File" }),
-            size_text(*bytes),
-        );
+    if let Some(download) = run.summary().and_then(|summary| summary.download) {
+        fact_ui(ui, "Download", download.text()).on_hover_text(DOWNLOAD_TIP);
+    }
+    if let Some((container, bytes)) = run.summary().and_then(|summary| summary.file_size.as_ref()) {
+        fact_ui(ui, &format!("File, {container}"), size_text(*bytes));
     }
     if let Some(time) = run.summary().and_then(|summary| summary.encode_time) {
         let text = if time.as_secs() > 0 {
@@ -64,33 +84,22 @@ fn levels_ui(run: &Run, ui: &mut Ui) {
     ui.collapsing("Each mip and the whole", |ui| {
         let levels =
             (0..run.shape().levels).map(|level| (format!("Mip {level}"), Scope::Level(level)));
-        let rows = std::iter::once(("Whole".to_owned(), Scope::Whole)).chain(levels).map(
-            |(name, scope)| match run.figures(scope) {
-                Some(figures) => [
-                    name,
-                    figures.headline(),
-                    if let RoleFigures::Cutout { coverage: [_, share], .. } = figures.by_role {
-                        format!("{:.1}%", share * 100.0)
-                    } else {
-                        fraction_text(figures.ssim)
-                    },
-                    fraction_text(figures.flip),
-                ],
-                None => [name, PENDING.to_owned(), String::new(), String::new()],
-            },
-        );
-        let role =
-            run.figures(Scope::Level(0)).and_then(|figures| figures.role).unwrap_or(Role::Albedo);
-        widgets::table_ui(
-            ui,
-            [
-                "",
-                Yardstick::of(role).name,
-                if role == Role::Cutout { "coverage" } else { "SSIM" },
-                "FLIP",
-            ],
-            rows,
-        );
+        let row = |(name, scope): (String, Scope)| {
+            let Some(figures) = run.figures(scope) else {
+                return [name, PENDING.to_owned(), String::new(), String::new()];
+            };
+            let third = match figures.by_role {
+                RoleFigures::Cutout { coverage: [_, share], .. } => {
+                    format!("{:.1}%", share * 100.0)
+                }
+                _ => fraction_text(figures.ssim),
+            };
+            [name, figures.headline(), third, fraction_text(figures.flip)]
+        };
+        let rows = std::iter::once(("Whole".to_owned(), Scope::Whole)).chain(levels).map(row);
+        let role = run.figures(Scope::Level(0)).and_then(|it| it.role).unwrap_or(Role::Albedo);
+        let third = if role == Role::Cutout { "coverage" } else { "SSIM" };
+        widgets::table_ui(ui, ["", RoleMetric::of(role).name, third, "FLIP"], rows);
     });
 }
 

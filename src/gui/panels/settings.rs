@@ -1,11 +1,15 @@
 //! The settings of a candidate that texlens encodes.
 
-use eframe::egui::{Slider, Ui};
+use eframe::egui::{CollapsingHeader, DragValue, Ui};
 
 use super::format_menu::format_button_ui;
 use crate::codec::{AstcMode, EncodeSettings, Quality};
+use crate::container::{Container, DdsHeader};
 use crate::gui::widgets::{self, setting_ui};
-use crate::texture::{BasisChannels, Format};
+use crate::names::Named;
+use crate::pipeline::{Fit, Packaging, Variant};
+use crate::prepare::NormalLayout;
+use crate::texture::{BasisChannels, ColorSpace, Format, Shape};
 
 pub fn settings_ui(settings: &mut EncodeSettings, ui: &mut Ui) {
     setting_ui(ui, "Format", |ui| format_button_ui(ui, &mut settings.format, Format::can_encode));
@@ -29,9 +33,98 @@ pub fn settings_ui(settings: &mut EncodeSettings, ui: &mut Ui) {
     basis_ui(settings, ui);
 }
 
+pub fn scale_ui(variant: &mut Variant, reference: Shape, ui: &mut Ui) {
+    const STEPS: [f32; 7] = [1.0, 0.75, 0.5, 0.375, 0.25, 0.125, 0.0625];
+    let (mut scale, before) = (variant.scale(), *variant);
+    let label = |scale: f32| {
+        let [width, height] = before.scaled(scale).size(reference);
+        format!("{width}×{height}")
+    };
+    setting_ui(ui, "Size", |ui| {
+        widgets::combo_ui(ui, "Candidate size", label(scale), 104.0, |ui| {
+            for step in STEPS {
+                let text = format!("{}, {}", label(step), Variant::scale_label(step));
+                ui.selectable_value(&mut scale, step, text);
+            }
+        });
+        let percent =
+            widgets::on_release_ui(ui, "Share of the size", scale * 100.0, |ui, value| {
+                let control = DragValue::new(value).range(1.0..=100.0).max_decimals(2).suffix("%");
+                ui.add(control.update_while_editing(false))
+            });
+        *variant = variant.scaled(percent.map_or(scale, |percent| percent / 100.0));
+    });
+}
+
+pub fn layout_ui(variant: &mut Variant, ui: &mut Ui) {
+    let format = variant.settings.format;
+    let layouts = NormalLayout::all().filter(|layout| layout.fits(format)).map(Some);
+    let label = |it: Option<NormalLayout>| it.map_or("As the format has room", Named::label);
+    setting_ui(ui, "Layout", |ui| {
+        let layouts = std::iter::once(None).chain(layouts);
+        if widgets::list_ui(ui, "Normal layout", &mut variant.normal_layout, layouts, label) {
+            (variant.settings.astc_mode, variant.settings.basis_channels) = Default::default();
+        }
+    });
+    let settings = variant.settings;
+    if settings.astc_mode == AstcMode::Normal || settings.basis_channels.is_some() {
+        variant.normal_layout = None;
+    }
+}
+
+/// For a size that leaves blocks part-filled.
+pub fn fit_ui(fit: &mut Option<Fit>, ui: &mut Ui) {
+    setting_ui(ui, "Fit", |ui| {
+        widgets::choice_ui(ui, fit, [None, Some(Fit::Resize), Some(Fit::Pad)], |fit| {
+            fit.map_or("Leave".to_owned(), |fit| widgets::capitalized(fit.name()))
+        });
+    });
+}
+
+/// What the export and the project's build write around the blocks.
+pub fn file_ui(variant: &mut Variant, ui: &mut Ui) {
+    let format = variant.settings.format;
+    CollapsingHeader::new("File options").show_unindented(ui, |ui| {
+        let mut container = variant.container();
+        setting_ui(ui, "Type", |ui| {
+            if widgets::list_ui(
+                ui,
+                "File type",
+                &mut container,
+                Container::holding(format),
+                Container::label,
+            ) {
+                *variant = variant.in_container(Some(container));
+            }
+        });
+        if container == Container::Dds {
+            setting_ui(ui, "Header", |ui| dds_header_ui(&mut variant.dds_header, format, ui));
+        }
+        if format.has_srgb() {
+            setting_ui(ui, "Tag", |ui| {
+                let tags = [None, Some(ColorSpace::Srgb), Some(ColorSpace::Linear)];
+                widgets::choice_ui(ui, &mut variant.color_space, tags, |tag| {
+                    tag.map_or("By role", |tag| if tag.is_srgb() { "sRGB" } else { "Linear" })
+                        .to_owned()
+                });
+            });
+        }
+    });
+}
+
+/// Offers those that hold the format.
+pub fn dds_header_ui(header: &mut DdsHeader, format: Format, ui: &mut Ui) {
+    let holds = |dds_header: &DdsHeader| {
+        Packaging { dds_header: *dds_header, ..Packaging::new(Container::Dds) }
+            .check(&[format])
+            .is_ok()
+    };
+    widgets::choice_ui(ui, header, DdsHeader::all().filter(holds), |it| it.label().to_owned());
+}
+
 fn astc_mode_ui(mode: &mut AstcMode, ui: &mut Ui) {
     setting_ui(ui, "Mode", |ui| {
-        widgets::choice_ui(ui, mode, AstcMode::ALL, |mode| widgets::capitalized(mode.name()));
+        widgets::choice_ui(ui, mode, AstcMode::all(), |mode| widgets::capitalized(mode.name()));
     });
     match mode {
         AstcMode::Plain => {}
@@ -43,52 +136,13 @@ fn astc_mode_ui(mode: &mut AstcMode, ui: &mut Ui) {
 }
 
 fn basis_ui(settings: &mut EncodeSettings, ui: &mut Ui) {
-    ui.spacing_mut().slider_width = 130.0;
-    if settings.has_etc1s_quality() {
-        setting_ui(ui, "Level", |ui| {
-            let tip = "The size of the codebooks: more is a better picture and a larger download";
-            let level = widgets::on_release_ui(
-                ui,
-                "ETC1S level",
-                settings.etc1s_level().into(),
-                |ui, value| ui.add(Slider::new(value, 1.0..=255.0).integer()).on_hover_text(tip),
-            );
-            settings.etc1s_quality = level.map(|level| level as u8).or(settings.etc1s_quality);
-        });
-    }
-    if settings.has_rdo() {
-        setting_ui(ui, "RDO", |ui| {
-            let tip = "Gives up quality for blocks that Zstd packs smaller. 0 is off.";
-            let lambda = widgets::on_release_ui(
-                ui,
-                "RDO strength",
-                f32::from(settings.rdo_hundredths) / 100.0,
-                |ui, value| ui.add(Slider::new(value, 0.0..=10.0).step_by(0.25)).on_hover_text(tip),
-            );
-            settings.rdo_hundredths =
-                lambda.map_or(settings.rdo_hundredths, |lambda| (lambda * 100.0).round() as u16);
-        });
-    }
     if settings.has_basis_channels() {
         let label = |channels: Option<BasisChannels>| {
             channels.map_or("As the source", BasisChannels::label)
         };
+        let options = std::iter::once(None).chain(BasisChannels::all().map(Some));
         setting_ui(ui, "Channels", |ui| {
-            widgets::combo_ui(
-                ui,
-                "Channels",
-                label(settings.basis_channels),
-                ui.available_width(),
-                |ui| {
-                    for channels in std::iter::once(None).chain(BasisChannels::ALL.map(Some)) {
-                        ui.selectable_value(
-                            &mut settings.basis_channels,
-                            channels,
-                            label(channels),
-                        );
-                    }
-                },
-            );
+            widgets::list_ui(ui, "Channels", &mut settings.basis_channels, options, label);
         });
     }
 }

@@ -17,8 +17,10 @@ pub fn status_bar_ui(app: &App, ui: &mut Ui) {
             None => drop(ui.weak("Press ? for all keys")),
         }
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            if let Some([done, total]) = app.bench.project.build_progress() {
-                ui.label(format!("Exporting {done} of {total}…"));
+            if let Some(share) = app.bench.build_progress() {
+                ui.label(format!("Exporting, {:.0}%…", share * 100.0));
+            } else if let Some(share) = app.bench.optimizing_progress() {
+                ui.label(format!("Optimising, {:.0}%…", share * 100.0));
             } else if app.bench.exports_pending() > 0 {
                 ui.label("Exporting…");
             } else if app.bench.current().is_some_and(|document| document.is_loading()) {

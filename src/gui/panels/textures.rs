@@ -1,11 +1,18 @@
-//! The left panel: the open textures, above the current one's details.
+//! The left panel: the open textures, and the details of the current one.
 
-use eframe::egui::{self, Button, RichText, ScrollArea, Ui, vec2};
+use eframe::egui::{self, Align2, Rect, ScrollArea, Sense, Ui, pos2, vec2};
 
 use super::details::details_ui;
+use super::selection::{context_menu_ui, selection_ui};
 use crate::gui::app::App;
 use crate::gui::command::Command;
+use crate::gui::listing::{self, Row};
 use crate::gui::{theme, widgets};
+use crate::workbench::{Document, DocumentId};
+
+const ROW_HEIGHT: f32 = 32.0;
+/// Of the panel's height, the most that the list takes.
+const LIST_SHARE: f32 = 0.66;
 
 pub fn textures_ui(app: &mut App, ui: &mut Ui) {
     widgets::section_ui(ui, "Textures", |ui| {
@@ -14,7 +21,13 @@ pub fn textures_ui(app: &mut App, ui: &mut Ui) {
             widgets::command_button_ui(app, ui, Command::ToggleProject, "")
         });
     });
-    ui.scope(|ui| list_ui(app, ui));
+    filtered_list_ui(app, ui, ui.available_height() * LIST_SHARE);
+    if app.listing.has_selection() {
+        ui.horizontal_wrapped(|ui| {
+            ui.spacing_mut().item_spacing.x = theme::GAP_SMALL;
+            selection_ui(app, ui);
+        });
+    }
     widgets::divider_ui(ui);
     if let Some(document) = app.bench.current_mut() {
         ScrollArea::vertical()
@@ -24,85 +37,119 @@ pub fn textures_ui(app: &mut App, ui: &mut Ui) {
     }
 }
 
-fn list_ui(app: &mut App, ui: &mut Ui) {
-    ui.spacing_mut().item_spacing.y = 1.0;
-    let documents = app.bench.documents();
-    let current = documents
-        .iter()
-        .position(|document| Some(document.id) == app.bench.current().map(|current| current.id));
-    let height = ui.available_height() * 0.45;
+/// Returns whether a texture was chosen.
+fn filtered_list_ui(app: &mut App, ui: &mut Ui, height: f32) -> bool {
+    if app.bench.documents().len() > 1 {
+        listing::filter_ui(app, ui, f32::INFINITY);
+    }
+    let (rows, current) =
+        (app.listing.rows(app.bench.catalog()), app.bench.current().map(|it| it.id));
+    if rows.is_empty() {
+        widgets::hint_ui(ui, "No texture matches the filter.");
+    }
     let mut scroll =
         ScrollArea::vertical().id_salt("textures").max_height(height).auto_shrink([false, true]);
     // Keys can select a row that is out of sight, and only rows in sight exist to scroll to.
     let memory = egui::Id::unique("texture list");
-    let (previous, offset): (Option<usize>, f32) =
+    let (previous, offset): (Option<DocumentId>, f32) =
         ui.data(|data| data.get_temp(memory)).unwrap_or_default();
-    if let Some(index) = current.filter(|_| current != previous) {
-        let top = index as f32 * (theme::CONTROL_HEIGHT + 1.0);
-        scroll = scroll
-            .vertical_scroll_offset(offset.max(top + theme::CONTROL_HEIGHT - height).min(top));
+    if let Some(id) = current.filter(|_| current != previous)
+        && let Some(index) = rows.iter().position(|row| *row == Row::Texture(id))
+    {
+        let top = index as f32 * ROW_HEIGHT;
+        scroll = scroll.vertical_scroll_offset(
+            offset.max(top + ROW_HEIGHT - height).min(top - ROW_HEIGHT).max(0.0),
+        );
     }
-    let (mut chosen, mut closed, mut compared) = (None, None, None);
-    let output = scroll.show_rows(ui, theme::CONTROL_HEIGHT, documents.len(), |ui, rows| {
-        for index in rows {
-            let document = &documents[index];
-            let mut name = RichText::new(widgets::shortened(ui, &document.name()));
-            if document.error().is_some() {
-                name = name.color(theme::palette(ui).error);
-            }
-            let button =
-                Button::selectable(current == Some(index), (name, egui::Atom::grow())).truncate();
-            let response =
-                ui.add(button.min_size(vec2(ui.available_width(), theme::CONTROL_HEIGHT)));
-            let response = widgets::named(response, &document.name())
-                .on_hover_text(document.origin.path_or_name().display().to_string());
-            if response.clicked() {
-                chosen = Some(document.id);
-            }
-            response.context_menu(|ui| {
-                if let (Some(path), Some(other)) =
-                    (document.origin.path(), current.filter(|current| *current != index))
-                    && ui
-                        .button(format!("Add as a candidate of {}", documents[other].name()))
-                        .clicked()
-                {
-                    compared = Some(path.to_owned());
+    let list_ui = |ui: &mut Ui| {
+        ui.spacing_mut().item_spacing.y = 0.0;
+        scroll.show_rows(ui, ROW_HEIGHT, rows.len(), |ui, in_sight| {
+            let mut is_chosen = false;
+            for row in &rows[in_sight] {
+                let (_, rect) = ui.allocate_space(vec2(ui.available_width(), ROW_HEIGHT));
+                match *row {
+                    Row::Heading(group) => listing::heading_ui(
+                        app,
+                        ui,
+                        group,
+                        rect.with_min_y(rect.top() + theme::GAP),
+                    ),
+                    Row::Texture(id) => is_chosen |= row_ui(app, ui, id, &rows, rect),
                 }
-                if ui.button("Close").clicked() {
-                    closed = Some(document.id);
-                }
-            });
-        }
-    });
+            }
+            is_chosen
+        })
+    };
+    let output = ui.scope(list_ui).inner;
     ui.data_mut(|data| data.insert_temp(memory, (current, output.state.clamped_offset().y)));
-    chosen.into_iter().for_each(|id| app.bench.select(id));
-    closed.into_iter().for_each(|id| app.bench.close(id));
-    if let (Some(path), Some(document)) = (compared, app.bench.current_mut()) {
-        document.add_candidate(crate::workbench::Plan::File(path));
+    output.inner
+}
+
+/// Returns whether it was chosen.
+fn row_ui(app: &mut App, ui: &Ui, id: DocumentId, rows: &[Row], rect: Rect) -> bool {
+    let (Some(document), palette) = (app.bench.document(id), theme::palette(ui)) else {
+        return false;
+    };
+    let current = app.bench.current().map(|document| document.id);
+    let response = ui.interact(rect, egui::Id::unique(("texture", id)), Sense::click());
+    let response = widgets::named(response, &document.name())
+        .on_hover_ui(|ui| drop(ui.label(document.origin.path_or_name().display().to_string())));
+    let (painter, card) = (ui.painter_at(rect), rect.shrink2(vec2(0.0, 0.5)));
+    if app.listing.is_selected(id) || current == Some(id) && !app.listing.has_selection() {
+        painter.rect_filled(card, theme::RADIUS, palette.selection);
+    } else if response.hovered() || response.has_focus() {
+        painter.rect_filled(card, theme::RADIUS, palette.hovered);
     }
+    if current == Some(id) && app.listing.has_selection() {
+        painter.rect_stroke(card, theme::RADIUS, (1.0, palette.accent), egui::StrokeKind::Inside);
+    }
+    let left = pos2(rect.left() + ROW_HEIGHT + theme::GAP_SMALL, rect.center().y + 1.0);
+    let name = listing::name_text(app, ui, id, true, rect.right() - left.x);
+    painter.text(left, Align2::LEFT_BOTTOM, name, theme::TEXT, palette.text);
+    let (note, color) = note(document, palette);
+    painter.text(left, Align2::LEFT_TOP, note, theme::TEXT_SMALL, color);
+    listing::thumbnail_ui(app, ui, id, rect.with_max_x(rect.left() + ROW_HEIGHT).shrink(2.0));
+
+    response.context_menu(|ui| context_menu_ui(app, ui, id));
+    let keys = ui.input(|input| input.modifiers);
+    let is_chosen = response.clicked() && app.listing.click(id, current, rows, keys);
+    if is_chosen {
+        app.bench.select(id);
+    }
+    is_chosen
+}
+
+/// The role and the size.
+fn note(document: &Document, palette: &theme::Palette) -> (String, egui::Color32) {
+    if document.error().or(document.glance_error()).is_some() {
+        return ("Cannot be read".to_owned(), palette.error);
+    }
+    let is_weak = document.weak_guess().is_some();
+    let role = document.effective_role().map(|role| {
+        format!("{}{}", role.label().trim_end_matches(" channels"), if is_weak { "?" } else { "" })
+    });
+    let size = document.facts().map(|facts| format!("{}×{}", facts.size[0], facts.size[1]));
+    let text = role.into_iter().chain(size).collect::<Vec<_>>().join("  ");
+    (text, if is_weak { palette.warning } else { palette.weak_text })
 }
 
 /// The list as one row, for a narrow window.
 pub fn texture_menu_ui(app: &mut App, ui: &mut Ui) {
+    const MENU_HEIGHT: f32 = 320.0;
     ui.horizontal(|ui| {
         widgets::command_button_ui(app, ui, Command::ToggleProject, "");
-        let Some((current, name)) =
-            app.bench.current().map(|document| (document.id, document.name()))
-        else {
+        let (Some(id), width) = (app.bench.current().map(|it| it.id), ui.available_width()) else {
             return;
         };
-        let mut chosen = current;
-        widgets::combo_ui(
-            ui,
-            "Texture",
-            widgets::shortened(ui, &name),
-            ui.available_width(),
-            |ui| {
-                for document in app.bench.documents() {
-                    ui.selectable_value(&mut chosen, document.id, document.name());
-                }
-            },
-        );
-        app.bench.select(chosen);
+        let name = listing::name_text(app, ui, id, false, width - 2.0 * theme::GAP_LARGE);
+        let menu = egui::ComboBox::from_id_salt("Texture")
+            .close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside);
+        let shown = menu.width(width).selected_text(name).show_ui(ui, |ui| {
+            ui.set_width(width);
+            if filtered_list_ui(app, ui, MENU_HEIGHT) {
+                ui.close();
+            }
+        });
+        widgets::named(shown.response, "Texture");
     });
 }

@@ -8,6 +8,7 @@ use crate::gui::command::Command;
 use crate::gui::state::{Mode, ViewSettings};
 use crate::gui::{theme, widgets};
 use crate::measure::ErrorMeasure;
+use crate::names::Named;
 use crate::prepare::Role;
 use crate::view::{BlockMap, ToneMap};
 
@@ -19,7 +20,12 @@ pub fn view_options_ui(app: &mut App, ui: &mut Ui) {
     ui.horizontal(|ui| {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             widgets::command_button_ui(app, ui, Command::NextWorstBlock, "Worst block");
-            widgets::command_button_ui(app, ui, Command::ToggleTiling, "Tile");
+            if app.bench.current_map().is_some() {
+                widgets::command_button_ui(app, ui, Command::ToggleUnused, "Dim unused");
+                widgets::command_button_ui(app, ui, Command::ToggleUvs, "UVs");
+            } else {
+                widgets::command_button_ui(app, ui, Command::ToggleTiling, "Tile");
+            }
             widgets::command_button_ui(app, ui, Command::ToggleAllMips, "All mips");
             if reference.reference.texture.channels().has_alpha() {
                 widgets::command_button_ui(app, ui, Command::ToggleAlpha, "Alpha");
@@ -56,15 +62,12 @@ fn mode_options_ui(view: &mut ViewSettings, role: Role, is_versus: bool, ui: &mu
         Mode::Wipe => hint("Drag the line across the picture."),
         Mode::Flip => hint("Hold Space or the right mouse button to see the original."),
         Mode::Difference => {
-            let label = ui.weak("Gain");
-            let gain = if is_versus { &mut view.versus_gain } else { &mut view.gain };
-            ui.add(Slider::new(gain, 1.0..=128.0).logarithmic(true).integer().prefix("×"))
-                .labelled_by(label.id);
+            gain_ui(if is_versus { &mut view.versus_gain } else { &mut view.gain }, ui)
         }
         Mode::Heatmap => heat_ui(view, role, ui),
         Mode::Lit => {}
         Mode::Blocks => {
-            widgets::choice_ui(ui, &mut view.block_map, BlockMap::ALL, |map| {
+            widgets::choice_ui(ui, &mut view.block_map, BlockMap::all(), |map| {
                 map.label().to_owned()
             });
             ui.checkbox(&mut view.blocks_over_image, "Over image");
@@ -79,6 +82,12 @@ fn mode_options_ui(view: &mut ViewSettings, role: Role, is_versus: bool, ui: &mu
     }
 }
 
+pub fn gain_ui(gain: &mut f32, ui: &mut Ui) {
+    let label = ui.weak("Gain");
+    ui.add(Slider::new(gain, 1.0..=128.0).logarithmic(true).integer().prefix("×"))
+        .labelled_by(label.id);
+}
+
 fn heat_ui(view: &mut ViewSettings, role: Role, ui: &mut Ui) {
     widgets::combo_ui(ui, "Error measure", view.heat.measure.label(), 120.0, |ui| {
         for measure in ErrorMeasure::offered(role) {
@@ -86,6 +95,10 @@ fn heat_ui(view: &mut ViewSettings, role: Role, ui: &mut Ui) {
         }
     });
     ui.checkbox(&mut view.heat.per_block, "Per block");
+    heat_scale_ui(view, ui);
+}
+
+pub fn heat_scale_ui(view: &mut ViewSettings, ui: &mut Ui) {
     ui.checkbox(&mut view.heat.over_image, "Over image");
     let label = ui.weak("Range");
     let slider = Slider::new(&mut view.heat_range_factor, 1.0 / 16.0..=8.0)
@@ -103,7 +116,7 @@ fn exposure_ui(view: &mut ViewSettings, ui: &mut Ui) {
     ui.add(slider).labelled_by(label.id).on_hover_text("E raises it and Shift+E lowers it");
     ui.add_space(theme::GAP);
     ui.weak("Tone mapping");
-    widgets::choice_ui(ui, &mut view.look.tone_map, ToneMap::ALL, |tone_map| {
+    widgets::choice_ui(ui, &mut view.look.tone_map, ToneMap::all(), |tone_map| {
         tone_map.label().to_owned()
     });
 }

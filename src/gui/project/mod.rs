@@ -1,10 +1,11 @@
 //! All open textures as a table, with picks, a budget and the recipe.
 
+mod sorting;
 mod table;
 #[cfg(test)]
 mod tests;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use eframe::egui::{self, Align, Layout, Panel, TextEdit, Ui};
 
@@ -12,25 +13,32 @@ use super::app::App;
 use super::command::Command;
 use super::icons::Icon;
 use super::toasts::Toasts;
-use super::{panels, theme, widgets};
-use crate::advise::{Built, Platform, parse_size};
+use super::{listing, panels, theme, widgets};
+use crate::advise::{Platform, parse_size};
 use crate::measure::size_text;
 use crate::prepare::Role;
-use table::Sorting;
+use crate::recipe::{BuildStatus, Built};
+use sorting::Sorting;
 
 #[derive(Default)]
 pub struct ProjectView {
     sorting: Sorting,
-    /// As typed, which may not yet be a size.
-    budget: String,
+    /// For the GPU and for the download, as typed, which may not yet be sizes.
+    budgets: [String; 2],
 }
 
 pub fn project_ui(app: &mut App, ui: &mut Ui) {
     let bar = theme::bar_frame(ui);
     Panel::top("project tools").frame(bar).show(ui, |ui| ui.horizontal(|ui| tools_ui(app, ui)));
+    Panel::top("project filter").frame(bar).show(ui, |ui| {
+        ui.horizontal(|ui| {
+            listing::filter_ui(app, ui, 260.0);
+            panels::selection_ui(app, ui);
+        })
+    });
     Panel::bottom("project totals")
         .frame(bar)
-        .show(ui, |ui| ui.horizontal(|ui| totals_ui(app, ui)));
+        .show(ui, |ui| ui.horizontal_wrapped(|ui| totals_ui(app, ui)));
     egui::CentralPanel::default()
         .frame(theme::side_frame(ui))
         .show(ui, |ui| table::table_ui(app, ui));
@@ -40,7 +48,13 @@ fn tools_ui(app: &mut App, ui: &mut Ui) {
     widgets::choice_ui(ui, &mut app.bench.project.platform, Platform::ALL, |platform| {
         platform.label().to_owned()
     });
-    budget_ui(app, ui);
+    let ([gpu_text, download_text], budget) =
+        (&mut app.project.budgets, &mut app.bench.project.goals.budget);
+    ui.weak("Budget");
+    let tip = "GPU memory for all textures, such as 64 MiB. Formats are chosen so as to lose least within it.";
+    budget_ui(gpu_text, &mut budget.gpu, "Memory", ui).on_hover_text(tip);
+    let tip = "What all textures add to a download, such as 20 MiB. RDO is then tried too.";
+    budget_ui(download_text, &mut budget.download, "Download", ui).on_hover_text(tip);
     let config = egui::containers::menu::MenuConfig::new()
         .close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside);
     egui::containers::menu::MenuButton::new("Thresholds")
@@ -62,7 +76,11 @@ fn tools_ui(app: &mut App, ui: &mut Ui) {
     }
 
     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-        widgets::command_button_ui(app, ui, Command::BuildRecipe, "Export all");
+        if app.bench.build_progress().is_none() {
+            widgets::command_button_ui(app, ui, Command::BuildRecipe, "Export all");
+        } else if ui.button("Stop exporting").clicked() {
+            app.bench.stop_build();
+        }
         let text = if app.bench.has_unsaved_choices() { "Save recipe *" } else { "Save recipe" };
         widgets::command_button_ui(app, ui, Command::SaveRecipe, text);
         let lit = ui
@@ -75,22 +93,24 @@ fn tools_ui(app: &mut App, ui: &mut Ui) {
     });
 }
 
-fn budget_ui(app: &mut App, ui: &mut Ui) {
-    let (text, budget) = (&mut app.project.budget, &mut app.bench.project.budget);
-    ui.weak("Budget");
+pub fn budget_ui(
+    text: &mut String,
+    budget: &mut Option<u64>,
+    name: &str,
+    ui: &mut Ui,
+) -> egui::Response {
     let is_wrong = !text.trim().is_empty() && parse_size(text).is_err();
     let field = TextEdit::singleline(text)
-        .hint_text("such as 64 MiB")
-        .desired_width(110.0)
+        .hint_text(name)
+        .desired_width(88.0)
         .text_color_opt(is_wrong.then_some(theme::palette(ui).error));
-    let field = widgets::named(ui.add(field), "Memory budget").on_hover_text(
-        "GPU memory for all textures. Formats are chosen so as to lose least within it.",
-    );
+    let field = widgets::named(ui.add(field), &format!("{name} budget"));
     if field.changed() {
         *budget = parse_size(text).ok();
     } else if !field.has_focus() && parse_size(text).ok() != *budget {
         *text = budget.map(size_text).unwrap_or_default();
     }
+    field
 }
 
 fn thresholds_ui(app: &mut App, ui: &mut Ui) {
@@ -98,72 +118,81 @@ fn thresholds_ui(app: &mut App, ui: &mut Ui) {
     egui::Grid::new("thresholds").show(ui, |ui| {
         for role in Role::ALL {
             ui.label(role.label());
-            panels::threshold_ui(&mut app.bench.project.thresholds, role, ui);
+            panels::threshold_ui(&mut app.bench.project.goals.thresholds, role, ui);
             ui.end_row();
         }
     });
     if ui.button("Restore the defaults").clicked() {
-        app.bench.project.thresholds = Default::default();
+        app.bench.project.goals.thresholds = Default::default();
     }
 }
 
 fn totals_ui(app: &App, ui: &mut Ui) {
     let (bench, count) = (&app.bench, app.bench.documents().len());
     ui.strong(format!("{count} texture{}", if count == 1 { "" } else { "s" }));
-    let failures =
-        bench.documents().iter().filter(|document| document.survey_error().is_some()).count();
+    let failures = bench.failures();
     if failures > 0 {
         ui.colored_label(theme::palette(ui).error, format!("{failures} failed"));
     }
     for platform in Platform::ALL {
-        let (allocation, untried) = (bench.allocation(platform), bench.untried(platform));
+        let (Some(picks), untried) = (bench.picks(platform), bench.untried(platform)) else {
+            return;
+        };
+        let (size, picked) = (size_text(picks.gpu_bytes), picks.by_document.len());
+        let is_advised = bench.project.advised.contains(&platform);
+        if !is_advised && picked == 0 && platform != bench.project.platform {
+            continue;
+        }
         ui.add_space(theme::GAP_LARGE);
         ui.weak(platform.label());
-        match untried {
-            0 if allocation.fits => {
-                ui.label(format!("{} on the GPU", size_text(allocation.gpu_bytes)))
-            }
-            0 => ui.colored_label(
+        if is_advised && (untried > 0 || picked + failures < count && !bench.are_picks_fresh()) {
+            ui.label(format!("tried {} of {count}…", count - untried));
+            continue;
+        } else if picked == 0 {
+            ui.weak("not tried");
+            continue;
+        } else if !picks.fits {
+            ui.colored_label(
                 theme::palette(ui).warning,
-                format!("{}, over budget", size_text(allocation.gpu_bytes)),
-            ),
-            _ if bench.project.advised.contains(&platform) => {
-                ui.label(format!("tried {} of {count}…", count - untried))
-            }
-            _ => ui.weak("not tried"),
+                format!("over budget: {size} on the GPU;"),
+            );
+        } else if picked + failures < count {
+            ui.label(format!("{size} on the GPU for {picked};"));
+        } else {
+            ui.label(format!("{size} on the GPU;"));
+        }
+        let [download, sources] = [picks.download_bytes, picks.source_bytes].map(size_text);
+        let text = match picks.unweighed.len() {
+            0 => format!("{download} to download, from {sources} of sources"),
+            left => format!("download weighed for {} of {picked}…", picked - left),
         };
+        ui.label(text).on_hover_text(panels::DOWNLOAD_TIP);
     }
 }
 
-/// One message for the whole build, which lists what failed.
-pub fn report_build(toasts: &mut Toasts, folder: &Path, outcomes: &[(PathBuf, Built)]) {
+/// One message for the whole build, which lists what failed and then the notices.
+pub fn report_build(toasts: &mut Toasts, folder: &Path, outputs: &[Built]) {
     const MOST_LISTED: usize = 8;
-    let count = |test: fn(&Built) -> bool| outcomes.iter().filter(|(_, built)| test(built)).count();
-    let (written, fresh) = (
-        count(|built| matches!(built, Built::Written(_))),
-        count(|built| matches!(built, Built::UpToDate)),
+    let faults: Vec<String> = outputs.iter().filter_map(Built::fault).collect();
+    let written =
+        outputs.iter().filter(|built| matches!(built.status, BuildStatus::Written)).count();
+    let fresh = outputs.len() - written - faults.len();
+    let mut lines =
+        vec![format!("Exported {written} to {}; {fresh} already up to date.", folder.display())];
+    lines.extend((!faults.is_empty()).then(|| format!("{} failed:", faults.len())));
+    let notices = outputs.iter().flat_map(|Built { path, notices, .. }| {
+        let name = path.strip_prefix(folder).unwrap_or(path).display();
+        notices.iter().map(move |notice| format!("{name}: {notice}"))
+    });
+    let listed: Vec<_> = faults.iter().cloned().chain(notices).collect();
+    lines.extend(listed.iter().take(MOST_LISTED).cloned());
+    lines.extend(
+        listed.get(MOST_LISTED).map(|_| format!("And {} more.", listed.len() - MOST_LISTED)),
     );
-    let summary =
-        format!("Exported {written} to {}; {fresh} already up to date.", folder.display());
-    let faults: Vec<String> = outcomes
-        .iter()
-        .filter_map(|(path, built)| match built {
-            Built::Failed(error) => Some(error.to_string()),
-            Built::FailedGate { score, gate } => {
-                Some(format!("{}: {}", path.display(), Built::gate_text(*score, *gate)))
-            }
-            Built::Written(_) | Built::UpToDate => None,
-        })
-        .collect();
-    if outcomes.is_empty() {
-        toasts.notice("The recipe names nothing to export yet. Advise all, or choose what to ship for a texture.".to_owned());
-    } else if faults.is_empty() {
-        toasts.done(summary);
-    } else {
-        toasts.error(format!(
-            "{summary} {} failed:\n{}",
-            faults.len(),
-            faults[..faults.len().min(MOST_LISTED)].join("\n")
-        ));
+    match (outputs.is_empty(), faults.is_empty(), listed.is_empty()) {
+        (true, ..) => toasts.notice("The recipe names nothing to export yet. Advise all, or choose what to ship for a texture.".to_owned()),
+        (_, false, _) => toasts.error(lines.join("\n")),
+        (.., false) => toasts.notice(lines.join("\n")),
+        _ => toasts.done(lines.join("\n")),
     }
 }

@@ -1,300 +1,243 @@
 //! The project's sortable table.
 
-use std::cmp::Ordering;
+use eframe::egui::{self, Align, Button, Layout, Modifiers, RichText, Sense, Ui, Vec2, vec2};
+use egui_extras::TableBuilder;
 
-use eframe::egui::{
-    self, Align, Button, Color32, Layout, Rect, RichText, ScrollArea, TextureOptions, Ui,
-    UiBuilder, Vec2, vec2,
-};
-
-use crate::advise::{Pick, Platform, Trial};
+use super::sorting::{self, Column, Order};
+use crate::advise::Platform;
 use crate::gui::app::App;
-use crate::gui::images::{WHOLE_IMAGE, color_image};
+use crate::gui::listing::{self, Row};
 use crate::gui::state::Mode;
-use crate::gui::{theme, widgets};
-use crate::measure::{Yardstick, size_text};
+use crate::gui::{panels, theme, widgets};
+use crate::measure::{RoleMetric, size_text};
+use crate::names::Named;
+use crate::pipeline::{Trial, Variant};
 use crate::prepare::Role;
 use crate::workbench::{Document, DocumentId};
 
-const ROW_HEIGHT: f32 = 44.0;
+const ROW_HEIGHT: f32 = 36.0;
 
-#[derive(Clone, Copy, Default, PartialEq)]
-enum Column {
-    #[default]
-    Name,
-    Texels,
-    Role,
-    Pick,
-    Size,
-    Quality,
-}
+/// From the second column on. The first and the last share what is left.
+const WIDTHS: [f32; 5] = [76.0, 140.0, 176.0, 68.0, 64.0];
+const NAME_SHARE: f32 = 0.38;
 
-/// Each with its title and width. The reason takes the room that is left.
-const COLUMNS: [(Column, &str, f32); 6] = [
-    (Column::Name, "Texture", 300.0),
-    (Column::Texels, "Texels", 90.0),
-    (Column::Role, "Role", 152.0),
-    (Column::Pick, "Pick", 180.0),
-    (Column::Size, "GPU size", 84.0),
-    (Column::Quality, "Quality", 84.0),
-];
-
-#[derive(Clone, Copy, Default)]
-pub struct Sorting {
-    column: Column,
-    is_descending: bool,
-}
-
-struct Row {
-    id: DocumentId,
-    name: String,
-    size: Option<[u32; 2]>,
-    role: Option<Role>,
-    pick: Option<(Trial, String)>,
-}
-
-impl Row {
-    fn of(document: &Document, platform: Platform, pick: Option<Pick>) -> Self {
-        let pick = pick.and_then(|pick| {
-            Some((*document.surveyed_trials(platform).get(pick.index)?, pick.reason))
-        });
-        Self {
-            id: document.id,
-            name: document.name(),
-            size: document.survey().map(|survey| survey.size),
-            role: document.effective_role(),
-            pick,
-        }
-    }
-
-    fn compare(&self, other: &Self, column: Column) -> Ordering {
-        let trial = |row: &Self| row.pick.as_ref().map(|(trial, _)| *trial);
-        let number = |row: &Self| match column {
-            Column::Texels => row.size.map(|[width, height]| f64::from(width) * f64::from(height)),
-            Column::Size => trial(row).map(|trial| trial.gpu_bytes as f64),
-            Column::Quality => {
-                trial(row).zip(row.role).map(|(trial, role)| Yardstick::of(role).merit(trial.score))
-            }
-            Column::Name | Column::Role | Column::Pick => None,
-        };
-        let text = |row: &Self| match column {
-            Column::Role => row.role.map(|role| role.label().to_owned()),
-            Column::Pick => trial(row).map(|trial| trial.storage.label()),
-            _ => Some(row.name.to_lowercase()),
-        };
-        number(self)
-            .partial_cmp(&number(other))
-            .unwrap_or(Ordering::Equal)
-            .then_with(|| text(self).cmp(&text(other)))
-    }
-}
+/// With its reason.
+type Pick<'a> = Option<&'a (Trial, String)>;
 
 pub fn table_ui(app: &mut App, ui: &mut Ui) {
-    let (platform, sorting) = (app.bench.project.platform, app.project.sorting);
-    let picks = app.bench.allocation(platform).picks;
-    let mut rows: Vec<Row> = app
-        .bench
-        .documents()
-        .iter()
-        .zip(picks)
-        .map(|(document, pick)| Row::of(document, platform, pick))
-        .collect();
-    rows.sort_by(|a, b| {
-        if sorting.is_descending {
-            b.compare(a, sorting.column)
-        } else {
-            a.compare(b, sorting.column)
-        }
-    });
-
-    cells_ui(ui, theme::CONTROL_HEIGHT, "heading", |ui, column| {
-        let Some((column, title, _)) =
-            COLUMNS.into_iter().find(|(known, ..)| Some(*known) == column)
-        else {
-            ui.weak("Why");
-            return;
-        };
-        let arrow = if sorting.column != column {
-            ""
-        } else if sorting.is_descending {
-            " ↓"
-        } else {
-            " ↑"
-        };
-        if widgets::named(
-            ui.add(Button::new(RichText::new(format!("{title}{arrow}")).strong()).frame(false)),
-            &format!("Sort by {title}"),
-        )
-        .clicked()
-        {
-            app.project.sorting = Sorting {
-                column,
-                is_descending: sorting.column == column && !sorting.is_descending,
-            };
-        }
-    });
-    ui.spacing_mut().item_spacing.y = 0.0;
-    ScrollArea::vertical().auto_shrink(false).show_rows(ui, ROW_HEIGHT, rows.len(), |ui, shown| {
-        for row in &rows[shown] {
-            ui.painter().hline(
-                ui.max_rect().x_range(),
-                ui.cursor().top(),
-                (1.0, theme::palette(ui).line),
-            );
-            cells_ui(ui, ROW_HEIGHT, row.id, |ui, column| cell_ui(app, row, column, ui));
-        }
-    });
-}
-
-/// One row. The last cell has no column.
-fn cells_ui(
-    ui: &mut Ui,
-    height: f32,
-    salt: impl std::hash::Hash + std::fmt::Debug + Copy,
-    mut add_cell: impl FnMut(&mut Ui, Option<Column>),
-) {
-    let (row, _) = ui.allocate_exact_size(vec2(ui.available_width(), height), egui::Sense::hover());
-    let mut left = row.left();
-    for (index, (column, width)) in COLUMNS
-        .into_iter()
-        .map(|(column, _, width)| (Some(column), width))
-        .chain([(None, f32::INFINITY)])
-        .enumerate()
-    {
-        let cell = Rect::from_x_y_ranges(
-            left..=(left + width).min(row.right()) - theme::GAP,
-            row.y_range(),
-        );
-        left += width;
-        if cell.width() > theme::GAP_LARGE {
-            let ui = &mut ui.new_child(
-                UiBuilder::new()
-                    .id_salt((salt, index))
-                    .max_rect(cell)
-                    .layout(Layout::left_to_right(Align::Center)),
-            );
-            ui.shrink_clip_rect(cell.expand2(vec2(2.0, 0.0)));
-            add_cell(ui, column);
-        }
+    let (picks, rows) = (app.bench.picks(app.bench.project.platform).cloned(), sorting::rows(app));
+    let pick = |id: DocumentId| picks.as_ref()?.by_document.get(&id);
+    if rows.is_empty() {
+        return drop(ui.weak("No texture matches the filter."));
     }
-}
-
-fn cell_ui(app: &mut App, row: &Row, column: Option<Column>, ui: &mut Ui) {
-    if column == Some(Column::Name) {
-        return name_ui(app, row, ui);
+    ui.spacing_mut().item_spacing = vec2(theme::GAP_LARGE, 0.0);
+    // The usual fill would hide the tick box of the row under the pointer.
+    ui.visuals_mut().widgets.hovered.bg_fill =
+        theme::palette(ui).line.lerp_to_gamma(theme::palette(ui).panel, 0.5);
+    let names = ((ui.available_width() - WIDTHS.iter().sum::<f32>()) * NAME_SHARE).max(200.0);
+    // Widths that the user dragged hold until the window's changes.
+    let mut table = TableBuilder::new(ui).id_salt(names as u32).resizable(true).auto_shrink(false);
+    for width in [names].into_iter().chain(WIDTHS) {
+        table = table.column(egui_extras::Column::initial(width).at_least(48.0).clip(true));
     }
-    let (platform, thresholds, palette) =
-        (app.bench.project.platform, app.bench.project.thresholds, theme::palette(ui));
-    let is_advised = app.bench.project.advised.contains(&platform);
-    let Some(document) = app.bench.document_mut(row.id) else { return };
-    match (column, row.role, &row.pick) {
-        (Some(Column::Texels), ..) => {
-            drop(ui.weak(
-                row.size.map(|[width, height]| format!("{width}×{height}")).unwrap_or_default(),
-            ))
-        }
-        (Some(Column::Role), Some(current), _) => {
-            widgets::combo_ui(
-                ui,
-                &format!("Role of {}", row.name),
-                current.label(),
-                ui.available_width(),
-                |ui| {
-                    for role in Role::ALL {
-                        if ui.selectable_label(role == current, role.label()).clicked() {
-                            document.role = Some(role);
-                        }
+    table
+        .column(egui_extras::Column::remainder().resizable(false).clip(true))
+        .cell_layout(Layout::left_to_right(Align::Center))
+        .sense(Sense::CLICK)
+        .header(theme::CONTROL_HEIGHT, |mut row| {
+            for column in Column::all() {
+                row.col(|ui| heading_ui(&mut app.project.sorting.order, column, ui));
+            }
+        })
+        .body(|body| {
+            body.rows(ROW_HEIGHT, rows.len(), |mut row| {
+                let id = match rows[row.index()] {
+                    Row::Texture(id) => id,
+                    Row::Heading(group) => {
+                        row.set_overline(true);
+                        row.col(|ui| listing::heading_ui(app, ui, group, ui.max_rect()));
+                        return;
                     }
-                },
-            );
+                };
+                row.set_overline(!app.project.sorting.order.keeps_groups());
+                row.set_selected(app.listing.is_selected(id));
+                row.col(|ui| name_ui(app, id, &rows, ui));
+                for column in Column::all().skip(1) {
+                    row.col(|ui| cell_ui(app, id, pick(id), column, ui));
+                }
+                let response = row.response();
+                response.context_menu(|ui| panels::context_menu_ui(app, ui, id));
+                let keys = response.ctx.input(|input| input.modifiers);
+                if response.clicked() && app.listing.click(id, None, &rows, keys) {
+                    app.listing.select([id]);
+                }
+            });
+        });
+}
+
+fn heading_ui(sorting: &mut Order, column: Column, ui: &mut Ui) {
+    let (title, is_sorted) = (column.label(), sorting.column == column);
+    if column == Column::Why {
+        return drop(ui.weak(title));
+    }
+    let arrow = if is_sorted { [" ↑", " ↓"][usize::from(sorting.is_descending)] } else { "" };
+    let button = Button::new(RichText::new(format!("{title}{arrow}")).strong()).frame(false);
+    if widgets::named(ui.add(button), &format!("Sort by {title}")).clicked() {
+        *sorting = Order { column, is_descending: is_sorted && !sorting.is_descending };
+    }
+}
+
+fn cell_ui(app: &mut App, id: DocumentId, pick: Pick<'_>, column: Column, ui: &mut Ui) {
+    if column == Column::Why {
+        show_why_ui(app, id, ui);
+    }
+    let (project, palette) = (&app.bench.project, theme::palette(ui));
+    let (platform, thresholds) = (project.platform, project.goals.thresholds);
+    let is_advised = project.advised.contains(&platform);
+    let Some(document) = app.bench.document(id) else { return };
+    let is_awaited = is_advised && document.settings.own_pick(platform).is_none();
+    match (column, document.effective_role(), pick) {
+        (Column::Texels, ..) => {
+            let size = document.facts().map(|facts| facts.size);
+            ui.weak(size.map(|[width, height]| format!("{width}×{height}")).unwrap_or_default());
         }
-        (Some(Column::Pick), _, None)
-            if is_advised
-                && document.own_pick(platform).is_none()
-                && document.survey_error().is_none() =>
-        {
-            drop(ui.weak("Trying formats…"))
-        }
-        (Some(Column::Pick), Some(role), _) => pick_ui(document, row, role, platform, ui),
-        (Some(Column::Size), _, Some((trial, _))) => drop(ui.label(size_text(trial.gpu_bytes))),
-        (Some(Column::Quality), Some(role), Some((trial, _))) => {
-            let (yardstick, color) = (
-                Yardstick::of(role),
-                if thresholds.is_met(role, trial.score) { palette.text } else { palette.warning },
-            );
-            ui.colored_label(color, yardstick.text(trial.score)).on_hover_text(format!(
-                "{}; the threshold is {}",
-                yardstick.name,
-                yardstick.text(thresholds.get(role))
-            ));
-        }
-        (None, _, pick) => {
-            let error = document
-                .survey_error()
-                .map(|error| RichText::new(error.to_string()).color(palette.error));
-            if let Some(text) =
-                error.or(pick.as_ref().map(|(_, reason)| RichText::new(reason).weak()))
-            {
-                ui.add(egui::Label::new(text.small()).wrap());
+        (Column::Role, Some(role), _) => {
+            let name = format!("Role of {}", document.name());
+            let is_confirmed = document.weak_guess().is_some_and(|guess| {
+                let tip = format!("A weak guess: {}. Click to confirm it.", guess.reason);
+                let mark = Button::new(RichText::new("?").strong().color(palette.warning));
+                let name = format!("Confirm the weak guess for {}", document.name());
+                widgets::named(ui.add(mark.frame(false)), &name).on_hover_text(tip).clicked()
+            });
+            let mut chosen = None;
+            widgets::combo_ui(ui, &name, role.label(), ui.available_width(), |ui| {
+                let is_clicked = |it: &Role| ui.selectable_label(*it == role, it.label()).clicked();
+                chosen = Role::ALL.into_iter().filter(is_clicked).last();
+            });
+            if is_confirmed {
+                app.bench.document_mut(id).into_iter().for_each(|it| it.set_role(Some(role)));
+            } else if chosen.is_some() {
+                app.edit_with_selection(id, |document| document.set_role(chosen));
             }
         }
+        (Column::Pick, _, None) if is_awaited && document.survey_error().is_none() => {
+            ui.weak("Trying formats…");
+        }
+        (Column::Pick, Some(role), _) => {
+            if let Some(variant) = pick_ui(document, pick, role, platform, ui) {
+                app.edit_with_selection(id, |document| {
+                    document.ship(platform, variant, Some(role))
+                });
+            }
+        }
+        (Column::Size, _, Some((trial, _))) => drop(ui.label(size_text(trial.cost.gpu_bytes))),
+        (Column::Quality, Some(role), Some((trial, _))) => {
+            let (metric, is_met) = (RoleMetric::of(role), thresholds.is_met(role, trial));
+            let tip =
+                format!("{}; the threshold is {}", metric.name, metric.text(thresholds.get(role)));
+            let color = if is_met { palette.text } else { palette.warning };
+            ui.colored_label(color, metric.text(trial.score)).on_hover_text(tip);
+        }
+        (Column::Why, ..) => why_ui(document, pick, ui),
         _ => {}
     }
 }
 
-fn name_ui(app: &mut App, row: &Row, ui: &mut Ui) {
-    let (frame, _) =
-        ui.allocate_exact_size(Vec2::splat(ROW_HEIGHT - theme::GAP_SMALL), egui::Sense::hover());
-    let Some(document) = app.bench.document_mut(row.id) else { return };
-    if let Some(thumbnail) = document.survey().map(|survey| &survey.thumbnail) {
-        let size = vec2(thumbnail.width as f32, thumbnail.height as f32);
-        let rect = Rect::from_center_size(frame.center(), size * frame.width() / size.max_elem());
-        let texture = app
-            .images
-            .derived(ui.ctx(), &[thumbnail], 0, TextureOptions::LINEAR, || color_image(thumbnail));
-        app.images.paint_checker(ui.painter(), rect);
-        ui.painter().image(texture, rect, WHOLE_IMAGE, Color32::WHITE);
+fn show_why_ui(app: &mut App, id: DocumentId, ui: &mut Ui) {
+    let spot =
+        app.bench.picks(app.bench.project.platform).and_then(|it| it.spots.get(&id).copied());
+    let known = app.bench.document(id).and_then(|it| Some((it.name(), it.survey()?.size)));
+    let Some(((variant, at), (name, size))) = spot.zip(known) else { return };
+    let link = ui.link(RichText::new("Show").small()).on_hover_text("Go to the spot");
+    if widgets::named(link, &format!("Show why for {name}")).clicked() {
+        app.bench.select(id);
+        app.leave_table();
+        app.bench.edit_current(|document| document.show_pick(variant));
+        app.show_spot(at, size);
     }
-    let tip = format!(
-        "{}\nClick to see the pick beside the original",
-        document.origin.path_or_name().display()
-    );
-    if widgets::named(
-        ui.add(
-            Button::new(widgets::shortened(ui, &row.name)).frame_when_inactive(false).truncate(),
-        ),
-        &row.name,
-    )
-    .on_hover_text(tip)
-    .clicked()
-    {
-        app.bench.select(row.id);
+}
+
+fn why_ui(document: &Document, pick: Pick<'_>, ui: &mut Ui) {
+    let palette = theme::palette(ui);
+    let notices =
+        document.survey().map(|it| &it.notices).or(document.facts().map(|it| &it.notices));
+    let notices: Vec<_> = notices
+        .into_iter()
+        .flatten()
+        .chain(pick.into_iter().flat_map(|(it, _)| &it.notices))
+        .cloned()
+        .collect();
+    if !notices.is_empty() {
+        let text = format!("{} notice{}", notices.len(), if notices.len() == 1 { "" } else { "s" });
+        ui.label(RichText::new(text).small().color(palette.warning))
+            .on_hover_text(notices.join("\n"));
+    }
+    let error = document
+        .survey_error()
+        .or(document.glance_error())
+        .map(|it| RichText::new(it.to_string()).color(palette.error));
+    if let Some(text) = error.or(pick.map(|(_, reason)| RichText::new(reason).weak())) {
+        ui.add(egui::Label::new(text.clone().small()).wrap()).on_hover_text(text.text());
+    }
+}
+
+fn name_ui(app: &mut App, id: DocumentId, rows: &[Row], ui: &mut Ui) {
+    let Some(document) = app.bench.document(id) else { return };
+    let (name, path) = (document.name(), document.origin.path_or_name().to_owned());
+    let keys = ui.input(|input| input.modifiers);
+    ui.spacing_mut().item_spacing.x = theme::GAP_SMALL;
+    let tick = ui.checkbox(&mut app.listing.is_selected(id), "");
+    if widgets::named(tick, &format!("Select {name}")).clicked() {
+        app.listing.click(id, None, rows, keys | Modifiers::COMMAND);
+    }
+    let (_, frame) = ui.allocate_space(Vec2::splat(ROW_HEIGHT - theme::GAP_SMALL));
+    listing::thumbnail_ui(app, ui, id, frame);
+    let (is_grouped, room) = (app.project.sorting.order.keeps_groups(), ui.available_width());
+    let text = listing::name_text(app, ui, id, is_grouped, room - 2.0 * theme::GAP);
+    let button = ui.add(Button::new(text).frame_when_inactive(false).truncate());
+    let button = widgets::named(button, &name).on_hover_ui(|ui| {
+        ui.label(format!("{}\nClick to see the pick beside the original", path.display()));
+    });
+    button.context_menu(|ui| panels::context_menu_ui(app, ui, id));
+    if button.clicked() && app.listing.click(id, None, rows, keys) {
+        app.bench.select(id);
         app.leave_table();
         app.view.set_mode(Mode::SideBySide);
     }
 }
 
-fn pick_ui(document: &mut Document, row: &Row, role: Role, platform: Platform, ui: &mut Ui) {
-    let own = document.own_pick(platform);
-    let Some(current) = own.or(row.pick.as_ref().map(|(trial, _)| trial.storage)) else { return };
-    let text = RichText::new(current.label()).color(if own.is_some() {
-        theme::palette(ui).accent
-    } else {
-        theme::palette(ui).text
-    });
-    widgets::combo_ui(ui, &format!("Pick for {}", row.name), text, ui.available_width(), |ui| {
-        ui.set_min_width(300.0);
-        if ui.selectable_label(own.is_none(), "As advised").clicked() {
-            document.set_own_pick(platform, None);
-        }
-        for trial in document.surveyed_trials(platform).to_vec() {
-            let figures =
-                format!("{}   {}", size_text(trial.bytes), Yardstick::of(role).text(trial.score));
-            let button = Button::selectable(own == Some(trial.storage), trial.storage.label())
-                .right_text(RichText::new(figures).weak());
-            if widgets::named(ui.add(button), &trial.storage.label()).clicked() {
-                document.set_own_pick(platform, Some(trial.storage));
+/// Returns what the user chose, in which `None` stands for the advisor's pick.
+fn pick_ui(
+    document: &Document,
+    pick: Pick<'_>,
+    role: Role,
+    platform: Platform,
+    ui: &mut Ui,
+) -> Option<Option<Variant>> {
+    let (own, palette) = (document.settings.own_pick(platform), theme::palette(ui));
+    let (current, mut chosen) = (own.or(pick.map(|(trial, _)| trial.variant))?, None);
+    let text = RichText::new(current.label()).color(own.map_or(palette.text, |_| palette.accent));
+    widgets::combo_ui(
+        ui,
+        &format!("Pick for {}", document.name()),
+        text,
+        ui.available_width(),
+        |ui| {
+            ui.set_min_width(300.0);
+            if ui.selectable_label(own.is_none(), "As advised").clicked() {
+                chosen = Some(None);
             }
-        }
-    });
+            let trials = document.surveyed_trials(platform).cloned().unwrap_or_default();
+            for Trial { variant, cost, score, .. } in trials.iter() {
+                let figures =
+                    format!("{}   {}", size_text(cost.bytes), RoleMetric::of(role).text(*score));
+                let button = Button::selectable(own == Some(*variant), variant.label())
+                    .right_text(RichText::new(figures).weak());
+                if widgets::named(ui.add(button), &variant.label()).clicked() {
+                    chosen = Some(Some(*variant));
+                }
+            }
+        },
+    );
+    chosen
 }

@@ -26,21 +26,25 @@ impl Area {
         Self::new(x - radius, y - radius, 2.0 * radius, 2.0 * radius)
     }
 
+    pub fn right(self) -> f32 {
+        self.x + self.width
+    }
+
+    pub fn bottom(self) -> f32 {
+        self.y + self.height
+    }
+
     pub fn center(self) -> Point {
         [self.x + self.width / 2.0, self.y + self.height / 2.0]
     }
 
     pub fn shrunk(self, margin: f32) -> Self {
-        Self::new(
-            self.x + margin,
-            self.y + margin,
-            self.width - 2.0 * margin,
-            self.height - 2.0 * margin,
-        )
+        let Self { x, y, width, height } = self;
+        Self::new(x + margin, y + margin, width - 2.0 * margin, height - 2.0 * margin)
     }
 
     fn contains(self, [x, y]: Point) -> bool {
-        (self.x..self.x + self.width).contains(&x) && (self.y..self.y + self.height).contains(&y)
+        (self.x..self.right()).contains(&x) && (self.y..self.bottom()).contains(&y)
     }
 }
 
@@ -100,19 +104,12 @@ impl Diagram {
     }
 
     /// A line of `thickness` just inside `area`.
-    pub(super) fn outline(
-        &mut self,
-        Area { x, y, width, height }: Area,
-        thickness: f32,
-        color: Color,
-    ) {
-        for edge in [
-            [x, y, width, thickness],
-            [x, y + height - thickness, width, thickness],
-            [x, y, thickness, height],
-            [x + width - thickness, y, thickness, height],
-        ] {
-            self.fill(Area::new(edge[0], edge[1], edge[2], edge[3]), color);
+    pub(super) fn outline(&mut self, area: Area, thickness: f32, color: Color) {
+        for y in [area.y, area.bottom() - thickness] {
+            self.fill(Area { y, height: thickness, ..area }, color);
+        }
+        for x in [area.x, area.right() - thickness] {
+            self.fill(Area { x, width: thickness, ..area }, color);
         }
     }
 
@@ -169,13 +166,8 @@ impl Diagram {
             size -= 2.0;
         };
         for (row, line) in lines.iter().enumerate() {
-            self.text(
-                [area.x, area.y + (row as f32 + 0.5) * size * 1.3],
-                size,
-                color,
-                line,
-                f32::MAX,
-            );
+            let y = area.y + (row as f32 + 0.5) * size * 1.3;
+            self.text([area.x, y], size, color, line, f32::MAX);
         }
     }
 
@@ -188,27 +180,17 @@ impl Diagram {
         for mark in &self.marks {
             match mark {
                 Mark::Box(area, color) => {
-                    let (x, y) = (pixel(area.x), pixel(area.y));
-                    canvas.fill(
-                        Rect::new(
-                            x,
-                            y,
-                            pixel(area.x + area.width).saturating_sub(x),
-                            pixel(area.y + area.height).saturating_sub(y),
-                        ),
-                        *color,
-                    );
+                    let end = [area.right(), area.bottom()].map(pixel);
+                    canvas.fill(Rect::between([area.x, area.y].map(pixel), end), *color);
                 }
-                Mark::Line { from, to, width, color } => canvas.line(
-                    [*from, *to].map(|end| end.map(|position| position * scale)),
-                    width * scale,
-                    *color,
-                ),
-                Mark::Text { at, size, color, text } => canvas.text(
-                    text,
-                    [pixel(at[0]), pixel(at[1] - size * LINE_HEIGHT / 2.0)],
-                    pen(size * scale, *color),
-                ),
+                Mark::Line { from, to, width, color } => {
+                    let ends = [*from, *to].map(|end| end.map(|position| position * scale));
+                    canvas.line(ends, width * scale, *color);
+                }
+                Mark::Text { at: [x, y], size, color, text } => {
+                    let corner = [*x, y - size * LINE_HEIGHT / 2.0].map(pixel);
+                    canvas.text(text, corner, pen(size * scale, *color));
+                }
             }
         }
         canvas.into_pixels(size[1])

@@ -3,9 +3,10 @@
 use super::diagram::Area;
 use super::ink::{blend, ink_on, numbered_color};
 use super::{Item, MARGIN, Sheet};
-use crate::texture::Channels;
+use crate::measure::error_text;
+use crate::texture::{Channels, with_rebuilt_z};
 use crate::view::canvas::Color;
-use crate::view::{Diagram, heat_color};
+use crate::view::{Diagram, heat_color, texel_error};
 
 const TOP: f32 = 652.0;
 const LARGEST_SIDE: f32 = 196.0;
@@ -32,24 +33,20 @@ impl Sheet<'_> {
         let step = ((Diagram::SIZE[0] - 2.0 * MARGIN + GAP) / pictures.len() as f32)
             .min(LARGEST_SIDE + 3.0 * GAP);
         for (column, picture) in pictures.into_iter().enumerate() {
-            self.picture(
-                picture,
-                Area::new(MARGIN + step * column as f32, TOP, step - GAP, LARGEST_SIDE),
-            );
+            let left = MARGIN + step * column as f32;
+            self.picture(picture, Area::new(left, TOP, step - GAP, LARGEST_SIDE));
         }
     }
 
     fn pictures(&self) -> Vec<Picture> {
         let (block, shader, channels) = (self.block, self.shader, self.channels);
-        let of_texels = |title: &str, square: &dyn Fn(usize) -> (Color, String, Item)| Picture {
-            title: title.to_owned(),
-            size: self.spec.format.block_size(),
-            squares: (0..block.texels.len())
-                .map(|texel| {
-                    let (color, text, item) = square(texel);
-                    Square { color, text, item, is_lit: self.lit.texels.contains(&texel) }
-                })
-                .collect(),
+        let of_texels = |title: &str, paint: &dyn Fn(usize) -> (Color, String, Item)| {
+            let square = |texel| {
+                let (color, text, item) = paint(texel);
+                Square { color, text, item, is_lit: self.lit.texels.contains(&texel) }
+            };
+            let squares = (0..block.texels.len()).map(square).collect();
+            Picture { title: title.to_owned(), size: self.spec.format.block_size(), squares }
         };
         let mut pictures = Vec::new();
         if let Some(source) = self.spec.source {
@@ -61,11 +58,8 @@ impl Sheet<'_> {
             block.planes.first().filter(|plane| plane.ramps.len() > 1 && !plane.picks.is_empty())
         {
             pictures.push(of_texels("Partitions", &|texel| {
-                (
-                    numbered_color(2 * plane.picks[texel].ramp),
-                    plane.picks[texel].ramp.to_string(),
-                    Item::Texel(texel),
-                )
+                let ramp = plane.picks[texel].ramp;
+                (numbered_color(2 * ramp), ramp.to_string(), Item::Texel(texel))
             }));
         }
         for (number, grid) in block.grids.iter().enumerate() {
@@ -76,11 +70,8 @@ impl Sheet<'_> {
                 is_lit: cell.fields.iter().any(|field| self.lit.fields.contains(field))
                     || self.spec.pointed == Some(Item::Cell { grid: number, cell: index }),
             });
-            pictures.push(Picture {
-                title: grid.title.clone(),
-                size: grid.size,
-                squares: squares.collect(),
-            });
+            let (title, size) = (grid.title.clone(), grid.size);
+            pictures.push(Picture { title, size, squares: squares.collect() });
         }
         for (number, plane) in
             block.planes.iter().enumerate().filter(|(_, plane)| !plane.picks.is_empty())
@@ -98,27 +89,20 @@ impl Sheet<'_> {
         }));
         if channels == Channels::RG {
             pictures.push(of_texels("With Z rebuilt", &|texel| {
-                (
-                    shader
-                        .color(crate::texture::with_rebuilt_z(block.texels[texel]), Channels::RGB),
-                    String::new(),
-                    Item::Texel(texel),
-                )
+                let color = shader.color(with_rebuilt_z(block.texels[texel]), Channels::RGB);
+                (color, String::new(), Item::Texel(texel))
             }));
         }
         if let Some(source) = self.spec.source {
             pictures.push(of_texels("Error", &|texel| {
-                let error = crate::view::texel_error(source[texel], block.texels[texel], channels);
+                let error = texel_error(source[texel], block.texels[texel], channels);
                 let text = if shader.white.is_some() {
-                    crate::measure::error_text(error.into())
+                    error_text(error.into())
                 } else {
                     format!("{:.0}", error * 255.0)
                 };
-                (
-                    heat_color(error * 255.0 / shader.white.unwrap_or(1.0) / ERROR_RANGE),
-                    text,
-                    Item::Texel(texel),
-                )
+                let share = error * 255.0 / shader.white.unwrap_or(1.0) / ERROR_RANGE;
+                (heat_color(share), text, Item::Texel(texel))
             }));
         }
         pictures
@@ -126,7 +110,7 @@ impl Sheet<'_> {
 
     /// A 3D block's slices lie in rows, with a gap between them.
     fn picture(&mut self, Picture { title, size, squares }: Picture, room: Area) {
-        self.heading([room.x, room.y - 20.0], &title, room.width + GAP / 2.0);
+        self.heading(Area { width: room.width + GAP / 2.0, ..room }, &title);
         let [width, height, depth] = size.map(|side| side as usize);
         let across = (depth as f32).sqrt().ceil() as usize;
         let span = |side: usize, count: usize| (side * count) as f32 + 0.4 * (count - 1) as f32;
@@ -139,12 +123,8 @@ impl Sheet<'_> {
             let place = |inner: usize, outer: usize, side_count: usize| {
                 (side * (inner as f32 + outer as f32 * (side_count as f32 + 0.4))).round()
             };
-            let area = Area::new(
-                room.x + place(x, slice % across, width),
-                room.y + place(y, slice / across, height),
-                side,
-                side,
-            );
+            let (left, top) = (place(x, slice % across, width), place(y, slice / across, height));
+            let area = Area::new(room.x + left, room.y + top, side, side);
             self.diagram.fill(area, square.color);
             self.diagram.centered_text(area, 24.0, ink_on(square.color), &square.text);
             self.diagram.items.push((area, square.item));

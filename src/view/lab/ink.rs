@@ -81,12 +81,9 @@ impl Shader {
             return [unorm8(value[3]); 3];
         }
         let sources = only_color(channels).map_or([0, 1, 2], |channel| [channel; 3]);
-        let color = sources.map(|channel| {
-            unorm8(
-                self.white
-                    .map_or(value[channel], |white| srgb_from_linear(value[channel].abs() / white)),
-            )
-        });
+        let shown =
+            |value: f32| self.white.map_or(value, |white| srgb_from_linear(value.abs() / white));
+        let color = sources.map(|channel| unorm8(shown(value[channel])));
         if channels.has_alpha() { blend([110; 3], color, value[3].clamp(0.0, 1.0)) } else { color }
     }
 

@@ -42,30 +42,23 @@ impl Lit {
     pub fn of(item: Item, block: &Explanation) -> Self {
         let mut lit = Self::default();
         match item {
-            Item::Bit(bit) => lit
-                .add_fields(block.fields.iter().position(|field| field.bits.contains(&bit)), block),
-            Item::Field(field) => lit.add_fields([field], block),
-            Item::Endpoint(id, index) | Item::Handle(id, index) => {
-                let endpoint = block
-                    .planes
-                    .get(id.0)
-                    .and_then(|plane| plane.ramps.get(id.1)?.endpoints.get(index));
-                lit.add_fields(
-                    endpoint.into_iter().flat_map(|endpoint| endpoint.fields.iter().copied()),
-                    block,
-                );
+            Item::Bit(bit) => {
+                let field = block.fields.iter().position(|field| field.bits.contains(&bit));
+                lit.add_fields(field.as_slice(), block);
             }
-            Item::Entry(id, entry) => {
+            Item::Field(field) => lit.add_fields(&[field], block),
+            Item::Endpoint((plane, ramp), index) | Item::Handle((plane, ramp), index) => {
+                let ramp = block.planes.get(plane).and_then(|plane| plane.ramps.get(ramp));
+                let endpoint = ramp.and_then(|ramp| ramp.endpoints.get(index));
+                lit.add_fields(endpoint.map_or(&[], |endpoint| &endpoint.fields), block);
+            }
+            Item::Entry(id @ (plane, ramp), entry) => {
                 lit.entries.insert((id, entry));
-                let picks = block
-                    .planes
-                    .get(id.0)
-                    .into_iter()
-                    .flat_map(|plane| plane.picks.iter().enumerate());
-                for (texel, _) in
-                    picks.filter(|(_, pick)| pick.ramp == id.1 && pick.entry == Some(entry))
-                {
-                    lit.add_pick(id.0, texel, block);
+                let picks = block.planes.get(plane).into_iter().flat_map(|plane| &plane.picks);
+                for (texel, pick) in picks.enumerate() {
+                    if pick.ramp == ramp && pick.entry == Some(entry) {
+                        lit.add_pick(plane, texel, block);
+                    }
                 }
             }
             Item::Pick { plane, texel } => lit.add_pick(plane, texel, block),
@@ -93,21 +86,18 @@ impl Lit {
         self.entries.extend(pick.entry.map(|entry| ((plane, pick.ramp), entry)));
     }
 
-    fn add_fields(&mut self, fields: impl IntoIterator<Item = usize>, block: &Explanation) {
+    fn add_fields(&mut self, fields: &[usize], block: &Explanation) {
         self.fields.extend(fields);
         let has_any = |fields: &[usize]| fields.iter().any(|field| self.fields.contains(field));
         for (number, plane) in block.planes.iter().enumerate() {
             let is_fed = |ramp: usize| {
                 plane.ramps[ramp].endpoints.iter().any(|endpoint| has_any(&endpoint.fields))
             };
-            for (texel, pick) in plane
-                .picks
-                .iter()
-                .enumerate()
-                .filter(|(_, pick)| has_any(&pick.fields) || is_fed(pick.ramp))
-            {
-                self.texels.insert(texel);
-                self.entries.extend(pick.entry.map(|entry| ((number, pick.ramp), entry)));
+            for (texel, pick) in plane.picks.iter().enumerate() {
+                if has_any(&pick.fields) || is_fed(pick.ramp) {
+                    self.texels.insert(texel);
+                    self.entries.extend(pick.entry.map(|entry| ((number, pick.ramp), entry)));
+                }
             }
         }
     }

@@ -6,7 +6,7 @@ mod ink;
 mod links;
 mod plot;
 
-use diagram::{Area, Point, text_width};
+use diagram::{Area, text_width};
 pub(crate) use diagram::{Diagram, Mark};
 pub(crate) use ink::ink_on;
 use ink::{Inks, Shader, blend, field_color, field_ink};
@@ -15,7 +15,7 @@ pub(crate) use links::{Item, RampId};
 pub(crate) use plot::Camera;
 
 use super::canvas::Color;
-use crate::codec::explain::{Endpoint, Explanation, FieldKind, Plane};
+use crate::codec::explain::{Endpoint, Explanation, Field, FieldKind, Plane};
 use crate::texture::{Channels, Format, Scheme};
 
 const MARGIN: f32 = 30.0;
@@ -74,9 +74,10 @@ pub(crate) fn lab_diagram(spec: LabSpec<'_>) -> Diagram {
 }
 
 impl Sheet<'_> {
-    fn heading(&mut self, at: Point, text: &str, width: f32) {
-        let size = (20.0 * width / text_width(text, 20.0)).clamp(15.0, 20.0).floor();
-        self.diagram.text(at, size, self.inks.weak, text, width);
+    /// Just above `area`.
+    fn heading(&mut self, area: Area, text: &str) {
+        let size = (20.0 * area.width / text_width(text, 20.0)).clamp(15.0, 20.0).floor();
+        self.diagram.text([area.x, area.y - 20.0], size, self.inks.weak, text, area.width);
     }
 
     /// A double line, which shows on any colour.
@@ -97,10 +98,8 @@ impl Sheet<'_> {
     }
 
     fn endpoint_color(&self, endpoint: &Endpoint) -> Color {
-        endpoint
-            .fields
-            .first()
-            .map_or(self.inks.weak, |field| field_color(self.block.fields[*field].kind))
+        let first = endpoint.fields.first();
+        first.map_or(self.inks.weak, |field| field_color(self.block.fields[*field].kind))
     }
 
     fn title(&mut self) {
@@ -120,37 +119,24 @@ impl Sheet<'_> {
         let place = |bit: u32| if is_big_endian { bit ^ 7 } else { bit };
         let count: usize = self.block.fields.iter().map(|field| field.bits.len()).sum();
         let order = if is_big_endian { "highest bit first" } else { "lowest bit first" };
-        self.diagram.text(
-            [BITS.x + BITS.width - text_width(order, 16.0), BITS.y + BITS.height + 8.0],
-            16.0,
-            self.inks.weak,
-            order,
-            BITS.width,
-        );
+        let at = [BITS.right() - text_width(order, 16.0), BITS.bottom() + 8.0];
+        self.diagram.text(at, 16.0, self.inks.weak, order, BITS.width);
         let (width, height) =
             (BITS.width / 64.0, if count > 64 { BITS.height / 2.0 } else { BITS.height });
         for (number, field) in self.block.fields.iter().enumerate() {
             let color = self.color_of_field(number);
             for (significance, bit) in field.bits.iter().enumerate() {
                 let column = place(*bit);
-                let mut area = Area::new(
-                    BITS.x + (column % 64) as f32 * width,
-                    BITS.y + (column / 64) as f32 * height,
-                    width,
-                    height - 4.0,
-                );
+                let (x, y) = ((column % 64) as f32 * width, (column / 64) as f32 * height);
+                let mut area = Area::new(BITS.x + x, BITS.y + y, width, height - 4.0);
                 self.diagram.items.push((area, Item::Bit(*bit)));
                 // A gap wherever a field ends.
                 if !field.bits.iter().any(|other| place(*other) == column + 1) {
                     area.width -= 3.0;
                 }
                 self.diagram.fill(area, color);
-                self.diagram.centered_text(
-                    area,
-                    24.0,
-                    field_ink(color),
-                    if field.value >> significance & 1 == 1 { "1" } else { "0" },
-                );
+                let digit = if field.value >> significance & 1 == 1 { "1" } else { "0" };
+                self.diagram.centered_text(area, 24.0, field_ink(color), digit);
                 if self.spec.pointed == Some(Item::Bit(*bit)) {
                     self.highlight(area);
                 }
@@ -160,38 +146,32 @@ impl Sheet<'_> {
 
     /// Indices are too many to list; they have their own grid.
     fn fields(&mut self) {
-        self.heading([FIELDS.x, FIELDS.y - 20.0], "Fields", FIELDS.width);
-        let mut chips: Vec<(usize, String)> = Vec::new();
-        for (number, field) in self.block.fields.iter().enumerate() {
-            let alike = || {
-                self.block.fields.iter().enumerate().filter(|(_, other)| other.kind == field.kind)
-            };
-            match field.kind {
+        self.heading(FIELDS, "Fields");
+        let fields = &self.block.fields;
+        let chip = |(number, field): (usize, &Field)| {
+            let is_alike = |other: &Field| other.kind == field.kind;
+            let bits: usize = fields.iter().filter(|f| is_alike(f)).map(|f| f.bits.len()).sum();
+            let text = match field.kind {
                 FieldKind::Index(_) | FieldKind::Unused
-                    if alike().next().is_some_and(|(first, _)| first != number) => {}
-                FieldKind::Index(_) => chips.push((
-                    number,
-                    format!(
-                        "{} bits of {}",
-                        alike().map(|(_, other)| other.bits.len()).sum::<usize>(),
-                        if field.name.contains("weight") { "weights" } else { "indices" }
-                    ),
-                )),
-                FieldKind::Unused => chips.push((
-                    number,
-                    format!(
-                        "unused bits: {}",
-                        alike().map(|(_, other)| other.bits.len()).sum::<usize>()
-                    ),
-                )),
-                _ => chips.push((number, format!("{} = {}", field.name, field.value))),
-            }
-        }
+                    if fields[..number].iter().any(is_alike) =>
+                {
+                    return None;
+                }
+                FieldKind::Index(_) if field.name.contains("weight") => {
+                    format!("{bits} bits of weights")
+                }
+                FieldKind::Index(_) => format!("{bits} bits of indices"),
+                FieldKind::Unused => format!("unused bits: {bits}"),
+                _ => format!("{} = {}", field.name, field.value),
+            };
+            Some((number, text))
+        };
+        let chips: Vec<_> = fields.iter().enumerate().filter_map(chip).collect();
         let layout = |size: f32| -> Vec<Area> {
             let (mut x, mut y) = (FIELDS.x, FIELDS.y);
             let place = |(_, text): &(usize, String)| {
                 let width = (text_width(text, size) + size).min(FIELDS.width);
-                if x + width > FIELDS.x + FIELDS.width {
+                if x + width > FIELDS.right() {
                     (x, y) = (FIELDS.x, y + size * 1.9);
                 }
                 x += width + size * 0.3;
@@ -199,9 +179,8 @@ impl Sheet<'_> {
             };
             chips.iter().map(place).collect()
         };
-        let fits = |size: &f32| {
-            layout(*size).last().is_none_or(|last| last.y + last.height <= FIELDS.y + FIELDS.height)
-        };
+        let fits =
+            |size: &f32| layout(*size).last().is_none_or(|last| last.bottom() <= FIELDS.bottom());
         let size = [24.0, 21.0, 19.0, 17.0, 15.0, 13.0].into_iter().find(fits).unwrap_or(11.0);
         for (area, (field, text)) in layout(size).into_iter().zip(&chips) {
             self.diagram.fill(area, self.color_of_field(*field));
@@ -211,89 +190,56 @@ impl Sheet<'_> {
     }
 
     fn ramps(&mut self) {
-        let block = self.block;
-        let count: usize = block.planes.iter().map(|plane| plane.ramps.len()).sum();
-        if count > 0 {
-            self.heading(
-                [RAMPS.x, RAMPS.y - 20.0],
-                "Endpoints, stored → expanded, and the palette",
-                RAMPS.width,
-            );
+        let planes = &self.block.planes;
+        let ids_of = |plane: usize| (0..planes[plane].ramps.len()).map(move |ramp| (plane, ramp));
+        let ids: Vec<RampId> = (0..planes.len()).flat_map(ids_of).collect();
+        if !ids.is_empty() {
+            self.heading(RAMPS, "Endpoints, stored → expanded, and the palette");
         }
-        let step = (RAMPS.height / count as f32).min(250.0);
-        let ids =
-            block.planes.iter().enumerate().flat_map(|(plane, contents)| {
-                (0..contents.ramps.len()).map(move |ramp| (plane, ramp))
-            });
-        for (row, id) in ids.enumerate() {
-            self.ramp(
-                id,
-                &block.planes[id.0],
-                Area::new(RAMPS.x, RAMPS.y + step * row as f32, RAMPS.width, step * 0.92),
-            );
+        let step = (RAMPS.height / ids.len() as f32).min(250.0);
+        for (row, id) in ids.into_iter().enumerate() {
+            let area = Area { y: RAMPS.y + step * row as f32, height: step * 0.92, ..RAMPS };
+            self.ramp(id, &planes[id.0], area);
         }
     }
 
     fn ramp(&mut self, id: RampId, plane: &Plane, area: Area) {
-        let ramp = &plane.ramps[id.1];
+        let (ramp, shader) = (&plane.ramps[id.1], self.shader);
+        let numbers = |color| shader.numbers(color, plane.channels);
         let rows = ramp.endpoints.len() as f32 + if ramp.palette.is_empty() { 0.0 } else { 1.5 };
         let height = (area.height / rows).min(58.0);
         for (index, endpoint) in ramp.endpoints.iter().enumerate() {
             let row = Area::new(area.x, area.y + height * index as f32, area.width, height * 0.9);
-            let swatch = Area { width: 72.0, ..row };
-            self.diagram.fill(Area { width: 84.0, ..row }, self.endpoint_color(endpoint));
-            self.diagram.fill(
-                Area { x: row.x + 12.0, ..swatch },
-                self.shader.color(endpoint.color, plane.channels),
-            );
-            let text = format!(
-                "{}  →  {}",
-                endpoint.stored,
-                self.shader.numbers(endpoint.color, plane.channels)
-            );
+            let tab = Area { width: 84.0, ..row };
+            let swatch = Area { x: row.x + 12.0, width: 72.0, ..row };
+            self.diagram.fill(tab, self.endpoint_color(endpoint));
+            self.diagram.fill(swatch, shader.color(endpoint.color, plane.channels));
+            let text = format!("{}  →  {}", endpoint.stored, numbers(endpoint.color));
             let size = (row.height * 0.75)
                 .min(24.0 * (row.width - 100.0) / text_width(&text, 24.0))
                 .clamp(11.0, 24.0)
                 .floor();
-            self.diagram.text(
-                [row.x + 96.0, row.center()[1]],
-                size,
-                self.inks.text,
-                &text,
-                row.width - 96.0,
-            );
+            let at = [row.x + 96.0, row.center()[1]];
+            self.diagram.text(at, size, self.inks.text, &text, row.width - 96.0);
             self.diagram.items.push((row, Item::Endpoint(id, index)));
             if endpoint.fields.iter().any(|field| self.lit.fields.contains(field)) {
-                self.highlight(Area { width: 84.0, ..row });
+                self.highlight(tab);
             }
         }
         let width = area.width / ramp.palette.len().max(4) as f32;
+        let top = area.y + height * ramp.endpoints.len() as f32;
         for (index, entry) in ramp.palette.iter().enumerate() {
-            let swatch = Area::new(
-                area.x + width * index as f32,
-                area.y + height * ramp.endpoints.len() as f32,
-                width - 2.0,
-                height * 1.5,
-            );
-            let color = self.shader.color(entry.color, plane.channels);
+            let swatch = Area::new(area.x + width * index as f32, top, width - 2.0, height * 1.5);
+            let color = shader.color(entry.color, plane.channels);
             self.diagram.fill(swatch, color);
             let has_room = swatch.height > 70.0 && swatch.width > 60.0;
             let number =
                 if has_room { Area { height: swatch.height * 0.62, ..swatch } } else { swatch };
             self.diagram.centered_text(number, 26.0, ink_on(color), &index.to_string());
             if has_room {
-                let values = Area::new(
-                    swatch.x,
-                    swatch.y + swatch.height * 0.52,
-                    swatch.width,
-                    swatch.height * 0.42,
-                );
-                self.diagram.centered_text(
-                    values,
-                    20.0,
-                    ink_on(color),
-                    &self.shader.numbers(entry.color, plane.channels),
-                );
+                let (y, height) = (top + swatch.height * 0.52, swatch.height * 0.42);
+                let values = Area { y, height, ..swatch };
+                self.diagram.centered_text(values, 20.0, ink_on(color), &numbers(entry.color));
             }
             self.diagram.items.push((swatch, Item::Entry(id, index)));
             if self.lit.entries.contains(&(id, index)) {
@@ -303,22 +249,17 @@ impl Sheet<'_> {
     }
 
     fn caption(&mut self) {
-        match self.spec.pointed.and_then(|item| self.sentence(item)) {
-            Some(sentence) => self.diagram.paragraph(CAPTION, 28.0, self.inks.text, &sentence),
-            None => self.diagram.paragraph(
-                CAPTION,
-                24.0,
-                self.inks.text,
-                &self.block.steps.get(1..).unwrap_or_default().join(" "),
-            ),
-        }
+        let (size, text) = match self.spec.pointed.and_then(|item| self.sentence(item)) {
+            Some(sentence) => (28.0, sentence),
+            None => (24.0, self.block.steps.get(1..).unwrap_or_default().join(" ")),
+        };
+        self.diagram.paragraph(CAPTION, size, self.inks.text, &text);
     }
 
     fn sentence(&self, item: Item) -> Option<String> {
         let block = self.block;
-        let of_field = |field: &crate::codec::explain::Field| {
-            format!("{} = {}. {}", field.name, field.value, field.meaning)
-        };
+        let of_field =
+            |field: &Field| format!("{} = {}. {}", field.name, field.value, field.meaning);
         let ramp =
             |id: RampId| Some((block.planes.get(id.0)?, block.planes[id.0].ramps.get(id.1)?));
         let prefix = |name: &str| if name.is_empty() { String::new() } else { format!("{name}. ") };
@@ -330,36 +271,25 @@ impl Sheet<'_> {
             Item::Field(field) => of_field(block.fields.get(field)?),
             Item::Endpoint(id, index) | Item::Handle(id, index) => {
                 let (plane, ramp) = ramp(id)?;
-                let endpoint = ramp.endpoints.get(index)?;
-                format!(
-                    "{}Endpoint {index} is stored as {} and expands to {}.",
-                    prefix(&ramp.name),
-                    endpoint.stored,
-                    self.shader.numbers(endpoint.color, plane.channels)
-                )
+                let Endpoint { stored, color, .. } = ramp.endpoints.get(index)?;
+                let (name, numbers) =
+                    (prefix(&ramp.name), self.shader.numbers(*color, plane.channels));
+                format!("{name}Endpoint {index} is stored as {stored} and expands to {numbers}.")
             }
             Item::Entry(id, index) => {
                 let (plane, ramp) = ramp(id)?;
                 let entry = ramp.palette.get(index)?;
-                format!(
-                    "{}Entry {index} is {}: {}.",
-                    prefix(&ramp.name),
-                    self.shader.numbers(entry.color, plane.channels),
-                    entry.formula
-                )
+                let numbers = self.shader.numbers(entry.color, plane.channels);
+                format!("{}Entry {index} is {numbers}: {}.", prefix(&ramp.name), entry.formula)
             }
             Item::Pick { texel, .. } | Item::Texel(texel) | Item::SourceTexel(texel) => {
                 let [width, height, _] = self.spec.format.block_size().map(|side| side as usize);
                 let source = self.spec.source.and_then(|source| source.get(texel)).map(|source| {
                     format!(" The source has {}.", self.shader.numbers(*source, self.channels))
                 });
-                format!(
-                    "Texel {}, {} decodes to {}.{}",
-                    texel % width,
-                    texel / width % height,
-                    self.shader.numbers(*block.texels.get(texel)?, self.channels),
-                    source.unwrap_or_default()
-                )
+                let (x, y) = (texel % width, texel / width % height);
+                let numbers = self.shader.numbers(*block.texels.get(texel)?, self.channels);
+                format!("Texel {x}, {y} decodes to {numbers}.{}", source.unwrap_or_default())
             }
             Item::Cell { grid, cell } => block.grids.get(grid)?.cells.get(cell)?.meaning.clone(),
             Item::Plot => return None,

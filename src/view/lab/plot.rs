@@ -32,24 +32,20 @@ impl Camera {
         let mut bounds = [[f32::MAX; 3], [f32::MIN; 3]];
         let mut include = |color: &[f32; 4], channels: Channels| {
             for axis in channels.colors().filter(|axis| color[*axis].is_finite()) {
-                (bounds[0][axis], bounds[1][axis]) =
-                    (bounds[0][axis].min(color[axis]), bounds[1][axis].max(color[axis]));
+                bounds[0][axis] = bounds[0][axis].min(color[axis]);
+                bounds[1][axis] = bounds[1][axis].max(color[axis]);
             }
         };
         let stored = Channels(std::array::from_fn(|axis| {
             block.planes.is_empty() || block.planes.iter().any(|plane| plane.channels.0[axis])
         }));
-        block
-            .texels
-            .iter()
-            .chain(source.into_iter().flatten())
-            .for_each(|texel| include(texel, stored));
+        for texel in block.texels.iter().chain(source.into_iter().flatten()) {
+            include(texel, stored);
+        }
         for plane in &block.planes {
-            plane
-                .ramps
-                .iter()
-                .flat_map(|ramp| &ramp.endpoints)
-                .for_each(|endpoint| include(&endpoint.color, plane.channels));
+            for endpoint in plane.ramps.iter().flat_map(|ramp| &ramp.endpoints) {
+                include(&endpoint.color, plane.channels);
+            }
         }
         let [low, high] = &mut bounds;
         for (low, high) in low.iter_mut().zip(high).filter(|(low, high)| **low > **high) {
@@ -84,8 +80,8 @@ impl Camera {
         });
         let inner = AREA.shrunk(10.0);
         [
-            (center[0] + x).clamp(inner.x, inner.x + inner.width),
-            (center[1] + y).clamp(inner.y, inner.y + inner.height),
+            (center[0] + x).clamp(inner.x, inner.right()),
+            (center[1] + y).clamp(inner.y, inner.bottom()),
         ]
     }
 
@@ -100,21 +96,19 @@ impl Sheet<'_> {
     pub(super) fn plot(&mut self) {
         let (block, channels) = (self.block, self.channels);
         let camera = self.spec.camera.framed(block, self.spec.source);
-        self.heading([AREA.x, AREA.y - 20.0], "Colour space", AREA.width);
+        self.heading(AREA, "Colour space");
         self.diagram.fill(AREA, self.inks.panel);
         self.diagram.items.push((AREA, Item::Plot));
+        // Just above the plot itself, so that the endpoints stay on top to be dragged.
+        let below_handles = self.diagram.items.len();
         self.plot_box(camera);
 
-        for (texel, (source, decoded)) in
-            self.spec.source.into_iter().flatten().zip(&block.texels).enumerate()
-        {
+        let sources = self.spec.source.into_iter().flatten();
+        for (texel, (source, decoded)) in sources.zip(&block.texels).enumerate() {
             let is_lit = self.lit.texels.contains(&texel);
-            self.diagram.line(
-                camera.project(*source, channels),
-                camera.project(*decoded, channels),
-                if is_lit { 3.0 } else { 1.0 },
-                if is_lit { self.inks.text } else { self.inks.weak },
-            );
+            let (width, ink) = if is_lit { (3.0, self.inks.text) } else { (1.0, self.inks.weak) };
+            let [from, to] = [source, decoded].map(|color| camera.project(*color, channels));
+            self.diagram.line(from, to, width, ink);
         }
         let mut number = 0;
         for (plane_number, plane) in block.planes.iter().enumerate() {
@@ -124,103 +118,57 @@ impl Sheet<'_> {
                 if plane.channels.colors().next().is_none() {
                     continue;
                 }
-                let ends: Vec<Point> = ramp
-                    .endpoints
-                    .iter()
-                    .map(|endpoint| camera.project(endpoint.color, plane.channels))
-                    .collect();
+                let project = |color| camera.project(color, plane.channels);
+                let ends: Vec<_> = ramp.endpoints.iter().map(|end| project(end.color)).collect();
                 if let [from, to] = ends[..] {
-                    self.diagram.line(
-                        from,
-                        to,
-                        3.0,
-                        blend(numbered_color(first), self.inks.text, 0.3),
-                    );
+                    let color = blend(numbered_color(first), self.inks.text, 0.3);
+                    self.diagram.line(from, to, 3.0, color);
                 }
                 for (index, end) in ends.into_iter().enumerate() {
                     self.diagram.dot(end, 14.0, self.endpoint_color(&ramp.endpoints[index]));
                     self.diagram.dot(end, 10.0, self.inks.panel);
                     self.diagram.items.push((Area::around(end, 15.0), Item::Handle(id, index)));
                 }
+                let unlit = if ramp.palette.len() > 8 { 4.5 } else { 7.0 };
                 for (index, entry) in ramp.palette.iter().enumerate() {
-                    let radius = if self.lit.entries.contains(&(id, index)) {
-                        10.0
-                    } else if ramp.palette.len() > 8 {
-                        4.5
-                    } else {
-                        7.0
-                    };
-                    let area = Area::around(camera.project(entry.color, plane.channels), radius);
+                    let radius = if self.lit.entries.contains(&(id, index)) { 10.0 } else { unlit };
+                    let area = Area::around(project(entry.color), radius);
+                    let color = self.shader.color(entry.color, plane.channels);
                     self.diagram.fill(area, self.inks.text);
-                    self.diagram
-                        .fill(area.shrunk(1.5), self.shader.color(entry.color, plane.channels));
-                    self.diagram
-                        .items
-                        .insert(self.plot_items_start(), (area, Item::Entry(id, index)));
+                    self.diagram.fill(area.shrunk(1.5), color);
+                    self.diagram.items.insert(below_handles, (area, Item::Entry(id, index)));
                 }
             }
         }
+        let unlit = if block.texels.len() > 36 { 4.0 } else { 6.0 };
         for (texel, color) in self.spec.source.unwrap_or(&block.texels).iter().enumerate() {
-            let (center, radius) = (
-                camera.project(*color, channels),
-                if self.lit.texels.contains(&texel) {
-                    9.0
-                } else if block.texels.len() > 36 {
-                    4.0
-                } else {
-                    6.0
-                },
-            );
+            let center = camera.project(*color, channels);
+            let radius = if self.lit.texels.contains(&texel) { 9.0 } else { unlit };
             self.diagram.dot(center, radius, self.inks.text);
             self.diagram.dot(center, radius - 1.5, self.shader.color(*color, channels));
-            self.diagram.items.insert(
-                self.plot_items_start(),
-                (Area::around(center, radius), Item::Texel(texel)),
-            );
+            let area = Area::around(center, radius);
+            self.diagram.items.insert(below_handles, (area, Item::Texel(texel)));
         }
         let key = "dots: texels    squares: palette    rings: endpoints";
-        self.diagram.centered_text(
-            Area::new(AREA.x, AREA.y + AREA.height + 2.0, AREA.width, 24.0),
-            16.0,
-            self.inks.weak,
-            key,
-        );
-    }
-
-    /// Just above the plot itself, so that the endpoints stay on top to be dragged.
-    fn plot_items_start(&self) -> usize {
-        self.diagram
-            .items
-            .iter()
-            .position(|(_, item)| *item == Item::Plot)
-            .map_or(0, |index| index + 1)
+        let below = Area { y: AREA.bottom() + 2.0, height: 24.0, ..AREA };
+        self.diagram.centered_text(below, 16.0, self.inks.weak, key);
     }
 
     fn plot_box(&mut self, camera: Camera) {
         let bounds = camera.bounds.unwrap_or_default();
         let corner = |bits: usize| {
-            camera.project(
-                [bounds[bits & 1][0], bounds[bits >> 1 & 1][1], bounds[bits >> 2][2], 1.0],
-                Channels::RGB,
-            )
+            let color = [bounds[bits & 1][0], bounds[bits >> 1 & 1][1], bounds[bits >> 2][2], 1.0];
+            camera.project(color, Channels::RGB)
         };
-        for (from, axis) in (0..8)
-            .rev()
-            .flat_map(|from| (0..3).map(move |axis| (from, axis)))
-            .filter(|(from, axis)| from >> axis & 1 == 0)
-        {
+        let edges = (0..8).rev().flat_map(|from| (0..3).map(move |axis| (from, axis)));
+        for (from, axis) in edges.filter(|(from, axis)| from >> axis & 1 == 0) {
             let (start, end) = (corner(from), corner(from | 1 << axis));
             if from > 0 {
                 self.diagram.line(start, end, 1.0, self.inks.line);
             } else if self.channels.0[axis] {
                 self.diagram.line(start, end, 2.0, AXIS_COLORS[axis]);
-                self.diagram.text(
-                    [end[0] - 22.0, end[1] + 4.0],
-                    20.0,
-                    AXIS_COLORS[axis],
-                    ["R", "G", "B"][axis],
-                    40.0,
-                );
+                let at = [end[0] - 22.0, end[1] + 4.0];
+                self.diagram.text(at, 20.0, AXIS_COLORS[axis], ["R", "G", "B"][axis], 40.0);
             }
         }
     }

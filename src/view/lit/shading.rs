@@ -38,11 +38,8 @@ impl LitSurface {
                 .map(|light| encoder.encode(light / (1.0 + light * light).sqrt()));
             [red, green, blue, unorm8(point.coverage)]
         };
-        Display {
-            width: self.framing.side,
-            height: self.framing.side,
-            rgba: self.points.par_iter().map(pixel).collect(),
-        }
+        let side = self.framing.side;
+        Display { width: side, height: side, rgba: self.points.par_iter().map(pixel).collect() }
     }
 }
 

@@ -70,7 +70,7 @@ impl Sampler {
             [0, 1].map(|axis| (framing.span[axis] * size[axis] as f32) as u32 + 1);
         let rect = Rect::new(x, y, width, height).grown(2, size);
         let mut pixels = decoded.read(rect);
-        if feed.slot == Slot::Albedo && !texture.holds_light() {
+        if feed.slot == Slot::Albedo && !texture.is_hdr() {
             pixels.map(|[red, green, blue, alpha]| {
                 [linear_from_srgb(red), linear_from_srgb(green), linear_from_srgb(blue), alpha]
             });

@@ -41,10 +41,8 @@ fn bc1_spoils_a_highlight_that_bc5_keeps() {
     let dome = normal_map(|x, y| [x * 0.3, -y * 0.3]);
     let original = lit(dome.clone(), false, Body::Plane, [0.2, 0.2]);
     let [bc1, bc5] = [Format::BC1, Format::BC5].map(|format| {
-        let encoded = Encoder::new(&dome, EncodeSettings::new(format))
-            .unwrap()
-            .encode_all(|_, _| ())
-            .unwrap();
+        let encoded =
+            Encoder::new(&dome, EncodeSettings::new(format)).unwrap().encode_all().unwrap();
         let shaded = lit(encoded, false, Body::Plane, [0.2, 0.2]);
         shaded.rgba.iter().zip(&original.rgba).map(|(a, b)| a[0].abs_diff(b[0])).max().unwrap()
     });

@@ -3,7 +3,7 @@
 use super::super::ERROR_COLOR;
 use super::super::block::{Bits, HDR_ENDPOINT_MODES, Partitions, sequence_bits};
 use super::hdr;
-use super::sequence::Sequence;
+use super::sequence::{Range, Sequence};
 
 pub(super) const MODE_NAMES: [&str; 16] = [
     "grey",
@@ -44,28 +44,30 @@ pub(super) fn value_role(mode: u32, index: usize) -> (&'static str, usize) {
 
 /// How the decoder's output is defined.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Profile {
+pub(in crate::codec::astc) enum Profile {
     Linear,
+    /// Linear, in the 8-bit decode mode.
+    Unorm8,
     Srgb,
     Hdr,
 }
 
 impl Profile {
-    /// A 16-bit fraction keeps its top byte, or for HDR the eleven bits that a half float holds.
+    /// A 16-bit fraction keeps the eleven bits that a half float holds, or only its top byte.
     pub fn fraction(self, value: u32) -> f32 {
         match self {
-            Self::Hdr if value == 0xFFFF => 1.0,
-            Self::Hdr => {
+            Self::Hdr | Self::Linear if value == 0xFFFF => 1.0,
+            Self::Hdr | Self::Linear => {
                 let lost = 21_u32.saturating_sub(value.leading_zeros());
                 (value >> lost << lost) as f32 / 65536.0
             }
-            _ => (value >> 8) as f32 / 255.0,
+            Self::Srgb | Self::Unorm8 => (value >> 8) as f32 / 255.0,
         }
     }
 }
 
 /// One partition's endpoints.
-pub(super) struct Pair {
+pub(in crate::codec::astc) struct Pair {
     pub mode: u32,
     /// The mode's values, scaled to bytes.
     pub values: [i32; 8],
@@ -76,28 +78,32 @@ pub(super) struct Pair {
 }
 
 /// The endpoint range is not stored: it is the finest whose values fit in the bits left over.
-pub(super) fn sequence(partitions: &Partitions) -> Sequence {
+pub(in crate::codec::astc) fn sequence(partitions: &Partitions) -> Sequence {
     let count = partitions.endpoint_value_count();
     let levels = [256, 192, 160, 128, 96, 80, 64, 48, 40, 32, 24, 20, 16, 12, 10, 8]
         .into_iter()
         .find(|levels| sequence_bits(count, *levels) <= partitions.endpoint_bits)
         .unwrap_or(6);
-    Sequence { count, levels, start: Some(if partitions.count == 1 { 17 } else { 29 }) }
+    let start = if partitions.count == 1 { 17 } else { 29 };
+    Sequence { count, range: Range { levels }, start: Some(start) }
 }
 
-pub(super) fn pairs(bits: Bits, partitions: &Partitions) -> impl Iterator<Item = Pair> {
+pub(in crate::codec::astc) fn pairs(
+    bits: Bits,
+    partitions: &Partitions,
+) -> impl Iterator<Item = Pair> {
     let sequence = sequence(partitions);
     let mut stored = sequence.values(bits);
     partitions.endpoint_modes().iter().map(move |mode| {
         let mut values = [0; 8];
         for (slot, value) in values[..value_count(*mode)].iter_mut().zip(&mut stored) {
-            *slot = sequence.unquantise(value, 8) as i32;
+            *slot = sequence.range.unquantise(value, 8) as i32;
         }
         Pair::new(*mode, values)
     })
 }
 
-pub(super) fn value_count(mode: u32) -> usize {
+pub(in crate::codec::astc) fn value_count(mode: u32) -> usize {
     2 * (mode as usize / 4 + 1)
 }
 
@@ -108,7 +114,7 @@ fn base_and_offset(base: i32, offset: i32) -> [i32; 2] {
 }
 
 impl Pair {
-    fn new(mode: u32, v: [i32; 8]) -> Self {
+    pub fn new(mode: u32, v: [i32; 8]) -> Self {
         let direct = |index: usize| [v[index], v[index + 1]];
         let offset = |index: usize| base_and_offset(v[index], v[index + 1]);
         let by_channel = |[dark, bright]: [[i32; 3]; 2]| [0, 1, 2].map(|c| [dark[c], bright[c]]);

@@ -6,8 +6,9 @@ use super::super::ERROR_COLOR;
 use super::super::block::{Bits, Illegal};
 use super::endpoints::Profile;
 use super::texel_positions;
-use crate::codec::explain::{Endpoint, Explanation, FieldKind, FieldReader, Plane, Ramp};
-use crate::texture::Channels;
+use crate::codec::explanation::{
+    CHANNEL_NAMES, Endpoint, Explanation, FieldKind, FieldReader, Plane,
+};
 
 pub(super) fn void_extent(
     mut reader: FieldReader,
@@ -19,23 +20,18 @@ pub(super) fn void_extent(
     reader.read("block mode", FieldKind::Mode, 0..9, |_| {
         "This pattern marks a void extent: a block of one colour.".into()
     });
-    reader.read("HDR", FieldKind::Mode, 9..10, |_| {
-        format!(
-            "The colour is stored as {}.",
-            if is_hdr { "half floats" } else { "16-bit fractions" }
-        )
-    });
+    let number = if is_hdr { "half floats" } else { "16-bit fractions" };
+    reader.read("HDR", FieldKind::Mode, 9..10, |_| format!("The colour is stored as {number}."));
     let (axes, first, width) = if footprint[2] > 1 { (3, 10, 9) } else { (2, 12, 13) };
     let has_extent = (first..64).any(|bit| !bits.flag(bit));
     for index in 0..2 * axes {
         let axis = ["x", "y", "z"][index as usize / 2];
         let (end, verb) = [("min", "starts"), ("max", "ends")][index as usize % 2];
-        let start = first + index * width;
+        let (start, most) = (first + index * width, (1 << width) - 1);
         reader.read(format!("{end} {axis}"), FieldKind::Parameter, start..start + width, |value| {
             if has_extent {
                 format!(
-                    "The flat area {verb} {value}/{} of the way along the texture's {axis}.",
-                    (1 << width) - 1
+                    "The flat area {verb} {value}/{most} of the way along the texture's {axis}."
                 )
             } else {
                 "All ones: nothing is said about the area around this block.".into()
@@ -47,11 +43,10 @@ pub(super) fn void_extent(
         if is_hdr { f16::from_bits(value as u16).to_f32() } else { profile.fraction(value) }
     });
     let field = |channel: usize| {
-        let (name, start) = (super::CHANNELS[channel], 64 + 16 * channel as u32);
+        let (name, start) = (CHANNEL_NAMES[channel], 64 + 16 * channel as u32);
         let meaning = |_| format!("Every texel's {name} is {:.3}.", color[channel]);
-        reader
-            .read(&"RGBA"[channel..=channel], FieldKind::Endpoint(0), start..start + 16, meaning)
-            .0
+        let letter = &"RGBA"[channel..=channel];
+        reader.read(letter, FieldKind::Endpoint(0), start..start + 16, meaning).0
     };
     let fields = (0..4).map(field).collect();
     let mut steps = vec![
@@ -71,21 +66,11 @@ pub(super) fn void_extent(
         color = ERROR_COLOR;
     }
     let stored = stored.map(|value| format!("{value:04X}")).join(" ") + " in hex";
-    let ramp = Ramp {
-        name: String::new(),
-        endpoints: vec![Endpoint { stored, color, fields }],
-        palette: Vec::new(),
-    };
     Explanation {
         mode: "void extent".into(),
         steps,
         fields: reader.finish("Reserved: both bits must be 1."),
-        planes: vec![Plane {
-            name: "Colour".into(),
-            channels: Channels::RGBA,
-            ramps: vec![ramp],
-            picks: Vec::new(),
-        }],
+        planes: vec![Plane::solid(Endpoint { stored, color, fields })],
         grids: Vec::new(),
         texels: texel_positions(footprint).map(|_| color).collect(),
     }

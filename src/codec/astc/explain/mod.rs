@@ -1,22 +1,22 @@
 //! An ASTC block, from its bits to its texels.
 
-mod endpoints;
+pub(super) mod endpoints;
 mod flat;
 mod hdr;
 mod partitions;
-mod sequence;
+pub(super) mod sequence;
 #[cfg(test)]
 mod tests;
 mod weighted;
-mod weights;
+pub(super) mod weights;
 
 use endpoints::Profile;
+pub(in crate::codec) use partitions::pattern;
+pub(in crate::codec) use sequence::{Range, Value};
 
 use super::block::{Bits, Block};
-use crate::codec::explain::{BlockClass, BlockInput, Explanation, FieldReader};
+use crate::codec::explanation::{BlockClass, BlockInput, Explanation, FieldReader};
 use crate::texture::Format;
-
-const CHANNELS: [&str; 4] = ["red", "green", "blue", "alpha"];
 
 /// Only the format's block size and range matter, so any format stored as ASTC blocks will do.
 pub(in crate::codec) fn explain(input: &BlockInput) -> Explanation {
@@ -24,6 +24,7 @@ pub(in crate::codec) fn explain(input: &BlockInput) -> Explanation {
     let profile = match (input.format.is_float(), input.color_space.is_srgb()) {
         (true, _) => Profile::Hdr,
         (false, true) => Profile::Srgb,
+        _ if input.decoder.gives_astc_bytes(input.format, input.color_space) => Profile::Unorm8,
         (false, false) => Profile::Linear,
     };
     let (reader, bits) = (FieldReader::new(&bytes), Bits(u128::from_le_bytes(bytes)));

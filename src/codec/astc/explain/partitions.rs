@@ -4,7 +4,7 @@ use super::texel_positions;
 
 /// Each partition gets a sawtooth wave with a slope drawn from the seed, and a texel belongs to
 /// the partition whose wave is highest there.
-pub(super) fn pattern(seed: u32, count: u32, footprint: [u32; 3]) -> Vec<usize> {
+pub(in crate::codec) fn pattern(seed: u32, count: u32, footprint: [u32; 3]) -> Vec<usize> {
     let random = hash(seed + (count - 1) * 1024);
     let mut shifts = [if seed & 2 != 0 { 4 } else { 5 }, if count == 3 { 6 } else { 5 }];
     if seed & 1 == 0 {

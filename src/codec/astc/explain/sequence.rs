@@ -3,25 +3,33 @@
 //! A value has plain low bits and may have a high digit in base 3 (a trit) or 5 (a quint). The
 //! digits of a group are packed into one number, whose bits are dealt out between the values.
 
+use std::sync::LazyLock;
+
 use super::super::block::{Bits, sequence_bits};
-use crate::codec::explain::{FieldKind, FieldReader};
+use crate::codec::explanation::{FieldKind, FieldReader};
 
 #[derive(Clone, Copy)]
-pub(super) struct Sequence {
+pub(in crate::codec::astc) struct Sequence {
     pub count: u32,
-    pub levels: u32,
+    pub range: Range,
     /// Endpoint values run up from this bit. Weights have none: they run down from bit 127.
     pub start: Option<u32>,
 }
 
 /// One value, before it is scaled to its full range.
 #[derive(Clone, Copy)]
-pub(super) struct Value {
+pub(in crate::codec) struct Value {
     pub digit: u32,
     pub plain: u32,
 }
 
-impl Sequence {
+/// How many levels a value has: a power of two, or three or five times one.
+#[derive(Clone, Copy)]
+pub(in crate::codec) struct Range {
+    pub levels: u32,
+}
+
+impl Range {
     pub fn plain_bits(self) -> u32 {
         self.levels.trailing_zeros()
     }
@@ -31,13 +39,12 @@ impl Sequence {
         self.levels >> self.plain_bits()
     }
 
-    /// Against the whole number of bits that each value would need in plain binary.
-    pub fn saved_bits(self) -> u32 {
-        self.count * self.levels.next_power_of_two().ilog2()
-            - sequence_bits(self.count, self.levels)
+    pub fn digit_name(self) -> &'static str {
+        if self.base() == 3 { "trit" } else { "quint" }
     }
 
-    fn group_size(self) -> u32 {
+    /// How many digits are stored together as one number.
+    pub fn group_size(self) -> u32 {
         match self.base() {
             3 => 5,
             5 => 3,
@@ -45,85 +52,10 @@ impl Sequence {
         }
     }
 
-    fn position(self, offset: u32) -> u32 {
-        self.start.map_or(127 - offset, |start| start + offset)
-    }
-
-    fn plain_positions(self, index: u32) -> impl Iterator<Item = u32> {
-        let first = sequence_bits(index, self.levels);
-        (first..first + self.plain_bits()).map(move |offset| self.position(offset))
-    }
-
-    /// The last group may be cut short; the bits that it lacks count as zero.
-    fn members(self, group: u32) -> std::ops::Range<u32> {
-        group * self.group_size()..self.count.min((group + 1) * self.group_size())
-    }
-
-    fn packed_positions(self, group: u32) -> impl Iterator<Item = u32> {
-        let end = move |count| sequence_bits(count, self.levels);
-        self.members(group)
-            .flat_map(move |index| end(index) + self.plain_bits()..end(index + 1))
-            .map(move |offset| self.position(offset))
-    }
-
-    fn digits(self, packed: u32) -> [u32; 5] {
-        match self.base() {
-            3 => trits(Bits(packed.into())),
-            5 => quints(Bits(packed.into())),
-            _ => [0; 5],
-        }
-    }
-
-    pub fn values(self, bits: Bits) -> impl Iterator<Item = Value> {
-        (0..self.count.div_ceil(self.group_size())).flat_map(move |group| {
-            let digits = self.digits(gather(bits, self.packed_positions(group)));
-            self.members(group).zip(digits).map(move |(index, digit)| Value {
-                digit,
-                plain: gather(bits, self.plain_positions(index)),
-            })
-        })
-    }
-
-    /// Adds the fields, and gives those that each value depends on. `describe` gives a value's
-    /// name, its kind and the start of a sentence about it.
-    pub fn read(
-        self,
-        reader: &mut FieldReader,
-        describe: impl Fn(usize) -> (String, FieldKind, String),
-    ) -> Vec<Vec<usize>> {
-        let digit = if self.base() == 3 { "trit" } else { "quint" };
-        let mut fields = Vec::new();
-        for group in 0..self.count.div_ceil(self.group_size()) {
-            let members = self.members(group);
-            let packed = (self.base() > 1).then(|| {
-                let meaning = |packed: u64| {
-                    let parts: Vec<String> = (members.clone().zip(self.digits(packed as u32)))
-                        .map(|(index, digit)| format!("{digit} for {}", describe(index as usize).0))
-                        .collect();
-                    format!(
-                        "Base-{} digits packed into one number: {}.",
-                        self.base(),
-                        parts.join(", ")
-                    )
-                };
-                let bits = self.packed_positions(group);
-                reader.read(format!("{digit}s"), FieldKind::Parameter, bits, meaning)
-            });
-            let digits = packed.map(|(_, packed)| self.digits(packed as u32));
-            for (place, index) in members.enumerate() {
-                let plain = (self.plain_bits() > 0).then(|| {
-                    let (name, kind, about) = describe(index as usize);
-                    reader.read(name, kind, self.plain_positions(index), |plain| match digits {
-                        Some(digits) => {
-                            format!("{about}, from {plain} here and the {digit} {}.", digits[place])
-                        }
-                        None => format!("{about}, scaled up from {plain} of {}.", self.levels - 1),
-                    })
-                });
-                fields.push(plain.into_iter().chain(packed).map(|(field, _)| field).collect());
-            }
-        }
-        fields
+    /// A weight, from 0 to 64.
+    pub fn weight(self, value: Value) -> u32 {
+        let weight = self.unquantise(value, 6);
+        weight + u32::from(weight > 32)
     }
 
     /// Scales a value to `width` bits: 8 for endpoints, 6 for weights.
@@ -158,6 +90,127 @@ impl Sequence {
         };
         let lower_half = (digit * step + fine) >> 2;
         if plain & 1 == 0 { lower_half } else { (1 << width) - 1 - lower_half }
+    }
+}
+
+impl Sequence {
+    /// Against the whole number of bits that each value would need in plain binary.
+    pub fn saved_bits(self) -> u32 {
+        self.count * self.range.levels.next_power_of_two().ilog2()
+            - sequence_bits(self.count, self.range.levels)
+    }
+
+    fn position(self, offset: u32) -> u32 {
+        self.start.map_or(127 - offset, |start| start + offset)
+    }
+
+    fn plain_positions(self, index: u32) -> impl Iterator<Item = u32> {
+        let first = sequence_bits(index, self.range.levels);
+        (first..first + self.range.plain_bits()).map(move |offset| self.position(offset))
+    }
+
+    /// The last group may be cut short; the bits that it lacks count as zero.
+    fn members(self, group: u32) -> std::ops::Range<u32> {
+        group * self.range.group_size()..self.count.min((group + 1) * self.range.group_size())
+    }
+
+    fn packed_positions(self, group: u32) -> impl Iterator<Item = u32> {
+        let end = move |count| sequence_bits(count, self.range.levels);
+        self.members(group)
+            .flat_map(move |index| end(index) + self.range.plain_bits()..end(index + 1))
+            .map(move |offset| self.position(offset))
+    }
+
+    fn digits(self, packed: u32) -> [u32; 5] {
+        match self.range.base() {
+            3 => trits(Bits(packed.into())),
+            5 => quints(Bits(packed.into())),
+            _ => [0; 5],
+        }
+    }
+
+    pub fn values(self, bits: Bits) -> impl Iterator<Item = Value> {
+        (0..self.count.div_ceil(self.range.group_size())).flat_map(move |group| {
+            let digits = self.digits(gather(bits, self.packed_positions(group)));
+            self.members(group).zip(digits).map(move |(index, digit)| Value {
+                digit,
+                plain: gather(bits, self.plain_positions(index)),
+            })
+        })
+    }
+
+    /// The inverse of [`Self::values`], with every other bit 0.
+    pub fn packed(self, values: &[Value]) -> u128 {
+        /// For trits and for quints: the least packing of each number, whose first digit is lowest.
+        static PACKINGS: LazyLock<[[u8; 243]; 2]> = LazyLock::new(|| {
+            let mut packings = [[0; 243]; 2];
+            for packed in (0..=u8::MAX).rev() {
+                let number = |digits: [u32; 5], base: u32| {
+                    digits.iter().rfold(0, |number, digit| number * base + digit) as usize
+                };
+                packings[0][number(trits(Bits(packed.into())), 3)] = packed;
+                packings[1][number(quints(Bits(packed.into())), 5)] = packed & 127;
+            }
+            packings
+        });
+        let (base, plain_bits, mut bits) = (self.range.base(), self.range.plain_bits(), 0);
+        let mut position = 0;
+        for group in values.chunks(self.range.group_size() as usize) {
+            let number = group.iter().rfold(0, |number, value| number * base + value.digit);
+            let mut digits = u32::from(PACKINGS[usize::from(base == 5)][number as usize]);
+            let widths: &[u32] = if base == 3 {
+                &[2, 2, 1, 2, 1]
+            } else if base == 5 {
+                &[3, 2, 2]
+            } else {
+                &[0]
+            };
+            for (value, width) in group.iter().zip(widths) {
+                bits |= u128::from(value.plain | (digits & ((1 << width) - 1)) << plain_bits)
+                    << position;
+                (digits, position) = (digits >> width, position + plain_bits + width);
+            }
+        }
+        self.start.map_or(bits.reverse_bits(), |start| bits << start)
+    }
+
+    /// Adds the fields, and gives those that each value depends on. `describe` gives a value's
+    /// name, its kind and the start of a sentence about it.
+    pub fn read(
+        self,
+        reader: &mut FieldReader,
+        describe: impl Fn(usize) -> (String, FieldKind, String),
+    ) -> Vec<Vec<usize>> {
+        let (digit, base, most) =
+            (self.range.digit_name(), self.range.base(), self.range.levels - 1);
+        let mut fields = Vec::new();
+        for group in 0..self.count.div_ceil(self.range.group_size()) {
+            let members = self.members(group);
+            let packed = (base > 1).then(|| {
+                let meaning = |packed: u64| {
+                    let parts: Vec<String> = (members.clone().zip(self.digits(packed as u32)))
+                        .map(|(index, digit)| format!("{digit} for {}", describe(index as usize).0))
+                        .collect();
+                    format!("Base-{base} digits packed into one number: {}.", parts.join(", "))
+                };
+                let bits = self.packed_positions(group);
+                reader.read(format!("{digit}s"), FieldKind::Parameter, bits, meaning)
+            });
+            let digits = packed.map(|(_, packed)| self.digits(packed as u32));
+            for (place, index) in members.enumerate() {
+                let plain = (self.range.plain_bits() > 0).then(|| {
+                    let (name, kind, about) = describe(index as usize);
+                    reader.read(name, kind, self.plain_positions(index), |plain| match digits {
+                        Some(digits) => {
+                            format!("{about}, from {plain} here and the {digit} {}.", digits[place])
+                        }
+                        None => format!("{about}, scaled up from {plain} of {most}."),
+                    })
+                });
+                fields.push(plain.into_iter().chain(packed).map(|(field, _)| field).collect());
+            }
+        }
+        fields
     }
 }
 

@@ -4,7 +4,7 @@ use super::super::decode;
 use super::super::tests::{formats, seeded_blocks};
 use super::*;
 use crate::codec::explain::tests::{check, input};
-use crate::texture::ColorSpace;
+use crate::texture::{ColorSpace, DecoderMode};
 
 #[test]
 fn texels_match_astcenc_in_every_footprint_and_mode() {
@@ -39,10 +39,11 @@ fn texels_match_astcenc_in_every_footprint_and_mode() {
         let color_space = if is_srgb { ColorSpace::Srgb } else { ColorSpace::Linear };
         let (size, area) = ([width, height * chosen.len() as u32], (width * height) as usize);
         let slice = turn as u32 % depth;
-        let expected = decode(format, color_space, chosen.as_flattened(), size, slice);
+        let decoder = DecoderMode { astc_unorm8: turn % 3 == 2, ..DecoderMode::default() };
+        let expected = decode(format, color_space, decoder, chosen.as_flattened(), size, slice);
         let expected = expected.floats();
         for (bytes, expected) in chosen.iter().zip(expected.chunks(area)) {
-            let block = check(&BlockInput { color_space, ..input(format, bytes) });
+            let block = check(&BlockInput { color_space, decoder, ..input(format, bytes) });
             let texels = block.texels[slice as usize * area..].as_flattened();
             for (ours, theirs) in texels.iter().zip(expected.as_flattened()) {
                 let is_same = ours == theirs || ours.is_nan() && theirs.is_nan();
@@ -64,7 +65,7 @@ fn texels_match_astcenc_in_every_footprint_and_mode() {
                     [mode.is_dual_plane.into(), partitions.count, depth.min(2)],
                 ));
                 seen.insert(("weights", [mode.weight_levels; 3]));
-                seen.insert(("endpoints", [endpoints::sequence(&partitions).levels; 3]));
+                seen.insert(("endpoints", [endpoints::sequence(&partitions).range.levels; 3]));
             }
         }
     }
@@ -74,7 +75,9 @@ fn texels_match_astcenc_in_every_footprint_and_mode() {
 
 #[test]
 fn packing_saves_what_the_specification_promises() {
-    let saved = |count, levels| sequence::Sequence { count, levels, start: None }.saved_bits();
+    let saved = |count, levels| {
+        sequence::Sequence { count, range: Range { levels }, start: None }.saved_bits()
+    };
     assert_eq!([saved(5, 3), saved(3, 5), saved(16, 12), saved(16, 4)], [2, 2, 6, 0]);
 }
 

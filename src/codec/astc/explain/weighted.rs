@@ -2,9 +2,9 @@
 
 use super::super::block::{Bits, BlockMode, Partitions};
 use super::endpoints::{self, MODE_NAMES, Pair, Profile, value_count, value_role};
-use super::{CHANNELS, partitions, weights};
-use crate::codec::explain::{
-    Endpoint, Entry, Explanation, FieldKind, FieldReader, Pick, Plane, Ramp,
+use super::{partitions, weights};
+use crate::codec::explanation::{
+    CHANNEL_NAMES, Endpoint, Entry, Explanation, FieldKind, FieldReader, Pick, Plane, Ramp,
 };
 use crate::texture::Channels;
 
@@ -38,16 +38,9 @@ impl Weighted {
         };
         let plane = |index: usize| {
             let channels = Channels(plane_of.map(|plane| plane == index));
-            Plane {
-                name: if self.mode.is_dual_plane {
-                    format!("{channels} weights")
-                } else {
-                    "Texel weights".into()
-                },
-                channels,
-                ramps: ramps.clone(),
-                picks: weights[index].texels.iter().zip(&pattern).map(pick).collect(),
-            }
+            let owner = if self.mode.is_dual_plane { channels.to_string() } else { "Texel".into() };
+            let picks = weights[index].texels.iter().zip(&pattern).map(pick).collect();
+            Plane { name: format!("{owner} weights"), channels, ramps: ramps.clone(), picks }
         };
         let dual = if self.mode.is_dual_plane { ", dual plane" } else { "" };
         Explanation {
@@ -76,11 +69,8 @@ impl Weighted {
         let (mode, count) = (self.mode, self.partitions.count);
         reader.read("block mode", FieldKind::Mode, 0..11, |_| {
             let grids = if mode.is_dual_plane { "two grids" } else { "one grid" };
-            format!(
-                "The block has {grids} of {} weights, each with {} levels.",
-                self.size(mode.grid),
-                mode.weight_levels
-            )
+            let (size, levels) = (self.size(mode.grid), mode.weight_levels);
+            format!("The block has {grids} of {size} weights, each with {levels} levels.")
         });
         reader.read("extra partitions", FieldKind::Partition, 11..13, |_| match count {
             1 => "All texels share one pair of endpoints.".into(),
@@ -103,7 +93,7 @@ impl Weighted {
         }
         let channel = mode.is_dual_plane.then(|| {
             let meaning = |channel| {
-                format!("The second grid of weights is for {}.", CHANNELS[channel as usize])
+                format!("The second grid of weights is for {}.", CHANNEL_NAMES[channel as usize])
             };
             reader.read("channel", FieldKind::Mode, below_weights - 2..below_weights, meaning).1
                 as usize
@@ -117,12 +107,8 @@ impl Weighted {
         for (partition, pair) in pairs.iter().enumerate() {
             for index in 0..value_count(pair.mode) {
                 let (name, end) = value_role(pair.mode, index);
-                roles.push((
-                    partition,
-                    end ^ usize::from(pair.is_contracted),
-                    name,
-                    pair.values[index],
-                ));
+                let end = end ^ usize::from(pair.is_contracted);
+                roles.push((partition, end, name, pair.values[index]));
             }
         }
         let fields = endpoints::sequence(&self.partitions).read(reader, |index| {
@@ -134,10 +120,8 @@ impl Weighted {
         });
         let ramp = |(partition, pair): (usize, &Pair)| {
             let endpoint = |end: usize| {
-                let own = roles
-                    .iter()
-                    .zip(&fields)
-                    .filter(|(role, _)| (role.0, role.1) == (partition, end));
+                let all = roles.iter().zip(&fields);
+                let own = all.filter(|(role, _)| (role.0, role.1) == (partition, end));
                 let bytes: Vec<String> = own.clone().map(|(role, _)| role.3.to_string()).collect();
                 let mut fields: Vec<usize> = own.flat_map(|(_, fields)| fields).copied().collect();
                 fields.sort_unstable();
@@ -155,15 +139,10 @@ impl Weighted {
                 color: pair.blend([*weight; 4], self.profile),
                 formula: format!("{}/64 of endpoint 0 + {weight}/64 of endpoint 1", 64 - weight),
             };
-            Ramp {
-                name: if pairs.len() > 1 {
-                    format!("Partition {partition}")
-                } else {
-                    String::new()
-                },
-                endpoints: vec![endpoint(0), endpoint(1)],
-                palette: levels.iter().map(entry).collect(),
-            }
+            let name =
+                if pairs.len() > 1 { format!("Partition {partition}") } else { String::new() };
+            let palette = levels.iter().map(entry).collect();
+            Ramp { name, endpoints: vec![endpoint(0), endpoint(1)], palette }
         };
         pairs.iter().enumerate().map(ramp).collect()
     }
@@ -177,8 +156,9 @@ impl Weighted {
                 format!("the two endpoints of its partition (one of {count}, from seed {seed})")
             }
         };
-        let second =
-            second_channel.map(|channel| format!("; {} has weights of its own", CHANNELS[channel]));
+        let own_weights =
+            |channel: usize| format!("; {} has weights of its own", CHANNEL_NAMES[channel]);
+        let second = second_channel.map(own_weights).unwrap_or_default();
         let contraction = if pairs.iter().any(|pair| pair.is_contracted) {
             "; a pair stored brighter first is swapped, and its red and green are averaged with blue"
         } else {
@@ -192,7 +172,7 @@ impl Weighted {
                 "is stretched over the {block} texels, each of which blends up to four grid points"
             )
         };
-        let packing = if colors.base() == 1 && weights.base() == 1 {
+        let packing = if colors.range.base() == 1 && weights.range.base() == 1 {
             "Both ranges are powers of two, so the values are plain binary and packing saves no bits.".into()
         } else {
             let saved = colors.saved_bits() + weights.saved_bits();
@@ -201,18 +181,13 @@ impl Weighted {
                 "Packing base-3 digits (trits) in fives and base-5 digits (quints) in threes saves {saved} bit{plural} over plain binary."
             )
         };
+        let (modes, count, levels) = (self.mode_names(), colors.count, colors.range.levels);
         let mut steps = vec![
+            format!("Each texel blends {ends} by a weight from 0 to 64{second}."),
             format!(
-                "Each texel blends {ends} by a weight from 0 to 64{}.",
-                second.unwrap_or_default()
+                "The endpoints are {modes}, in {count} values of {levels} levels{contraction}."
             ),
-            format!(
-                "The endpoints are {}, in {} values of {} levels{contraction}.",
-                self.mode_names(),
-                colors.count,
-                colors.levels
-            ),
-            format!("A {grid} grid of weights with {} levels {infill}.", weights.levels),
+            format!("A {grid} grid of weights with {} levels {infill}.", weights.range.levels),
             packing,
         ];
         if pairs.iter().any(|pair| pair.is_hdr(0)) {

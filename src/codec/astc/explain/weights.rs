@@ -1,9 +1,9 @@
 //! The weight grid, and the infill that stretches it over the block's texels.
 
 use super::super::block::{Bits, BlockMode};
-use super::sequence::{Sequence, Value};
+use super::sequence::{Range, Sequence, Value};
 use super::texel_positions;
-use crate::codec::explain::{Cell, FieldKind, FieldReader, Grid};
+use crate::codec::explanation::{Cell, FieldKind, FieldReader, Grid};
 
 /// One plane's weights, each from 0 (the first endpoint) to 64 (the second).
 pub(super) struct Weights {
@@ -12,24 +12,18 @@ pub(super) struct Weights {
     pub texels: Vec<(u32, Vec<usize>)>,
 }
 
-pub(super) fn sequence(mode: BlockMode) -> Sequence {
-    Sequence { count: mode.weight_count(), levels: mode.weight_levels, start: None }
+pub(in crate::codec::astc) fn sequence(mode: BlockMode) -> Sequence {
+    let range = Range { levels: mode.weight_levels };
+    Sequence { count: mode.weight_count(), range, start: None }
 }
 
 /// The weights that can be stored, in rising order.
 pub(super) fn levels(mode: BlockMode) -> Vec<u32> {
-    let sequence = sequence(mode);
-    let (base, mut levels) = (sequence.base(), Vec::new());
-    for level in 0..sequence.levels {
-        levels.push(unquantise(sequence, Value { digit: level % base, plain: level / base }));
-    }
+    let range = sequence(mode).range;
+    let value = |level| Value { digit: level % range.base(), plain: level / range.base() };
+    let mut levels: Vec<u32> = (0..range.levels).map(|level| range.weight(value(level))).collect();
     levels.sort_unstable();
     levels
-}
-
-fn unquantise(sequence: Sequence, value: Value) -> u32 {
-    let weight = sequence.unquantise(value, 6);
-    weight + u32::from(weight > 32)
 }
 
 /// Two planes take turns in the one sequence.
@@ -40,16 +34,15 @@ pub(super) fn read(
     footprint: [u32; 3],
 ) -> Vec<Weights> {
     let (sequence, planes) = (sequence(mode), 1 + usize::from(mode.is_dual_plane));
-    let stored: Vec<u32> = sequence.values(bits).map(|value| unquantise(sequence, value)).collect();
+    let stored: Vec<u32> =
+        sequence.values(bits).map(|value| sequence.range.weight(value)).collect();
     let points: Vec<[u32; 3]> = texel_positions(mode.grid).collect();
     let about = |index: usize| {
         let [x, y, z] = points[index / planes];
         let slice = if footprint[2] > 1 { format!(",{z}") } else { String::new() };
         let plane = if index % planes == 1 { " of the second plane" } else { "" };
-        format!(
-            "Grid point {x},{y}{slice}{plane} is {}/64 of the way to the second endpoint",
-            stored[index]
-        )
+        let weight = stored[index];
+        format!("Grid point {x},{y}{slice}{plane} is {weight}/64 of the way to the second endpoint")
     };
     let fields = sequence.read(reader, |index| {
         (format!("weight {index}"), FieldKind::Index((index % planes) as u8), about(index))
@@ -85,7 +78,7 @@ pub(super) fn read(
 }
 
 /// The grid points that a texel blends, each with its share in sixteenths.
-fn infill(
+pub(in crate::codec::astc) fn infill(
     texel: [u32; 3],
     grid: [u32; 3],
     footprint: [u32; 3],

@@ -1,15 +1,14 @@
 //! What each part of a UASTC block is called, and what its value means.
 
-use super::CHANNELS;
-use super::modes::Digit;
 use super::unpack::{Blended, Block, Hint, Part};
-use crate::codec::explain::FieldKind;
+use crate::codec::explanation::{CHANNEL_LETTERS, CHANNEL_NAMES, FieldKind};
 
 type Description = (String, FieldKind, String);
 
 /// The name, the kind and the meaning.
 pub(super) fn describe(block: &Block, part: Part, value: u64) -> Description {
     let code = |meaning| ("mode code".to_owned(), FieldKind::Mode, meaning);
+    let pattern = |meaning| ("pattern".to_owned(), FieldKind::Partition, meaning);
     let names = |mode| format!("Codes differ in length; this one stands for mode {mode}.");
     match (block, part) {
         (_, Part::Hint(hint)) => {
@@ -17,31 +16,25 @@ pub(super) fn describe(block: &Block, part: Part, value: u64) -> Description {
             (name, FieldKind::Parameter, format!("A hint, which changes no texel: {meaning}."))
         }
         (_, Part::Solid(channel)) => (
-            letter("RGBA", channel).to_owned(),
+            CHANNEL_LETTERS[channel].into(),
             FieldKind::Endpoint(0),
-            format!("Every texel's {} is {value} of 255.", CHANNELS[channel]),
+            format!("Every texel's {} is {value} of 255.", CHANNEL_NAMES[channel]),
         ),
-        (Block::NoSuchPattern { count, .. }, Part::Pattern) => (
-            "pattern".to_owned(),
-            FieldKind::Partition,
-            format!("There is no pattern {value}; this mode has 0 to {}.", count - 1),
-        ),
+        (Block::NoSuchPattern { count, .. }, Part::Pattern) => {
+            pattern(format!("There is no pattern {value}; this mode has 0 to {}.", count - 1))
+        }
         (Block::NoSuchPattern { mode, .. }, _) => code(names(mode.number)),
         (Block::Solid(_), _) => code(names(8)),
         (Block::Reserved, _) => code("This code is reserved, and stands for no mode.".to_owned()),
         (Block::Blended(block), Part::Code) => code(names(block.mode.number)),
-        (Block::Blended(Blended { pattern, .. }), Part::Pattern) => (
-            "pattern".to_owned(),
-            FieldKind::Partition,
-            format!(
-                "Pattern {value} divides the texels as ASTC's seed {} and BC7's partition {} do.",
-                pattern.astc_seed, pattern.bc7_partition
-            ),
-        ),
+        (Block::Blended(block), Part::Pattern) => pattern(format!(
+            "Pattern {value} divides the texels as ASTC's seed {} and BC7's partition {} do.",
+            block.pattern.astc_seed, block.pattern.bc7_partition
+        )),
         (_, Part::SecondChannel) => (
             "channel".to_owned(),
             FieldKind::Mode,
-            format!("The second plane of weights drives {}.", CHANNELS[value as usize]),
+            format!("The second plane of weights drives {}.", CHANNEL_NAMES[value as usize]),
         ),
         (Block::Blended(block), Part::Digits { first, count }) => digits(block, first, count),
         (Block::Blended(block), Part::Value(index)) => endpoint_value(block, index, value),
@@ -49,39 +42,34 @@ pub(super) fn describe(block: &Block, part: Part, value: u64) -> Description {
     }
 }
 
-fn letter(letters: &str, index: usize) -> &str {
-    &letters[index..=index]
-}
-
 fn value_name(block: &Blended, index: usize) -> String {
     let (endpoint, component) = block.mode.place_of(index);
-    format!("{}{endpoint}", letter(block.mode.components, component))
-}
-
-pub(super) fn digit_name(digit: Digit) -> &'static str {
-    if digit == Digit::Trit { "trit" } else { "quint" }
+    format!("{}{endpoint}", &block.mode.components[component..=component])
 }
 
 fn digits(block: &Blended, first: usize, count: usize) -> Description {
-    let digit = block.mode.digit;
+    let range = block.mode.range;
     let each: Vec<_> = (first..first + count)
         .map(|index| format!("{} for {}", block.digits[index], value_name(block, index)))
         .collect();
     (
-        format!("{}s {}", digit_name(digit), first / digit.group()),
+        format!("{}s {}", range.digit_name(), first / range.group_size() as usize),
         FieldKind::Parameter,
-        format!("Read in base {}, lowest digit first: {}.", digit.base(), each.join(", ")),
+        format!("Read in base {}, lowest digit first: {}.", range.base(), each.join(", ")),
     )
 }
 
 fn endpoint_value(block: &Blended, index: usize, bits: u64) -> Description {
     let mode = block.mode;
     let (endpoint, component) = mode.place_of(index);
-    let channel =
-        if mode.components == "LA" { ["grey", "alpha"][component] } else { CHANNELS[component] };
-    let stored = match mode.digit {
-        Digit::None => format!("{bits} in {} bits", mode.endpoint_bits),
-        digit => format!("{bits} with the {} {}", digit_name(digit), block.digits[index]),
+    let channel = if mode.components == "LA" {
+        ["grey", "alpha"][component]
+    } else {
+        CHANNEL_NAMES[component]
+    };
+    let stored = match mode.range.base() {
+        1 => format!("{bits} in {} bits", mode.range.plain_bits()),
+        _ => format!("{bits} with the {} {}", mode.range.digit_name(), block.digits[index]),
     };
     let expanded = block.values[endpoint][component];
     (
@@ -94,7 +82,7 @@ fn endpoint_value(block: &Blended, index: usize, bits: u64) -> Description {
 fn weight(block: &Blended, plane: usize, texel: usize) -> Description {
     let low = 2 * block.pattern.partition(texel);
     let subject = match block.second_channel {
-        Some(channel) if plane == 1 => format!("Texel {texel}'s {}", CHANNELS[channel]),
+        Some(channel) if plane == 1 => format!("Texel {texel}'s {}", CHANNEL_NAMES[channel]),
         _ => format!("Texel {texel}"),
     };
     let anchor = if block.pattern.is_anchor(texel) {
@@ -153,8 +141,8 @@ fn describe_hint(hint: Hint, value: u64) -> (String, String) {
             ("ETC index".into(), format!("every ETC1 texel should take brightness step {value}"))
         }
         Hint::EtcColor(channel) => (
-            format!("ETC {}", letter("RGB", channel)),
-            format!("the {} of ETC1's base colour should be {value}", CHANNELS[channel]),
+            format!("ETC {}", CHANNEL_LETTERS[channel]),
+            format!("the {} of ETC1's base colour should be {value}", CHANNEL_NAMES[channel]),
         ),
         Hint::EacAlpha => (
             "EAC hint".into(),

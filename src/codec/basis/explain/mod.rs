@@ -2,21 +2,19 @@
 //! simply, with the bits that this frees spent on hints for transcoders.
 
 mod fields;
-mod modes;
-mod patterns;
 #[cfg(test)]
 mod tests;
 mod unpack;
 
+use super::uastc::modes::{Layout, Mode};
 use crate::codec::astc;
-use crate::codec::explain::{
-    BlockClass, BlockInput, Endpoint, Entry, Explanation, FieldKind, FieldReader, Pick, Plane, Ramp,
+use crate::codec::explanation::{
+    BlockClass, BlockInput, CHANNEL_NAMES, Endpoint, Entry, Explanation, FieldKind, FieldReader,
+    Pick, Plane, Ramp, only, unit,
 };
 use crate::texture::{Basis, Channels, Format, Scheme};
-use modes::{Digit, Layout, Mode};
 use unpack::{Blended, Block, Part, unpack};
 
-const CHANNELS: [&str; 4] = ["red", "green", "blue", "alpha"];
 const ERROR_COLOR: [u8; 4] = [255, 0, 255, 255];
 
 pub(in crate::codec) fn explain(input: &BlockInput) -> Explanation {
@@ -107,8 +105,10 @@ fn explain_uastc(bytes: &[u8]) -> Explanation {
                 "All 16 texels have one colour, stored exactly as four bytes.",
                 "The hints after it spell out the nearest ETC1 block, so a transcoder need not search.",
             ];
-            let planes = vec![solid_plane(*color, &parts)];
-            explanation("mode 8", steps.map(String::from).into(), planes, &|_| *color)
+            let fields = fields_of(&parts, |part| matches!(part, Part::Solid(_)));
+            let plane =
+                Plane::solid(Endpoint { stored: spaced(color), color: unit(*color), fields });
+            explanation("mode 8", steps.map(String::from).into(), vec![plane], &|_| *color)
         }
         Block::Reserved => {
             let why = "The block opens with the one code that UASTC keeps in reserve.".to_owned();
@@ -124,10 +124,6 @@ fn explain_uastc(bytes: &[u8]) -> Explanation {
     }
 }
 
-fn unit(color: [u8; 4]) -> [f32; 4] {
-    color.map(|value| f32::from(value) / 255.0)
-}
-
 /// The numbers of the fields that hold the wanted parts.
 fn fields_of(parts: &[Part], is_wanted: impl Fn(Part) -> bool) -> Vec<usize> {
     (0..parts.len()).filter(|field| is_wanted(parts[*field])).collect()
@@ -135,20 +131,6 @@ fn fields_of(parts: &[Part], is_wanted: impl Fn(Part) -> bool) -> Vec<usize> {
 
 fn spaced(values: &[u8]) -> String {
     values.iter().map(u8::to_string).collect::<Vec<_>>().join(" ")
-}
-
-fn solid_plane(color: [u8; 4], parts: &[Part]) -> Plane {
-    let endpoint = Endpoint {
-        stored: spaced(&color),
-        color: unit(color),
-        fields: fields_of(parts, |part| matches!(part, Part::Solid(_))),
-    };
-    Plane {
-        name: "Colour".to_owned(),
-        channels: Channels::RGBA,
-        ramps: vec![Ramp { name: String::new(), endpoints: vec![endpoint], palette: Vec::new() }],
-        picks: Vec::new(),
-    }
 }
 
 fn steps(block: &Blended) -> Vec<String> {
@@ -161,22 +143,21 @@ fn steps(block: &Blended) -> Vec<String> {
         }
         (1, Some(channel)) => format!(
             "Each texel picks one of {colors} steps between two {components} endpoints, and picks again for its {}.",
-            CHANNELS[channel]
+            CHANNEL_NAMES[channel]
         ),
         (count, _) => format!(
             "A pattern divides the texels into {count} partitions, each with its own two {components} endpoints and {colors} colours between them."
         ),
     };
-    let precision = match mode.digit {
-        Digit::None => String::new(),
-        digit => format!(" and a {} (a digit in base {})", fields::digit_name(digit), digit.base()),
+    let precision = match mode.range.base() {
+        1 => String::new(),
+        base => format!(" and a {} (a digit in base {base})", mode.range.digit_name()),
     };
+    let (bits, levels) = (mode.range.plain_bits(), mode.range.levels);
     vec![
         summary,
         format!(
-            "An endpoint value is {} bits{precision}: one of {} levels from 0 to 255.",
-            mode.endpoint_bits,
-            mode.endpoint_levels()
+            "An endpoint value is {bits} bits{precision}: one of {levels} levels from 0 to 255."
         ),
         format!(
             "A {}-bit weight blends the endpoints in 64ths; each partition's first texel, its anchor, stores a bit less.",
@@ -205,7 +186,7 @@ fn planes(block: &Blended, parts: &[Part]) -> Vec<Plane> {
         return vec![plane(0, "Weights".to_owned(), stored)];
     };
     let rest = Channels(std::array::from_fn(|channel| stored.0[channel] && channel != second));
-    let own = Channels(std::array::from_fn(|channel| channel == second));
+    let own = only(second);
     vec![plane(0, format!("{rest} weights"), rest), plane(1, format!("{own} weights"), own)]
 }
 
@@ -218,15 +199,10 @@ fn ramp(block: &Blended, partition: usize, parts: &[Part]) -> Ramp {
         fields.extend(fields_of(parts, |part| {
             matches!(part, Part::Digits { first, count } if (first..first + count).any(is_own))
         }));
-        let codes: Vec<_> = (0..mode.value_count())
-            .filter(|value| is_own(*value))
-            .map(|value| block.codes[value])
-            .collect();
-        Endpoint {
-            stored: format!("{} of {}", spaced(&codes), mode.endpoint_levels()),
-            color: unit(block.endpoint(endpoint)),
-            fields,
-        }
+        let own = (0..mode.value_count()).filter(|value| is_own(*value));
+        let codes: Vec<_> = own.map(|value| block.codes[value]).collect();
+        let stored = format!("{} of {}", spaced(&codes), mode.range.levels);
+        Endpoint { stored, color: unit(block.endpoint(endpoint)), fields }
     };
     let entry = |weight| {
         let share = mode.sixty_fourths(weight);

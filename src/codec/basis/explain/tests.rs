@@ -3,6 +3,7 @@ use std::collections::BTreeSet;
 use basisu::uastc::unpack::{unpack_to_block, unpack_uastc};
 
 use super::*;
+use crate::codec::basis::uastc::modes;
 use crate::codec::explain::tests::{check, input};
 
 /// Random blocks that open with every mode's code, and with the reserved one.

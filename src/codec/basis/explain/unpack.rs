@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use super::modes::{Digit, Layout, MODES, Mode, RESERVED_CODE_BITS, SOLID_CODE};
-use super::patterns::Pattern;
+use crate::codec::astc::Value;
+use crate::codec::basis::uastc::modes::{Layout, MODES, Mode, RESERVED_CODE_BITS, SOLID_CODE};
+use crate::codec::basis::uastc::patterns::Pattern;
 
 /// What a run of bits is.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -137,9 +138,9 @@ impl<Note: FnMut(Part, Range<u32>)> Bits<Note> {
         let (mut codes, mut values) = ([0; 18], [[0; 4]; 6]);
         for (value, digit) in digits.into_iter().enumerate().take(mode.value_count()) {
             let (endpoint, component) = mode.place_of(value);
-            let bits = self.take(Part::Value(value), mode.endpoint_bits);
-            codes[value] = (digit << mode.endpoint_bits | bits) as u8;
-            values[endpoint][component] = mode.expand(digit, bits);
+            let plain = self.take(Part::Value(value), mode.range.plain_bits());
+            codes[value] = (digit << mode.range.plain_bits() | plain) as u8;
+            values[endpoint][component] = mode.range.unquantise(Value { digit, plain }, 8) as u8;
         }
 
         // The encoder orders the endpoints so that an anchor's top bit is 0, and leaves it out.
@@ -156,15 +157,17 @@ impl<Note: FnMut(Part, Range<u32>)> Bits<Note> {
 
     /// Unlike ASTC's, they all come first, as ordinary numbers in base 3 or 5.
     fn digits(&mut self, mode: &Mode) -> [u32; 18] {
-        let (mut digits, kind) = ([0; 18], mode.digit);
-        if kind == Digit::None {
+        let (mut digits, base, size) =
+            ([0; 18], mode.range.base(), mode.range.group_size() as usize);
+        if base == 1 {
             return digits;
         }
-        for (index, group) in digits[..mode.value_count()].chunks_mut(kind.group()).enumerate() {
-            let (first, count) = (index * kind.group(), group.len());
-            let mut number = self.take(Part::Digits { first, count }, kind.bits(count));
+        for (index, group) in digits[..mode.value_count()].chunks_mut(size).enumerate() {
+            let (first, count) = (index * size, group.len());
+            let width = base.pow(count as u32).next_power_of_two().ilog2();
+            let mut number = self.take(Part::Digits { first, count }, width);
             for digit in group {
-                (*digit, number) = (number % kind.base(), number / kind.base());
+                (*digit, number) = (number % base, number / base);
             }
         }
         digits

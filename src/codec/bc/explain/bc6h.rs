@@ -8,7 +8,7 @@ use super::subsets::{self, block_bits};
 use super::{CHANNEL_LETTERS, CHANNEL_NAMES, assemble, is_signed};
 use crate::codec::bc::bc6h_modes::{Field, MODES, Mode, run_bits, unquantize};
 use crate::codec::bc::partitions::Shape;
-use crate::codec::explain::{
+use crate::codec::explanation::{
     BlockClass, BlockInput, Endpoint, Explanation, FieldKind, FieldReader, Plane,
 };
 use crate::texture::Channels;
@@ -175,11 +175,8 @@ fn read_endpoint(reader: &mut FieldReader, block: &Block, end: usize) -> Endpoin
         (Some([red, green, blue]), _) => format!("{red:+} {green:+} {blue:+} from first"),
         (None, [red, green, blue]) => format!("{red} {green} {blue} in {bits}-bit"),
     };
-    Endpoint {
-        stored: if stored.len() < 30 { stored } else { stored.replace(" in ", ", ") },
-        color,
-        fields: fields.into(),
-    }
+    let stored = if stored.len() < 30 { stored } else { stored.replace(" in ", ", ") };
+    Endpoint { stored, color, fields: fields.into() }
 }
 
 /// About as many digits as a half float has.
@@ -205,12 +202,9 @@ fn steps(block: &Block) -> Vec<String> {
             block.stretched(0)[0]
         ),
     };
+    let division = subsets::division(block.shape);
     vec![
-        format!(
-            "Mode {} {}; the texels are HDR light, without alpha.",
-            block.number,
-            subsets::division(block.shape)
-        ),
+        format!("Mode {} {division}; the texels are HDR light, without alpha.", block.number),
         storage,
         format!(
             "{stretching}, and each texel's {index_bits}-bit index picks one of {} blends of them.",
@@ -228,12 +222,8 @@ pub(super) fn classify(bytes: &[u8], signed: bool) -> BlockClass {
     let Some(block) = Block::new(bytes, signed) else {
         return BlockClass { mode: "reserved", partitions: 1, spread: 0.0 };
     };
-    let differences = (0..block.shape.subsets).flat_map(|subset| {
-        let [first, second] = [2 * subset, 2 * subset + 1]
-            .map(|end| block.stretched(end).map(|value| block.half_steps(value)));
-        first.into_iter().zip(second).map(|(first, second)| (first - second).abs())
-    });
-    let stops = differences.max().unwrap_or(0) as f32 / STEPS_IN_A_STOP;
+    let steps = |end| block.stretched(end).map(|value| block.half_steps(value));
+    let stops = subsets::widest(block.shape, steps) / STEPS_IN_A_STOP;
     BlockClass {
         mode: NAMES[block.number - 1],
         partitions: block.shape.subsets as u8,

@@ -5,9 +5,9 @@
 use std::ops::Range;
 
 use super::subsets::{self, block_bits};
-use super::{CHANNEL_LETTERS, CHANNEL_NAMES, assemble, only};
+use super::{CHANNEL_LETTERS, CHANNEL_NAMES, assemble};
 use crate::codec::bc::partitions::Shape;
-use crate::codec::explain::{
+use crate::codec::explanation::{
     BlockClass, BlockInput, Endpoint, Explanation, FieldKind, FieldReader, Plane,
 };
 use crate::texture::Channels;
@@ -220,11 +220,7 @@ fn plane(reader: &mut FieldReader, block: &Block, stored: Range<usize>, p_bits: 
     let (shape, number, swapped) = (block.shape(), usize::from(stored.start == 3), block.swapped());
     let mut order = [0, 1, 2, 3];
     order.swap(swapped, 3);
-    let channels = if number == 1 {
-        only(swapped)
-    } else {
-        Channels(order.map(|from| stored.contains(&from)))
-    };
+    let channels = Channels(order.map(|from| stored.contains(&from)));
     let color = |values: [i32; 4]| {
         let mut color = [0.0, 0.0, 0.0, 1.0];
         stored.clone().for_each(|channel| color[order[channel]] = values[channel] as f32 / 255.0);
@@ -257,14 +253,8 @@ fn plane(reader: &mut FieldReader, block: &Block, stored: Range<usize>, p_bits: 
     let indices = block.indices()[number];
     let ramp = |subset: usize| {
         let ends = [2 * subset, 2 * subset + 1];
-        subsets::ramp(
-            shape,
-            subset,
-            ends.map(&mut endpoint),
-            ends.map(|end| block.endpoint(end)),
-            indices[1],
-            color,
-        )
+        let values = ends.map(|end| block.endpoint(end));
+        subsets::ramp(shape, subset, ends.map(&mut endpoint), values, indices[1], color)
     };
     let ramps: Vec<_> = (0..shape.subsets).map(ramp).collect();
     let picks = subsets::picks(reader, shape, &ramps, number as u8, indices);
@@ -324,10 +314,6 @@ pub(super) fn classify(bytes: &[u8]) -> BlockClass {
     let Some(block) = Block::new(bytes) else {
         return BlockClass { mode: "reserved", partitions: 1, spread: 0.0 };
     };
-    let differences = (0..block.mode.subsets).flat_map(|subset| {
-        let (first, second) = (block.endpoint(2 * subset), block.endpoint(2 * subset + 1));
-        first.into_iter().zip(second).map(|(first, second)| (first - second).abs())
-    });
-    let spread = differences.max().unwrap_or(0) as f32 / 255.0;
+    let spread = subsets::widest(block.shape(), |end| block.endpoint(end)) / 255.0;
     BlockClass { mode: block.mode.name, partitions: block.mode.subsets as u8, spread }
 }

@@ -2,7 +2,7 @@
 
 use super::{CHANNEL_LETTERS, CHANNEL_NAMES, Indices, Part, is_signed, only, vendor_formula};
 use crate::codec::bc::channel::{alpha_palette, endpoints, entries, palette};
-use crate::codec::explain::{BlockInput, Endpoint, Entry, FieldKind, FieldReader, Plane, Ramp};
+use crate::codec::explanation::{BlockInput, Endpoint, Entry, FieldKind, FieldReader, Plane, Ramp};
 
 const ALPHA: usize = 3;
 
@@ -66,16 +66,8 @@ pub(super) fn explain(
     };
     let is_alone = input.bytes.len() == 8;
     let palette = colors.into_iter().zip(formulas).map(|(color, formula)| Entry { color, formula });
-    let plane = Plane {
-        name: format!("{title} indices"),
-        channels: only(channel),
-        ramps: vec![Ramp {
-            name: String::new(),
-            endpoints: endpoints.into(),
-            palette: palette.collect(),
-        }],
-        picks,
-    };
+    let ramp = Ramp::sole(endpoints, palette.collect::<Vec<_>>());
+    let plane = Plane::of_ramp(&format!("{title} indices"), only(channel), ramp, picks);
     Part { mode: modes[if is_alone { 2 } else { channel }], steps: vec![step], plane }
 }
 
@@ -86,17 +78,11 @@ pub(super) fn plain_alpha(reader: &mut FieldReader) -> Part {
     let picks = indices.read(reader, |_| 0, |_, value| formula(value));
     let entry =
         |value| Entry { color: color_of(ALPHA, value as f32 / 15.0), formula: formula(value) };
-    let ramp =
-        Ramp { name: String::new(), endpoints: Vec::new(), palette: (0..16).map(entry).collect() };
+    let ramp = Ramp::sole([], (0..16).map(entry).collect::<Vec<_>>());
     Part {
         mode: "4-bit alpha",
         steps: vec!["Alpha is not blended: 4 bits give each texel one of 16 fixed levels.".into()],
-        plane: Plane {
-            name: "Alpha values".into(),
-            channels: only(ALPHA),
-            ramps: vec![ramp],
-            picks,
-        },
+        plane: Plane::of_ramp("Alpha values", only(ALPHA), ramp, picks),
     }
 }
 

@@ -3,8 +3,10 @@
 use super::{CHANNEL_LETTERS, CHANNEL_NAMES, Indices, Part, vendor_formula};
 use crate::codec::bc::color::{BITS, Fallback, has_four_colors, palette, unpack};
 use crate::codec::bc::vendor::Step;
-use crate::codec::explain::{BlockInput, Endpoint, Entry, FieldKind, FieldReader, Plane, Ramp};
-use crate::texture::{BcDecoder, Channels, Vendor};
+use crate::codec::explanation::{
+    BlockInput, Endpoint, Entry, FieldKind, FieldReader, Plane, Ramp, unit,
+};
+use crate::texture::{Channels, DecoderMode, Vendor};
 
 /// Where red, green and blue start within a colour.
 const OFFSETS: [u32; 3] = [11, 5, 0];
@@ -30,7 +32,7 @@ pub(super) fn explain(
 ) -> Part {
     let (ends, first_bit) = (endpoints(&input.bytes[start..]), 8 * start as u32);
     let bytes = palette(ends, fallback, input.decoder);
-    let colors = bytes.map(|color| color.map(|value| f32::from(value) / 255.0));
+    let colors = bytes.map(unit);
 
     let endpoints = [0, 1].map(|end| {
         let fields = [0, 1, 2].map(|channel| {
@@ -44,11 +46,8 @@ pub(super) fn explain(
             reader.read(name, FieldKind::Endpoint(end as u8), low..low + bits, meaning).0
         });
         let [red, green, blue] = unpack(ends[end]);
-        Endpoint {
-            stored: format!("{red} {green} {blue} in 5:6:5"),
-            color: colors[end],
-            fields: fields.into(),
-        }
+        let stored = format!("{red} {green} {blue} in 5:6:5");
+        Endpoint { stored, color: colors[end], fields: fields.into() }
     });
 
     let blend = |part, parts| vendor_formula("colour", Step { part, parts }, input.decoder.vendor);
@@ -64,20 +63,13 @@ pub(super) fn explain(
     let steps =
         vec![widening(input.decoder), blending(ends, fallback, &formulas[3], input.decoder.vendor)];
     let palette = colors.into_iter().zip(formulas).map(|(color, formula)| Entry { color, formula });
-    let plane = Plane {
-        name: "Colour indices".into(),
-        channels: if fallback == Fallback::Transparent { Channels::RGBA } else { Channels::RGB },
-        ramps: vec![Ramp {
-            name: String::new(),
-            endpoints: endpoints.into(),
-            palette: palette.collect(),
-        }],
-        picks,
-    };
+    let ramp = Ramp::sole(endpoints, palette.collect::<Vec<_>>());
+    let channels = if fallback == Fallback::Transparent { Channels::RGBA } else { Channels::RGB };
+    let plane = Plane::of_ramp("Colour indices", channels, ramp, picks);
     Part { mode: mode(ends, fallback), steps, plane }
 }
 
-fn widening(decoder: BcDecoder) -> String {
+fn widening(decoder: DecoderMode) -> String {
     let how = if decoder.exact_565 { "exact rounding" } else { "repeating their top bits" };
     format!("Each colour has 5 bits of red, 6 of green and 5 of blue, widened to 8 by {how}.")
 }

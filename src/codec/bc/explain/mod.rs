@@ -10,18 +10,28 @@ mod tests;
 
 use super::color::Fallback;
 use super::vendor::Step;
-use crate::codec::explain::{
-    BlockClass, BlockInput, Explanation, FieldKind, FieldReader, Pick, Plane,
+use crate::codec::explanation::{
+    BlockClass, BlockInput, CHANNEL_LETTERS, CHANNEL_NAMES, Explanation, FieldKind, FieldReader,
+    Pick, Plane, only,
 };
-use crate::texture::{Bc, Channels, Format, Number, Vendor};
+use crate::names::Named;
+use crate::texture::{Bc, Format, Number, Vendor};
 
 const REBUILT_Z: &str = "In a normal map, red and green are X and Y from -1 to 1. Z is not stored: a normal has length 1, so the shader rebuilds it as sqrt(1 - X² - Y²).";
 
 /// Eight bytes of a block, explained.
-struct Part {
+pub(in crate::codec) struct Part {
     mode: &'static str,
-    steps: Vec<String>,
-    plane: Plane,
+    pub steps: Vec<String>,
+    pub plane: Plane,
+}
+
+/// The first eight bytes of BC2 or BC3, which ATC has too.
+pub(in crate::codec) fn alpha_part(kind: Bc, reader: &mut FieldReader, input: &BlockInput) -> Part {
+    match kind {
+        Bc::Bc2 => channel::plain_alpha(reader),
+        _ => channel::explain(reader, input, 0, 3, 1),
+    }
 }
 
 pub(in crate::codec) fn explain(kind: Bc, input: &BlockInput) -> Explanation {
@@ -34,14 +44,11 @@ pub(in crate::codec) fn explain(kind: Bc, input: &BlockInput) -> Explanation {
         ),
         Bc::Bc2 => (
             "The first 8 bytes give each texel its own alpha; the last 8 are a BC1 colour block.",
-            vec![color::explain(fields, input, 8, fallback(kind)), channel::plain_alpha(fields)],
+            vec![color::explain(fields, input, 8, fallback(kind)), alpha_part(kind, fields, input)],
         ),
         Bc::Bc3 => (
             "The first 8 bytes hold alpha, with its own endpoints and indices; the last 8 are a BC1 colour block.",
-            vec![
-                color::explain(fields, input, 8, fallback(kind)),
-                channel::explain(fields, input, 0, 3, 1),
-            ],
+            vec![color::explain(fields, input, 8, fallback(kind)), alpha_part(kind, fields, input)],
         ),
         Bc::Bc4 => (
             "Two values and a 3-bit index for each texel fit one channel of 16 texels into 8 bytes.",
@@ -111,7 +118,7 @@ fn is_signed(format: Format) -> bool {
 }
 
 /// Gives each texel, in each plane's channels, the palette entry that it picks there.
-fn assemble(
+pub(in crate::codec) fn assemble(
     mode: String,
     steps: Vec<String>,
     reader: FieldReader,
@@ -131,18 +138,18 @@ fn assemble(
 }
 
 /// Where a plane's 16 indices lie. They follow one another, texel by texel.
-struct Indices<'a> {
-    name: &'a str,
-    plane: u8,
-    start: u32,
-    bits: u32,
+pub(in crate::codec) struct Indices<'a> {
+    pub name: &'a str,
+    pub plane: u8,
+    pub start: u32,
+    pub bits: u32,
     /// The texels whose index is a bit shorter.
-    anchors: &'a [usize],
+    pub anchors: &'a [usize],
 }
 
 impl Indices<'_> {
     /// `describe` says what an entry of a ramp is.
-    fn read(
+    pub fn read(
         &self,
         reader: &mut FieldReader,
         ramp_of: impl Fn(usize) -> usize,
@@ -158,38 +165,25 @@ impl Indices<'_> {
                 ""
             };
             let name = format!("{} {texel}", self.name);
+            let meaning = |entry| {
+                let (x, y, what) = (texel % 4, texel / 4, describe(ramp, entry as usize));
+                format!("Texel {x},{y} takes entry {entry}: {what}{anchor}.")
+            };
             let (field, entry) =
-                reader.read(name, FieldKind::Index(self.plane), start..end, |entry| {
-                    let what = describe(ramp, entry as usize);
-                    format!(
-                        "Texel {},{} takes entry {entry}: {what}{anchor}.",
-                        texel % 4,
-                        texel / 4
-                    )
-                });
+                reader.read(name, FieldKind::Index(self.plane), start..end, meaning);
             Pick { ramp, entry: Some(entry as usize), text: entry.to_string(), fields: vec![field] }
         };
         (0..16).map(read).collect()
     }
 }
 
-fn only(channel: usize) -> Channels {
-    Channels(std::array::from_fn(|index| index == channel))
-}
-
-const CHANNEL_NAMES: [&str; 4] = ["red", "green", "blue", "alpha"];
-const CHANNEL_LETTERS: [char; 4] = ['R', 'G', 'B', 'A'];
-
 /// `2/3 of colour 0 + 1/3 of colour 1`, where `first` is the first endpoint's number.
 fn blend_formula(noun: &str, first: usize, Step { part, parts }: Step) -> String {
-    let second = first + 1;
+    let (second, rest) = (first + 1, parts - part);
     match part {
         0 => format!("{noun} {first}"),
         _ if part == parts => format!("{noun} {second}"),
-        _ => format!(
-            "{}/{parts} of {noun} {first} + {part}/{parts} of {noun} {second}",
-            parts - part
-        ),
+        _ => format!("{rest}/{parts} of {noun} {first} + {part}/{parts} of {noun} {second}"),
     }
 }
 

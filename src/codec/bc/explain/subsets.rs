@@ -3,7 +3,7 @@
 use super::{Indices, blend_formula};
 use crate::codec::bc::partitions::{Shape, blend, weights};
 use crate::codec::bc::vendor::Step;
-use crate::codec::explain::{Endpoint, Entry, FieldKind, FieldReader, Pick, Ramp};
+use crate::codec::explanation::{Endpoint, Entry, FieldKind, FieldReader, Pick, Ramp};
 
 /// A block's 16 bytes as one number.
 pub(super) fn block_bits(bytes: &[u8]) -> u128 {
@@ -56,6 +56,12 @@ pub(super) fn picks(
         |texel| shape.subset_of(texel),
         |ramp, entry| ramps[ramp].palette[entry].formula.clone(),
     )
+}
+
+/// The largest difference in any channel between the two endpoints of a subset.
+pub(super) fn widest<const N: usize>(shape: Shape, endpoint: impl Fn(usize) -> [i32; N]) -> f32 {
+    let pairs = |subset| endpoint(2 * subset).into_iter().zip(endpoint(2 * subset + 1));
+    (0..shape.subsets).flat_map(pairs).map(|(a, b)| a.abs_diff(b)).max().unwrap_or(0) as f32
 }
 
 /// How the block is divided, to follow "Mode 1 ".

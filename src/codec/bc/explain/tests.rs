@@ -4,7 +4,7 @@ use crate::codec::Decoded;
 use crate::codec::bc::tests::{decode, seeded_bytes};
 use crate::codec::explain::tests::{check, input};
 use crate::codec::explain::{BlockInput, Explanation, classify};
-use crate::texture::{BcDecoder, ColorSpace, Format, Raster, Shape, SurfaceId, Texture, Vendor};
+use crate::texture::{ColorSpace, DecoderMode, Format, Raster, Shape, SurfaceId, Texture, Vendor};
 
 /// Explains a block, and holds the result against its class and the limits of a slide.
 fn explained(input: &BlockInput) -> Explanation {
@@ -41,11 +41,15 @@ fn assert_close(block: &Explanation, expected: &[[f32; 4]], bytes: &[u8]) {
 #[test]
 fn bc1_to_bc5_explain_what_every_decoder_shows() {
     let mut modes = HashSet::new();
-    for format in Format::all().filter(|format| BcDecoder::affects(*format)) {
+    for format in Format::all().filter(|format| DecoderMode::affects(*format)) {
         for (number, bytes) in
             seeded_bytes(60 * format.block_bytes()).chunks(format.block_bytes()).enumerate()
         {
-            let decoder = BcDecoder { vendor: Vendor::ALL[number % 5], exact_565: number % 2 == 1 };
+            let decoder = DecoderMode {
+                vendor: <Vendor as strum::VariantArray>::VARIANTS[number % 5],
+                exact_565: number % 2 == 1,
+                ..DecoderMode::default()
+            };
             let block = explained(&BlockInput { decoder, ..input(format, bytes) });
             let mut texture =
                 Texture::new(format, Shape::flat(4, 4), ColorSpace::Linear, vec![bytes.to_vec()])
@@ -66,7 +70,7 @@ fn bc1_to_bc5_explain_what_every_decoder_shows() {
 #[test]
 fn formulas_say_whose_arithmetic_they_are() {
     let formula = |vendor| {
-        let decoder = BcDecoder { vendor, exact_565: false };
+        let decoder = DecoderMode { vendor, ..DecoderMode::default() };
         let block =
             check(&BlockInput { decoder, ..input(Format::BC1, &[255, 255, 0, 0, 0, 0, 0, 0]) });
         block.planes[0].ramps[0].palette[2].formula.clone()
@@ -77,7 +81,7 @@ fn formulas_say_whose_arithmetic_they_are() {
 }
 
 #[test]
-fn bc7_agrees_with_bcdec_in_every_mode_partition_and_rotation() {
+fn bc7_explains_what_our_decoder_shows_in_every_mode_partition_and_rotation() {
     let mut modes = HashSet::new();
     for (number, bytes) in seeded_bytes(9 * 64 * 16).as_chunks().0.iter().enumerate() {
         // The six bits after the mode hold its partition, or its rotation and selection.

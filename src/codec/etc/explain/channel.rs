@@ -1,10 +1,9 @@
 //! The EAC word of one channel: a base, and eight changes from a table, stretched by a multiplier.
 
 use super::color::plus;
-use super::{Part, Word, texel_name};
+use super::{Part, Word};
 use crate::codec::etc::eac::{EacBlock, Precision, index_shift, modifiers};
-use crate::codec::explain::{Endpoint, Entry, FieldKind, Pick, Plane, Ramp};
-use crate::texture::Channels;
+use crate::codec::explanation::{Endpoint, Entry, FieldKind, Plane, Ramp, only};
 
 pub(super) fn mode_name(block: &EacBlock, precision: Precision) -> &'static str {
     if block.multiplier == 0 && precision != Precision::Alpha8 {
@@ -62,20 +61,14 @@ pub(super) fn explain(word: &mut Word, channel: usize, precision: Precision) -> 
 
     let entry = |(change, value): (i16, i16)| {
         let end = if center + change * step == value { " =" } else { ", clamped to" };
-        Entry {
-            color: color(value),
-            formula: format!("{} × {step}{end} {value}", plus(center, change)),
-        }
+        let formula = format!("{} × {step}{end} {value}", plus(center, change));
+        Entry { color: color(value), formula }
     };
     let palette: Vec<Entry> =
         changes.into_iter().zip(block.palette(precision)).map(entry).collect();
     let pick = |texel: usize| {
-        let (low, index) = (index_shift(texel), usize::from(block.indices[texel]));
-        let kind = FieldKind::Index(word.plane);
-        let field = word.read(&format!("index {texel}"), kind, &[(low + 2, low)], |_| {
-            format!("{} takes entry {index}: {}.", texel_name(texel), palette[index].formula)
-        });
-        Pick { ramp: 0, entry: Some(index), text: index.to_string(), fields: vec![field] }
+        let low = index_shift(texel);
+        word.pick(texel, &[(low + 2, low)], 0, &palette)
     };
     let picks = (0..16).map(pick).collect();
 
@@ -84,20 +77,12 @@ pub(super) fn explain(word: &mut Word, channel: usize, precision: Precision) -> 
         "{name} is a base value plus one of eight changes, picked by each texel's 3-bit index: \
          here from {low} to {high} of {greatest}."
     );
-    let endpoint = Endpoint {
-        stored: format!("{stored} in 8 bits"),
-        color: color(center),
-        fields: vec![base],
-    };
+    let stored = format!("{stored} in 8 bits");
+    let ramp = Ramp::sole([Endpoint { stored, color: color(center), fields: vec![base] }], palette);
     Part {
         mode: mode_name(&block, precision),
         steps: vec![summary, base_step, table_step, scale_step],
-        plane: Plane {
-            name: format!("{name} indices"),
-            channels: Channels(std::array::from_fn(|other| other == channel)),
-            ramps: vec![Ramp { name: String::new(), endpoints: vec![endpoint], palette }],
-            picks,
-        },
+        plane: Plane::of_ramp(&format!("{name} indices"), only(channel), ramp, picks),
         texels: block.values(precision).map(color),
     }
 }

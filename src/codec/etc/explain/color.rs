@@ -2,16 +2,16 @@
 
 use std::array::from_fn;
 
-use super::{Part, Word, layout, texel_name};
+use super::{Part, Word, layout};
 use crate::codec::etc::color::{
     ColorBlock, DISTANCES, Halves, MODIFIERS, Mode, PLANAR_BITS, Pair, Rgb, TRANSPARENT, half_of,
     modifiers, shade, widen,
 };
 use crate::codec::etc::stored_position;
-use crate::codec::explain::{Endpoint, Entry, FieldKind, Pick, Plane, Ramp};
+use crate::codec::explanation::{
+    CHANNEL_LETTERS, CHANNEL_NAMES, Endpoint, Entry, FieldKind, Pick, Plane, Ramp, unit,
+};
 use crate::texture::{Channels, Etc};
-
-const CHANNELS: [(&str, &str); 3] = [("R", "red"), ("G", "green"), ("B", "blue")];
 
 pub(super) fn mode_name(block: &ColorBlock, kind: Etc) -> &'static str {
     match (block.mode, block.opaque) {
@@ -67,7 +67,7 @@ pub(super) fn explain(word: &mut Word, kind: Etc) -> Part {
         picks: if is_planar { Vec::new() } else { read_indices(word, &block, &ramps) },
         ramps,
     };
-    let texels = block.texels().map(|texel| texel.map(|value| f32::from(value) / 255.0));
+    let texels = block.texels().map(unit);
     Part { mode: mode_name(&block, kind), steps, plane, texels }
 }
 
@@ -97,13 +97,11 @@ fn read_overflow(word: &mut Word, mode: Mode) -> Option<String> {
     let overflow = layout::of(mode).overflow;
     let mut sentence = String::new();
     for (channel, runs) in overflow.iter().enumerate() {
-        let ((letter, color), byte) = (CHANNELS[channel], word.bytes[channel]);
+        let (letter, color, byte) =
+            (CHANNEL_LETTERS[channel], CHANNEL_NAMES[channel], word.bytes[channel]);
         let (base, offset) = (byte.cast_signed() >> 3 & 31, (byte << 5).cast_signed() >> 5);
-        let sum = format!(
-            "Read as differential, {color} is {} = {}",
-            plus(base, offset.into()),
-            base + offset
-        );
+        let sum = format!("{} = {}", plus(base, offset.into()), base + offset);
+        let sum = format!("Read as differential, {color} is {sum}");
         let label;
         (label, sentence) = if channel + 1 == overflow.len() {
             ("overflow", format!("{sum}, outside 0 to 31: in ETC2 that selects the {name} mode."))
@@ -124,18 +122,14 @@ fn read_colors(word: &mut Word, mode: Mode) -> Vec<Endpoint> {
     };
     let mut endpoints: Vec<Endpoint> = Vec::new();
     for (number, (color, runs)) in colors.iter().zip(layout::of(mode).colors).enumerate() {
-        let (suffix, title) = match mode {
-            Mode::Planar(_) => {
-                let letter = ["O", "H", "V"][number];
-                (letter.to_owned(), format!("colour {letter}"))
-            }
-            _ => (number.to_string(), format!("colour {number}")),
-        };
+        let suffixes =
+            if matches!(mode, Mode::Planar(_)) { ["O", "H", "V"] } else { ["0", "1", "2"] };
+        let suffix = suffixes[number];
         let is_offset = number == 1 && matches!(mode, Mode::Differential(_));
         let offsets: [i16; 3] = from_fn(|c| i16::from(color[c]) - i16::from(colors[0][c]));
         let wide: Rgb = from_fn(|c| widen(color[c], bits[c]));
         let fields = (0..3).map(|c| {
-            let ((letter, channel), value) = (CHANNELS[c], color[c]);
+            let (letter, channel, value) = (CHANNEL_LETTERS[c], CHANNEL_NAMES[c], color[c]);
             let (name, amount) = if is_offset {
                 (format!("d{letter}"), format!("{} = {value}", plus(colors[0][c], offsets[c])))
             } else {
@@ -144,7 +138,7 @@ fn read_colors(word: &mut Word, mode: Mode) -> Vec<Endpoint> {
             let (most, wide) = ((1 << bits[c]) - 1, wide[c]);
             word.read(&name, word.endpoint(number), runs[c], |_| {
                 format!(
-                    "The {channel} of {title} is {amount} of {most}, which widens to {wide} of 255."
+                    "The {channel} of colour {suffix} is {amount} of {most}, which widens to {wide} of 255."
                 )
             })
         });
@@ -176,21 +170,14 @@ fn explain_halves(
         if block.opaque { format!("±{small} or ±{large}") } else { format!("0 or ±{large}") }
     });
     let ramps = endpoints.into_iter().enumerate().map(|(half, endpoint)| {
-        let high = 39 - 3 * half as u32;
+        let (high, side, change) = (39 - 3 * half as u32, sides[half], &changes[half]);
         word.read(&format!("table {half}"), FieldKind::Parameter, &[(high, high - 2)], |table| {
-            format!(
-                "Table {table} changes the {} half's brightness by {}.",
-                sides[half], changes[half]
-            )
+            format!("Table {table} changes the {side} half's brightness by {change}.")
         });
         let bits = if is_individual { 4 } else { 5 };
         let palette = modifiers(halves.tables[half], block.opaque)
             .map(|change| entry(half, halves.bases[half], bits, change));
-        Ramp {
-            name: format!("{} half", sides[half]),
-            endpoints: vec![endpoint],
-            palette: palette.into(),
-        }
+        Ramp { name: format!("{side} half"), endpoints: vec![endpoint], palette: palette.into() }
     });
     let steps = vec![
         format!(
@@ -245,8 +232,7 @@ fn explain_pair(
         )
     };
     let palette = paints.map(|(base, sign)| entry(base, pair.bases[base], 4, sign * distance));
-    let ramp = Ramp { name: String::new(), endpoints, palette: palette.into() };
-    (vec![ramp], vec![summary.to_owned(), detail])
+    (vec![Ramp::sole(endpoints, palette)], vec![summary.to_owned(), detail])
 }
 
 fn explain_planar(endpoints: Vec<Endpoint>) -> (Vec<Ramp>, Vec<String>) {
@@ -255,25 +241,15 @@ fn explain_planar(endpoints: Vec<Endpoint>) -> (Vec<Ramp>, Vec<String>) {
         "O is the top left texel, H lies four texels to its right and V four below it.",
         "The texel at x,y is O + x (H - O) / 4 + y (V - O) / 4, rounded and kept within 0 to 255.",
     ];
-    let ramp = Ramp { name: String::new(), endpoints, palette: Vec::new() };
-    (vec![ramp], steps.map(str::to_owned).into())
+    (vec![Ramp::sole(endpoints, [])], steps.map(str::to_owned).into())
 }
 
 /// An index's high bit is 16 bits above its low bit, and both run column by column.
 fn read_indices(word: &mut Word, block: &ColorBlock, ramps: &[Ramp]) -> Vec<Pick> {
     let pick = |texel: usize| {
         let ramp = if ramps.len() == 2 { half_of(texel, block.mode.is_flipped()) } else { 0 };
-        let (low, index) = (stored_position(texel), usize::from(block.indices[texel]));
-        let runs = [(low + 16, low + 16), (low, low)];
-        let field =
-            word.read(&format!("index {texel}"), FieldKind::Index(word.plane), &runs, |_| {
-                format!(
-                    "{} takes entry {index}: {}.",
-                    texel_name(texel),
-                    ramps[ramp].palette[index].formula
-                )
-            });
-        Pick { ramp, entry: Some(index), text: index.to_string(), fields: vec![field] }
+        let low = stored_position(texel);
+        word.pick(texel, &[(low + 16, low + 16), (low, low)], ramp, &ramps[ramp].palette)
     };
     (0..16).map(pick).collect()
 }
@@ -300,5 +276,5 @@ pub(super) fn widen_corner(corner: Rgb) -> Rgb {
 }
 
 fn opaque([red, green, blue]: Rgb) -> [f32; 4] {
-    [red, green, blue, 255].map(|value| f32::from(value) / 255.0)
+    unit([red, green, blue, 255])
 }

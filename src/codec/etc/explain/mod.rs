@@ -11,8 +11,10 @@ use std::array::from_fn;
 use super::color::{ColorBlock, Mode};
 use super::decode::precision_of;
 use super::eac::{EacBlock, Precision};
-use crate::codec::explain::{BlockClass, BlockInput, Explanation, FieldKind, FieldReader, Plane};
-use crate::texture::{Channels, Etc, Format};
+use crate::codec::explanation::{
+    BlockClass, BlockInput, Entry, Explanation, FieldKind, FieldReader, Pick, Plane, only,
+};
+use crate::texture::{Etc, Format};
 
 /// Reads one word's fields, with bits numbered as in the specification: the word is big-endian.
 struct Word<'a, 'b> {
@@ -44,6 +46,17 @@ impl Word<'_, '_> {
         let bits = runs.iter().rev().flat_map(|&(high, low)| low..=high);
         let bits = bits.map(|bit| start + (7 - bit / 8) * 8 + bit % 8);
         self.reader.read(format!("{}{name}", self.prefix), kind, bits, meaning).0
+    }
+
+    /// Reads a texel's index into the palette of the ramp with the number `ramp`.
+    fn pick(&mut self, texel: usize, runs: Runs, ramp: usize, palette: &[Entry]) -> Pick {
+        let (name, mut entry) = (format!("index {texel}"), 0);
+        let field = self.read(&name, FieldKind::Index(self.plane), runs, |index| {
+            entry = index as usize;
+            let (x, y) = (texel % 4, texel / 4);
+            format!("Texel {x},{y} takes entry {entry}: {}.", palette[entry].formula)
+        });
+        Pick { ramp, entry: Some(entry), text: entry.to_string(), fields: vec![field] }
     }
 
     fn endpoint(&self, number: usize) -> FieldKind {
@@ -124,7 +137,7 @@ fn grey_as_alpha(mut part: Part) -> Part {
     let grey = |[_, green, ..]: [f32; 4]| [green, green, green, green];
     part.texels = part.texels.map(grey);
     part.plane.name = "Alpha indices".to_owned();
-    part.plane.channels = Channels([false, false, false, true]);
+    part.plane.channels = only(3);
     for ramp in &mut part.plane.ramps {
         ramp.endpoints.iter_mut().for_each(|endpoint| endpoint.color = grey(endpoint.color));
         ramp.palette.iter_mut().for_each(|entry| entry.color = grey(entry.color));
@@ -174,8 +187,4 @@ fn widest(colors: &[[u8; 3]]) -> u8 {
         values.clone().max().unwrap_or(0) - values.min().unwrap_or(0)
     };
     (0..3).map(range).max().unwrap_or(0)
-}
-
-fn texel_name(texel: usize) -> String {
-    format!("Texel {},{}", texel % 4, texel / 4)
 }

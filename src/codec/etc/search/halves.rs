@@ -197,25 +197,13 @@ impl<S: Simd> Half<S> {
             (shifts, errors) = (error.simd_lt(errors).select(shift, shifts), error.min(errors));
         }
         let (shifts, estimates) = fit.improved(shifts);
-        let (shifts, estimates) = (shifts.split(), estimates.split());
-        (
-            Self {
-                simd,
-                texels: texels[0],
-                quality,
-                mean: means[0],
-                shifts: shifts.0.to_array(),
-                estimates: estimates.0.to_array(),
-            },
-            Self {
-                simd,
-                texels: texels[1],
-                quality,
-                mean: means[1],
-                shifts: shifts.1.to_array(),
-                estimates: estimates.1.to_array(),
-            },
-        )
+        let [shifts, estimates]: [[[f32; 8]; 2]; 2] =
+            bytemuck::cast([shifts.to_array(), estimates.to_array()]);
+        let half = |i: usize| {
+            let (texels, mean) = (texels[i], means[i]);
+            Self { simd, texels, quality, mean, shifts: shifts[i], estimates: estimates[i] }
+        };
+        (half(0), half(1))
     }
 
     #[inline(always)]
@@ -297,13 +285,8 @@ impl<S: Simd> Half<S> {
             errors += pairs.min(pairs.slide_within_blocks::<1>(pairs)) * self.texels.weights[i];
         }
         let (error, lane) = least(errors);
-        Scored {
-            value: (
-                [bases[0][lane] as u8, bases[1][lane] as u8, bases[2][lane] as u8],
-                table as u8,
-            ),
-            error,
-        }
+        let base = [bases[0][lane] as u8, bases[1][lane] as u8, bases[2][lane] as u8];
+        Scored { value: (base, table as u8), error }
     }
 
     /// The base and table that come nearest the mean with one modifier, which a wide table may hit exactly.
@@ -324,13 +307,8 @@ impl<S: Simd> Half<S> {
                 errors += miss * miss;
             }
             let (error, lane) = least(errors);
-            best.keep(Scored {
-                value: (
-                    [bases[0][lane] as u8, bases[1][lane] as u8, bases[2][lane] as u8],
-                    lane as u8 / 2,
-                ),
-                error,
-            });
+            let base = [bases[0][lane] as u8, bases[1][lane] as u8, bases[2][lane] as u8];
+            best.keep(Scored { value: (base, lane as u8 / 2), error });
         }
         best.value
     }

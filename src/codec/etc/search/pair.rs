@@ -44,10 +44,8 @@ pub(super) fn search(texels: &Texels<16>, quality: Quality, best: &mut Scored<Mo
         let side = |is_above: bool| {
             from_fn(|i| if (axis[i] > threshold) == is_above { texels.weights[i] } else { 0.0 })
         };
-        let (a, b) = (
-            &Group::new(texels, &brightness, side(false)),
-            &Group::new(texels, &brightness, side(true)),
-        );
+        let a = &Group::new(texels, &brightness, side(false));
+        let b = &Group::new(texels, &brightness, side(true));
         for (shape, first, second) in [(Shape::T, a, b), (Shape::T, b, a), (Shape::H, a, b)] {
             let spread = match shape {
                 Shape::T => 1.4 * second.spread / second.count.max(1.0),

@@ -1,11 +1,9 @@
 //! A block's own 64 bits: colours A and B, the modulation flag and the texels' codes.
 
 use super::{IMAGES, shown};
-use crate::codec::explain::{Endpoint, FieldKind, FieldReader};
+use crate::codec::explanation::{CHANNEL_NAMES, Endpoint, FieldKind, FieldReader};
 use crate::codec::pvrtc::block::{Block, Color, FULL_WEIGHT, Fill, Mode, Modulation};
 use crate::texture::Rect;
-
-const CHANNELS: [&str; 4] = ["red", "green", "blue", "alpha"];
 
 pub(super) fn read_color(
     reader: &mut FieldReader,
@@ -28,7 +26,7 @@ pub(super) fn read_color(
     layout.sort_unstable();
     let wide = shown(block, image, true).map(|value| (value * 255.0).round());
     let fields = layout[..count].iter().map(|&(channel, shift, width)| {
-        let (label, most) = (CHANNELS[channel], (1 << width) - 1);
+        let (label, most) = (CHANNEL_NAMES[channel], (1 << width) - 1);
         let (kind, bits) = (FieldKind::Endpoint(image as u8), start + shift..start + shift + width);
         let meaning = |value| {
             let result = if channel == 3 && !has_alpha {
@@ -111,11 +109,8 @@ pub(super) fn read_codes(
         };
         let (shift, width) = block.code_bits(texel);
         let meaning = |code| format!("With code {code}, texel {x},{y} {result}.");
-        Some(
-            reader
-                .read(format!("code {number}"), FieldKind::Index(0), shift..shift + width, meaning)
-                .0,
-        )
+        let bits = shift..shift + width;
+        Some(reader.read(format!("code {number}"), FieldKind::Index(0), bits, meaning).0)
     };
     Rect::of_size([block_width, 4]).positions().enumerate().map(read).collect()
 }

@@ -9,8 +9,8 @@ use std::array::from_fn;
 use super::block::{Block, FULL_WEIGHT, Fill, Mode, Modulation};
 use super::decode::{blend, upscale, weight};
 use super::grid::Grid;
-use crate::codec::explain::{
-    self, BlockClass, BlockInput, Cell, Endpoint, Explanation, FieldReader, Pick, Plane, Ramp,
+use crate::codec::explanation::{
+    self, BlockClass, BlockInput, Cell, Endpoint, Explanation, FieldReader, Pick, Plane, Ramp, unit,
 };
 use crate::texture::{Format, Rect};
 
@@ -79,8 +79,7 @@ impl Patch {
     fn color(&self, texel: [u32; 2]) -> [f32; 4] {
         let colors =
             |cell| from_fn(|image| self.blocks[Self::place(cell)].colors[image].widened(image));
-        blend(self.grid, texel, self.has_alpha, colors, |texel| self.modulation(texel))
-            .map(|value| f32::from(value) / 255.0)
+        unit(blend(self.grid, texel, self.has_alpha, colors, |texel| self.modulation(texel)))
     }
 
     /// `codes` has the field of each texel that stores one.
@@ -104,7 +103,7 @@ impl Patch {
     }
 
     /// The nine colours of image A or B, each with the texels that it reaches.
-    fn image(&self, image: usize, own: &Endpoint) -> explain::Grid {
+    fn image(&self, image: usize, own: &Endpoint) -> explanation::Grid {
         let name = IMAGES[image];
         let cell = |place: usize| {
             let share_in = |texel| {
@@ -130,7 +129,7 @@ impl Patch {
             }
         };
         let title = format!("Neighbours' colour {name}");
-        explain::Grid { title, size: [3, 3, 1], cells: (0..9).map(cell).collect() }
+        explanation::Grid { title, size: [3, 3, 1], cells: (0..9).map(cell).collect() }
     }
 }
 
@@ -173,21 +172,15 @@ pub(in crate::codec) fn explain(input: &BlockInput) -> Explanation {
             "A texel with weight w is ({FULL_WEIGHT} - w)/8 of image A plus w/8 of image B at that spot."
         ),
     ];
+    let grids = (0..2).map(|image| patch.image(image, &endpoints[image])).collect();
+    let picks = patch.texels().map(|texel| patch.pick(texel, &codes)).collect();
+    let (channels, ramp) = (input.format.channels(), Ramp::sole(endpoints, []));
     Explanation {
         mode: mode_name(block.mode).to_owned(),
         steps,
         fields: reader.finish("This bit is not part of the block."),
-        grids: (0..2).map(|image| patch.image(image, &endpoints[image])).collect(),
-        planes: vec![Plane {
-            name: "Weights of B, in eighths".to_owned(),
-            channels: input.format.channels(),
-            ramps: vec![Ramp {
-                name: String::new(),
-                endpoints: endpoints.into(),
-                palette: Vec::new(),
-            }],
-            picks: patch.texels().map(|texel| patch.pick(texel, &codes)).collect(),
-        }],
+        grids,
+        planes: vec![Plane::of_ramp("Weights of B, in eighths", channels, ramp, picks)],
         texels: patch.texels().map(|texel| patch.color(texel)).collect(),
     }
 }

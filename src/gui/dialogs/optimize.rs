@@ -1,0 +1,73 @@
+//! Choosing what a model is optimised for.
+
+use eframe::egui::{DragValue, Grid, Ui};
+
+use super::{confirmed_ui, title_ui};
+use crate::advise::parse_size;
+use crate::gui::app::App;
+use crate::gui::project::budget_ui;
+use crate::gui::widgets;
+use crate::measure::size_text;
+use crate::optimize::{Aims, DEFAULT_FLIP};
+use crate::render::PIXELS;
+use crate::view::pixels_note;
+
+pub struct OptimizeDialog {
+    aims: Aims,
+    has_flip: bool,
+    flip: f64,
+    /// For the download and for the GPU, as typed.
+    budgets: [String; 2],
+}
+
+impl OptimizeDialog {
+    pub fn new(aims: Aims) -> Self {
+        let (has_flip, flip) = (aims.max_flip.is_some(), aims.max_flip.unwrap_or(DEFAULT_FLIP));
+        Self { aims, has_flip, flip, budgets: Default::default() }
+    }
+
+    pub fn ui(&mut self, app: &mut App, ui: &mut Ui) {
+        title_ui(ui, "Optimise the model", 460.0);
+        let now = app.bench.current_map().map_or(0, |map| map.model.download_bytes());
+        ui.label(format!(
+            "Each image gets the codec, the setting and the size that show best on the model. They are {} now.",
+            size_text(now)
+        ));
+        Grid::new("aims").min_col_width(96.0).show(ui, |ui| self.aims_ui(ui));
+        if !self.has_flip && !self.aims.budget.is_set() {
+            widgets::hint_ui(ui, "With no limit set, it aims at a difference that is hard to see.");
+        }
+        widgets::hint_ui(ui, &pixels_note(self.aims.pixels));
+        let are_sizes =
+            self.budgets.iter().all(|text| text.trim().is_empty() || parse_size(text).is_ok());
+        if confirmed_ui(ui, "Optimise", are_sizes) {
+            let max_flip = self.has_flip.then_some(self.flip);
+            app.bench.project.aims = Aims { max_flip, ..self.aims };
+            app.bench.optimize();
+        }
+    }
+
+    fn aims_ui(&mut self, ui: &mut Ui) {
+        ui.checkbox(&mut self.has_flip, "Mean FLIP at most");
+        let flip = DragValue::new(&mut self.flip).range(0.0..=1.0).speed(0.001).max_decimals(4);
+        widgets::named(ui.add_enabled(self.has_flip, flip), "Most FLIP");
+        ui.weak("0 is no difference");
+        ui.end_row();
+        let ([download, gpu], budget) = (&mut self.budgets, &mut self.aims.budget);
+        for (label, name, text, bytes, example) in [
+            ("Download at most", "Download", download, &mut budget.download, "such as 500 KiB"),
+            ("GPU memory at most", "Memory", gpu, &mut budget.gpu, "such as 4 MiB"),
+        ] {
+            ui.label(label);
+            budget_ui(text, bytes, name, ui);
+            ui.weak(example);
+            ui.end_row();
+        }
+        ui.label("Largest size on screen");
+        widgets::named(
+            ui.add(DragValue::new(&mut self.aims.pixels).range(PIXELS).speed(8).suffix(" px")),
+            "Pixels",
+        );
+        ui.end_row();
+    }
+}

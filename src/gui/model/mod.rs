@@ -1,0 +1,52 @@
+//! The model view: the current texture's model, in its own maps and in the selected candidates.
+
+mod bar;
+mod orbit;
+mod panes;
+#[cfg(test)]
+mod tests;
+
+use eframe::egui::Pos2;
+
+use super::app::App;
+use super::state::Mode;
+use crate::render::{Camera, Shown};
+pub use bar::bar_ui;
+pub use orbit::Orbit;
+pub use panes::panes_ui;
+
+#[derive(Default)]
+pub struct ModelView {
+    /// In the place of the flat picture, where there is a model and the mode allows.
+    pub is_wanted: bool,
+    pub orbit: Orbit,
+    pub shown: Shown,
+    /// Where the last click fell in its pane, and what was seen from then.
+    click: Option<(Pos2, Camera)>,
+}
+
+impl Mode {
+    pub fn can_show_model(self) -> bool {
+        !matches!(self, Self::Grid | Self::Blocks | Self::Lit)
+    }
+}
+
+impl App {
+    pub fn shows_model(&self) -> bool {
+        self.model.is_wanted
+            && self.view.mode.can_show_model()
+            && !self.lab.is_open
+            && self.bench.current_map().is_some()
+    }
+
+    pub fn show_model(&mut self, is_wanted: bool) {
+        self.model.is_wanted = is_wanted;
+        if is_wanted {
+            (self.lab.is_open, self.bench.project.is_shown) = (false, false);
+            self.preferences.layout.whole_strip = false;
+            if !self.view.mode.can_show_model() {
+                self.view.set_mode(Mode::SideBySide);
+            }
+        }
+    }
+}

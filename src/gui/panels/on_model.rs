@@ -1,0 +1,53 @@
+//! The selected candidate of a model's map, judged by what the model uses of it.
+
+use eframe::egui::Ui;
+
+use crate::gui::app::App;
+use crate::gui::command::Command;
+use crate::gui::widgets::{self, fact_ui};
+use crate::measure::psnr_text;
+use crate::workbench::Plan;
+
+pub fn on_model_ui(app: &mut App, ui: &mut Ui) {
+    let shows_model = app.shows_model();
+    widgets::section_ui(ui, "On the model", |ui| {
+        if !shows_model {
+            widgets::command_button_ui(app, ui, Command::OptimizeModel, "Optimise…");
+        }
+    });
+    let plan =
+        app.bench.current().and_then(|it| Some(it.candidates.get(it.selected)?.plan.clone()));
+    let used_share = app.bench.uv_layout().map(|layout| layout.used_share);
+    if let Some(Plan::Pick(_, pick)) = &plan {
+        ui.label(pick.text());
+        widgets::hint_ui(ui, &pick.reason);
+        if used_share.is_some_and(|share| share < 0.99) {
+            widgets::hint_ui(
+                ui,
+                "Unused texels hold filler. The flat view has the original there.",
+            );
+        }
+    }
+    let Some((channels, wraps)) =
+        app.bench.current_map().map(|it| (it.map().channels, it.map().sampler().wraps))
+    else {
+        return;
+    };
+    ui.scope(|ui| {
+        ui.spacing_mut().item_spacing.y = 3.0;
+        let share = used_share.map_or("…".to_owned(), |share| format!("{:.0}%", share * 100.0));
+        fact_ui(ui, "Used", format!("{share} of the texels, {channels}")).on_hover_text(format!(
+            "What any triangle can reach, and the channels that a material reads. It wraps by {} and {}.",
+            wraps[0].name(),
+            wraps[1].name()
+        ));
+        if plan.is_some() {
+            let figures = app.subject().and_then(|subject| app.bench.used_figures(&subject));
+            let flip = figures.and_then(|it| it.flip).map(|flip| format!("{flip:.4}"));
+            for (name, value) in [("PSNR where used", figures.map(|it| psnr_text(it.psnr))), ("FLIP where used", flip)] {
+                fact_ui(ui, name, value.unwrap_or("…".to_owned()))
+                    .on_hover_text("Of the top mip, without the texels and channels that nothing reads");
+            }
+        }
+    });
+}

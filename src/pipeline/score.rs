@@ -1,0 +1,171 @@
+//! What an encoded texture loses, and what it costs.
+
+use super::{
+    Encoded, Encoding, Packaging, Progress, Reference, Variant, at_size_of, encode, write,
+};
+use crate::codec::{self, Target};
+use crate::container::Container;
+use crate::error::{Error, Result};
+use crate::gpu::{Device, Question, choose_target};
+use crate::measure::{self, Figures, Metrics, RoleMetric, Seen};
+use crate::texture::{Format, Shape, Texture};
+
+/// What a texture takes, with all its mips.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Cost {
+    /// For Basis Universal, after the larger of a modern desktop's and a modern phone's transcodes.
+    pub gpu_bytes: u64,
+    /// What advice ranks it by: the KTX2 file's size for Basis Universal, and otherwise `gpu_bytes`.
+    pub bytes: u64,
+}
+
+impl Cost {
+    /// For any format but Basis.
+    pub(crate) fn of_blocks(gpu_bytes: u64) -> Self {
+        Self { gpu_bytes, bytes: gpu_bytes }
+    }
+}
+
+/// How one variant did.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Trial {
+    /// What was tried.
+    pub variant: Variant,
+    /// What it takes.
+    pub cost: Cost,
+    /// Over the top level and every channel that carries information: the mean angle in degrees
+    /// for a normal map, and otherwise decibels, which are infinite if nothing is lost.
+    pub score: f64,
+    /// As [`Encoded::notices`], with what a KTX2 file could not record.
+    pub notices: Vec<String>,
+    pub(crate) seen: Seen,
+    pub(crate) reference_size: [u32; 2],
+    /// As [`Encoded::download_bytes`], if it was weighed or the cost tells it.
+    pub(crate) download_bytes: Option<u64>,
+}
+
+pub(crate) struct Scored {
+    pub score: f64,
+    pub seen: Seen,
+    /// What was measured: transcoded, and at the reference's size.
+    pub sampled: Texture,
+}
+
+impl Encoded {
+    pub(crate) fn cost(&self) -> Result<Cost> {
+        self.cost_at(self.texture.shape())
+    }
+
+    /// As in [`Self::cost`], which may have to write the file.
+    pub(crate) fn gpu_bytes(&self) -> u64 {
+        gpu_bytes(&self.texture, self.texture.shape())
+    }
+
+    /// `shape` has the mips that a trial leaves out.
+    fn cost_at(&self, shape: Shape) -> Result<Cost> {
+        let gpu_bytes = gpu_bytes(&self.texture, shape);
+        if !self.texture.format().is_basis() {
+            return Ok(Cost::of_blocks(gpu_bytes));
+        }
+        let packaging = Packaging { zstd: self.variant.zstd, ..Packaging::new(Container::Ktx2) };
+        let file = write(std::slice::from_ref(&self.texture), packaging)?;
+        Ok(Cost { gpu_bytes, bytes: file.bytes.len() as u64 })
+    }
+}
+
+fn gpu_bytes(texture: &Texture, shape: Shape) -> u64 {
+    gpu_formats(texture).into_iter().map(|format| shape.total_bytes(format)).max().unwrap_or(0)
+}
+
+/// What a modern desktop and a modern phone hold of the texture.
+fn gpu_formats(texture: &Texture) -> Vec<Format> {
+    let target = |device: Device| {
+        Some(choose_target(&Question::about(texture, device.support(), false)?).format)
+    };
+    let targets: Option<_> =
+        [Device::ModernDesktop, Device::ModernAndroid].into_iter().map(target).collect();
+    targets.unwrap_or_else(|| vec![texture.format()])
+}
+
+/// Basis is scored on the worse of its transcodes. What was sampled is given with `levels` levels.
+/// FLIP is slow, so what the eye sees of colour is measured only if `looks_closely` at the score.
+pub(crate) fn score(
+    reference: &Reference,
+    encoded: &Encoded,
+    levels: u32,
+    looks_closely: impl Fn(f64) -> bool,
+) -> Result<Scored> {
+    let measured = |sampled: Texture, flip: bool| {
+        let scale = |surface| reference.scale(surface, sampled.channels());
+        let metrics = Metrics { flip, ssim: false };
+        let top = measure::tally_level(&reference.texture, &sampled, 0, scale, metrics)?;
+        let Figures { score, seen, .. } = top.figures(&scale(Default::default()));
+        Ok(Scored { score, seen, sampled })
+    };
+    let (stored, shape) = (encoded.texture.with_levels(levels), reference.texture.shape());
+    let on_gpu = |format: Format| {
+        let texture = match format == stored.format() {
+            true => stored.clone(),
+            false => codec::transcode(&stored, Target { format, high_quality: false })?,
+        };
+        measured(at_size_of(Shape { levels, ..shape }, texture, encoded.variant)?, false)
+    };
+    let scores: Vec<Scored> =
+        gpu_formats(&stored).into_iter().map(on_gpu).collect::<Result<_>>()?;
+    let decibels = |scored: &Scored| RoleMetric::of(reference.role).decibels(scored.score);
+    let worst = scores.into_iter().min_by(|a, b| decibels(a).total_cmp(&decibels(b)));
+    let worst = worst.ok_or_else(|| Error::usage("there is nothing to measure"))?;
+    let is_color = reference.role.color_space().is_srgb();
+    if is_color && looks_closely(worst.score) { measured(worst.sampled, true) } else { Ok(worst) }
+}
+
+/// Encodes no more than the score, the cost and, if it `weighs` that, the download need. Also gives
+/// the top level as sampled.
+pub(crate) fn try_variant(
+    reference: &Reference,
+    variant: Variant,
+    weighs: bool,
+    looks_closely: impl Fn(f64) -> bool,
+    progress: &Progress,
+) -> Result<(Trial, Texture)> {
+    // The size of a Basis file depends on every mip.
+    let is_basis = variant.settings.format.is_basis();
+    let (encoded, shape) = if is_basis || weighs || variant.aim.is_some() {
+        let encoded = encode(reference, variant, progress)?;
+        let shape = encoded.texture.shape();
+        (encoded, shape)
+    } else {
+        let encoding = Encoding::new(reference, variant)?;
+        let shape = encoding.shape();
+        (encoding.top_level()?.run(progress)?, shape)
+    };
+    trial_of(reference, variant, encoded, shape, weighs, looks_closely)
+}
+
+/// `shape` has the mips that `encoded` may leave out.
+pub(super) fn trial_of(
+    reference: &Reference,
+    variant: Variant,
+    encoded: Encoded,
+    shape: Shape,
+    weighs: bool,
+    looks_closely: impl Fn(f64) -> bool,
+) -> Result<(Trial, Texture)> {
+    let is_basis = variant.settings.format.is_basis();
+    let (Scored { score, seen, sampled }, cost) =
+        (score(reference, &encoded, 1, looks_closely)?, encoded.cost_at(shape)?);
+    let download_bytes =
+        match is_basis && variant.container() == Container::Ktx2 && variant.zstd != Some(false) {
+            true => Some(cost.bytes),
+            false => weighs.then(|| encoded.download_bytes()).transpose()?,
+        };
+    let (mut notices, texture) = (encoded.notices, encoded.texture);
+    // KTX2 holds every shape, so what it cannot record does not depend on the mips.
+    let file =
+        write(&[texture], Packaging { zstd: Some(false), ..Packaging::new(Container::Ktx2) });
+    notices.extend(file.into_iter().flat_map(|file| file.notices));
+    let reference_size = reference.texture.shape().surface_size(0);
+    Ok((Trial { variant, cost, score, notices, seen, reference_size, download_bytes }, sampled))
+}

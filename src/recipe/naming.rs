@@ -1,0 +1,114 @@
+//! The paths of outputs that name none. No path depends on the recipe's other textures, except in
+//! version 1, whose recipes must keep building where they did.
+
+use std::collections::{HashMap, HashSet};
+use std::path::{Path, PathBuf};
+
+use super::{Output, Recipe, RecipeTexture, paths};
+use crate::error::{Error, Result};
+
+impl RecipeTexture {
+    fn first_source(&self) -> PathBuf {
+        paths::resolved(&self.source.paths()[0])
+    }
+
+    /// The source's path below the first of `roots` that holds it, or else its name.
+    fn stem(&self, roots: &[impl AsRef<Path>]) -> String {
+        let source = self.first_source().with_extension("");
+        let below = roots.iter().find_map(|root| source.strip_prefix(root).ok());
+        paths::portable(below.unwrap_or(Path::new(source.file_name().unwrap_or_default())))
+    }
+}
+
+impl Output {
+    pub(super) fn is_unnamed(&self) -> bool {
+        self.path.as_os_str().is_empty()
+    }
+
+    /// `desktop/walls/brick.ktx2`, and from the second on, `brick_2.ktx2`.
+    fn default_path(&self, stem: &str, number: u32) -> PathBuf {
+        let extension = self.variant.container().extensions()[0];
+        let suffix = if number > 1 { format!("_{number}") } else { String::new() };
+        format!("{}/{stem}{suffix}.{extension}", self.platform.name()).into()
+    }
+
+    /// Takes the first default path that is free, and says whether that was not the first.
+    fn take_free_path(&mut self, stem: &str, taken: &mut HashSet<String>) -> bool {
+        let is_free =
+            |number: &u32| taken.insert(paths::identity(&self.default_path(stem, *number)));
+        let number = (1..).find(is_free).unwrap_or(1);
+        self.path = self.default_path(stem, number);
+        number > 1
+    }
+}
+
+/// For a file of version 2: the source's path from the recipe's folder.
+pub(super) fn name_by_source(
+    texture: &RecipeTexture,
+    output: &mut Output,
+    folder: &Path,
+    taken: &mut HashSet<String>,
+) -> Result<()> {
+    output.path = output.default_path(&texture.stem(&folder.ancestors().collect::<Vec<_>>()), 1);
+    if taken.insert(paths::identity(&output.path)) {
+        return Ok(());
+    }
+    let path = output.path.display();
+    Err(Error::malformed(format!("{path} is also the path of an earlier output; give a `path`")))
+}
+
+impl Recipe {
+    fn taken_paths(&self) -> HashSet<String> {
+        let outputs = self.textures.iter().flat_map(|texture| &texture.settings.outputs);
+        outputs.map(|output| paths::identity(&output.path)).collect()
+    }
+
+    /// Names outputs for saving. One keeps the path that it has in `earlier`; a new one is named by
+    /// its source's place below the first of `roots` that holds it.
+    pub fn name_outputs(&mut self, earlier: Option<&Self>, roots: &[PathBuf]) {
+        let mut taken = self.taken_paths();
+        let namesakes = earlier.map(|earlier| self.namesakes_in(earlier)).unwrap_or_default();
+        for (texture, namesake) in self.textures.iter_mut().zip(namesakes) {
+            let known =
+                earlier.zip(namesake).map(|(it, index)| &it.textures[index].settings.outputs);
+            for output in texture.settings.outputs.iter_mut().filter(|output| output.is_unnamed()) {
+                let kept = known.into_iter().flatten().find(|known| {
+                    known.platform == output.platform
+                        && known.can_hold(output.variant)
+                        && taken.insert(paths::identity(&known.path))
+                });
+                output.path = kept.map(|known| known.path.clone()).unwrap_or_default();
+            }
+        }
+        let roots: Vec<_> = roots.iter().map(|root| paths::resolved(root)).collect();
+        for texture in &mut self.textures {
+            let stem = texture.stem(&roots);
+            for output in texture.settings.outputs.iter_mut().filter(|output| output.is_unnamed()) {
+                output.take_free_path(&stem, &mut taken);
+            }
+        }
+    }
+
+    /// For a file of version 1: the source's place below the folder that holds all the sources.
+    pub(super) fn name_by_common_folder(&mut self) {
+        let root = paths::common_folder(self.textures.iter().map(RecipeTexture::first_source));
+        let name = |texture: &RecipeTexture| texture.stem(&[] as &[&Path]).to_lowercase();
+        let mut sources: HashMap<String, HashSet<PathBuf>> = HashMap::new();
+        for texture in &self.textures {
+            sources.entry(name(texture)).or_default().insert(texture.first_source());
+        }
+        let mut taken = self.taken_paths();
+        for texture in &mut self.textures {
+            let (stem, name) = (texture.stem(&[&root]), name(texture));
+            for output in texture.settings.outputs.iter_mut().filter(|output| output.is_unnamed()) {
+                if output.take_free_path(&stem, &mut taken) || sources[&name].len() > 1 {
+                    let notice = format!(
+                        "Two outputs clash over the name \"{name}\", so this default path depends \
+                         on the recipe's other textures; give it a `path` to keep it."
+                    );
+                    self.notices.push((output.path.clone(), notice));
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,117 @@
+//! Editing a document's list of candidates, by hand or on advice.
+
+use super::Document;
+use crate::advise::{self, Platform};
+use crate::pipeline::{Trial, Variant};
+use crate::prepare::Role;
+use crate::texture::{Format, Texture};
+use crate::workbench::encode::{Candidate, Destination, Plan, Status, Transcode};
+
+impl Document {
+    /// Adds a candidate and selects it.
+    pub fn add_candidate(&mut self, plan: Plan) {
+        self.selected = self.candidates.len();
+        self.candidates.push(Candidate { plan, cancelled: false });
+    }
+
+    pub fn add_format(&mut self, format: Format) {
+        let variant = self.origin.map().map_or(Variant::of(format), |map| map.variant(format));
+        self.add_candidate(Plan::Encode { variant, on_device: false });
+    }
+
+    pub fn remove_candidate(&mut self, index: usize) {
+        if index < self.candidates.len() {
+            self.candidates.remove(index);
+            self.selected -= usize::from(self.selected > index);
+            self.selected = self.selected.min(self.candidates.len().saturating_sub(1));
+        }
+    }
+
+    /// Selects the candidate with this plan, adding it if there is none.
+    pub fn show_plan(&mut self, plan: Plan) {
+        match self.candidates.iter().position(|candidate| candidate.plan == plan) {
+            Some(index) => self.selected = index,
+            None => self.add_candidate(plan),
+        }
+    }
+
+    pub fn show_pick(&mut self, variant: Variant) {
+        self.has_only_picks |= self.candidates.is_empty();
+        self.show_plan(Plan::of(variant));
+    }
+
+    /// Makes it the user's own pick. `role` is that of the texture that it was chosen for, whose
+    /// encoder settings suit no other role.
+    pub fn ship(&mut self, platform: Platform, variant: Option<Variant>, role: Option<Role>) {
+        let plain = |it: Variant| Variant::of(it.settings.format).scaled(it.scale());
+        let variant = variant.map(|it| if self.effective_role() == role { it } else { plain(it) });
+        self.settings.set_own_pick(platform, variant);
+        variant.into_iter().for_each(|variant| self.show_pick(variant));
+    }
+
+    /// Changes a candidate. Those that are transcoded from it follow.
+    pub fn set_plan(&mut self, index: usize, plan: Plan) {
+        let Some(old) = self
+            .candidates
+            .get_mut(index)
+            .map(|candidate| std::mem::replace(&mut candidate.plan, plan.clone()))
+        else {
+            return;
+        };
+        if plan.variant().is_some_and(|variant| variant.settings.format.is_basis()) {
+            for candidate in &mut self.candidates {
+                if let Plan::Transcode(Transcode { source: Some(source), .. }) = &mut candidate.plan
+                    && **source == old
+                {
+                    **source = plan.clone();
+                }
+            }
+        }
+    }
+
+    /// The Basis texture that the selection is or is made from, and its plan (`None` for the file itself).
+    pub fn basis_source(&self) -> Option<(Option<&Plan>, Texture)> {
+        let loaded = self.loaded()?;
+        let plan = match self.candidates.get(self.selected).map(|candidate| &candidate.plan) {
+            Some(Plan::Transcode(transcode)) => transcode.source.as_deref(),
+            other => other,
+        };
+        loaded.runs.transcode_source(plan).filter(|it| it.format().is_basis()).map(|it| (plan, it))
+    }
+
+    /// Adds what each destination makes of the selected Basis texture, unless it is there already.
+    pub fn add_transcodes(&mut self, destinations: impl IntoIterator<Item = Destination>) {
+        let Some(source) = self.basis_source().map(|(plan, _)| plan.cloned().map(Box::new)) else {
+            return;
+        };
+        let high_quality =
+            self.loaded().is_some_and(|loaded| loaded.reference.role == Role::Normal);
+        for destination in destinations {
+            let plan =
+                Plan::Transcode(Transcode { source: source.clone(), destination, high_quality });
+            self.show_plan(plan);
+        }
+    }
+
+    /// The candidates that could ship, by index, each with its trial once it is measured.
+    pub fn candidate_trials(&self) -> Vec<(usize, Option<Trial>)> {
+        let trial = |(index, candidate): (usize, &Candidate)| {
+            let variant = candidate.plan.variant().filter(|_| !candidate.cancelled)?;
+            let run = self.run(index).transpose().ok()?;
+            let has_failed = run.is_some_and(|run| matches!(run.status(), Status::Failed(_)));
+            (!has_failed).then(|| (index, run.and_then(|run| run.trial(variant))))
+        };
+        self.candidates.iter().enumerate().filter_map(trial).collect()
+    }
+
+    /// Replaces the encoded candidates with those that fit the platform. Files made elsewhere stay.
+    pub fn advise(&mut self, platform: Platform) {
+        let Some(loaded) = self.loaded() else { return };
+        let variants = advise::variants(platform, &loaded.reference, false);
+        self.candidates.retain(|it| it.plan.with_source().all(|plan| plan.variant().is_none()));
+        for variant in variants.into_iter().chain(self.settings.own_pick(platform)) {
+            self.show_plan(Plan::of(variant));
+        }
+        (self.selected, self.advised_for, self.awaits_pick) = (0, Some(platform), true);
+    }
+}

@@ -1,0 +1,167 @@
+//! Looking at a texture that is not on screen: how each format does, and what its pick weighs.
+//! Only these few figures are kept, so a folder of any size fits in memory.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use super::Document;
+use crate::advise::{self, Platform};
+use crate::error::{Error, Result};
+use crate::pipeline::{self, Progress, Reference, SourceSettings, Trial, Variant};
+use crate::prepare::{Role, RoleGuess};
+
+/// What a survey is to find out.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Wish {
+    /// How the user's own pick does, if there is one.
+    OwnPick(Platform),
+    /// That, and how every variant that fits does.
+    Advice(Platform),
+    /// That, with RDO and with every download weighed.
+    Weighed(Platform),
+    /// The download of a pick, which takes every mip and so is not found for each trial.
+    Download(Variant),
+}
+
+#[derive(Clone)]
+pub(crate) struct Survey {
+    pub role: Role,
+    guess: RoleGuess,
+    pub size: [u32; 2],
+    pub source_bytes: u64,
+    pub notices: Vec<String>,
+    trials: BTreeMap<Platform, Arc<[Trial]>>,
+    advised: BTreeSet<Platform>,
+    weighed: BTreeSet<Platform>,
+}
+
+/// A survey, with the count of reads and the settings that it was made for.
+pub(crate) struct Surveyed(u32, SourceSettings, Result<Arc<Survey>>);
+
+impl Survey {
+    fn of(reference: &Reference, guess: RoleGuess, source_bytes: u64) -> Self {
+        let (role, size) = (reference.role, reference.texture.shape().surface_size(0));
+        let (notices, (trials, advised, weighed)) = (reference.notices.clone(), Default::default());
+        Self { role, guess, size, source_bytes, notices, trials, advised, weighed }
+    }
+
+    fn lacks_download(&self, variant: Variant) -> bool {
+        let mut trials = self.trials.values().flat_map(|trials| trials.iter());
+        trials.any(|trial| trial.variant == variant && trial.download_bytes.is_none())
+    }
+
+    fn set_download(&mut self, variant: Variant, bytes: u64) {
+        let trials = self.trials.values_mut().flat_map(Arc::make_mut);
+        trials.filter(|it| it.variant == variant).for_each(|it| it.download_bytes = Some(bytes));
+    }
+
+    fn has_tried(&self, platform: Platform, variant: Variant) -> bool {
+        self.trials.get(&platform).is_some_and(|it| it.iter().any(|trial| trial.variant == variant))
+    }
+
+    /// Adds those that are missing, and keeps the list smallest first.
+    fn try_variants(
+        &mut self,
+        reference: &Reference,
+        platform: Platform,
+        mut variants: Vec<Variant>,
+        weighs: bool,
+        progress: &Progress,
+    ) -> Result<()> {
+        variants.retain(|it| !self.has_tried(platform, *it) || weighs && self.lacks_download(*it));
+        let mut trials = advise::try_all(reference, &variants, None, weighs, progress, |_| Ok(()))?;
+        let known = self.trials.get(&platform).into_iter().flat_map(|known| known.iter());
+        trials.extend(known.filter(|it| !variants.contains(&it.variant)).cloned());
+        trials.sort_by_key(|trial| trial.cost.bytes);
+        self.trials.insert(platform, trials.into());
+        Ok(())
+    }
+}
+
+impl Document {
+    /// It may be stale while a new one is being made.
+    pub fn survey(&self) -> Option<&Arc<Survey>> {
+        self.surveyed.as_ref()?.2.as_ref().ok()
+    }
+
+    fn fresh_survey(&self) -> Option<&Result<Arc<Survey>>> {
+        let Surveyed(reads, input, survey) = self.surveyed.as_ref()?;
+        (*reads == self.reads && *input == self.settings.input).then_some(survey)
+    }
+
+    pub fn survey_error(&self) -> Option<&Error> {
+        self.fresh_survey()?.as_ref().err()
+    }
+
+    /// What there is to pick from: nothing until the advice, or the user's own pick, has been tried.
+    pub fn surveyed_trials(&self, platform: Platform) -> Option<&Arc<[Trial]>> {
+        let own = self.settings.own_pick(platform);
+        let wish = if own.is_some() { Wish::OwnPick(platform) } else { Wish::Advice(platform) };
+        self.survey().filter(|_| !self.needs_survey(wish))?.trials.get(&platform)
+    }
+
+    pub fn needs_survey(&self, wish: Wish) -> bool {
+        let own = |platform| Some((platform, self.settings.own_pick(platform)?));
+        let sound = self.fresh_survey().and_then(|survey| survey.as_ref().ok());
+        let (own, advice) = match wish {
+            Wish::Download(variant) => return sound.is_some_and(|it| it.lacks_download(variant)),
+            Wish::Weighed(platform) if sound.is_some_and(|it| !it.weighed.contains(&platform)) => {
+                return true;
+            }
+            Wish::OwnPick(platform) => (own(platform), None),
+            Wish::Advice(platform) | Wish::Weighed(platform) => (own(platform), Some(platform)),
+        };
+        let survey = match self.fresh_survey() {
+            Some(Err(_)) => return false,
+            survey => survey.and_then(|survey| survey.as_ref().ok()),
+        };
+        own.is_some_and(|(platform, own)| !survey.is_some_and(|it| it.has_tried(platform, own)))
+            || advice
+                .is_some_and(|platform| !survey.is_some_and(|it| it.advised.contains(&platform)))
+    }
+
+    /// The work, for another thread. It fails only if it is cancelled.
+    pub fn survey_job(&self, wish: Wish) -> impl FnOnce(&Progress) -> Result<Surveyed> + use<> {
+        let (origin, reads, settings) = (self.origin.clone(), self.reads, self.settings.clone());
+        let known = self.fresh_survey().and_then(|survey| survey.clone().ok());
+        move |progress| {
+            let survey = crate::error::contained(|| {
+                let opened = origin.open(&settings.input)?;
+                let reference = pipeline::source(&opened, &settings.input)?;
+                let (guess, source_bytes) = (opened.guess.clone(), opened.file.file_bytes);
+                drop(opened);
+                let mut survey = known.map_or_else(
+                    || Survey::of(&reference, guess, source_bytes),
+                    Arc::unwrap_or_clone,
+                );
+                if let Wish::Download(variant) = wish {
+                    let encoded = pipeline::encode(&reference, variant, progress)?;
+                    survey.set_download(variant, encoded.download_bytes()?);
+                }
+                let weighs = matches!(wish, Wish::Weighed(_));
+                if let Wish::Advice(platform) | Wish::Weighed(platform) = wish {
+                    let variants = advise::variants(platform, &reference, weighs);
+                    survey.try_variants(&reference, platform, variants, weighs, progress)?;
+                    survey.advised.insert(platform);
+                    survey.weighed.extend(weighs.then_some(platform));
+                }
+                if let Wish::Advice(platform) | Wish::Weighed(platform) | Wish::OwnPick(platform) =
+                    wish
+                {
+                    let own = settings.own_pick(platform).into_iter().collect();
+                    survey.try_variants(&reference, platform, own, weighs, progress)?;
+                }
+                Ok(Arc::new(survey))
+            });
+            let survey = survey.map_err(|error| error.in_file(origin.path_or_name()));
+            progress.check().map(|()| Surveyed(reads, settings.input, survey))
+        }
+    }
+
+    pub fn finish_survey(&mut self, surveyed: Surveyed) {
+        if let Surveyed(_, _, Ok(survey)) = &surveyed {
+            self.guess = Some(survey.guess.clone());
+        }
+        self.surveyed = Some(surveyed);
+    }
+}

@@ -1,0 +1,72 @@
+//! What is known about a candidate once all of it exists: its cost, its time, its notices.
+
+use std::time::Duration;
+
+use crate::codec::EncodeSettings;
+use crate::container::{Container, TextureFile};
+use crate::error::Result;
+use crate::measure::Seen;
+use crate::pipeline::{self, Cost, Download, Encoded, Packaging, Reference};
+use crate::prepare;
+use crate::texture::{Format, Texture};
+
+#[derive(Default)]
+pub(crate) struct Summary {
+    /// With its container's name.
+    pub file_size: Option<(String, u64)>,
+    pub download: Option<Download>,
+    /// As they were used, which an aim leaves open.
+    pub settings: Option<EncodeSettings>,
+    pub notices: Vec<String>,
+    pub encode_time: Option<Duration>,
+    pub cost: Option<Cost>,
+    /// Of a Basis texture, which is scored after transcoding and not as it is.
+    pub device_score: Option<(f64, Seen)>,
+    /// It stands for what a device makes of a Basis file, so its unused channels are shown too.
+    pub is_transcoded: bool,
+    /// What is exported, where the run's texture only shows how that is sampled.
+    pub stored: Option<Texture>,
+    /// By texel of the top level. The others hold only filler, so the reference stands in for them.
+    pub used_texels: Option<Vec<bool>>,
+}
+
+impl Summary {
+    pub(super) fn of_file(file: &TextureFile, reference: &Reference) -> Self {
+        let file_size = Some((file.container.label().to_owned(), file.file_bytes));
+        let drift = prepare::alpha_drift_notice(&reference.texture, &file.texture);
+        let notices = file.notices.iter().cloned().chain(drift).collect();
+        Self { file_size, notices, ..Self::default() }
+    }
+
+    pub(super) fn of_encode(
+        time: Duration,
+        encoded: &Encoded,
+        reference: &Reference,
+    ) -> Result<Self> {
+        let format: Format = encoded.texture.format();
+        let plain = Container::holding(format).first().copied().map(Packaging::new);
+        let file_size = |packaging: Packaging| {
+            // A container may hold the format but not this shape, which is no fault of the candidate.
+            let file = pipeline::write(
+                std::slice::from_ref(&encoded.texture),
+                Packaging { zstd: Some(false), ..packaging },
+            )
+            .ok()?;
+            Some((packaging.container.label().to_owned(), file.bytes.len() as u64))
+        };
+        let scored = format
+            .is_basis()
+            .then(|| pipeline::score(reference, encoded, 1, |_| true))
+            .transpose()?;
+        Ok(Self {
+            file_size: plain.and_then(file_size),
+            notices: encoded.notices.clone(),
+            download: encoded.download().ok(),
+            settings: Some(encoded.variant.settings),
+            encode_time: Some(time),
+            cost: Some(encoded.cost()?),
+            device_score: scored.map(|scored| (scored.score, scored.seen)),
+            ..Self::default()
+        })
+    }
+}

@@ -1,0 +1,141 @@
+//! Writing what is previewed to a file.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::{Question, Report};
+use crate::container::{self, Container};
+use crate::error::{Error, Result};
+use crate::measure::{self, Metrics};
+use crate::pipeline::{self, Packaging, Progress, Variant};
+use crate::texture::{ColorSpace, Format, Pixels, Rect, Texture};
+use crate::view::{self, Diagram, Heat, Look, SheetSpec};
+use crate::workbench::encode::{Run, Status, Subject};
+
+/// What an export makes.
+#[derive(Clone)]
+pub(crate) enum Product {
+    /// The candidate's own blocks.
+    Texture(Packaging),
+    /// The candidate, other candidates and perhaps the reference in `raw`, all in one ankitex file.
+    Payloads {
+        others: Vec<Arc<Run>>,
+        raw: Option<Format>,
+    },
+    /// The block lab's diagram.
+    Figure(Arc<Diagram>),
+    /// Part of the window.
+    Picture(Arc<Pixels>),
+    /// One surface, decoded.
+    Image(Container),
+    Sheet {
+        title: String,
+        candidate: String,
+        block: Option<Rect>,
+        look: Look,
+        heat: Heat,
+    },
+}
+
+#[derive(Clone)]
+pub(crate) struct Export {
+    pub subject: Subject,
+    pub product: Product,
+    pub path: PathBuf,
+    pub overwrite: bool,
+}
+
+impl std::fmt::Debug for Export {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(formatter, "Export({})", self.path.display())
+    }
+}
+
+impl Export {
+    pub(super) fn runs(&self) -> impl Iterator<Item = &Arc<Run>> {
+        let others =
+            if let Product::Payloads { others, .. } = &self.product { &others[..] } else { &[] };
+        self.subject.run.iter().chain(others)
+    }
+
+    pub(super) fn is_ready(&self) -> bool {
+        self.runs().all(|run| !matches!(run.status(), Status::Encoding(_)))
+    }
+
+    /// Refuses to replace any of `inputs`.
+    pub(super) fn write(self, inputs: &[PathBuf]) -> Result<Report> {
+        let paths = match self.product {
+            Product::Texture(_) => {
+                pipeline::output_paths(self.subject.exported().format(), &self.path)
+            }
+            _ => vec![self.path.clone()],
+        };
+        if let Some(input) = paths.iter().find(|path| container::is_one_of(path, inputs)) {
+            let error = Error::usage("it is open as an input, and an input is never overwritten");
+            return Err(error.in_file(input));
+        }
+        if paths.iter().any(|path| path.exists()) && !self.overwrite {
+            return Ok(Report::Ask(Question::ReplaceFile(Box::new(self))));
+        }
+        let (sizes, mut notices) = self.save().map_err(|error| error.in_file(&self.path))?;
+        notices.extend(paths.get(1).map(|it| format!("The second texture is {}.", it.display())));
+        Ok(Report::Exported { path: self.path, bytes: sizes.iter().sum(), notices })
+    }
+
+    /// Gives the files' sizes, and the notices.
+    fn save(&self) -> Result<(Vec<u64>, Vec<String>)> {
+        for run in self.runs() {
+            if let Status::Failed(error) = run.status() {
+                return Err(error.clone());
+            }
+        }
+        let (subject, path) = (&self.subject, &self.path);
+        let png = |pixels: Pixels| container::write_png(&pixels, ColorSpace::Srgb);
+        let bytes = match &self.product {
+            Product::Texture(packaging) => {
+                return pipeline::save(&[subject.exported()], *packaging, path);
+            }
+            Product::Payloads { others, raw } => {
+                let mut textures: Vec<_> = others.iter().map(|run| run.exported()).collect();
+                textures.push(subject.exported());
+                if let Some(format) = raw {
+                    let (reference, progress) =
+                        (subject.reference.true_reference(), Progress::default());
+                    textures.push(
+                        pipeline::encode(reference, Variant::of(*format), &progress)?.texture,
+                    );
+                }
+                return pipeline::save(&textures, Packaging::new(Container::Ankitex), path);
+            }
+            Product::Figure(diagram) => png(diagram.to_pixels())?,
+            Product::Picture(pixels) => container::write_png(pixels, ColorSpace::Srgb)?,
+            Product::Image(container) => {
+                let mut texture = subject.with_inspected(Texture::clone);
+                let reference = subject.reference.true_reference();
+                // The view relabels a file's own texels by their role, and `decode` does not.
+                let is_own = subject.run.is_none() || reference.texture.format().is_compressed();
+                if is_own && reference.has_linear_tag() {
+                    texture.color_space = ColorSpace::Linear;
+                }
+                let role = Some(reference.role);
+                let written = pipeline::picture(&texture, subject.surface, role, *container)?;
+                container::save_atomically(path, &written.bytes)?;
+                return Ok((vec![written.bytes.len() as u64], written.notices));
+            }
+            Product::Sheet { title, candidate, block, look, heat } => {
+                let words = [candidate.clone()].into_iter().chain(subject.decoder_text());
+                let candidate =
+                    &words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(", ");
+                let (block, look, heat) = (*block, *look, subject.fit_heat(*heat));
+                png(subject.with_scene(|scene| {
+                    let (a, b, metrics) =
+                        (scene.reference, scene.decoded, Metrics { ssim: true, flip: true });
+                    let figures = &measure::measure(a, b, &scene.scale, metrics, scene.block);
+                    view::sheet(scene, &SheetSpec { title, candidate, figures, block, look, heat })
+                }))?
+            }
+        };
+        container::save_atomically(path, &bytes)?;
+        Ok((vec![bytes.len() as u64], Vec::new()))
+    }
+}
