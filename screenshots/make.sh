@@ -42,7 +42,7 @@ shot() {
 }
 
 settle
-xdotool mousemove 480 260 click --repeat 3 --delay 400 4 click 1
+xdotool mousemove 480 260 click --repeat 3 --delay 400 4 click 1 mousemove 700 890
 settle
 shot comparison
 keys f h
@@ -50,8 +50,10 @@ shot heatmap
 run "add astc 6x6"
 keys m n
 shot grid
-xdotool mousemove 700 890
-keys l 1 n
+keys 1 n shift+p n n n shift+z p
+shot strip
+run "remove all pins"
+keys p m l 1 n
 shot lab-bc1
 keys 2 n
 shot lab-bc7
@@ -59,7 +61,19 @@ keys 3 n
 shot lab-astc
 keys l f v
 shot advisor
-keys Next 3 i plus
+keys j
+xdotool mousemove 644 52 click 1 mousemove 700 890
+settle
+shot table
+keys j Next 3 i plus
 xdotool mousemove 560 52 click 1 mousemove 700 890
 settle
 shot lit
+run "open the sample model"
+keys shift+o
+xdotool mousemove 680 426 click 1 sleep 1 type "500 KiB"
+xdotool sleep 1 mousemove 914 569 click 1 mousemove 700 890
+settle
+# The notice goes by itself.
+sleep 7
+shot model
