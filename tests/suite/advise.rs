@@ -129,7 +129,7 @@ fn a_brick_material_gets_the_usual_desktop_formats() {
             "normal" => &["bc5"],
             _ => &["bc4"],
         };
-        assert!(usual.contains(&row["pick"].as_str().unwrap()) && row["half"] == false, "{row}");
+        assert!(usual.contains(&row["pick"].as_str().unwrap()) && row["scale"] == 1.0, "{row}");
     }
 }
 

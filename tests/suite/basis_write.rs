@@ -75,7 +75,8 @@ fn each_configuration_keeps_its_channels_and_names_them() {
         assert_eq!(report["color_space"], if is_color { "srgb" } else { "linear" }, "{options}");
         let drops_alpha = report["notices"].to_string().contains("no alpha");
         assert_eq!(drops_alpha, channels != "rgba", "{options}");
-        let block_bytes = if codec == "etc1s" { 8 * ids.len() } else { 16 };
+        // A desktop holds colour as BC7 and two channels as BC5, and a phone UASTC as ASTC.
+        let block_bytes = if (codec, channels) == ("etc1s", "r") { 8 } else { 16 };
         assert_eq!(report["gpu_bytes"], (6 + 2 + 1 + 1) * block_bytes, "{options}");
 
         let bytes = fs::read(&file).unwrap();
@@ -92,9 +93,10 @@ fn each_configuration_keeps_its_channels_and_names_them() {
 fn a_second_slice_is_kept_even_if_it_is_all_white() {
     let folder = temp_dir();
     let (source, file) = ([ramp_png(folder.path(), 4, 4)], folder.path().join("a.ktx2"));
-    for (channels, gpu_bytes) in [("", 8), ("--channels rgba", 16)] {
-        let report = encode(&source, &file, &format!("--format etc1s --no-mips {channels}"));
-        assert_eq!(report.json()["gpu_bytes"], gpu_bytes);
+    for (channels, slice_count) in [("", 1), ("--channels rgba", 2)] {
+        encode(&source, &file, &format!("--format etc1s --no-mips {channels}")).ok();
+        // The descriptor has 28 bytes, and 16 more for each slice.
+        assert_eq!(fs::read(&file).unwrap()[52], 28 + 16 * slice_count);
         assert!(decoded(&file, &[]).iter().all(|texel| texel[3] == 255));
     }
 }
@@ -128,7 +130,7 @@ fn an_unsuited_size_is_refused_until_it_is_fitted() {
     let folder = temp_dir();
     let (source, file) = (sources(folder.path(), 1, [10, 2]), folder.path().join("a.ktx2"));
     for (format, width) in [("etc1s", 12), ("uastc", 12), ("pvrtc1-4", 16)] {
-        let refusal = encode(&source, &file, &format!("--format {format}"));
+        let refusal = encode(&source, &file, &format!("--format {format} --fit none"));
         let offer = format!("{width}x2");
         assert!(refusal.code == 2 && refusal.stderr.contains(&offer), "{refusal:?}");
         for fit in ["resize", "pad"] {

@@ -82,10 +82,16 @@ fn every_listed_format_encodes_into_each_of_its_containers() {
                 [16, 16, levels],
                 "{name} {out}"
             );
-            let psnr = &folder.json(&format!("compare @ramp.png @{out} --metrics psnr"))["psnr"];
+            let figures = folder.json(&format!("compare @ramp.png @{out} --metrics psnr"));
+            let of_channel = |channel: usize| figures["psnr_channels"][channel].as_f64();
+            let psnr = match name.trim_end_matches('s') {
+                "bc4" | "eac-r11" | "r8" | "r16" => of_channel(0),
+                "bc5" | "eac-rg11" | "rg8" => (0..2).filter_map(of_channel).reduce(f64::min),
+                _ => figures["psnr"].as_f64(),
+            };
             // PVRTC wraps around, so it blends the ramps' opposite edges.
             let floor = if name.starts_with("pvrtc") { 20.0 } else { 28.0 };
-            assert!(psnr.as_f64().is_none_or(|psnr| psnr > floor), "{name} {out}: {psnr}");
+            assert!(psnr.is_none_or(|psnr| psnr > floor), "{name} {out}: {psnr:?}");
         }
     }
 }

@@ -173,7 +173,9 @@ fn a_download_budget_holds_for_the_files_that_are_built() {
         assert!(built == sum("download_bytes") && built <= most, "{options}: {built}");
         assert!(!options.contains("--budget") || sum("gpu_bytes") <= 2100);
         assert!(
-            fs::read_to_string(&recipe).unwrap().contains(&format!("download = \"{most} bytes\""))
+            fs::read_to_string(&recipe)
+                .unwrap()
+                .contains(&format!("[download]\n{platform} = \"{most} bytes\""))
         );
         fs::remove_file(&recipe).unwrap();
     }

@@ -49,7 +49,7 @@ fn mean_angle(a: &[[u8; 4]], b: &[[u8; 4]]) -> f64 {
 
 /// The advice, and the file that its recipe builds.
 fn shipped(source: &Path, platform: &str, folder: &Path) -> (Value, PathBuf) {
-    let recipe = folder.join(format!("{platform}.toml"));
+    let recipe = folder.join(format!("{}-{platform}.toml", source.file_stem().unwrap().display()));
     let advice =
         texlens(&[&"advise", &source, &"--platform", &platform, &"--recipe", &recipe, &"--json"]);
     let built = texlens(&[&"build", &recipe, &"--json"]).json();

@@ -56,7 +56,7 @@ fn the_whole_texture_pools_its_levels_by_their_texels() {
 fn basis_refuses_an_odd_size_until_it_is_fitted_and_then_suits_gltf() {
     let folder = temp_dir();
     let (png, out) = (ramp_png(folder.path(), 6, 6), folder.path().join("out.ktx2"));
-    let refused = texlens(&[&"encode", &png, &"-o", &out, &"--format", &"uastc"]);
+    let refused = texlens(&[&"encode", &png, &"-o", &out, &"--format", &"uastc", &"--fit=none"]);
     assert!(refused.code != 0 && refused.stderr.contains("--fit"), "{}", refused.stderr);
     texlens(&[&"encode", &png, &"-o", &out, &"--format", &"uastc", &"--fit", &"pad"]).ok();
     let info = texlens(&[&"info", &out, &"--json"]).json();
