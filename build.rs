@@ -1,12 +1,18 @@
-//! Gives the Windows program its icon, version and manifest.
+//! Chooses the vector kernels to compile, and gives the Windows program its icon, version and manifest.
 
 use std::env::var;
 
 fn main() {
     println!("cargo::rerun-if-changed=assets/desktop");
-    if var("CARGO_CFG_WINDOWS").is_err() || var("CARGO_FEATURE_CLI").is_err() {
-        return;
+    if var("OPT_LEVEL").is_ok_and(|level| level == "3") {
+        println!("cargo::rustc-cfg=avx512_kernels");
     }
+    if var("CARGO_CFG_WINDOWS").is_ok() && var("CARGO_FEATURE_CLI").is_ok() {
+        embed_windows_resources();
+    }
+}
+
+fn embed_windows_resources() {
     let mut resources = winresource::WindowsResource::new();
     resources
         .set_icon("assets/desktop/texlens.ico")

@@ -36,4 +36,4 @@ static PARSER: LazyLock<String> = LazyLock::new(|| {
     std::env::var("TEXLENS_PARSER").expect("TEXLENS_PARSER")
 });
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| texlens::probes::fuzz(&PARSER, bytes));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| _ = texlens::probes::fuzz(&PARSER, bytes));

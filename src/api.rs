@@ -2,12 +2,14 @@
 
 use std::path::Path;
 
-use crate::advise::{self, Platform, Thresholds};
-use crate::codec::{self, Decoded, EncodeSettings};
+use crate::choose::{self, Platform, Thresholds};
+use crate::codec::{Decoded, EncodeSettings};
 use crate::container::{self, TextureFile, Written};
+use crate::disk;
 use crate::error::{Error, Result};
 use crate::measure::{self, Figures, Metrics};
-use crate::pipeline::{self, Encoded, Packaging, Progress, Reference, Trial, Variant};
+use crate::notice::sentences;
+use crate::pipeline::{self, Cost, Packaging, Progress, Reference, Variant};
 use crate::prepare::{self, Preparation, Role};
 use crate::recipe::{self, Built, RecipeFile};
 use crate::texture::{ColorSpace, Format, Raster, Shape, SurfaceId, Texture};
@@ -35,7 +37,41 @@ pub struct Image {
     pub texels: Vec<[f32; 4]>,
 }
 
-/// What [`advise()`] tried, and what it picked.
+/// An encoded texture, with the variant that made it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Encoded {
+    /// The result.
+    pub texture: Texture,
+    /// What was asked for.
+    pub variant: Variant,
+    /// What was changed or dropped beyond compression error, in sentences whose wording may change.
+    pub notices: Vec<String>,
+}
+
+/// How one variant did.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Trial {
+    /// What was tried.
+    pub variant: Variant,
+    /// What it takes.
+    pub cost: Cost,
+    /// Over the top level and every channel that carries information: the mean angle in degrees
+    /// for a normal map, and otherwise decibels, which are infinite if nothing is lost.
+    pub score: f64,
+    /// As [`Encoded::notices`], with what a KTX2 file could not record.
+    pub notices: Vec<String>,
+}
+
+impl Trial {
+    fn of(trial: &pipeline::Trial) -> Self {
+        let pipeline::Trial { variant, cost, score, ref notices, .. } = *trial;
+        Self { variant, cost, score, notices: sentences(notices) }
+    }
+}
+
+/// What [`advise`] tried, and what it picked.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Advice {
@@ -75,22 +111,21 @@ pub fn guess_role(name: impl AsRef<Path>, texture: &Texture) -> Role {
 }
 
 /// Encodes every surface on rayon's current pool. The bytes do not depend on the thread count.
+/// A size that the format cannot take is resampled to the next one that it can, with a notice.
 ///
 /// # Errors
-/// If the format can only be read or cannot take the source's size, or the result would be too large.
+/// If the format can only be read, or the result would be too large.
 pub fn encode(
     source: &Texture,
     preparation: &Preparation,
     settings: &EncodeSettings,
 ) -> Result<Outcome> {
-    codec::check_size(settings.format, source.shape().surface_size(0))?;
     let encoded =
         encode_variant(source, preparation, &Variant::new(*settings), &Progress::default());
     encoded.map(|Encoded { texture, notices, .. }| Outcome { texture, notices })
 }
 
-/// As [`encode`], with progress and cancelling. A size that the format cannot take is resampled
-/// to the next one that it can, with a notice.
+/// As [`encode`], with progress and cancelling.
 ///
 /// # Errors
 /// If the format can only be read, the result would be too large, or `progress` is cancelled.
@@ -101,9 +136,9 @@ pub fn encode_variant(
     progress: &Progress,
 ) -> Result<Encoded> {
     let reference = Reference::prepare(source, preparation)?;
-    let mut encoded = pipeline::encode(&reference, *variant, progress)?;
-    encoded.notices.splice(..0, reference.notices);
-    Ok(encoded)
+    let encoded = pipeline::encode(&reference, *variant, progress)?;
+    let notices = sentences(&[reference.notices, encoded.notices].concat());
+    Ok(Encoded { texture: encoded.texture, variant: encoded.variant, notices })
 }
 
 /// Tries the formats that fit the role and the platform, and picks one by the default thresholds.
@@ -117,13 +152,18 @@ pub fn advise(
     progress: &Progress,
 ) -> Result<Advice> {
     let reference = Reference::prepare(source, preparation)?;
-    let variants = advise::variants(platform, &reference, false);
+    let variants = choose::variants(platform, &reference, false);
     let thresholds = &Thresholds::default();
     let trials =
-        advise::try_all(&reference, &variants, Some(thresholds), false, progress, |_| Ok(()))?;
-    let advise::Pick { index, why } = advise::pick(&trials, reference.role, thresholds)
+        choose::try_all(&reference, &variants, Some(thresholds), false, progress, |_| Ok(()))?;
+    let pick = choose::pick(&trials, reference.role, thresholds)
         .ok_or_else(|| Error::unsupported("no format fits this texture"))?;
-    Ok(Advice { pick: trials[index].clone(), trials, reason: why.text, notices: reference.notices })
+    Ok(Advice {
+        pick: Trial::of(&trials[pick.index]),
+        trials: trials.iter().map(Trial::of).collect(),
+        reason: pick.reason.text,
+        notices: sentences(&reference.notices),
+    })
 }
 
 /// Exports all that a recipe names, skipping what is up to date. One output's failure stops no other.
@@ -146,7 +186,8 @@ pub fn decode(texture: &Texture, level: u32) -> Result<Image> {
 }
 
 /// Measures the top level of `candidate`'s first surface against `reference`'s, by every metric.
-/// Give the role that it was encoded with.
+/// Give the role that it was encoded with. A channel that carries information counts even if
+/// `candidate` lacks it.
 ///
 /// # Errors
 /// If the sizes differ.
@@ -156,14 +197,15 @@ pub fn compare(reference: &Texture, candidate: &Texture, role: Role) -> Result<F
     measure::compare(&reference.texture, &candidate.texture, role, SurfaceId::default(), metrics)
 }
 
-/// Writes the texture's blocks, unchanged, to the GPU container that the extension names. An
-/// existing file is replaced atomically. Gives notices of what the container could not record.
+/// Writes the texture's blocks, unchanged, to the GPU container that the extension names. UASTC
+/// in KTX2 is supercompressed. An existing file is replaced atomically.
+/// Gives notices of what the container could not record.
 ///
 /// # Errors
 /// If that container cannot hold the format, or the file cannot be written.
 pub fn save(texture: &Texture, path: impl AsRef<Path>) -> Result<Vec<String>> {
     let written = to_bytes(texture, &path)?;
-    container::save_atomically(path.as_ref(), &written.bytes).map(|()| written.notices)
+    disk::save_atomically(path.as_ref(), &written.bytes).map(|()| written.notices)
 }
 
 /// The file that [`save`] would write under this name.
@@ -171,7 +213,7 @@ pub fn save(texture: &Texture, path: impl AsRef<Path>) -> Result<Vec<String>> {
 /// # Errors
 /// If the container that the extension names cannot hold the format.
 pub fn to_bytes(texture: &Texture, name: impl AsRef<Path>) -> Result<Written> {
-    packaged(texture, name.as_ref(), Variant { zstd: Some(false), ..Variant::of(texture.format()) })
+    packaged(texture, name.as_ref(), Variant::of(texture.format()))
 }
 
 fn packaged(texture: &Texture, name: &Path, variant: Variant) -> Result<Written> {

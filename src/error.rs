@@ -26,6 +26,17 @@ pub enum ErrorKind {
     TargetMissed,
 }
 
+/// What would get past an error. Each front end has its own way to do it, so no message names one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Remedy {
+    /// Raising the limit on decoded bytes.
+    RaiseLimit,
+    /// Letting a model read outside its folder.
+    ReadOutside,
+    /// Changing the option with this key.
+    Change(&'static str),
+}
+
 /// A failure, with its cause in words and the file that it concerns.
 #[derive(Clone, Debug, thiserror::Error)]
 #[error("{}{message}", path.as_ref().map(|path| format!("{}: ", path.display())).unwrap_or_default())]
@@ -33,11 +44,12 @@ pub struct Error {
     kind: ErrorKind,
     message: String,
     path: Option<PathBuf>,
+    remedy: Option<Remedy>,
 }
 
 impl Error {
     fn new(kind: ErrorKind, message: impl ToString) -> Self {
-        Self { kind, message: message.to_string(), path: None }
+        Self { kind, message: message.to_string(), path: None, remedy: None }
     }
 
     pub(crate) fn io(message: impl ToString) -> Self {
@@ -56,6 +68,11 @@ impl Error {
         Self::new(ErrorKind::TooLarge, message)
     }
 
+    /// For a size past the limit that the user can raise.
+    pub(crate) fn past_limit(message: impl ToString) -> Self {
+        Self::too_large(message).with_remedy(Remedy::RaiseLimit)
+    }
+
     pub(crate) fn usage(message: impl ToString) -> Self {
         Self::new(ErrorKind::Usage, message)
     }
@@ -66,6 +83,14 @@ impl Error {
 
     pub(crate) fn cancelled() -> Self {
         Self::new(ErrorKind::Cancelled, "cancelled")
+    }
+
+    pub(crate) fn with_remedy(self, remedy: Remedy) -> Self {
+        Self { remedy: Some(remedy), ..self }
+    }
+
+    pub(crate) fn remedy(&self) -> Option<Remedy> {
+        self.remedy
     }
 
     /// Names the file, unless an inner step has already named one.

@@ -1,7 +1,7 @@
 //! Inspect GPU texture compression.
 //!
 //! The simplest use takes five functions: [`open`], [`encode`], [`decode`], [`compare`] and [`save`].
-//! An importer also has [`open_bytes`], [`advise()`], [`encode_variant`] with its [`Progress`],
+//! An importer also has [`open_bytes`], [`advise`], [`encode_variant`] with its [`Progress`],
 //! [`Texture::surface_blocks`], [`Encoded::to_bytes`] and [`build`]; `examples/importer.rs` uses most.
 //! With `default-features = false`, neither the window nor the command line is built.
 //!
@@ -26,13 +26,14 @@
 // Much of the lower modules serves only the window or the command line.
 #![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
 
-mod advise;
 mod api;
+mod choose;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 mod codec;
 mod container;
+mod disk;
 mod error;
 mod gpu;
 #[cfg(feature = "gui")]
@@ -40,16 +41,18 @@ mod gui;
 mod measure;
 mod model;
 mod names;
-mod optimize;
+mod notice;
 mod pipeline;
 mod prepare;
 #[cfg(feature = "__probes")]
 #[doc(hidden)]
 pub mod probes;
+mod progress;
 mod recipe;
 mod render;
 #[cfg(feature = "cli")]
 mod samples;
+mod shared;
 mod simd;
 mod texture;
 #[cfg(feature = "cli")]
@@ -57,17 +60,18 @@ mod view;
 #[cfg(feature = "gui")]
 mod workbench;
 
-pub use advise::Platform;
 pub use api::{
-    Advice, Image, Outcome, advise, build, compare, decode, encode, encode_variant, guess_role,
-    open, open_bytes, save, to_bytes,
+    Advice, Encoded, Image, Outcome, Trial, advise, build, compare, decode, encode, encode_variant,
+    guess_role, open, open_bytes, save, to_bytes,
 };
+pub use choose::Platform;
 pub use codec::{EncodeSettings, Quality};
 pub use container::Written;
 pub use error::{Error, ErrorKind, Result};
 pub use measure::Figures;
-pub use pipeline::{Cost, Encoded, Progress, Trial, Variant};
+pub use pipeline::{Cost, Variant};
 pub use prepare::{Preparation, Role};
+pub use progress::Progress;
 pub use recipe::{BuildStatus, Built};
 pub use texture::{ColorSpace, Format, Texture};
 

@@ -16,13 +16,13 @@ macro_rules! vectorized {
 }
 
 /// Each instruction set is another copy of every kernel to compile. So SSE4.2 is left out, and
-/// debug builds also do without AVX-512.
+/// only a fully optimised build has AVX-512, as `build.rs` says.
 #[cfg(target_arch = "x86_64")]
 macro_rules! vectorized {
     ($simd:pat => $kernel:expr) => {{
         let level = fearless_simd::Level::new();
         match (level.as_avx512(), level.as_avx2(), level.as_sse2()) {
-            #[cfg(not(debug_assertions))]
+            #[cfg(avx512_kernels)]
             (Some(token), ..) => $crate::simd::vectorized!(token, $simd => $kernel),
             (_, Some(token), _) => $crate::simd::vectorized!(token, $simd => $kernel),
             (.., Some(token)) => $crate::simd::vectorized!(token, $simd => $kernel),

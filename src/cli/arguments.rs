@@ -5,9 +5,12 @@ use std::path::Path;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::container::{Container, PAYLOAD_NAMES, TextureFile};
+use crate::disk;
 use crate::error::{Error, Result};
 use crate::names::Named;
 use crate::texture::{DecoderMode, Scheme, SurfaceId, Texture, Vendor};
+
+pub(super) const PAGE_EXTENSIONS: &[&str] = &["html", "htm"];
 
 /// How BC1 to BC5 and linear ASTC are decoded.
 #[derive(Clone, Copy, clap::Args)]
@@ -104,6 +107,19 @@ pub(super) fn output_among(output: &Path, allowed: &[Container]) -> Result<Conta
     if allowed.contains(&container) { Ok(container) } else { Err(wrong_extension(output, allowed)) }
 }
 
+/// Refuses a name with none of the `extensions`, and a link to a file with none. A shell's
+/// wildcard after `--report` would otherwise give up its first picture.
+pub(super) fn check_kind(output: &Path, extensions: &[&str]) -> Result<()> {
+    let is_of_the_kind = |path: &Path| {
+        path.extension().is_some_and(|own| extensions.iter().any(|it| own.eq_ignore_ascii_case(it)))
+    };
+    if is_of_the_kind(output) && is_of_the_kind(&disk::resolved(output)) {
+        return Ok(());
+    }
+    let message = format!("the output's name must end in .{}", extensions[0]);
+    Err(Error::usage(message).in_file(output))
+}
+
 fn wrong_extension(output: &Path, fitting: &[Container]) -> Error {
     let extensions: Vec<_> =
         fitting.iter().map(|container| format!(".{}", container.extensions()[0])).collect();
@@ -113,7 +129,7 @@ fn wrong_extension(output: &Path, fitting: &[Container]) -> Error {
 
 /// Refuses, before any slow work, an output that is an input or that has no folder.
 pub(super) fn check_output(output: &Path, inputs: &[&Path]) -> Result<()> {
-    if crate::container::is_one_of(output, inputs) {
+    if disk::is_one_of(output, inputs) {
         return Err(Error::usage("this is also an input, and an input is never overwritten")
             .in_file(output));
     }

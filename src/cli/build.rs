@@ -6,6 +6,7 @@ use serde_json::json;
 
 use super::progress::progress_bar;
 use super::report::{Report, about};
+use crate::disk;
 use crate::error::{ErrorKind, Result};
 use crate::recipe::{self, BuildStatus, Built, RecipeFile};
 
@@ -25,10 +26,11 @@ pub(super) struct Arguments {
 pub(super) fn run(arguments: &Arguments) -> Result<Report> {
     let mut recipe = RecipeFile::load(&arguments.recipe)?.recipe;
     // It may be behind a link, since the user named it.
-    recipe.output = arguments.output.as_deref().map_or(recipe.output, recipe::resolved);
+    recipe.output = arguments.output.as_deref().map_or(recipe.output, disk::resolved);
     let (mut report, mut rows, mut missed) = (Report::default(), Vec::new(), Vec::new());
     for built in recipe::build(&recipe, arguments.force, &progress_bar("Building"))? {
-        let (reason, Built { path, status, notices }) = (built.fault(), built);
+        let reason = built.fault();
+        let Built { path, status, notices } = built;
         let status = match status {
             BuildStatus::Written => "written",
             BuildStatus::UpToDate => "up-to-date",

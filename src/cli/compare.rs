@@ -6,8 +6,10 @@ use serde_json::json;
 
 use super::arguments::{DecoderArguments, check_output, named, one_of, output_among};
 use super::report::{Report, about, aligned};
+use super::wording::{word, worded};
 use crate::codec::Decoded;
 use crate::container::{self, Container};
+use crate::disk;
 use crate::error::{Error, Result};
 use crate::measure::{
     self, ErrorMeasure, Figures, Metrics, RoleFigures, Scale, error_text, psnr_text,
@@ -46,7 +48,7 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "DB", value_parser = decibels)]
     min_psnr: Option<f64>,
     /// The engine's alpha test, for a cut-out's coverage [default: 0.5]
-    #[arg(long, value_name = "X", value_parser = super::steps::cutoff)]
+    #[arg(long, value_name = "X", value_parser = cutoff)]
     alpha_cutoff: Option<Cutoff>,
     /// An encoding that B does not record
     #[arg(long, value_name = "ENCODING", ignore_case = true, value_parser = named::<Packing>())]
@@ -62,6 +64,10 @@ enum Metric {
     Psnr,
     Ssim,
     Flip,
+}
+
+fn cutoff(text: &str) -> Result<Cutoff> {
+    Cutoff::new(text.parse().unwrap_or(f32::NAN))
 }
 
 /// NaN would make a gate that nothing fails.
@@ -108,7 +114,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
     let (stretched, notice) = pipeline::stand_in(reference.texture.shape(), candidate.texture)
         .map_err(|error| error.in_file(b))?;
     candidate.texture = stretched;
-    candidate.notices.extend(notice);
+    file_b.notices.extend(notice);
     let metrics =
         Metrics { ssim: metrics.contains(&Metric::Ssim), flip: metrics.contains(&Metric::Flip) };
     let (original, decoded) = (&reference.texture, &candidate.texture);
@@ -117,12 +123,13 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
     if let Some(sheet) = sheet {
         let label = file_b.texture.format().label();
         let bytes = draw_sheet(a, label, &reference.texture, &candidate.texture, &figures)?;
-        container::save_atomically(sheet, &bytes)?;
+        disk::save_atomically(sheet, &bytes)?;
     }
 
-    let mut notices = about(a, file_a.notices.iter().chain(&reference.notices));
-    notices.extend(about(b, file_b.notices.iter().chain(&candidate.notices)));
-    notices.extend(about(b, crate::prepare::alpha_drift_notice(original, decoded)));
+    let mut notices = about(a, file_a.notices.iter().chain(&worded(&reference.notices)));
+    notices.extend(about(b, file_b.notices.iter().chain(&worded(&candidate.notices))));
+    notices
+        .extend(about(b, crate::prepare::alpha_drift_notice(original, decoded).as_ref().map(word)));
     if !arguments.all_levels && decoded.shape().surfaces(0).nth(1).is_some() {
         let notice = "Only the first layer, face and slice is measured; --all-levels measures all.";
         notices.extend(about(b, [notice]));
@@ -252,7 +259,7 @@ fn draw_sheet(
         decoded: &Decoded::shown(candidate, surface).in_terms_of(reference),
         color_space: reference.color_space,
         reference_channels: reference.channels(),
-        scale: Scale::of(reference, surface, candidate.channels())
+        scale: Scale::of(reference, surface, figures.channels)
             .for_role(figures.role.unwrap_or(Role::Albedo)),
         block: [block_width, block_height],
     };

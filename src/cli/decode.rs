@@ -8,10 +8,12 @@ use super::arguments::{
     DecoderArguments, SurfaceArguments, check_output, named, one_of, output_among,
 };
 use super::report::{Report, about};
-use crate::container::{self, Container, Written};
+use super::wording::word;
+use crate::container::{Container, Written};
+use crate::disk;
 use crate::error::Result;
-use crate::pipeline::{self, SourceFile, SourceSettings};
-use crate::prepare::{AlphaMeaning, Options, Preparation, Role, Source, packing_notice};
+use crate::pipeline::{self, Source, SourceFile, SourceSettings};
+use crate::prepare::{AlphaMeaning, Options, Preparation, Role, packing_notice};
 use crate::texture::Packing;
 
 #[derive(clap::Args)]
@@ -60,14 +62,16 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
     let mut file = opened.file;
     let (texture, surface) = surface.select(&file).map_err(|error| error.in_file(path))?;
     let (mut texture, notices) = decoder.apply(&options.presented(texture));
-    file.notices.extend(notices.into_iter().chain(packing_notice(&texture).filter(|_| !stored)));
+    file.notices.extend(
+        notices.into_iter().chain(packing_notice(&texture).filter(|_| !stored).as_ref().map(word)),
+    );
 
     texture.tags.alpha_is_data = options.alpha_meaning(role) != AlphaMeaning::Opacity;
     let role = (!stored).then_some(role);
     let Written { bytes, notices } = pipeline::picture(&texture, surface, role, container)
         .map_err(|error| error.in_file(path))?;
     file.notices.extend(notices);
-    container::save_atomically(output, &bytes)?;
+    disk::save_atomically(output, &bytes)?;
 
     let [width, height] = texture.shape().surface_size(surface.level);
     Ok(Report {

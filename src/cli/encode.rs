@@ -4,22 +4,28 @@ use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
-use super::arguments::{check_output, named, one_of, output_container};
+use super::arguments::{check_output, output_container};
 use super::folder;
+use super::models::Reach;
+use super::options::{Encoding, Flags, Preparing, Writing};
 use super::progress::progress_bar;
 use super::report::{Report, about};
-use super::steps::StepArguments;
-use crate::advise::parse_size;
-use crate::codec::{self, AstcMode, EncodeSettings, Quality};
-use crate::container::{Container, DdsHeader};
+use super::wording::worded;
+use crate::container::Container;
+use crate::disk;
 use crate::error::{Error, Result};
 use crate::measure::size_text;
+use crate::model::is_model;
 use crate::names::Named;
-use crate::pipeline::{self, Aim, Fit, Packaging, Progress, SourceFile, SourceSettings, Variant};
-use crate::prepare::{NormalLayout, Role, Source, Stack};
-use crate::texture::{BasisChannels, ColorSpace, Format};
+use crate::pipeline::{
+    self, Aim, MapName, Packaging, Progress, Source, SourceFile, SourceSettings, Variant,
+};
+use crate::prepare::Stack;
+use crate::texture::Format;
 
 #[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("of-one-file").args(["part"]).conflicts_with_all(["cube", "array", "volume", "pack"]))]
+#[command(group = clap::ArgGroup::new("of-mips").args(["mip-filter", "wrap", "no-coverage"]).multiple(true).conflicts_with("no-mips"))]
 pub(super) struct Arguments {
     /// The image or texture to encode, or a folder of them; several with --cube, --array, --volume or --pack
     #[arg(value_name = "SRC", required = true)]
@@ -27,62 +33,8 @@ pub(super) struct Arguments {
     /// The file to write; its extension picks the container. For a folder, the folder to fill
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
-    /// The extension of each file that a folder gives [default: ktx2]
-    #[arg(long, value_name = "EXT", value_parser = pipeline::container_named)]
-    container: Option<Container>,
     #[arg(short, long = "format", value_name = "FORMAT", required = true, value_delimiter = ',', value_parser = encodable_format, help = format_help())]
     formats: Vec<Format>,
-    /// How long the encoder searches
-    #[arg(short, long, default_value = Quality::default().name(), ignore_case = true, value_parser = one_of(&Quality::ALL, Quality::name))]
-    quality: Quality,
-    /// What the texels mean, which sets the colour space and the mip filter [default: guessed]
-    #[arg(long, ignore_case = true, value_parser = one_of(&Role::ALL, Role::name))]
-    role: Option<Role>,
-    /// The part or layer of an EXR file, by the name that `info` lists
-    #[arg(long, value_name = "NAME", conflicts_with_all = ["cube", "array", "volume", "pack"])]
-    part: Option<String>,
-    /// Write only the top level
-    #[arg(long)]
-    no_mips: bool,
-    /// Encode at half the width and height, as advice may pick
-    #[arg(long)]
-    half: bool,
-    /// Encode at this share of the width and height, such as 0.25
-    #[arg(long, value_name = "X", value_parser = scale, conflicts_with = "half")]
-    scale: Option<f32>,
-    /// Supercompress a KTX2 file with Zstandard
-    #[arg(long)]
-    zstd: bool,
-    /// Weigh BC7's error as the eye does, at a cost in PSNR
-    #[arg(long)]
-    perceptual: bool,
-    /// What ASTC takes the channels to be: `normal` stores X and Y, `alpha` weighs colour by alpha
-    #[arg(long, default_value = "plain", ignore_case = true, value_parser = named::<AstcMode>())]
-    astc_mode: AstcMode,
-    /// The channels that ETC1S or UASTC stores; `r` and `rg` are linear [default: those in use]
-    #[arg(long, ignore_case = true, value_parser = named::<BasisChannels>())]
-    channels: Option<BasisChannels>,
-    /// ETC1S's quality from 1 to 255, in place of --quality; more is larger and closer
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..))]
-    etc1s_quality: Option<u8>,
-    /// Trade quality for a smaller download, in BCn, ETC, ASTC and UASTC: 0 is off, 0.5 mild, 4 strong
-    #[arg(long, value_name = "LAMBDA", allow_negative_numbers = true, value_parser = rdo_hundredths)]
-    rdo: Option<u16>,
-    /// Find the lambda, or the ETC1S quality, with the smallest download that has this PSNR
-    #[arg(long, value_name = "DB", allow_negative_numbers = true, value_parser = target_psnr, conflicts_with_all = ["rdo", "etc1s_quality", "target_size"])]
-    target_psnr: Option<Aim>,
-    /// Find the one with the best picture within this download, such as 300KiB
-    #[arg(long, value_name = "SIZE", allow_hyphen_values = true, value_parser = parse_size, conflicts_with_all = ["rdo", "etc1s_quality"])]
-    target_size: Option<u64>,
-    /// Where a normal's components go [default: as many as the format has room for]
-    #[arg(long, ignore_case = true, value_parser = named::<NormalLayout>())]
-    normal_layout: Option<NormalLayout>,
-    /// The file's tag, which changes no value [default: the role's]
-    #[arg(long, ignore_case = true, value_parser = one_of(&ColorSpace::ALL, ColorSpace::name))]
-    color_space: Option<ColorSpace>,
-    /// Bring the source up to the next size that the format takes, or to whole blocks
-    #[arg(long, ignore_case = true, value_parser = named::<Fit>())]
-    fit: Option<Fit>,
     /// Join the sources as the faces +X -X +Y -Y +Z -Z, or unfold one panorama, cross or strip; with --array, six for each cube
     #[arg(long)]
     cube: bool,
@@ -98,26 +50,17 @@ pub(super) struct Arguments {
     /// The channel that --pack takes from each source, such as `rrga` [default: red]
     #[arg(long, value_name = "LETTERS", requires = "pack")]
     pack_channels: Option<String>,
-    /// Write a KTX 1 file with the most significant byte first
-    #[arg(long)]
-    big_endian: bool,
-    /// A DDS file's header: `legacy` for engines that read only FourCC codes
-    #[arg(long, default_value = "auto", ignore_case = true, value_parser = named::<DdsHeader>())]
-    dds_header: DdsHeader,
+    /// With a glTF model as SRC, the map to encode, by the name that `info` lists
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["cube", "array", "volume", "pack", "part"])]
+    map: Option<String>,
     #[command(flatten)]
-    steps: StepArguments,
-}
-
-fn rdo_hundredths(text: &str) -> Result<u16> {
-    EncodeSettings::rdo_hundredths_of(text.parse().unwrap_or(f64::NAN))
-}
-
-fn target_psnr(text: &str) -> Result<Aim> {
-    Aim::psnr(text.parse().unwrap_or(f64::NAN))
-}
-
-fn scale(text: &str) -> Result<f32> {
-    Variant::checked_scale(false, Some(text.parse().unwrap_or(f32::NAN)))
+    reach: Reach,
+    #[command(flatten)]
+    encoding: Flags<Encoding>,
+    #[command(flatten)]
+    writing: Flags<Writing>,
+    #[command(flatten)]
+    preparing: Flags<Preparing>,
 }
 
 fn format_help() -> String {
@@ -137,43 +80,24 @@ impl Arguments {
             .find_map(|(is_set, kind)| is_set.then_some(kind))
     }
 
-    fn variant(&self, format: Format) -> Variant {
-        let settings = EncodeSettings {
-            quality: self.quality,
-            perceptual: self.perceptual,
-            astc_mode: self.astc_mode,
-            basis_channels: self.channels,
-            etc1s_quality: self.etc1s_quality,
-            rdo_hundredths: self.rdo.unwrap_or(0),
-            format,
-        };
-        Variant {
-            settings,
-            scale: self.scale.unwrap_or(if self.half { 0.5 } else { 1.0 }).into(),
-            zstd: Some(self.zstd),
-            fit: self.fit,
-            normal_layout: self.normal_layout,
-            color_space: self.color_space,
-            container: self.container,
-            dds_header: self.dds_header,
-            big_endian: self.big_endian,
-            aim: self.target_psnr.or(self.target_size.map(Aim::Size)),
-        }
+    fn variant(&self, format: Format) -> Result<Variant> {
+        self.writing.applied_to(self.encoding.applied_to(Variant::of(format))?)
     }
 
     /// Everything that can be refused before any slow work.
     fn checked_packaging(&self, container: Container) -> Result<Packaging> {
-        if self.container.is_some_and(|named| named != container) {
+        let variant = self.variant(self.formats[0])?;
+        if variant.container.is_some_and(|named| named != container) {
             return Err(Error::usage("its extension is not the one that --container gives"));
         }
-        let packaging = Packaging::of(container, self.variant(self.formats[0]));
+        let packaging = Packaging::of(container, variant);
         packaging.check(&self.formats)?;
-        if container == Container::Ankitex && self.target_size.is_some() {
+        if container == Container::Ankitex && matches!(variant.aim, Some(Aim::Size(_))) {
             return Err(Error::usage(
                 "--target-size is for a file of one format, which .ankitex is not",
             ));
         }
-        if self.zstd && !packaging.takes_zstd(self.formats[0]) {
+        if variant.zstd == Some(true) && !packaging.takes_zstd(self.formats[0]) {
             return Err(Error::usage("ETC1S has its own supercompression, so it takes no --zstd"));
         }
         Ok(packaging)
@@ -191,19 +115,32 @@ impl Arguments {
             None if paths.len() > 1 => {
                 Err(Error::usage("several sources need --cube, --array or --volume, or --pack"))
             }
-            None => Ok(Source::File(paths[0].clone())),
+            None => match &self.map {
+                Some(name) => Ok(Source::Map(MapName {
+                    model: paths[0].clone(),
+                    name: name.clone(),
+                    reads_outside: self.reach.allow_parent,
+                })),
+                None if is_model(&paths[0]) => {
+                    let cause = "this is a model; name one of its maps with --map, or use `texlens optimize`";
+                    Err(Error::usage(cause).in_file(&paths[0]))
+                }
+                None => Ok(Source::File(paths[0].clone())),
+            },
         }
     }
 }
 
 /// `weighs` the download, which can take longer than the encode.
 pub(super) fn run(arguments: &Arguments, weighs: bool) -> Result<Report> {
-    let (output, format) = (&arguments.output, arguments.formats[0]);
+    let output = &arguments.output;
+    let format = arguments.formats[0];
     let checked =
-        |container| arguments.checked_packaging(container).map_err(|it| it.in_file(output));
+        |container| arguments.checked_packaging(container).map_err(|error| error.in_file(output));
     match arguments.source()? {
         Source::File(folder) if folder.is_dir() => {
-            let packaging = checked(arguments.variant(format).container())?;
+            let variant = arguments.variant(format)?;
+            let packaging = checked(variant.container())?;
             folder::mirror(&folder, output, packaging.container, |source, output, progress| {
                 encode(
                     arguments,
@@ -218,11 +155,14 @@ pub(super) fn run(arguments: &Arguments, weighs: bool) -> Result<Report> {
         source => {
             let packaging = checked(output_container(output, &Container::holding(format))?)?;
             check_output(output, &source.paths().iter().map(PathBuf::as_path).collect::<Vec<_>>())?;
-            encode(arguments, &source, packaging, output, weighs, &progress_bar("Encoding"))
+            let progress = progress_bar("Encoding");
+            let (bytes, report) = encode(arguments, &source, packaging, output, weighs, &progress)?;
+            disk::save_atomically(output, &bytes).map(|()| report)
         }
     }
 }
 
+/// Gives the bytes for `output`, and what to say once they are saved.
 fn encode(
     arguments: &Arguments,
     source: &Source,
@@ -230,58 +170,51 @@ fn encode(
     output: &Path,
     weighs: bool,
     progress: &Progress,
-) -> Result<Report> {
+) -> Result<(Vec<u8>, Report)> {
     let first = &source.paths()[0];
     let in_source = |error: Error| error.in_file(first);
-    let settings = SourceSettings {
-        layer: arguments.part.clone(),
-        role: arguments.role,
-        mips: !arguments.no_mips,
-        options: arguments.steps.options(),
-    };
+    let settings = arguments.preparing.applied_to(SourceSettings::default())?;
     let opened = SourceFile::open(source, &settings)?;
+    if let Some(map) = &opened.map {
+        check_output(output, &Vec::from_iter(map.model.inputs()))?;
+    }
     let reference = pipeline::source(&opened, &settings).map_err(in_source)?;
     let alpha = reference.alpha_meaning();
+    let role = reference.role;
     let reason =
         settings.stated_role().map_or(format!(" ({})", opened.guess.evidence()), |_| String::new());
-    let (role, mut notices) = (reference.role, reference.notices.clone());
+    let mut notices = worded(&reference.notices);
 
     let mut encodings = Vec::new();
     for (index, format) in arguments.formats.iter().copied().enumerate() {
-        if arguments.fit.is_none() {
-            let size = arguments.variant(format).scaled_size(reference.texture.shape());
-            codec::check_size(format, size).map_err(in_source)?;
-        }
         let progress = progress.part(index, arguments.formats.len());
-        let variant = Variant { container: Some(packaging.container), ..arguments.variant(format) };
-        let encoded = pipeline::encode(&reference, variant, &progress);
-        encodings.push(encoded.map_err(in_source)?);
-        notices.extend(encodings[index].notices.clone());
+        let variant =
+            Variant { container: Some(packaging.container), ..arguments.variant(format)? };
+        let encoded = pipeline::encode(&reference, variant, &progress).map_err(in_source)?;
+        notices.extend(worded(&encoded.notices));
+        encodings.push(encoded);
     }
     drop((opened, reference));
     let textures: Vec<_> = encodings.iter().map(|encoded| encoded.texture.clone()).collect();
-    let (bytes, written) = pipeline::save(&textures, packaging, output)?;
-    notices.extend(written);
+    let file = pipeline::write(&textures, packaging).map_err(|error| error.in_file(output))?;
+    notices.extend(file.notices);
 
+    // A device loads one of an ankitex file's payloads, so the first stands for them.
     let texture = &textures[0];
     let joined = |text: fn(Format) -> &'static str, separator| {
         arguments.formats.iter().copied().map(text).collect::<Vec<_>>().join(separator)
     };
-    // A device loads one of an ankitex file's payloads, so the first stands for them.
-    let gpu_bytes = encodings[0].gpu_bytes();
-    let mut sizes = size_text(bytes[0]);
-    if texture.format().is_basis() || arguments.zstd {
-        sizes += &format!(" ({} on the GPU)", size_text(gpu_bytes));
+    let bytes = file.bytes.len() as u64;
+    let is_supercompressed = packaging.is_supercompressed(texture.format());
+    let mut sizes = size_text(bytes);
+    if texture.format().is_basis() || is_supercompressed {
+        sizes += &format!(" ({} on the GPU)", size_text(texture.gpu_bytes()));
     }
-    let (found, has_aim) = (
-        encodings[0].variant.settings.applicable(),
-        arguments.variant(texture.format()).aim.is_some(),
-    );
-    let download_bytes = match packaging.is_supercompressed(texture.format()) {
-        true => Some(bytes[0]),
-        false if weighs || has_aim => {
-            Some(pipeline::package_bytes(&pipeline::write(&textures, packaging)?.bytes)?)
-        }
+    let found = encodings[0].variant.settings.applicable();
+    let has_aim = arguments.variant(texture.format())?.aim.is_some();
+    let download_bytes = match is_supercompressed {
+        true => Some(bytes),
+        false if weighs || has_aim => Some(pipeline::package_bytes(&file.bytes)?),
         false => None,
     };
     if let Some(bytes) = download_bytes.filter(|_| has_aim) {
@@ -305,13 +238,16 @@ fn encode(
         "height": texture.height(),
         "color_space": texture.color_space.name(),
         "levels": texture.level_count(),
-        "bytes": bytes[0],
+        "bytes": bytes,
         "gpu_bytes": texture.gpu_bytes(),
-        "device_bytes": gpu_bytes,
+
         "download_bytes": download_bytes,
         "rdo": f64::from(found.rdo_hundredths) / 100.0,
         "etc1s_quality": found.has_etc1s_quality().then(|| found.etc1s_level()),
         "notices": notices,
     });
-    Ok(Report { lines: vec![line], json, notices: about(first, notices), ..Report::default() })
+    Ok((
+        file.bytes,
+        Report { lines: vec![line], json, notices: about(first, notices), ..Report::default() },
+    ))
 }

@@ -9,6 +9,7 @@ use super::report::{Report, about, aligned};
 use crate::codec::Decoded;
 use crate::codec::explain::{BlockInput, Endpoint, Explanation, Field, explain};
 use crate::container::{self, Container};
+use crate::disk;
 use crate::error::{Error, Result};
 use crate::pipeline::Reference;
 use crate::prepare::{Preparation, Role, guess_role};
@@ -72,7 +73,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
             is_light: true,
         });
         let bytes = container::write_png(&diagram.to_pixels(), ColorSpace::Srgb)?;
-        container::save_atomically(figure, &bytes)?;
+        disk::save_atomically(figure, &bytes)?;
     }
 
     let hex: Vec<_> = input.bytes.iter().map(|byte| format!("{byte:02x}")).collect();

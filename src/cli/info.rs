@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 
 use super::report::{Report, about, aligned};
 use super::target::api_lines;
+use super::wording::word;
 use crate::container::{self, Container, Description, Payload, TextureFile, Undecodable};
 use crate::error::Result;
 use crate::gpu::{api_caveats, api_names};
@@ -38,6 +39,7 @@ struct Facts {
     levels: Vec<LevelSize>,
     payloads: Vec<Payload>,
     file_bytes: u64,
+    gpu_bytes: u64,
     details: Vec<(String, String)>,
     notices: Vec<String>,
 }
@@ -66,7 +68,7 @@ fn level_sizes(
 
 pub(super) fn run(Arguments { file: path, reach }: &Arguments) -> Result<Report> {
     if crate::model::is_model(path) {
-        return Ok(super::models::info(&reach.open(path)?));
+        return Ok(super::models::info(&**reach.open(path)?));
     }
     let facts = match container::describe(path)? {
         Description::Decodable(file) => Facts::of_file(file, path),
@@ -97,14 +99,20 @@ impl Facts {
             ),
             payloads: file.payloads,
             file_bytes: file.file_bytes,
+            gpu_bytes: file.texture.gpu_bytes(),
             details: file.details,
-            notices: file.notices.into_iter().chain(packing_notice(&file.texture)).collect(),
+            notices: file
+                .notices
+                .into_iter()
+                .chain(packing_notice(&file.texture).as_ref().map(word))
+                .collect(),
         }
     }
 
     fn of_undecodable(file: Undecodable) -> Self {
         let Undecodable { container, format, shape, color_space, notices, details, file_bytes } =
             file;
+        let levels = level_sizes(shape, |size| format.block_counts(size), format.block_bytes);
         Self {
             container,
             format: None,
@@ -115,16 +123,13 @@ impl Facts {
             shape,
             color_space,
             role: None,
-            levels: level_sizes(shape, |size| format.block_counts(size), format.block_bytes),
+            gpu_bytes: levels.iter().map(|level| level.bytes).sum(),
+            levels,
             payloads: Vec::new(),
             file_bytes,
             details,
             notices,
         }
-    }
-
-    fn gpu_bytes(&self) -> u64 {
-        self.levels.iter().map(|level| level.bytes).sum()
     }
 
     fn lines(&self) -> Vec<String> {
@@ -150,8 +155,8 @@ impl Facts {
         if let Some(guess) = &self.role {
             row("Likely role", format!("{} ({})", guess.role.name(), guess.evidence()));
         }
-        if self.gpu_bytes() > 0 {
-            row("On the GPU", size_text(self.gpu_bytes()));
+        if self.gpu_bytes > 0 {
+            row("On the GPU", size_text(self.gpu_bytes));
         }
         row("On disk", size_text(self.file_bytes));
         if let Some(faults) = &self.gltf_faults {
@@ -192,7 +197,7 @@ impl Facts {
             "color_space": self.color_space.name(),
             "role": self.role.as_ref().map(|guess| guess.role.name()),
             "role_is_weak": self.role.as_ref().map(|guess| guess.is_weak),
-            "gpu_bytes": self.gpu_bytes(),
+            "gpu_bytes": self.gpu_bytes,
             "file_bytes": self.file_bytes,
             "level_sizes": self.levels,
             "payloads": self.payloads.iter().map(payload).collect::<Vec<_>>(),

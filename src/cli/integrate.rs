@@ -6,7 +6,7 @@ use clap_complete::Shell;
 use serde_json::json;
 
 use super::report::Report;
-use crate::container;
+use crate::disk;
 use crate::error::{Error, Result};
 
 const ENTRY: &str = include_str!("../../assets/desktop/texlens.desktop");
@@ -51,18 +51,18 @@ pub(super) fn desktop(arguments: &DesktopArguments) -> Result<Report> {
         ENTRY.replace("Exec=texlens", &format!("Exec=\"{path}\""))
     });
     let mut report = Report::default();
+    let mut files = Vec::new();
     for (place, name, bytes) in [
         ("applications", "texlens.desktop", entry.as_bytes()),
         ("icons/hicolor/256x256/apps", "texlens.png", crate::samples::ICON),
         ("mime/packages", "texlens.xml", FILE_TYPES),
     ] {
         let place = folder.join(place);
-        std::fs::create_dir_all(&place).map_err(|error| {
-            Error::io(format!("cannot make the folder: {error}")).in_file(&place)
-        })?;
-        container::save_atomically(&place.join(name), bytes)?;
+        disk::make_folder(&place)?;
+        files.push(disk::NewFile { path: place.join(name), bytes: bytes.to_vec() });
         report.lines.push(place.join(name).display().to_string());
     }
+    disk::save_together(&files)?;
     report.json = json!(report.lines);
     report.notices.push(format!(
         "To register the file types, run: update-mime-database {}",

@@ -1,6 +1,5 @@
 //! The command line, a file for each subcommand. docs/command-line.md is its manual.
 
-mod advice_page;
 mod advise;
 mod arguments;
 mod build;
@@ -14,12 +13,14 @@ mod info;
 mod integrate;
 mod models;
 mod optimize;
+mod options;
 mod progress;
 mod report;
 mod samples;
-mod steps;
+
 mod target;
 mod transcode;
+mod wording;
 
 use std::ffi::OsString;
 use std::io::Write;
@@ -47,7 +48,7 @@ struct Cli {
     #[arg(long, global = true, display_order = 100, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
     /// The most that a texture's top level may take when decoded, such as 32GiB [default: 8GiB]
-    #[arg(long, global = true, display_order = 100, value_name = "SIZE", value_parser = crate::advise::parse_size)]
+    #[arg(long, global = true, display_order = 100, value_name = "SIZE", value_parser = crate::pipeline::parse_size)]
     max_size: Option<u64>,
 }
 
@@ -74,7 +75,7 @@ enum Command {
     Compare(compare::Arguments),
     /// Take one block apart: its fields, and the steps from them to its texels
     Explain(explain::Arguments),
-    /// Try the formats that fit each texture and a platform, and pick one
+    /// Pick a format for each texture, or for each map of a model, on a platform
     Advise(advise::Arguments),
     /// Compress a glTF model's images, by how the model looks
     Optimize(optimize::Arguments),
@@ -111,7 +112,7 @@ impl Command {
 pub fn main() -> u8 {
     const INTERRUPTED: i32 = 130;
     // This declines if a signal is ignored, as under nohup. Every real file still stays whole.
-    ctrlc::try_set_handler(|| crate::container::abandon_writes_and_exit(INTERRUPTED)).ok();
+    ctrlc::try_set_handler(|| crate::disk::abandon_writes_and_exit(INTERRUPTED)).ok();
     let print = std::panic::take_hook();
     // Other crates' decoders panic on some damaged files. That is reported as the file's error, and needs no more.
     std::panic::set_hook(Box::new(move |panic| {

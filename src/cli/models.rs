@@ -7,13 +7,16 @@ use serde_json::{Value, json};
 use super::arguments::check_output;
 use super::progress::progress_bar;
 use super::report::{Report, about, aligned};
+use super::wording::worded;
 use crate::container;
+use crate::disk;
 use crate::error::Result;
 use crate::measure::size_text;
 use crate::model::{AlphaMode, Map, Model};
 use crate::names::Named;
-use crate::optimize::Pick;
+use crate::pipeline::{MapImage, OpenModel};
 use crate::render::{DEFAULT_PIXELS, Judge, PIXELS, Verdict};
+use crate::shared::Shared;
 use crate::texture::ColorSpace;
 use crate::view;
 
@@ -21,12 +24,12 @@ use crate::view;
 pub(super) struct Reach {
     /// Let a model read files outside its own folder
     #[arg(long)]
-    allow_parent: bool,
+    pub allow_parent: bool,
 }
 
 impl Reach {
-    pub fn open(self, path: &Path) -> Result<Model> {
-        Model::open(path, self.allow_parent)
+    pub fn open(self, path: &Path) -> Result<Shared<OpenModel>> {
+        OpenModel::open(path, self.allow_parent)
     }
 }
 
@@ -34,28 +37,28 @@ impl Reach {
 pub(super) struct Viewing {
     /// The model's largest size on screen, in pixels across the sphere around it
     #[arg(long, value_name = "N", default_value_t = DEFAULT_PIXELS,
-        value_parser = clap::value_parser!(u32).range(i64::from(*PIXELS.start())..=i64::from(*PIXELS.end())))]
+        value_parser = pixel_count())]
     pub pixels: u32,
     #[command(flatten)]
     pub reach: Reach,
 }
 
 /// The keys that every command has for an image.
-pub(super) fn image_json(map: &Map, pick: &Pick) -> Value {
+pub(super) fn image_json(map: &Map, image: &MapImage) -> Value {
     json!({
         "name": map.name,
         "role": map.role.name(),
-        "format": pick.format,
-        "width": pick.size[0],
-        "height": pick.size[1],
-        "download_bytes": pick.download_bytes,
-        "gpu_bytes": pick.gpu_bytes,
+        "format": image.format,
+        "width": image.size[0],
+        "height": image.size[1],
+        "download_bytes": image.download_bytes,
+        "gpu_bytes": image.gpu_bytes,
     })
 }
 
-fn as_stored(model: &Model, map: &Map) -> Pick {
+fn as_stored(model: &Model, map: &Map) -> MapImage {
     let download_bytes = if map.is_second_use { 0 } else { map.file_bytes };
-    Pick { download_bytes, ..Pick::kept(model, map) }
+    MapImage { download_bytes, ..MapImage::kept(model, map) }
 }
 
 fn stored_json(model: &Model) -> Value {
@@ -77,9 +80,9 @@ fn stored_json(model: &Model) -> Value {
 }
 
 pub(super) fn info(model: &Model) -> Report {
-    let picks: Vec<_> = model.maps.iter().map(|map| as_stored(model, map)).collect();
+    let images: Vec<_> = model.maps.iter().map(|map| as_stored(model, map)).collect();
     let (gpu_bytes, triangles) =
-        (picks.iter().map(|it| it.gpu_bytes).sum(), model.scene.triangle_count());
+        (images.iter().map(|it| it.gpu_bytes).sum(), model.scene.triangle_count());
     let mut lines = aligned(&[
         ("Container", "glTF".to_owned()),
         ("Triangles", triangles.to_string()),
@@ -89,9 +92,9 @@ pub(super) fn info(model: &Model) -> Report {
             format!("{}, {} on the GPU", size_text(model.download_bytes()), size_text(gpu_bytes)),
         ),
     ]);
-    for (map, pick) in model.maps.iter().zip(&picks) {
+    for (map, image) in model.maps.iter().zip(&images) {
         let (size, purpose) = (size_text(map.file_bytes), map.purpose(&model.materials));
-        lines.push(format!("{}: {}, {size}; {purpose}", map.name, pick.text()));
+        lines.push(format!("{}: {}, {size}; {purpose}", map.name, image.text()));
     }
     let json = json!({
         "container": "gltf",
@@ -100,9 +103,20 @@ pub(super) fn info(model: &Model) -> Report {
         "download_bytes": model.download_bytes(),
         "gpu_bytes": gpu_bytes,
         "images": stored_json(model),
-        "notices": model.notices,
+        "notices": worded(&model.notices),
     });
-    Report { lines, json, notices: about(&model.path, &model.notices), ..Report::default() }
+    Report { lines, json, notices: about(&model.path, worded(&model.notices)), ..Report::default() }
+}
+
+pub(super) fn pixel_count() -> impl clap::builder::TypedValueParser<Value = u32> {
+    clap::value_parser!(u32).range(i64::from(*PIXELS.start())..=i64::from(*PIXELS.end()))
+}
+
+pub(super) fn flip(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|flip| (0.0..=1.0).contains(flip))
+        .ok_or("FLIP is a number from 0 to 1")
 }
 
 pub(super) fn verdict_text(verdict: &Verdict) -> String {
@@ -123,9 +137,9 @@ pub(super) fn compare(
         .verdict_on(&b, &progress.parts(1..3, 3))?;
     if let Some(sheet) = sheet {
         let pixels = view::model_sheet([&a, &b], &verdict, viewing.pixels);
-        container::save_atomically(sheet, &container::write_png(&pixels, ColorSpace::Srgb)?)?;
+        disk::save_atomically(sheet, &container::write_png(&pixels, ColorSpace::Srgb)?)?;
     }
-    let notices = [&a, &b].map(|it| about(&it.path, &it.notices)).concat();
+    let notices = [&a, &b].map(|it| about(&it.path, worded(&it.notices))).concat();
     let sizes = [&a, &b].map(|it| size_text(it.download_bytes()));
     let lines = aligned(&[
         ("FLIP", verdict_text(&verdict)),

@@ -1,19 +1,21 @@
 //! `texlens optimize`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
-use super::arguments::check_output;
-use super::models::{Viewing, image_json, verdict_text};
+use super::arguments::{PAGE_EXTENSIONS, check_kind, check_output};
+use super::models::{Viewing, flip, image_json, verdict_text};
 use super::progress::progress_bar;
 use super::report::{Report, about, aligned};
-use crate::advise::{Budget, parse_size};
-use crate::container;
+use super::wording::worded;
+use crate::choose::{Budget, Goals, MapPick, ModelPicks, ModelRequest, Platform};
+use crate::disk;
 use crate::error::{Error, Result};
 use crate::measure::size_text;
 use crate::model::{self, Model};
-use crate::optimize::{self, Aims, Picks};
+use crate::pipeline::parse_size;
+
 use crate::render::Judge;
 use crate::view;
 
@@ -49,13 +51,6 @@ enum Product {
     Png,
 }
 
-fn flip(text: &str) -> Result<f64, &'static str> {
-    text.parse()
-        .ok()
-        .filter(|flip| (0.0..=1.0).contains(flip))
-        .ok_or("FLIP is a number from 0 to 1")
-}
-
 pub(super) fn run(arguments: &Arguments) -> Result<Report> {
     let Arguments { output, report, max_flip, viewing: Viewing { pixels, reach }, .. } = arguments;
     let budget = Budget { gpu: arguments.budget, download: arguments.download };
@@ -63,66 +58,64 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
         return Err(Error::usage(
             "--format png only decodes, so it takes no --max-flip, --download or --budget",
         ));
-    } else if report.as_ref() == Some(output) {
-        return Err(
-            Error::usage("the report and the model need names of their own").in_file(output)
-        );
     }
+    if let Some(report) = report {
+        check_kind(report, PAGE_EXTENSIONS)?;
+    }
+    check_kind(output, &model::EXTENSIONS)?;
     let model = reach.open(&arguments.model)?;
     model::check_output(&model, output)?;
     let inputs: Vec<_> = model.inputs().collect();
     [output].into_iter().chain(report).try_for_each(|path| check_output(path, &inputs))?;
     let progress = progress_bar("Optimising");
     let picks = match arguments.format {
-        Product::Ktx2 => optimize::optimize(
-            &model,
-            Aims { max_flip: *max_flip, budget, pixels: *pixels },
-            &progress,
-        )?,
+        Product::Ktx2 => {
+            let request = ModelRequest::new(&model, Platform::Web, &Goals::default(), budget);
+            ModelRequest { max_flip: *max_flip, pixels: *pixels, ..request }.picks(&progress)?
+        }
         Product::Png => {
             let judge = Judge::new(&model, *pixels, &progress.part(0, 2))?;
-            Picks::judged(&model, optimize::as_png(&model)?, &judge, &progress.part(1, 2))?
+            ModelPicks::judged(&model, MapPick::all_as_png(&model)?, &judge, &progress.part(1, 2))?
         }
     };
-    let bytes = model::save(&model, &picks.images(), output)?;
+    let mut files = model::files(&model, &picks.files(), output)?;
+    let bytes = files.iter().map(|file| file.bytes.len() as u64).sum();
     if let Some(path) = report {
-        container::save_atomically(path, view::model_page(&model, &picks)?.as_bytes())?;
+        let page = view::model_page(&model, &picks)?;
+        files.push(disk::NewFile { path: path.clone(), bytes: page.into_bytes() });
     }
-    Ok(described(&model, &picks, (output, bytes)))
+    disk::save_together(&files)?;
+    Ok(described(&model, &picks, output, bytes))
 }
 
-fn described(model: &Model, picks: &Picks, (output, bytes): (&PathBuf, u64)) -> Report {
-    let (mut lines, mut images) = (Vec::new(), Vec::new());
-    for (map, pick) in model.maps.iter().zip(&picks.maps) {
-        lines.push(format!(
-            "{}: {}, {}. {}",
-            map.name,
-            pick.text(),
-            size_text(pick.download_bytes),
-            pick.reason
-        ));
-        let mut json = image_json(map, pick);
-        let settings = pick.encoded.as_ref().map(|it| it.variant.settings);
-        json["rdo"] = json!(settings.map(|it| f64::from(it.rdo_hundredths) / 100.0));
-        json["etc1s_quality"] = json!(settings.and_then(|it| it.etc1s_quality));
-        json["reason"] = pick.reason.clone().into();
-        images.extend(pick.is_written.then_some(json));
+fn described(model: &Model, picks: &ModelPicks, output: &Path, bytes: u64) -> Report {
+    let mut lines = Vec::new();
+    let mut images = Vec::new();
+    for (map, MapPick { pick, image }) in model.maps.iter().zip(&picks.maps) {
+        let size = size_text(image.download_bytes);
+        lines.push(format!("{}: {}, {size}. {}", map.name, image.text(), pick.reason.text));
+        let mut json = image_json(map, image);
+        let settings = pick.variant.map(|variant| variant.settings);
+        json["rdo"] = json!(settings.map(|settings| f64::from(settings.rdo_hundredths) / 100.0));
+        json["etc1s_quality"] = json!(settings.and_then(|settings| settings.etc1s_quality));
+        json["reason"] = pick.reason.text.clone().into();
+        images.extend(image.is_written.then_some(json));
     }
     let [before, after, gpu] =
-        [model.download_bytes(), picks.download_bytes(), picks.gpu_bytes()].map(size_text);
+        [model.download_bytes(), picks.bytes().download, picks.bytes().gpu].map(size_text);
     lines.extend(aligned(&[
         ("Images", format!("{after}, from {before}; {gpu} on the GPU")),
         ("FLIP", verdict_text(&picks.verdict)),
         ("Wrote", format!("{}, {}", output.display(), size_text(bytes))),
     ]));
     lines.push(format!("{} --pixels sets the size.", view::pixels_note(picks.pixels)));
-    let notices = [&model.notices[..], &picks.notices].concat();
+    let notices = worded(&[&model.notices[..], &picks.notices].concat());
     let json = json!({
         "flip": picks.verdict.flip,
         "flip_p99": picks.verdict.flip_p99,
         "pixels": picks.pixels,
-        "download_bytes": picks.download_bytes(),
-        "gpu_bytes": picks.gpu_bytes(),
+        "download_bytes": picks.bytes().download,
+        "gpu_bytes": picks.bytes().gpu,
         "bytes": bytes,
         "notices": notices,
         "images": images,

@@ -4,6 +4,9 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::Path;
 
+use unicode_width::UnicodeWidthStr;
+
+use super::wording::error_text;
 use crate::error::{Error, ErrorKind};
 
 const DONE: u8 = 0;
@@ -25,9 +28,14 @@ pub(super) struct Report {
 
 /// Labels and values in two aligned columns.
 pub(super) fn aligned(rows: &[(impl AsRef<str>, String)]) -> Vec<String> {
-    let width =
-        rows.iter().map(|(label, _)| label.as_ref().chars().count()).max().unwrap_or(0).min(32);
-    rows.iter().map(|(label, value)| format!("{:width$}  {value}", label.as_ref())).collect()
+    const MOST_WIDTH: usize = 32;
+    let width = rows.iter().map(|(label, _)| label.as_ref().width()).max().unwrap_or(0);
+    let line = |(label, value): &(_, String)| {
+        let label: &str = AsRef::as_ref(label);
+        let padding = " ".repeat(width.min(MOST_WIDTH).saturating_sub(label.width()));
+        format!("{label}{padding}  {value}")
+    };
+    rows.iter().map(line).collect()
 }
 
 /// Notices with the name of the file that they concern.
@@ -49,7 +57,10 @@ impl Console<'_> {
         } else {
             self.print(report.lines.iter().map(String::as_str))
         };
-        report.failures.iter().for_each(|error| self.tell(&format!("error: {error}")));
+        report
+            .failures
+            .iter()
+            .for_each(|error| self.tell(&format!("error: {}", error_text(error))));
         report.failed_gate.iter().for_each(|reason| self.tell(&format!("failed: {reason}")));
         match &report.failed_gate {
             _ if report.failures.iter().any(|it| it.kind() != ErrorKind::TargetMissed) => FAILED,
@@ -60,7 +71,7 @@ impl Console<'_> {
     }
 
     pub fn error(&mut self, error: &Error) -> u8 {
-        self.tell(&format!("error: {error}"));
+        self.tell(&format!("error: {}", error_text(error)));
         match error.kind() {
             ErrorKind::Usage => USAGE,
             ErrorKind::TargetMissed => GATE_NOT_MET,

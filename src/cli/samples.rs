@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use super::Report;
-use crate::container;
+use crate::disk::{self, NewFile};
 use crate::error::{Error, Result};
-use crate::samples::{MODEL, SAMPLES};
+use crate::samples::{MODEL, SAMPLES, Sample};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -14,13 +14,20 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(Arguments { dir }: &Arguments) -> Result<Report> {
-    std::fs::create_dir_all(dir)
-        .map_err(|error| Error::io(format!("cannot make the folder: {error}")).in_file(dir))?;
-    let mut lines = Vec::new();
-    for sample in SAMPLES.iter().chain([&MODEL]) {
-        let path = dir.join(sample.file_name);
-        container::save_atomically(&path, sample.bytes)?;
-        lines.push(path.display().to_string());
+    let file = |sample: &Sample| NewFile {
+        path: dir.join(sample.file_name),
+        bytes: sample.bytes.to_vec(),
+    };
+    let mut files: Vec<NewFile> = SAMPLES.iter().chain([&MODEL]).map(file).collect();
+    if let Some(taken) = files.iter().find(|file| disk::holds_other_bytes(&file.path, &file.bytes))
+    {
+        let cause =
+            "another file has this sample's name, so nothing was written; choose another folder";
+        return Err(Error::io(cause).in_file(&taken.path));
     }
+    let lines: Vec<String> = files.iter().map(|file| file.path.display().to_string()).collect();
+    files.retain(|file| !file.path.exists());
+    disk::make_folder(dir)?;
+    disk::save_together(&files)?;
     Ok(Report { json: serde_json::json!(lines), lines, ..Report::default() })
 }

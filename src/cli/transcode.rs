@@ -4,13 +4,14 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use super::arguments::{check_output, named, one_of, output_container};
+use super::arguments::{check_output, one_of, output_container};
+use super::options::{Flags, Writing};
 use super::report::{Report, about};
 use crate::codec::{self, Target};
-use crate::container::{self, Container, DdsHeader, PAYLOAD_NAMES};
+use crate::container::{self, Container, PAYLOAD_NAMES};
 use crate::error::{Error, Result};
 use crate::measure::size_text;
-use crate::pipeline::{self, Packaging};
+use crate::pipeline::{self, Packaging, Variant};
 use crate::texture::Format;
 
 #[derive(clap::Args)]
@@ -29,28 +30,13 @@ pub(super) struct Arguments {
     /// The encoding to take from an ankitex file [default: the first, or all into another ankitex]
     #[arg(long, ignore_case = true, value_parser = one_of(&PAYLOAD_NAMES, |name| name))]
     payload: Option<&'static str>,
-    /// Supercompress a KTX2 file with Zstandard
-    #[arg(long)]
-    zstd: bool,
-    /// Write a KTX file with the most significant byte first
-    #[arg(long)]
-    big_endian: bool,
-    /// A DDS file's header: `legacy` for engines that read only FourCC codes
-    #[arg(long, default_value = "auto", ignore_case = true, value_parser = named::<DdsHeader>())]
-    dds_header: DdsHeader,
+    #[command(flatten)]
+    writing: Flags<Writing>,
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Report> {
-    let &Arguments {
-        file: ref path,
-        ref output,
-        format,
-        high_quality,
-        payload,
-        zstd,
-        big_endian,
-        dds_header,
-    } = arguments;
+    let &Arguments { file: ref path, ref output, format, high_quality, payload, ref writing } =
+        arguments;
     check_output(output, &[path])?;
     let file = container::open(path)?;
     let texture = file.payload(payload).map_err(|error| error.in_file(path))?;
@@ -74,7 +60,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
         ))
         .in_file(output));
     }
-    let packaging = Packaging { container, zstd: Some(zstd), big_endian, dds_header };
+    let packaging = Packaging::of(container, writing.applied_to(Variant::of(stored_format))?);
     packaging.check(&[stored_format]).map_err(|error| error.in_file(output))?;
     let outputs = pipeline::output_paths(texture.format(), output);
     outputs.iter().try_for_each(|output| check_output(output, &[path]))?;

@@ -21,7 +21,7 @@ pub(crate) struct Decoded<'a> {
 impl<'a> Decoded<'a> {
     /// The values as stored: stored row order, no swizzle, no rebuilt Z.
     pub fn stored(texture: &'a Texture, surface: SurfaceId) -> Self {
-        debug_assert!(texture.shape().contains(surface));
+        assert!(texture.shape().contains(surface));
         Self {
             texture,
             surface,

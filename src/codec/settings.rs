@@ -151,12 +151,12 @@ impl EncodeSettings {
     }
 
     /// Whether lambda or the ETC1S quality can trade quality for a smaller download.
-    pub(crate) fn has_trade(&self) -> bool {
+    pub(crate) fn has_rate_control(&self) -> bool {
         self.has_rdo() || self.has_etc1s_quality()
     }
 
     /// At a place on that trade, from 0 for the best picture to 1 for the smallest download.
-    pub(crate) fn traded(self, place: f32) -> Self {
+    pub(crate) fn at_rate_setting(self, place: f32) -> Self {
         if self.has_etc1s_quality() {
             return Self { etc1s_quality: Some((255.5 - 254.0 * place) as u8), ..self };
         }
@@ -164,8 +164,8 @@ impl EncodeSettings {
         Self { rdo_hundredths: if self.has_rdo() { rdo_hundredths } else { 0 }, ..self }
     }
 
-    /// The inverse of [`Self::traded`].
-    pub(crate) fn trade(&self) -> f32 {
+    /// The inverse of [`Self::at_rate_setting`].
+    pub(crate) fn rate_setting(&self) -> f32 {
         match self.has_etc1s_quality() {
             true => f32::from(255 - self.etc1s_level()) / 254.0,
             false => (self.lambda() / 50.0).powf(0.2),

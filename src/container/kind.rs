@@ -120,6 +120,12 @@ impl Container {
         self.row().writer.is_some_and(|writer| (writer.holds)(format))
     }
 
+    /// KTX2 where that holds the format.
+    pub fn usual_for(format: Format) -> Self {
+        let other = Self::holding(format).first().copied().filter(|_| !Self::Ktx2.holds(format));
+        other.unwrap_or(Self::Ktx2)
+    }
+
     /// The most usual first. DDS can hold some mobile formats, but few programs load them from it.
     pub fn holding(format: Format) -> Vec<Self> {
         let mut containers: Vec<_> =

@@ -11,7 +11,7 @@ mod cicp;
 mod claims;
 mod conversion;
 mod dds;
-mod disk;
+
 mod exr;
 mod exr_errors;
 mod exr_planes;
@@ -31,7 +31,7 @@ mod png;
 mod psd;
 mod pvr;
 mod reader;
-mod real_path;
+
 mod source;
 mod surface;
 #[cfg(test)]
@@ -48,16 +48,14 @@ use std::path::Path;
 use strum::{EnumMessage, IntoStaticStr, VariantArray};
 
 pub(crate) use ankitex::{check_payloads, write_payloads};
-pub(crate) use dds::check_header as check_dds_header;
-pub(crate) use disk::{
-    BUILD_LEDGER, abandon_writes_and_exit, load, save_atomically, second_path, textures_in_folder,
-};
+
 pub(crate) use gltf::gltf_fitness;
 pub(crate) use kind::Container;
-pub(crate) use real_path::{is_one_of, real_path};
+
 pub(crate) use surface::{Content, write_png, write_surface};
 pub(crate) use undecodable::Undecodable;
 
+use crate::disk::{self, Listing};
 use crate::error::{Error, ErrorKind, Result};
 use crate::texture::{ColorSpace, Format, Shape, Texture};
 
@@ -132,15 +130,28 @@ pub(crate) enum DdsHeader {
     Dx10,
 }
 
+/// What a user can choose about a file's header. Each concerns one container.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct HeaderOptions {
+    /// Write KTX 1 with the most significant byte first.
+    pub big_endian: bool,
+    pub dds_header: DdsHeader,
+}
+
+impl HeaderOptions {
+    /// Refuses a format that the chosen header cannot describe.
+    pub fn check(self, format: Format) -> Result<()> {
+        dds::check_header(format, self.dds_header)
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct WriteOptions {
     /// Supercompress with Zstandard, where the container can.
     pub zstd: bool,
-    /// Write KTX 1 with the most significant byte first.
-    pub big_endian: bool,
     /// Set the flag that ankitex has for normal maps.
     pub normal_map: bool,
-    pub dds_header: DdsHeader,
+    pub header: HeaderOptions,
 }
 
 /// A file's contents.
@@ -203,6 +214,11 @@ pub(crate) fn open_layer(path: &Path, layer: Option<&str>) -> Result<TextureFile
     disk::load(path)
         .and_then(|bytes| read_layer(&bytes, path, layer))
         .map_err(|error| error.in_file(path))
+}
+
+/// The files under `folder` that have the extension of a container.
+pub(crate) fn list(folder: &Path) -> Result<Listing> {
+    Listing::of(folder, |path| Container::from_extension(path).is_some())
 }
 
 /// Reads a file that is already in memory. `name` is for errors, and for its extension.
@@ -315,7 +331,7 @@ pub(crate) fn write(
             .notices
             .push(format!("{label} has no Zstandard supercompression; none is applied."));
     }
-    if options.big_endian && container != Container::Ktx {
+    if options.header.big_endian && container != Container::Ktx {
         written.notices.push(format!("{label} is written in its usual byte order."));
     }
     Ok(written)

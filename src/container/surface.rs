@@ -40,7 +40,7 @@ pub(crate) fn write_surface(
     }
     texture.shape().check_contains(surface)?;
     let [width, height] = texture.shape().surface_size(surface.level).map(u64::from);
-    check_memory(width * height * 32)?;
+    check_memory(width * height * bytes_per_texel(texture, surface, content, container))?;
     let mut picture = Picture::read(texture, surface, content);
     // Only colour has primaries.
     let has_primaries = matches!(content, Content::Light | Content::Stored);
@@ -60,6 +60,28 @@ pub(crate) fn write_surface(
         png::write(&picture.pixels, color_space, &tags, is_wide)?
     };
     Ok(Written { bytes, notices })
+}
+
+/// The most that writing the surface holds at one time, besides the texture.
+fn bytes_per_texel(
+    texture: &Texture,
+    surface: SurfaceId,
+    content: Content,
+    container: Container,
+) -> u64 {
+    const BYTES: u64 = 4;
+    const WORDS: u64 = 8;
+    const FLOATS: u64 = 16;
+    let is_wide = has_more_than_8_bits(texture, surface);
+    let is_changed = content != Content::Stored
+        && (texture.channels().colors().count() < 3 || texture.presentation.premultiplied);
+    // The decoded texels, then the same as the file stores them, and the file, which is no larger.
+    match container {
+        Container::Exr => FLOATS + FLOATS,
+        _ if is_wide => FLOATS + WORDS + WORDS,
+        _ if is_changed => FLOATS + BYTES + BYTES,
+        _ => BYTES + BYTES,
+    }
 }
 
 /// An 8-bit PNG, tagged as sRGB if it is.

@@ -2,6 +2,7 @@
 
 mod api;
 mod device;
+mod memory;
 mod target;
 
 pub(crate) use api::{ApiName, api_caveats, api_names};

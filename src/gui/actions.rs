@@ -12,10 +12,12 @@ use super::dialogs::{
     PaletteDialog, PathDialog, Purpose,
 };
 use super::state::{Mode, Pin, ViewSettings};
+use crate::choose::Platform;
 use crate::codec::transcode_targets;
 use crate::gpu::{Device, Question};
 use crate::names::Named;
-use crate::prepare::{Source, Stack};
+use crate::pipeline::Source;
+use crate::prepare::Stack;
 use crate::texture::{Format, Shape, Texture};
 use crate::view::{AlphaView, ChannelView};
 use crate::workbench::{Destination, Origin, SaveRequest, Scratch, Status};
@@ -28,7 +30,7 @@ const ORBIT_STEP: f32 = 32.0;
 
 impl App {
     pub fn is_enabled(&self, command: Command) -> bool {
-        let document = self.bench.current();
+        let document = self.bench.documents.current();
         let candidates = document.map_or(0, |document| document.candidates.len());
         let shape =
             self.reference().map_or(Shape::flat(1, 1), |subject| subject.reference.texture.shape());
@@ -46,13 +48,15 @@ impl App {
             | Command::SmallerText
             | Command::About
             | Command::Keys => true,
-            Command::OptimizeModel if self.bench.optimizing_progress().is_some() => false,
+            Command::OptimizeModel if self.bench.advisor.models.optimizing_progress().is_some() => {
+                false
+            }
             Command::ToggleUvs | Command::ToggleUnused if self.shows_model() => false,
             Command::OptimizeModel
             | Command::ExportModel
             | Command::ToggleModel
             | Command::ToggleUvs
-            | Command::ToggleUnused => self.bench.current_map().is_some(),
+            | Command::ToggleUnused => self.bench.documents.current_map().is_some(),
             Command::Mode(mode) if self.shows_model() && mode.can_show_model() => true,
             Command::Fit
             | Command::ActualSize
@@ -80,10 +84,10 @@ impl App {
                 .is_some_and(|pin| self.pins().len() < Pin::MOST || self.pins().contains(&pin)),
             Command::ClearPins => !self.pins().is_empty(),
             Command::ResetBlock => self.scratch().is_some_and(Scratch::is_changed),
-            Command::Advise if self.bench.current_map().is_some() => false,
+            Command::Advise if self.bench.documents.current_map().is_some() => false,
             Command::ToggleProject => document.is_some(),
-            Command::Filter | Command::SelectAll => self.bench.documents().len() > 1,
-            Command::BuildRecipe if self.bench.is_advising() => false,
+            Command::Filter | Command::SelectAll => self.bench.documents.all().len() > 1,
+            Command::BuildRecipe if self.bench.advisor.is_advising() => false,
             Command::SaveRecipe | Command::SaveRecipeAs | Command::BuildRecipe => {
                 self.bench.can_save()
             }
@@ -96,7 +100,7 @@ impl App {
                 document.is_some()
             }
             Command::PreviousTexture | Command::NextTexture => {
-                self.bench.documents().len() > 1 || self.lesson.is_some()
+                self.bench.documents.all().len() > 1 || self.lesson.is_some()
             }
             Command::SelectCandidate(index) => index < candidates,
             Command::RemoveCandidate => candidates > 0,
@@ -126,7 +130,8 @@ impl App {
             }
             Command::Combine | Command::Pack => self
                 .bench
-                .documents()
+                .documents
+                .all()
                 .iter()
                 .filter_map(|document| document.origin.path())
                 .nth(1)
@@ -202,7 +207,7 @@ impl App {
             Command::OpenSamples => self.bench.open_samples(),
             Command::OpenSampleModel => self.bench.open_sample_model(),
             Command::OptimizeModel => {
-                self.dialog = Some(Dialog::Optimize(OptimizeDialog::new(self.bench.project.aims)))
+                self.dialog = Some(Dialog::Optimize(OptimizeDialog::new(&self.bench.project)))
             }
             Command::ExportModel => {
                 self.dialog = ModelExportDialog::new(self).map(Dialog::ExportModel)
@@ -212,7 +217,7 @@ impl App {
             Command::ToggleUnused => view.dims_unused ^= true,
             Command::Fit if shows_model => self.model.orbit.fit(),
             Command::ActualSize if shows_model => {
-                self.model.orbit.set_pixels(self.bench.project.aims.pixels as f32)
+                self.model.orbit.set_pixels(self.bench.project.goals.pixels as f32)
             }
             Command::ZoomIn if shows_model => self.model.orbit.zoom_by(SQRT_2),
             Command::ZoomOut if shows_model => self.model.orbit.zoom_by(SQRT_2.recip()),
@@ -237,8 +242,8 @@ impl App {
             Command::Keys => self.dialog = Some(Dialog::Keys),
             Command::Quit => ctx.send_viewport_cmd(egui::ViewportCommand::Close),
             Command::CloseTexture => {
-                if let Some(document) = self.bench.current() {
-                    self.bench.close(document.id);
+                if let Some(document) = self.bench.documents.current() {
+                    self.bench.close(&[document.id]);
                 }
             }
             // These are the keys that a presenter's remote sends.
@@ -249,12 +254,13 @@ impl App {
             Command::NextTexture => self.step_texture(1),
             Command::Reload => self.bench.reload_current(),
             Command::SelectCandidate(index) => {
-                self.bench.edit_current(|document| document.selected = index);
+                self.bench.documents.edit_current(|document| document.selected = index);
                 self.place.worst_rank = None;
             }
-            Command::RemoveCandidate => {
-                self.bench.edit_current(|document| document.remove_candidate(document.selected))
-            }
+            Command::RemoveCandidate => self
+                .bench
+                .documents
+                .edit_current(|document| document.remove_candidate(document.selected)),
             Command::Mode(mode @ (Mode::Heatmap | Mode::Blocks)) if view.mode == mode => {
                 view.set_mode(view.previous_mode)
             }
@@ -296,9 +302,10 @@ impl App {
             Command::ToggleAllMips => self.place.toggle_spread(Spread::Mips),
             Command::Combine => self.dialog = Some(Dialog::Combine(CombineDialog::new(self))),
             Command::MakeCube => {
-                let paths = self.bench.current().map(|document| document.origin.paths().to_vec());
+                let paths =
+                    self.bench.documents.current().map(|document| document.origin.paths().to_vec());
                 let cube = paths.map(|paths| Origin::Source(Source::Stack(Stack::Cube, paths)));
-                self.bench.add_documents(cube);
+                self.bench.documents.add(cube);
             }
             Command::ApiNames => {
                 self.dialog = Some(Dialog::ApiNames(
@@ -313,11 +320,11 @@ impl App {
                         transcode_targets(&texture).first().copied().map(Destination::Format)
                     }
                 });
-                self.bench.edit_current(|document| document.add_transcodes(destination));
+                self.bench.documents.edit_current(|document| document.add_transcodes(destination));
             }
             Command::AllDevices => {
                 view.set_mode(Mode::Grid);
-                self.bench.edit_current(|document| {
+                self.bench.documents.edit_current(|document| {
                     document.add_transcodes(Device::all().map(Destination::Device))
                 });
             }
@@ -329,9 +336,10 @@ impl App {
             Command::ToggleProject => self.bench.project.is_shown = true,
             Command::Advise => {
                 view.set_mode(Mode::Grid);
+                view.plots_download |= platform == Platform::Web;
                 (self.lab.is_open, self.bench.project.is_shown) = (false, false);
                 self.place.worst_rank = None;
-                self.bench.edit_current(|document| document.advise(platform));
+                self.bench.documents.edit_current(|document| document.advise(platform));
             }
             Command::SaveRecipe | Command::SaveRecipeAs | Command::BuildRecipe => {
                 self.save_recipe(command)
@@ -392,26 +400,26 @@ impl App {
         let then_build = command == Command::BuildRecipe;
         let known = self.bench.project.recipe_path().map(ToOwned::to_owned);
         if let Some(path) = known.clone().filter(|_| command != Command::SaveRecipeAs) {
-            return self.bench.save_recipe(SaveRequest { path, then_build, overwrite: false });
+            return self.bench.save_recipe(SaveRequest { path, then_build, is_confirmed: false });
         }
-        let first = self.bench.documents().iter().find_map(|it| it.origin.paths().first());
-        let suggestion =
-            known.or(first.map(|it| it.with_file_name("textures.toml"))).unwrap_or_default();
+        let suggestion = known
+            .or(self.bench.project.usual_recipe_path(&self.bench.documents))
+            .unwrap_or_default();
         self.dialog = Some(Dialog::Path(
             PathDialog::new(Purpose::SaveRecipe { then_build }).suggesting(&suggestion),
         ));
     }
 
     fn basis_texture(&self) -> Option<Texture> {
-        Some(self.bench.current()?.basis_source()?.1)
+        Some(self.bench.documents.current()?.basis_source()?.1)
     }
 
     fn step_texture(&mut self, step: isize) {
         let ids = self.listing.all_matching(self.bench.catalog());
-        let current = self.bench.current().map(|document| document.id);
+        let current = self.bench.documents.current().map(|document| document.id);
         let place = ids.iter().position(|id| Some(*id) == current);
         let next = ids.get(place.map_or(0, |place| wrapped(place, step, ids.len())));
-        next.into_iter().for_each(|id| self.bench.select(*id));
+        next.into_iter().for_each(|id| self.bench.documents.select(*id));
         self.listing.select([]);
     }
 

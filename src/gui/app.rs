@@ -124,11 +124,11 @@ impl App {
 
     /// The selected candidate against the reference, or the reference alone if it has none.
     pub fn subject(&self) -> Option<Subject> {
-        self.bench.current()?.selected_subject(self.place.surface)
+        self.bench.documents.current()?.selected_subject(self.place.surface)
     }
 
     pub fn reference(&self) -> Option<Subject> {
-        self.bench.current()?.reference_subject(self.place.surface)
+        self.bench.documents.current()?.reference_subject(self.place.surface)
     }
 
     pub fn picked_block(&self) -> Option<Rect> {
@@ -136,14 +136,15 @@ impl App {
     }
 
     pub fn follow_current_texture(&mut self) {
-        let current = self.bench.current().map(|document| document.id);
+        let current = self.bench.documents.current().map(|document| document.id);
         if current != self.place_owner {
             let next = current.and_then(|id| self.other_places.remove(&id)).unwrap_or_default();
             let previous = std::mem::replace(&mut self.place, next);
             self.other_places
                 .extend(std::mem::replace(&mut self.place_owner, current).map(|id| (id, previous)));
         }
-        if let Some(loaded) = self.bench.current().and_then(|document| document.loaded()) {
+        if let Some(loaded) = self.bench.documents.current().and_then(|document| document.loaded())
+        {
             self.place.keep_within(loaded.reference.texture.shape());
             let role = loaded.reference.role;
             if ErrorMeasure::offered(role).all(|measure| measure != self.view.heat.measure) {
@@ -165,11 +166,15 @@ impl App {
 
     /// The current texture's.
     pub fn pins(&self) -> &[Pin] {
-        self.bench.current().and_then(|it| self.pins.get(&it.id)).map_or(&[], Vec::as_slice)
+        self.bench
+            .documents
+            .current()
+            .and_then(|it| self.pins.get(&it.id))
+            .map_or(&[], Vec::as_slice)
     }
 
     pub fn edit_pins(&mut self, edit: impl FnOnce(&mut Vec<Pin>)) {
-        if let Some(document) = self.bench.current() {
+        if let Some(document) = self.bench.documents.current() {
             edit(self.pins.entry(document.id).or_default());
         }
     }
@@ -219,10 +224,13 @@ impl App {
                         self.tell(format!("{verb} {}", path.display()), &notices);
                     }
                 }
-                Report::Optimized { bytes, verdict, notices } => {
-                    let [before, after] = bytes.map(size_text);
-                    let note = pixels_note(self.bench.project.aims.pixels);
-                    self.tell(format!("The images go from {before} to {after}, at a mean FLIP of {:.4}. {note}", verdict.flip), &notices);
+                Report::PassedOver { folder, notices } => {
+                    self.tell(format!("Opened {}", folder.display()), &notices)
+                }
+                Report::Optimized { bytes_before, bytes_after, flip, notices } => {
+                    let [before, after] = [bytes_before, bytes_after].map(size_text);
+                    let note = pixels_note(self.bench.project.goals.pixels);
+                    self.tell(format!("The images go from {before} to {after}, at a mean FLIP of {flip:.4}. {note}"), &notices);
                 }
                 Report::RecipeSaved(path) => {
                     self.toasts.done(format!("Saved {}", path.display()));
@@ -242,9 +250,9 @@ impl App {
                 }
             }
         }
-        if self.dialog.is_none() && !self.bench.is_saving() {
+        if self.dialog.is_none() && !self.bench.tasks.is_saving() {
             match self.questions.pop_front() {
-                Some(Question::Unsaved(opening)) if !self.bench.has_unsaved_choices() => {
+                Some(Question::Unsaved(opening)) if !self.bench.project.has_unsaved_choices() => {
                     self.bench.finish_open(*opening)
                 }
                 question => self.dialog = question.map(Dialog::Question),
@@ -260,9 +268,7 @@ impl App {
             self.open(dropped);
         }
         if ctx.input(|input| input.viewport().close_requested())
-            && (self.bench.exports_pending() > 0
-                || self.bench.unexported_picks().is_some()
-                || self.bench.has_unsaved_choices())
+            && (self.bench.tasks.exports_pending() > 0 || self.bench.project.has_unsaved_choices())
             && !self.is_quitting
         {
             ctx.send_viewport_cmd(egui::ViewportCommand::CancelClose);
@@ -285,12 +291,12 @@ impl App {
         // A lesson may have chosen another texture.
         self.follow_current_texture();
         let frame = egui::Frame::new().fill(theme::palette(ui).canvas);
-        self.bench.project.is_shown &= !self.bench.documents().is_empty();
+        self.bench.project.is_shown &= !self.bench.documents.all().is_empty();
         if self.bench.project.is_shown {
             self.capture.note(Region::View, ui.available_rect_before_wrap());
             return project::project_ui(self, ui);
         }
-        self.lab.is_open &= self.bench.current().is_some();
+        self.lab.is_open &= self.bench.documents.current().is_some();
         if self.lab.is_open {
             lab::follow_pick(self);
             if self.preferences.layout.side_panels {
@@ -304,7 +310,7 @@ impl App {
             egui::CentralPanel::default().frame(frame).show(ui, |ui| lab::board_ui(self, ui));
             return;
         }
-        if self.preferences.layout.side_panels && !self.bench.documents().is_empty() {
+        if self.preferences.layout.side_panels && !self.bench.documents.all().is_empty() {
             let [left, right] = self.preferences.layout.panels.map(f32::from);
             // In a narrow window the picture matters more, so the right panel takes in the left one.
             let is_narrow = ui.available_width() < NARROW_WINDOW;
@@ -352,10 +358,14 @@ impl App {
                 format!(
                     "{}{}",
                     name.display(),
-                    if self.bench.has_unsaved_choices() { " *" } else { "" }
+                    if self.bench.project.has_unsaved_choices() { " *" } else { "" }
                 )
             });
-        let parts = [self.bench.current().map(|it| it.name()), recipe, Some("texlens".to_owned())];
+        let parts = [
+            self.bench.documents.current().map(|it| it.name()),
+            recipe,
+            Some("texlens".to_owned()),
+        ];
         let title = parts.into_iter().flatten().collect::<Vec<_>>().join(" – ");
         if title != self.title {
             self.title.clone_from(&title);

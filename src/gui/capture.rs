@@ -64,7 +64,7 @@ impl Capture {
 
 impl App {
     pub fn picture_path(&self, region: Region) -> PathBuf {
-        let source = self.bench.current().map(|it| it.origin.path_or_name());
+        let source = self.bench.documents.current().map(|it| it.origin.path_or_name());
         let source = source.and_then(|it| std::path::absolute(it).ok()).unwrap_or_default();
         let mut name = source.file_stem().unwrap_or_default().to_owned();
         name.push(["_view.png", "_strip.png"][region as usize]);
@@ -108,7 +108,7 @@ impl App {
         ctx.request_repaint();
         if let Some((path, subject)) = path.zip(self.reference()) {
             let product = Product::Picture(Arc::new(pixels));
-            return self.bench.export(Export { subject, product, path, overwrite: false });
+            return self.bench.tasks.export(Export { subject, product, path, overwrite: false });
         }
         let size = [pixels.width, pixels.height].map(|side| side as usize);
         ctx.copy_image(ColorImage::from_rgba_unmultiplied(size, pixels.bytes().as_flattened()));
@@ -119,14 +119,15 @@ impl App {
     fn caption(&self, region: Region) -> [String; 2] {
         let (project, look) = (&self.bench.project, self.view.look);
         if project.is_shown {
-            let count = self.bench.documents().len();
+            let count = self.bench.documents.all().len();
             return [format!("{count} textures"), project.platform.label().to_owned()];
         }
         let mut details = match (region, self.view.mode) {
             (Region::Strip, _) => vec![strip::pick_title(self)],
             _ if self.lab.is_open => vec!["Block lab".to_owned(), strip::pick_title(self)],
             (_, mode) if self.shows_model() => {
-                let model = self.bench.current_map().and_then(|it| it.model.path.file_name());
+                let model =
+                    self.bench.documents.current_map().and_then(|it| it.model.path.file_name());
                 let (name, pixels) =
                     (model.unwrap_or_default().display(), self.model.orbit.camera().pixels);
                 return [
@@ -146,6 +147,9 @@ impl App {
         details.extend((level > 0).then(|| format!("mip {level}")));
         details.extend(look.channels.solo().map(|_| format!("{} alone", look.channels.label())));
         details.extend((look.exposure != 0.0).then(|| format!("{:+.1} stops", look.exposure)));
-        [self.bench.current().map(|it| it.name()).unwrap_or_default(), details.join("  ·  ")]
+        [
+            self.bench.documents.current().map(|it| it.name()).unwrap_or_default(),
+            details.join("  ·  "),
+        ]
     }
 }

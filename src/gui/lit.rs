@@ -115,7 +115,7 @@ fn maps_ui(app: &mut App, ui: &mut Ui, maps: &[(DocumentId, Feed)]) {
             match maps
                 .iter()
                 .find(|(_, feed)| feed.slot == slot)
-                .and_then(|(id, _)| app.bench.document_mut(*id))
+                .and_then(|(id, _)| app.bench.documents.get_mut(*id))
             {
                 Some(document) => {
                     let name = catalog.name(document.id).map(|it| it.forms(0..usize::MAX));
@@ -179,7 +179,7 @@ fn pictures_ui(app: &mut App, ui: &mut Ui, maps: &[(DocumentId, Feed)]) {
         Some(Ok(pictures)) => pictures,
         Some(Err(error)) => return paint_message(&painter, area, &error.to_string()),
         None => {
-            let waiting = maps.iter().find_map(|(id, _)| obstacle(app.bench.document(*id)?));
+            let waiting = maps.iter().find_map(|(id, _)| obstacle(app.bench.documents.get(*id)?));
             return paint_message(&painter, area, waiting.as_deref().unwrap_or("Lighting…"));
         }
     };

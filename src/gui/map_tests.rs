@@ -50,7 +50,7 @@ fn map_colors(window: &mut Window) -> [[u8; 4]; 4] {
         let subject = app.subject().unwrap();
         let picture = Picture::Blocks(app.view.map_style(&subject).unwrap());
         let view = View { subject, picture, look: app.view.look, cell_pixels: CELL };
-        let drawn = app.bench.patches(&view, Rect::of_size([8, 8]));
+        let drawn = app.bench.screen.patches(&view, Rect::of_size([8, 8]));
         if !drawn.has_gaps && !drawn.has_draft {
             let display = &drawn.patches[0].display;
             return [[2, 2], [6, 2], [2, 6], [6, 6]]
@@ -150,7 +150,7 @@ fn a_bar_highlights_its_blocks_wherever_a_flip_puts_them() {
     assert_eq!(lit, wide);
     assert!(dimmed[2] < flat[2] / 2, "{dimmed:?} {flat:?}");
 
-    window.state_mut().bench.current_mut().unwrap().settings.input.options.flip = true;
+    window.state_mut().bench.documents.current_mut().unwrap().settings.input.options.flip = true;
     wait_until(&mut window, |window| {
         window.state().subject().unwrap().reference.texture.presentation.flip_y
     });

@@ -63,7 +63,7 @@ impl App {
             Some(Some(left)) => ctx.request_repaint_after(left),
             Some(None) => {
                 memory.unsaved_since = None;
-                self.bench.save_preferences(memory.seen.clone(), path.clone());
+                self.bench.tasks.save_preferences(memory.seen.clone(), path.clone());
             }
             None => {}
         }

@@ -46,10 +46,13 @@ pub fn drawn_texts(window: &Window) -> Vec<String> {
 /// Draws frames until `done`. The limit only turns a hang into a failure.
 #[track_caller]
 pub fn wait_until(window: &mut Window, done: impl Fn(&Window) -> bool) {
+    // A frame is costly in a test build, and would slow the work that it waits for.
+    const LONGEST_PAUSE: Duration = Duration::from_millis(200);
     let (mut start, mut furthest) = (Instant::now(), None);
+    let mut pause = Duration::from_millis(10);
     while !done(window) {
         // A search that is getting on has not hung, however busy the machine is.
-        let share = window.state().bench.optimizing_progress();
+        let share = window.state().bench.advisor.models.optimizing_progress();
         if share > furthest {
             (start, furthest) = (Instant::now(), share);
         }
@@ -58,7 +61,8 @@ pub fn wait_until(window: &mut Window, done: impl Fn(&Window) -> bool) {
             "the window never got there; it shows {:?}",
             texts(window)
         );
-        std::thread::sleep(Duration::from_millis(10));
+        std::thread::sleep(pause);
+        pause = (pause * 5 / 4).min(LONGEST_PAUSE);
         window.step();
     }
     window.run_steps(2);
@@ -115,6 +119,7 @@ fn open_add_a_candidate_see_its_heatmap_pick_a_block_and_export() {
         window
             .state()
             .bench
+            .documents
             .current()
             .is_some_and(|document| document.origin.path().is_some() && document.loaded().is_some())
     });
@@ -177,7 +182,10 @@ fn the_view_stays_put_when_the_candidate_mode_channel_or_file_changes() {
         assert_eq!(bounds(&window), before, "{key:?}");
     }
     assert_eq!(
-        (window.state().bench.current().unwrap().selected, window.state().place.surface.level),
+        (
+            window.state().bench.documents.current().unwrap().selected,
+            window.state().place.surface.level
+        ),
         (1, 1)
     );
 }
@@ -196,7 +204,7 @@ fn bad_input_names_the_file_and_leaves_the_rest_open() {
     wait_for_text(&mut window, "absent.png: ");
     click(&mut window, "ui_sheet.png");
     wait_for_figures(&mut window);
-    assert_eq!(window.state().bench.documents().len(), 2);
+    assert_eq!(window.state().bench.documents.all().len(), 2);
 }
 
 #[test]
@@ -214,9 +222,10 @@ fn every_command_runs_with_a_texture_open_and_with_none() {
             .filter(|command| !needs_system_dialog(command) && *command != Command::CloseTexture)
         {
             while is_empty
-                && let Some(id) = window.state().bench.current().map(|document| document.id)
+                && let Some(id) =
+                    window.state().bench.documents.current().map(|document| document.id)
             {
-                window.state_mut().bench.close(id);
+                window.state_mut().bench.close(&[id]);
             }
             let was_checked =
                 window.state().is_checked(command).filter(|_| window.state().is_enabled(command));
@@ -252,7 +261,7 @@ fn six_images_become_a_cube_that_exports_as_ankitex_and_reopens_with_each_encodi
         let png = container::write_png(&pixels, ColorSpace::Srgb).unwrap();
         std::fs::write(folder.path().join(format!("albedo_{name}.png")), png).unwrap();
     }
-    let mut window = window(container::textures_in_folder(folder.path()).unwrap());
+    let mut window = window(container::list(folder.path()).unwrap().textures().to_vec());
     wait_for_figures(&mut window);
     window.get_by_role_and_label(egui::accesskit::Role::Button, "File").click();
     window.run_steps(3);
@@ -261,7 +270,7 @@ fn six_images_become_a_cube_that_exports_as_ankitex_and_reopens_with_each_encodi
     wait_for_text(&mut window, "+Z");
     click(&mut window, "Cube as a cross");
     click(&mut window, "−Y");
-    window.state_mut().bench.current_mut().unwrap().add_format(Format::ETC2);
+    window.state_mut().bench.documents.current_mut().unwrap().add_format(Format::ETC2);
     wait_for_figures(&mut window);
     assert_eq!(window.state().reference().unwrap().read_all().bytes()[0], [120, 90, 30, 255]);
 
@@ -296,7 +305,7 @@ fn an_odd_size_is_padded_for_basis_and_shown_on_every_device() {
     let source = write_gradient(&folder.path().join("wall_albedo.png"), 30, 30);
     let mut window = window(vec![source]);
     wait_for_figures(&mut window);
-    let document = window.state_mut().bench.current_mut().unwrap();
+    let document = window.state_mut().bench.documents.current_mut().unwrap();
     document.candidates.clear();
     document.add_format(Format::ETC1S);
     wait_for_text(&mut window, "cannot be 30×30");
@@ -306,7 +315,7 @@ fn an_odd_size_is_padded_for_basis_and_shown_on_every_device() {
     assert_eq!(window.state().view.mode, Mode::Grid);
 
     let formats = |window: &Window| -> Option<Vec<Format>> {
-        let document = window.state().bench.current()?;
+        let document = window.state().bench.documents.current()?;
         (1..8).map(|index| Some(document.run(index)?.unwrap().texture().format())).collect()
     };
     wait_until(&mut window, |window| formats(window).is_some());
@@ -314,7 +323,7 @@ fn an_odd_size_is_padded_for_basis_and_shown_on_every_device() {
     assert_eq!((formats[0], formats[1], formats[3]), (Format::BC7, Format::BC1, Format::ETC1));
 
     window.state_mut().commands.push(Command::ApiNames);
-    window.state_mut().bench.current_mut().unwrap().selected = 1;
+    window.state_mut().bench.documents.current_mut().unwrap().selected = 1;
     wait_for_text(&mut window, "Copy VK_FORMAT_BC7_SRGB_BLOCK");
 }
 
@@ -324,7 +333,7 @@ fn undo_and_redo_take_back_candidates_and_settings_by_keyboard_alone() {
     let mut window = window(vec![write_gradient(&folder.path().join("wall_albedo.png"), 16, 16)]);
     wait_for_figures(&mut window);
     let state = |window: &Window| {
-        let document = window.state().bench.current().unwrap();
+        let document = window.state().bench.documents.current().unwrap();
         (
             document
                 .candidates

@@ -29,7 +29,7 @@ pub(crate) use within::{Within, within};
 
 use crate::codec::Decoded;
 use crate::error::{Error, Result};
-use crate::prepare::Role;
+use crate::prepare::{Role, informative_channels};
 use crate::texture::{Channels, Raster, Rect, SurfaceId, Texture};
 
 /// How many texels beyond a rectangle any metric reads.
@@ -82,7 +82,8 @@ fn tally(
     total
 }
 
-/// Measures one surface of `candidate` against the same surface of `reference`.
+/// Measures one surface of `candidate` against the same surface of `reference`. A channel that
+/// carries information and that the candidate lacks counts as a shader would read it.
 pub(crate) fn compare(
     reference: &Texture,
     candidate: &Texture,
@@ -93,7 +94,9 @@ pub(crate) fn compare(
     if !reference.shape().contains(surface) || !candidate.shape().contains(surface) {
         return Err(Error::usage("that level, layer, face or slice is not in both textures"));
     }
+    let content = informative_channels(reference, role);
     let scale = Scale::of(reference, surface, candidate.channels()).for_role(role);
+    let scale = scale.counting(content).with_dropped();
     Ok(tally_surface(reference, candidate, surface, &scale, metrics)?.figures(&scale))
 }
 
@@ -104,7 +107,11 @@ pub(crate) fn compare_levels(
     role: Role,
     metrics: Metrics,
 ) -> Result<(Vec<Figures>, Figures)> {
-    let scale = |surface| Scale::of(reference, surface, candidate.channels()).for_role(role);
+    let content = informative_channels(reference, role);
+    let scale = |surface| {
+        let scale = Scale::of(reference, surface, candidate.channels()).for_role(role);
+        scale.counting(content).with_dropped()
+    };
     let (mut levels, mut whole, top) = (Vec::new(), Tally::default(), scale(SurfaceId::default()));
     for level in 0..reference.level_count().min(candidate.level_count()) {
         let sum = tally_level(reference, candidate, level, scale, metrics)?;

@@ -11,6 +11,7 @@ use super::file::ModelFile;
 use super::json::list;
 use super::packed;
 use crate::error::{Error, Result};
+use crate::texture::check_memory;
 
 pub(super) struct Accessors<'a> {
     /// Has nothing but the accessors, and a buffer for each view.
@@ -83,7 +84,10 @@ impl<'a> Accessors<'a> {
         let read = || {
             let accessor = self.checked(number)?;
             let width = accessor.dimensions().multiplicity();
-            self.allowance.take(accessor.count() * width * size_of::<T>())?;
+            let bytes = accessor.count() * width * size_of::<T>();
+            self.allowance.take(bytes)?;
+            // An accessor with no buffer view is all zeros, however small the file.
+            check_memory(bytes as u64)?;
             let values = match accessor.data_type() {
                 DataType::I8 => self.components::<i8, T>(accessor, convert),
                 DataType::U8 => self.components::<u8, T>(accessor, convert),

@@ -144,8 +144,8 @@ impl Allowance {
         if self.0.get() <= max_decoded_bytes() {
             return Ok(());
         }
-        Err(Error::too_large(format!(
-            "decoded, the model is past the limit of {} MiB; --max-size raises it",
+        Err(Error::past_limit(format!(
+            "decoded, the model is past the limit of {} MiB",
             max_decoded_bytes() >> 20
         )))
     }

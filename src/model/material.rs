@@ -5,7 +5,7 @@ use serde_json::Value;
 use strum::{EnumMessage, IntoStaticStr, VariantArray};
 
 use super::json::{index, list, number, numbers, texture_references};
-use super::maps::{Use, Uses};
+use super::uses::{Use, Uses};
 use crate::names::Named;
 
 /// Where a material that is shaded takes an image.

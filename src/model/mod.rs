@@ -10,23 +10,28 @@ mod maps;
 mod material;
 mod packed;
 mod repack;
+mod sampled;
 mod scene;
 mod skin;
 mod uri;
+mod uses;
 mod write;
 
 use std::path::{Path, PathBuf};
 
-pub(crate) use coverage::{Coverage, Wires};
-pub(crate) use maps::{Map, browser_mips, is_opaque, on_gpu, transcoded_bytes};
-pub(crate) use material::{AlphaMode, Binding, Material, Sampler, Slot, Wrap};
-pub(crate) use uri::Surroundings;
-#[cfg(feature = "__probes")]
-pub(crate) use write::files;
-pub(crate) use write::{NewImage, check_output, save};
+use xxhash_rust::xxh3::Xxh3;
 
-use crate::container;
-use crate::error::{Error, Result};
+pub(crate) use coverage::{Coverage, Wires};
+pub(crate) use maps::Map;
+pub(crate) use material::{AlphaMode, Binding, Material, Sampler, Slot, Wrap};
+pub(crate) use sampled::{browser_mips, is_opaque, on_gpu};
+pub(crate) use uri::Surroundings;
+
+pub(crate) use write::{NewImage, check_output, files};
+
+use crate::disk;
+use crate::error::{Error, Remedy, Result};
+use crate::notice::Notice;
 use crate::texture::Texture;
 use file::ModelFile;
 use scene::Scene;
@@ -44,7 +49,7 @@ pub(crate) struct Model {
     /// The file's own, and then the default one.
     pub materials: Vec<Material>,
     pub maps: Vec<Map>,
-    pub notices: Vec<String>,
+    pub notices: Vec<Notice>,
     pub reads_outside: bool,
     file: ModelFile,
 }
@@ -52,17 +57,28 @@ pub(crate) struct Model {
 impl Model {
     /// `reads_outside` is the user's word that files outside the model's folder may be read.
     pub fn open(path: &Path, reads_outside: bool) -> Result<Self> {
-        let bytes = container::load(path).map_err(|error| error.in_file(path))?;
+        let bytes = disk::load(path).map_err(|error| error.in_file(path))?;
         Self::read(&bytes, path, Surroundings::of(path, reads_outside))
     }
 
     pub fn read(bytes: &[u8], path: &Path, surroundings: Surroundings) -> Result<Self> {
         let read = || {
             let file = ModelFile::read(bytes, surroundings)?;
-            let (mut notices, mut uses) = (Vec::new(), maps::Uses::default());
+            let mut repairs = Vec::new();
+            let mut uses = uses::Uses::default();
             let materials = material::read_all(&file.json, &mut uses);
-            let scene = Scene::read(&file, &materials, &mut notices)?;
-            let maps = uses.into_maps(&file, &materials, &mut notices)?;
+            let scene = Scene::read(&file, &materials, &mut repairs)?;
+            let maps = uses.into_maps(&file, &materials)?;
+            let mut notices = Notice::of_file(&repairs);
+            for map in maps.iter().filter(|map| !map.is_second_use && !map.is_fallback) {
+                if let Some(why) = &map.why_kept {
+                    notices.push(Notice::File(format!("{}: {why}", map.name)));
+                }
+            }
+            let mut errors = file.images.iter().filter_map(|image| image.as_ref().err());
+            if errors.any(|error| error.remedy() == Some(Remedy::ReadOutside)) {
+                notices.push(Notice::OutsideModelFolder);
+            }
             let reads_outside =
                 matches!(surroundings, Surroundings::Folder { reads_outside: true, .. });
             Ok(Self { path: path.to_owned(), scene, materials, maps, notices, reads_outside, file })
@@ -72,12 +88,24 @@ impl Model {
 
     /// The URIs that only the user's word would let [`Self::open`] read.
     pub fn outside_uris(path: &Path) -> Result<Vec<String>> {
-        let json = container::load(path).and_then(|bytes| Ok(file::parse(&bytes)?.0));
+        let json = disk::load(path).and_then(|bytes| Ok(file::parse(&bytes)?.0));
         let (json, surroundings) =
             (json.map_err(|error| error.in_file(path))?, Surroundings::of(path, false));
         let entries = ["buffers", "images"].into_iter().flat_map(|key| json::list(&json[key]));
         let uris = entries.filter_map(|entry| entry["uri"].as_str());
         Ok(uris.filter(|uri| surroundings.is_outside(uri)).map(str::to_owned).collect())
+    }
+
+    /// A hash of all that [`Self::open`] would read, with nothing decoded.
+    pub fn content_hash(path: &Path, reads_outside: bool) -> Result<u64> {
+        let bytes = disk::load(path)?;
+        let file = ModelFile::read(&bytes, Surroundings::of(path, reads_outside))?;
+        let mut hasher = Xxh3::new();
+        hasher.update(&bytes);
+        for part in file.buffers.iter().flatten().chain(file.images.iter().flatten()) {
+            hasher.update(part);
+        }
+        Ok(hasher.digest())
     }
 
     /// Each map as an engine samples it today.
@@ -98,6 +126,13 @@ impl Model {
     /// The map itself, or the one that has its image in the other colour space.
     pub fn first_use_of<'a>(&'a self, map: &'a Map) -> &'a Map {
         self.maps.iter().find(|other| other.image == map.image).unwrap_or(map)
+    }
+
+    /// Of the maps that can be replaced.
+    pub fn texel_count(&self) -> u64 {
+        let replaceable = self.maps.iter().filter(|map| map.why_kept.is_none());
+        let sizes = replaceable.filter_map(|map| Some(map.stored?.size));
+        sizes.map(|[width, height]| u64::from(width) * u64::from(height)).sum()
     }
 
     /// Of all the images that could be read.

@@ -23,6 +23,12 @@ pub(super) fn meshopt_of(view: &Value) -> Option<&Value> {
 pub(super) fn meshopt(extension: &Value, bytes: &[u8], allowance: &Allowance) -> Result<Vec<u8>> {
     let [count, stride] = ["count", "byteStride"].map(|key| index(&extension[key]).unwrap_or(0));
     within(count, 3 * MOST_ELEMENTS, "elements in one buffer view")?;
+    if bytes.len() < least_packed_bytes(&extension["mode"], count, stride) {
+        return Err(Error::malformed(format!(
+            "its meshopt data has {} bytes, too few for the {count} elements that it claims",
+            bytes.len()
+        )));
+    }
     allowance.take(count.saturating_mul(stride))?;
     let indices = |decode: &dyn Fn(&mut [u32]) -> bool| {
         let mut indices = vec![0; count];
@@ -44,6 +50,16 @@ pub(super) fn meshopt(extension: &Value, bytes: &[u8], allowance: &Allowance) ->
             "its meshopt data is damaged, or of a version after EXT_meshopt_compression's",
         )
     })
+}
+
+/// The format's own floor: two header bits for each 16 bytes of attributes, a byte for each
+/// triangle, or a byte for each index.
+fn least_packed_bytes(mode: &Value, count: usize, stride: usize) -> usize {
+    match mode.as_str() {
+        Some("ATTRIBUTES") => count.saturating_mul(stride) / 64,
+        Some("TRIANGLES") => count / 3,
+        _ => count,
+    }
 }
 
 fn vertices(bytes: &[u8], count: usize, stride: usize) -> Option<Vec<u32>> {

@@ -6,8 +6,8 @@ use base64::Engine;
 use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 use percent_encoding::percent_decode_str;
 
-use crate::container;
-use crate::error::{Error, Result};
+use crate::disk;
+use crate::error::{Error, Remedy, Result};
 
 const BASE64: GeneralPurpose = GeneralPurpose::new(
     &base64::alphabet::STANDARD,
@@ -69,11 +69,10 @@ impl<'a> Surroundings<'a> {
                 "it is not a file under the model's folder, so it is never fetched",
             )),
             (Self::Folder { reads_outside: false, .. }, _) if self.is_outside(uri) => {
-                Err(Error::unsupported(
-                    "it is outside the model's folder, and is read only with --allow-parent",
-                ))
+                Err(Error::unsupported("it is outside the model's folder")
+                    .with_remedy(Remedy::ReadOutside))
             }
-            (_, Some(path)) => container::load(&path),
+            (_, Some(path)) => disk::load(&path),
         };
         bytes.map_err(|error| error.about(format_args!("{uri:.200}")))
     }

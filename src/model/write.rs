@@ -8,10 +8,11 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Value, json};
 
 use super::json::{index, list};
-use super::maps::{IMAGE_EXTENSIONS, image_of};
 use super::repack::Repacked;
+use super::uses::{IMAGE_EXTENSIONS, image_of};
 use super::{Map, Model, is_model};
-use crate::container::{self, Container};
+use crate::container::Container;
+use crate::disk::{self, NewFile};
 use crate::error::{Error, Result};
 
 const IN_URIS: &AsciiSet = &NON_ALPHANUMERIC.remove(b'.').remove(b'_').remove(b'-');
@@ -35,17 +36,9 @@ pub(crate) fn check_output(model: &Model, output: &Path) -> Result<()> {
     Ok(())
 }
 
-/// Each file is replaced atomically, and the model's own last. Gives the bytes of them all.
-pub(crate) fn save(model: &Model, images: &[NewImage], output: &Path) -> Result<u64> {
-    check_output(model, output)?;
-    let files = files(model, images, output).map_err(|error| error.in_file(output))?;
-    files.iter().try_for_each(|(path, bytes)| container::save_atomically(path, bytes))?;
-    Ok(files.iter().map(|(_, bytes)| bytes.len() as u64).sum())
-}
-
 impl Model {
     pub fn is_input(&self, path: &Path) -> bool {
-        container::is_one_of(path, self.inputs())
+        disk::is_one_of(path, self.inputs())
     }
 
     /// Whether what is written leaves the map's image out. An unknown extension may point at an
@@ -79,11 +72,9 @@ struct Image<'a> {
     new_container: Option<Container>,
 }
 
-pub(crate) fn files(
-    model: &Model,
-    new: &[NewImage],
-    output: &Path,
-) -> Result<Vec<(PathBuf, Vec<u8>)>> {
+/// The files of the model with its new images, the model's own last. None but that one has the
+/// name of a file with other contents.
+pub(crate) fn files(model: &Model, new: &[NewImage], output: &Path) -> Result<Vec<NewFile>> {
     let mut root = model.file.json.clone();
     let images = relink(model, new, &mut root);
     let is_glb = output.extension().is_some_and(|it| it.eq_ignore_ascii_case("glb"));
@@ -110,26 +101,29 @@ pub(crate) fn files(
                 buffer.append(bytes, &mut views[view]);
                 entry["bufferView"] = view.into();
             } else {
-                let (path, uri) = beside(model, output, &format!("_{number}.{extension}"));
+                let (path, uri) = beside(model, output, &format!("_{number}.{extension}"), bytes);
                 entry["uri"] = uri.into();
-                files.push((path, bytes.to_vec()));
+                files.push(NewFile { path, bytes: bytes.to_vec() });
             }
         }
         entries.push(entry);
     }
     // Views keep their numbers, since any extension may name one.
     vacated.iter().for_each(|view| buffer.append(&[0; 4], &mut views[*view]));
-    let (buffer_path, uri) = beside(model, output, ".bin");
+    let (buffer_path, uri) = beside(model, output, ".bin", &buffer.bytes);
     let buffers = buffer.entries((!is_glb).then_some(uri));
     for (key, entries) in [("images", entries), ("bufferViews", views), ("buffers", buffers)] {
         set_list(&mut root, key, entries);
     }
     let bytes = Some(buffer.bytes).filter(|bytes| !bytes.is_empty());
     if is_glb {
-        return Ok(vec![(output.to_owned(), glb(&root, bytes)?)]);
+        return Ok(vec![NewFile {
+            path: output.to_owned(),
+            bytes: glb(&root, bytes).map_err(|error| error.in_file(output))?,
+        }]);
     }
-    files.extend(bytes.map(|bytes| (buffer_path, bytes)));
-    files.push((output.to_owned(), format!("{root:#}\n").into_bytes()));
+    files.extend(bytes.map(|bytes| NewFile { path: buffer_path, bytes }));
+    files.push(NewFile { path: output.to_owned(), bytes: format!("{root:#}\n").into_bytes() });
     Ok(files)
 }
 
@@ -275,13 +269,17 @@ fn kind_of(bytes: &[u8], container: Option<Container>, entry: &Value) -> (String
     (stated.unwrap_or_else(|| format!("image/{}", found.name())), found.extensions()[0])
 }
 
-/// A path that is no input, named after the output, and its URI.
-fn beside(model: &Model, output: &Path, ending: &str) -> (PathBuf, String) {
-    let mut stem = output.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-    while model.is_input(&output.with_file_name(format!("{stem}{ending}"))) {
-        stem.push('_');
+/// A path for `bytes` that is named after the output, and its URI. Another model may need a file
+/// that is there already, so the name gets a number until it is free or holds the same bytes.
+fn beside(model: &Model, output: &Path, ending: &str, bytes: &[u8]) -> (PathBuf, String) {
+    let stem = output.file_stem().unwrap_or_default().to_string_lossy();
+    let is_taken = |path: &Path| disk::holds_other_bytes(path, bytes) || model.is_input(path);
+    let mut name = format!("{stem}{ending}");
+    let mut number = 1;
+    while is_taken(&output.with_file_name(&name)) {
+        number += 1;
+        name = format!("{stem}-{number}{ending}");
     }
-    let name = stem + ending;
     (output.with_file_name(&name), utf8_percent_encode(&name, IN_URIS).to_string())
 }
 

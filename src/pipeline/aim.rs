@@ -3,6 +3,7 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::ops::Range;
 
 use ordered_float::OrderedFloat;
 
@@ -11,10 +12,16 @@ use super::{Encoded, Encoding, Progress, Reference, Variant};
 use crate::error::{Error, Result};
 use crate::measure::size_text;
 
-/// The trade is searched in so many steps.
-const RUNGS: i32 = 508;
+/// The encoder's rate setting is searched in so many steps: two for each level of ETC1S.
+const STEPS: i32 = 508;
 /// After so many encodes of the whole, an excerpt that misleads gives way to plain halving.
-const PATIENCE: usize = 3;
+const MOST_GUIDED_ATTEMPTS: usize = 3;
+/// A result that meets the target by less than this is not worth another encode.
+const CLOSE_ENOUGH_DECIBELS: f64 = 0.2;
+const CLOSE_ENOUGH_SIZE_SHARE: f64 = 0.025;
+/// The search aims a little inside the target, so that a small error of the excerpt still meets it.
+/// This is a share of what is close enough.
+const AIMED_MARGIN: f64 = 0.3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Aim {
@@ -41,47 +48,35 @@ impl Aim {
             .ok_or_else(wrong)
     }
 
-    /// From the two ways of giving one. `is_set` if the lambda or the ETC1S quality is given too.
-    pub fn checked(psnr: Option<Self>, size: Option<u64>, is_set: bool) -> Result<Option<Self>> {
-        if usize::from(psnr.is_some()) + usize::from(size.is_some()) > usize::from(!is_set) {
-            return Err(Error::usage(
-                "a target finds the lambda or the ETC1S quality, so give only one of them all",
-            ));
-        }
-        Ok(psnr.or(size.map(Self::Size)))
-    }
-
-    /// How far a PSNR or a size is on the right side, in units that are too small to try again for.
+    /// How far a PSNR or a size is on the right side of the target, where 1 is just close enough.
     fn margin(self, figure: f64) -> f64 {
         match self {
-            Self::Psnr(decibels) => (figure.min(200.0) - f64::from(decibels.0)) / 0.2,
-            Self::Size(bytes) => ((bytes as f64).max(0.5) / figure).ln() / 0.025,
+            Self::Psnr(decibels) => {
+                (figure.min(200.0) - f64::from(decibels.0)) / CLOSE_ENOUGH_DECIBELS
+            }
+            Self::Size(bytes) => ((bytes as f64).max(0.5) / figure).ln() / CLOSE_ENOUGH_SIZE_SHARE,
         }
     }
 
-    /// Rung 0 meets the target if any does, and each further one is better if it meets it too.
-    fn variant(self, variant: Variant, rung: i32) -> Variant {
-        let rung = if matches!(self, Self::Psnr(_)) { rung } else { RUNGS - rung };
-        Variant {
-            settings: variant.settings.traded(rung as f32 / RUNGS as f32),
-            aim: None,
-            ..variant
-        }
+    /// Step 0 meets the target if any does, and each further one is better if it meets it too.
+    fn variant(self, variant: Variant, step: i32) -> Variant {
+        let from_best_picture = match self {
+            Self::Psnr(_) => step,
+            Self::Size(_) => STEPS - step,
+        };
+        let settings = variant.settings.at_rate_setting(from_best_picture as f32 / STEPS as f32);
+        Variant { settings, aim: None, ..variant }
     }
 
     fn missed(self, variant: Variant, figure: f64) -> Error {
+        let nearest = match self {
+            Self::Psnr(_) => format!("{figure:.2} dB"),
+            Self::Size(_) => format!("{} ({figure} bytes)", size_text(figure as u64)),
+        };
         let label = variant.settings.label();
-        Error::target_missed(match self {
-            Self::Psnr(_) => format!(
-                "the target of {self} is out of reach; the nearest is {figure:.2} dB, with {label}"
-            ),
-            Self::Size(_) => {
-                let size = size_text(figure as u64);
-                format!(
-                    "the target of {self} is out of reach; the nearest is {size} ({figure} bytes), with {label}"
-                )
-            }
-        })
+        Error::target_missed(format!(
+            "the target of {self} is out of reach; the nearest is {nearest}, with {label}"
+        ))
     }
 
     /// The result has the variant that was found, with no aim.
@@ -91,48 +86,90 @@ impl Aim {
         variant: Variant,
         progress: &Progress,
     ) -> Result<Encoded> {
-        let (excerpt, mut known) = (Excerpt::of(reference)?, BTreeMap::new());
-        let mut guess = |rung: i32| -> Result<f64> {
-            if let Some(margin) = known.get(&rung) {
-                return Ok(*margin);
-            }
-            let (encoding, encoded) =
-                excerpt.encode(self.variant(variant, rung), &progress.part(0, usize::MAX))?;
-            let figure = match self {
-                Self::Psnr(_) => encoding.psnr(&encoded.texture)?,
-                Self::Size(_) => excerpt.download_bytes(&encoded)?,
-            };
-            Ok(*known.entry(rung).or_insert(self.margin(figure)))
+        let mut forecast = Forecast {
+            aim: self,
+            variant,
+            excerpt: Excerpt::of(reference)?,
+            margins: BTreeMap::new(),
+            correction: 0.0,
+            progress: progress.silent(),
         };
-        // The last rung known to meet the target, and the first known not to.
-        let (mut met, mut missed) = (-1, if variant.settings.has_trade() { RUNGS + 1 } else { 1 });
-        let (mut best, mut correction) = (None, 0.0);
+        let mut last_met = -1;
+        let mut first_missed = if variant.settings.has_rate_control() { STEPS + 1 } else { 1 };
+        let mut best = None;
         for attempt in 0.. {
-            let (mut rung, mut above) = (met + 1, missed);
-            if attempt >= PATIENCE {
-                (rung, above) = ((met + missed) / 2, 0);
-            }
-            while above - rung > 1 {
-                let middle = (rung + above) / 2;
-                *if guess(middle)? + correction >= 0.3 { &mut rung } else { &mut above } = middle;
-            }
-            let encoding = Encoding::new(reference, self.variant(variant, rung))?;
+            let step = if attempt < MOST_GUIDED_ATTEMPTS {
+                forecast.last_step_that_meets(last_met + 1..first_missed)?
+            } else {
+                (last_met + first_missed) / 2
+            };
+            let encoding = Encoding::new(reference, self.variant(variant, step))?;
             let encoded = encoding.run(&progress.part(attempt.min(1), 2))?;
             let figure = match self {
                 Self::Psnr(_) => encoding.psnr(&encoded.texture)?,
                 Self::Size(_) => encoded.download_bytes()? as f64,
             };
             let margin = self.margin(figure);
-            match margin >= 0.0 {
-                true => (met, best) = (rung, Some(encoded)),
-                false if rung == 0 => return Err(self.missed(encoding.variant, figure)),
-                false => missed = rung,
+            if margin >= 0.0 {
+                last_met = step;
+                best = Some(encoded);
+            } else if step == 0 {
+                return Err(self.missed(encoding.variant, figure));
+            } else {
+                first_missed = step;
             }
-            if met + 1 == missed || (0.0..1.0).contains(&margin) {
+            if last_met + 1 == first_missed || (0.0..1.0).contains(&margin) {
                 break;
             }
-            correction = margin - guess(rung)?;
+            forecast.correct(step, margin)?;
         }
         best.ok_or_else(|| Error::target_missed(format!("the target of {self} is out of reach")))
+    }
+}
+
+/// The margins that an excerpt predicts for the whole texture.
+struct Forecast {
+    aim: Aim,
+    variant: Variant,
+    excerpt: Excerpt,
+    /// The excerpt's own, by step.
+    margins: BTreeMap<i32, f64>,
+    /// How far the last encode of the whole lay above the excerpt's margin.
+    correction: f64,
+    progress: Progress,
+}
+
+impl Forecast {
+    fn excerpt_margin(&mut self, step: i32) -> Result<f64> {
+        if let Some(margin) = self.margins.get(&step) {
+            return Ok(*margin);
+        }
+        let variant = self.aim.variant(self.variant, step);
+        let (encoding, encoded) = self.excerpt.encode(variant, &self.progress)?;
+        let figure = match self.aim {
+            Aim::Psnr(_) => encoding.psnr(&encoded.texture)?,
+            Aim::Size(_) => self.excerpt.download_bytes(&encoded)?,
+        };
+        let margin = self.aim.margin(figure);
+        self.margins.insert(step, margin);
+        Ok(margin)
+    }
+
+    /// Or the first of `steps`, if none seems to.
+    fn last_step_that_meets(&mut self, mut steps: Range<i32>) -> Result<i32> {
+        while steps.len() > 1 {
+            let middle = (steps.start + steps.end) / 2;
+            if self.excerpt_margin(middle)? + self.correction >= AIMED_MARGIN {
+                steps.start = middle;
+            } else {
+                steps.end = middle;
+            }
+        }
+        Ok(steps.start)
+    }
+
+    fn correct(&mut self, step: i32, true_margin: f64) -> Result<()> {
+        self.correction = true_margin - self.excerpt_margin(step)?;
+        Ok(())
     }
 }

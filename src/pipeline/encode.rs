@@ -1,23 +1,22 @@
 //! The second step: the reference, fitted to a variant and encoded.
 
 use super::layout::lay_out;
-use super::{Progress, Reference, Variant};
-use crate::codec::{Emphasis, EncodeSettings, Encoder, Label};
-use crate::error::Result;
+use super::{Fit, Progress, Reference, Variant};
+use crate::codec::{self, Emphasis, EncodeSettings, Encoder, Label};
+use crate::error::{Remedy, Result};
 use crate::measure::{self, Metrics};
+use crate::notice::{Idleness, Notice};
 use crate::prepare::{self, AlphaMeaning, Fitting, NormalLayout, Resize, Role};
-use crate::texture::{ColorSpace, Shape, Texture};
+use crate::texture::{Shape, Texture};
 
 /// An encoded texture, with the variant that made it.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Encoded {
-    /// The result.
+pub(crate) struct Encoded {
     pub texture: Texture,
     /// What was asked for.
     pub variant: Variant,
-    /// What was changed or dropped beyond compression error, in sentences whose wording may change.
-    pub notices: Vec<String>,
+    /// What was changed or dropped beyond compression error.
+    pub notices: Vec<Notice>,
 }
 
 pub(crate) fn encode(
@@ -42,7 +41,7 @@ pub(crate) struct Encoding {
     /// The variant's, with what its layout implies.
     settings: EncodeSettings,
     label: Label,
-    notices: Vec<String>,
+    notices: Vec<Notice>,
     /// The reference, if it is a normal map.
     normals: Option<Texture>,
     has_alpha: bool,
@@ -51,7 +50,19 @@ pub(crate) struct Encoding {
 impl Encoding {
     /// This may read the whole image, unless [`Self::is_quick_to_set_up`].
     pub fn new(reference: &Reference, variant: Variant) -> Result<Self> {
-        let (mut input, notices) = fitted(reference, variant)?;
+        if let Some((weigher, pixels)) = reference.weigher.as_ref().zip(variant.model_pixels()) {
+            let weighed = weigher.at(variant.size(reference.texture.shape()), pixels)?;
+            let at_its_size = Variant { pixels: None, ..variant.scaled(1.0) };
+            return Ok(Self { variant, ..Self::new(&weighed, at_its_size)? });
+        }
+        let (mut input, mut notices) = fitted(reference, variant)?;
+        notices.extend(variant.ignored(
+            Variant { pixels: None, ..variant },
+            match reference.weigher {
+                Some(_) => Idleness::Format(variant.settings.format),
+                None => Idleness::NoModel,
+            },
+        ));
         input.tags.is_normal_map = reference.role == Role::Normal;
         let normals = input.tags.is_normal_map.then(|| reference.texture.clone());
         let fitted = (input.clone(), reference.role);
@@ -116,64 +127,59 @@ impl Encoding {
         if self.label.normal_swizzle.is_none() && !self.input.tags.alpha_is_data {
             notices.extend(prepare::encoded_alpha_drift_notice(&self.input, &texture));
         }
-        notices.extend(self.variant.idle_settings());
+
         Encoded { texture, variant: self.variant, notices }
     }
 
-    /// What the layout and the tag come to.
-    fn choice_notices(&self, texture: &Texture) -> Vec<String> {
-        let (variant, label) = (self.variant, texture.format().label());
-        let lacks_z = !texture.channels().0[2];
-        let normals = self.normals.as_ref();
-        let is_srgb = |space: ColorSpace| space.is_srgb();
-        let notices = [
-            (
-                variant.normal_layout.is_some() && normals.is_none(),
-                "The texture is no normal map, so --normal-layout is ignored.".to_owned(),
-            ),
-            (
-                variant.normal_layout == Some(NormalLayout::Dxt5nm)
-                    && normals.is_some()
-                    && self.has_alpha,
-                "The dxt5nm layout puts X in alpha, so the source's own alpha is dropped."
-                    .to_owned(),
-            ),
-            (
-                variant.color_space.is_some_and(is_srgb) && !is_srgb(texture.color_space),
-                format!("{label} has no sRGB variant, so --color-space is ignored."),
-            ),
-        ];
-        let lost_z = normals.filter(|_| lacks_z).and_then(|it| prepare::lost_z(it, label));
+    /// What the variant's options come to.
+    fn choice_notices(&self, texture: &Texture) -> Vec<Notice> {
+        let variant = self.variant;
+        let format = variant.settings.format;
+        let used = Variant {
+            settings: variant.settings.applicable(),
+            color_space: variant
+                .color_space
+                .filter(|tag| !tag.is_srgb() || texture.color_space.is_srgb()),
+            ..variant
+        };
+        let mut notices = variant.ignored(used, Idleness::Format(format));
+        if let Some(normals) = &self.normals {
+            if variant.normal_layout == Some(NormalLayout::Dxt5nm) && self.has_alpha {
+                notices.push(Notice::AlphaTakenByLayout);
+            }
+            if !texture.channels().0[2] && prepare::is_object_space(normals) {
+                notices.push(Notice::ObjectSpaceNormals(format));
+            }
+        } else {
+            let cause = Idleness::Role(self.fitted.1.name());
+            notices.extend(variant.ignored(Variant { normal_layout: None, ..variant }, cause));
+        }
+        if used.settings.rdo_hundredths > 0 && format.is_basis() && variant.zstd == Some(false) {
+            notices.push(Notice::RdoWithoutZstd);
+        }
         notices
-            .into_iter()
-            .filter_map(|(holds, text)| holds.then_some(text))
-            .chain(lost_z)
-            .collect()
     }
 }
 
 /// The reference, scaled if asked, and at a size that the format takes.
-fn fitted(reference: &Reference, variant: Variant) -> Result<(Texture, Vec<String>)> {
+fn fitted(reference: &Reference, variant: Variant) -> Result<(Texture, Vec<Notice>)> {
     let (texture, shape) = (&reference.texture, reference.texture.shape());
     let (asked, size) = (variant.scaled_size(shape), variant.size(shape));
     let mut notices = Vec::new();
-    if size != asked {
-        let verb = if variant.pads() { "Padded" } else { "Resized" };
-        let ([from, to], label) = (
-            [asked, size].map(|[width, height]| format!("{width}x{height}")),
-            variant.settings.format.label(),
-        );
-        notices.push(format!("{verb} from {from} to {to}, the next size that {label} takes."));
+    let format = variant.settings.format;
+    if variant.fit == Some(Fit::None) {
+        codec::check_size(format, asked)
+            .map_err(|error| error.with_remedy(Remedy::Change("fit")))?;
     }
-    let keeps_numbers = variant.settings.format.is_float() && reference.has_own_range();
-    if keeps_numbers {
-        notices.push(format!(
-            "{} holds floats, so it gets the source's own values.",
-            variant.settings.format.label()
-        ));
-    } else if size == shape.surface_size(0) {
+    if size != asked {
+        notices.push(Notice::Fitted { from: asked, to: size, is_padded: variant.pads(), format });
+    }
+    let keeps_numbers = format.is_float() && reference.has_own_range();
+    if !keeps_numbers && size == shape.surface_size(0) {
         return Ok((texture.clone(), notices));
-    } else if let Some(top) = (1..shape.levels).find(|level| shape.surface_size(*level) == size)
+    }
+    if let Some(top) = (1..shape.levels).find(|level| shape.surface_size(*level) == size)
+        && !keeps_numbers
         && shape.depth == 1
     {
         // The mips are already filtered as the user asked.

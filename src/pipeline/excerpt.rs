@@ -51,7 +51,7 @@ impl Excerpt {
             }
             _ => texture.with_levels(1),
         };
-        let factor = texture.gpu_bytes() as f64 / excerpt.gpu_bytes() as f64;
+        let factor = texture.stored_bytes() as f64 / excerpt.stored_bytes() as f64;
         Ok(Self { reference: reference.with_texture(excerpt), factor })
     }
 
@@ -68,7 +68,7 @@ impl Excerpt {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct CurvePoint {
-    /// On the [trade](crate::codec::EncodeSettings::traded).
+    /// On the [trade](crate::codec::EncodeSettings::at_rate_setting).
     pub place: f32,
     pub download_bytes: f64,
     /// As [`super::Trial::score`].
@@ -87,7 +87,7 @@ impl Curve {
         };
         let excerpt = Excerpt::of(reference)?;
         let point = |(index, place): (usize, &f32)| {
-            let variant = Variant { settings: variant.settings.traded(*place), ..variant };
+            let variant = Variant { settings: variant.settings.at_rate_setting(*place), ..variant };
             let (_, encoded) = excerpt.encode(variant, &progress.part(index, places.len()))?;
             // A lossless point has no place on a plot.
             let score = score(&excerpt.reference, &encoded, 1, |_| false)?.score.min(100.0);

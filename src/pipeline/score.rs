@@ -6,8 +6,8 @@ use super::{
 use crate::codec::{self, Target};
 use crate::container::Container;
 use crate::error::{Error, Result};
-use crate::gpu::{Device, Question, choose_target};
 use crate::measure::{self, Figures, Metrics, RoleMetric, Seen};
+use crate::notice::Notice;
 use crate::texture::{Format, Shape, Texture};
 
 /// What a texture takes, with all its mips.
@@ -29,21 +29,18 @@ impl Cost {
 
 /// How one variant did.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Trial {
-    /// What was tried.
+pub(crate) struct Trial {
     pub variant: Variant,
-    /// What it takes.
     pub cost: Cost,
     /// Over the top level and every channel that carries information: the mean angle in degrees
     /// for a normal map, and otherwise decibels, which are infinite if nothing is lost.
     pub score: f64,
     /// As [`Encoded::notices`], with what a KTX2 file could not record.
-    pub notices: Vec<String>,
-    pub(crate) seen: Seen,
-    pub(crate) reference_size: [u32; 2],
+    pub notices: Vec<Notice>,
+    pub seen: Seen,
+    pub reference_size: [u32; 2],
     /// As [`Encoded::download_bytes`], if it was weighed or the cost tells it.
-    pub(crate) download_bytes: Option<u64>,
+    pub download_bytes: Option<u64>,
 }
 
 pub(crate) struct Scored {
@@ -58,14 +55,9 @@ impl Encoded {
         self.cost_at(self.texture.shape())
     }
 
-    /// As in [`Self::cost`], which may have to write the file.
-    pub(crate) fn gpu_bytes(&self) -> u64 {
-        gpu_bytes(&self.texture, self.texture.shape())
-    }
-
     /// `shape` has the mips that a trial leaves out.
     fn cost_at(&self, shape: Shape) -> Result<Cost> {
-        let gpu_bytes = gpu_bytes(&self.texture, shape);
+        let gpu_bytes = self.texture.gpu_bytes_at(shape);
         if !self.texture.format().is_basis() {
             return Ok(Cost::of_blocks(gpu_bytes));
         }
@@ -73,20 +65,6 @@ impl Encoded {
         let file = write(std::slice::from_ref(&self.texture), packaging)?;
         Ok(Cost { gpu_bytes, bytes: file.bytes.len() as u64 })
     }
-}
-
-fn gpu_bytes(texture: &Texture, shape: Shape) -> u64 {
-    gpu_formats(texture).into_iter().map(|format| shape.total_bytes(format)).max().unwrap_or(0)
-}
-
-/// What a modern desktop and a modern phone hold of the texture.
-fn gpu_formats(texture: &Texture) -> Vec<Format> {
-    let target = |device: Device| {
-        Some(choose_target(&Question::about(texture, device.support(), false)?).format)
-    };
-    let targets: Option<_> =
-        [Device::ModernDesktop, Device::ModernAndroid].into_iter().map(target).collect();
-    targets.unwrap_or_else(|| vec![texture.format()])
 }
 
 /// Basis is scored on the worse of its transcodes. What was sampled is given with `levels` levels.
@@ -110,10 +88,16 @@ pub(crate) fn score(
             true => stored.clone(),
             false => codec::transcode(&stored, Target { format, high_quality: false })?,
         };
-        measured(at_size_of(Shape { levels, ..shape }, texture, encoded.variant)?, false)
+        let variant = encoded.variant;
+        let sampled = match reference.weigher.as_ref().filter(|_| variant.model_pixels().is_some())
+        {
+            Some(weigher) => weigher.as_read(&reference.texture, texture, variant, levels)?,
+            None => at_size_of(Shape { levels, ..shape }, texture, variant)?,
+        };
+        measured(sampled, false)
     };
     let scores: Vec<Scored> =
-        gpu_formats(&stored).into_iter().map(on_gpu).collect::<Result<_>>()?;
+        stored.gpu_formats().into_iter().map(on_gpu).collect::<Result<_>>()?;
     let decibels = |scored: &Scored| RoleMetric::of(reference.role).decibels(scored.score);
     let worst = scores.into_iter().min_by(|a, b| decibels(a).total_cmp(&decibels(b)));
     let worst = worst.ok_or_else(|| Error::usage("there is nothing to measure"))?;
@@ -165,7 +149,7 @@ pub(super) fn trial_of(
     // KTX2 holds every shape, so what it cannot record does not depend on the mips.
     let file =
         write(&[texture], Packaging { zstd: Some(false), ..Packaging::new(Container::Ktx2) });
-    notices.extend(file.into_iter().flat_map(|file| file.notices));
+    notices.extend(file.into_iter().flat_map(|file| Notice::of_file(&file.notices)));
     let reference_size = reference.texture.shape().surface_size(0);
     Ok((Trial { variant, cost, score, notices, seen, reference_size, download_bytes }, sampled))
 }

@@ -6,13 +6,18 @@ use std::sync::{Arc, OnceLock};
 
 use parking_lot::Mutex;
 
+use super::options::{SOURCE_OPTIONS, differences};
+use super::weigh::Weigher;
+use super::{MapName, ModelMap, OpenModel, Source};
 use crate::codec::Weights;
-use crate::container::TextureFile;
+use crate::container::{self, TextureFile};
 use crate::error::Result;
 use crate::measure::Scale;
+use crate::notice::{Idleness, Notice};
 use crate::prepare::{
-    self, AlphaMeaning, Fitting, Options, Preparation, Prepared, Role, RoleGuess, Source,
+    self, AlphaMeaning, Fitting, MipFilter, Options, Preparation, Prepared, Role, RoleGuess, Stack,
 };
+use crate::shared::Shared;
 use crate::texture::{Channels, ColorSpace, SurfaceId, Texture};
 
 /// What the user chose about reading and preparing a source.
@@ -39,31 +44,74 @@ impl SourceSettings {
     }
 }
 
+/// Reads sources one after another. It keeps the last model, whose other maps usually come next.
+#[derive(Default)]
+pub(crate) struct Opener {
+    last_model: Option<Shared<OpenModel>>,
+}
+
+impl Opener {
+    pub fn open(&mut self, source: &Source, settings: &SourceSettings) -> Result<SourceFile> {
+        let name = &source.paths()[0];
+        Ok(match source {
+            Source::File(path) => {
+                SourceFile::named(name, container::open_layer(path, settings.layer.as_deref())?)
+            }
+            Source::Stack(Stack::Cube, paths) if paths.len() == 1 => {
+                SourceFile::named(name, prepare::open_cube(name)?)
+            }
+            Source::Stack(kind, paths) => {
+                SourceFile::named(name, prepare::open_stack(*kind, paths)?)
+            }
+            // The names of packed files say nothing of the whole.
+            Source::Pack { paths, channels } => {
+                let role = if paths.len() == 1 { Role::Mask } else { Role::Packed };
+                let guess = RoleGuess::firm(role, "it was packed channel by channel");
+                SourceFile { file: prepare::open_pack(paths, channels)?, guess, map: None }
+            }
+            Source::Map(map) => self.map(map)?.open()?,
+        })
+    }
+
+    pub fn map(&mut self, wanted: &MapName) -> Result<ModelMap> {
+        let is_wanted = |model: &Shared<OpenModel>| {
+            model.path == wanted.model && model.reads_outside == wanted.reads_outside
+        };
+        let model = match self.last_model.take().filter(is_wanted) {
+            Some(model) => model,
+            None => OpenModel::open(&wanted.model, wanted.reads_outside)?,
+        };
+        ModelMap::named(self.last_model.insert(model), &wanted.name)
+    }
+}
+
 /// A source as it was read.
 pub(crate) struct SourceFile {
     pub file: TextureFile,
     pub guess: RoleGuess,
+    /// Where it is one of a model's maps.
+    pub map: Option<ModelMap>,
 }
 
 impl SourceFile {
     pub fn open(source: &Source, settings: &SourceSettings) -> Result<Self> {
-        let file = source.open(settings.layer.as_deref())?;
-        Ok(Self { guess: source.guess_role(&file), file })
+        Opener::default().open(source, settings)
     }
 
     pub fn named(name: &Path, file: TextureFile) -> Self {
-        Self { guess: prepare::guess_role(name, &file.texture), file }
+        Self { guess: prepare::guess_role(name, &file.texture), file, map: None }
     }
 
-    /// The guess fills in what the user left open.
+    /// The model, or else the guess, fills in what the user left open.
     pub fn preparation(&self, settings: &SourceSettings) -> Preparation {
-        let (role, mut options) =
-            (settings.stated_role().unwrap_or(self.guess.role), settings.options);
+        let role = settings.stated_role().unwrap_or(self.guess.role);
+        let mut options = settings.options;
         // Whoever calls it a cut-out, or data, has said what alpha means.
         let is_settled = role != self.guess.role && (role == Role::Cutout || role.is_data());
         let guessed = self.guess.alpha.filter(|_| !is_settled);
         options.alpha = options.alpha.or(guessed);
-        Preparation { role, mips: settings.mips, options }.settled(&self.file.texture)
+        let asked = Preparation { role, mips: settings.mips, options }.settled(&self.file.texture);
+        self.map.as_ref().map_or(asked, |map| map.completed(asked))
     }
 
     /// Its own blocks and mips, to look at. Only [`source`] gives what an encoder starts from.
@@ -73,19 +121,44 @@ impl SourceFile {
         texture.color_space =
             ColorSpace::srgb_if(role.color_space().is_srgb() && !texture.is_float());
         let notices = [
-            self.file.notices.clone(),
+            Notice::of_file(&self.file.notices),
             prepare::warnings(&options.presented(&self.file.texture), role),
         ];
         let mut reference = Reference::unprepared(texture, role);
-        reference.origin.0.color_space = self.file.texture.color_space;
+        reference.source.color_space = self.file.texture.color_space;
         Reference { notices: notices.concat(), ..reference }
     }
 }
 
 pub(crate) fn source(opened: &SourceFile, settings: &SourceSettings) -> Result<Reference> {
-    let mut reference = Reference::prepare(&opened.file.texture, &opened.preparation(settings))?;
-    reference.notices.splice(..0, opened.file.notices.clone());
+    let preparation = opened.preparation(settings);
+    let mut reference = Reference::prepare(&opened.file.texture, &preparation)?;
+    reference.notices.splice(..0, Notice::of_file(&opened.file.notices));
+    if let Some(map) = &opened.map {
+        let is_unchanged = preparation == opened.preparation(&SourceSettings::default());
+        let weigher = Weigher::new(map.clone(), &reference.texture, preparation, is_unchanged)?;
+        reference.weigher = Some(weigher);
+    }
     Ok(reference)
+}
+
+/// A notice for each step that is asked for and does nothing.
+fn idle_steps(options: Options, role: Role) -> Vec<Notice> {
+    let with = |options| SourceSettings { options, ..SourceSettings::default() };
+    let idle = differences(&SOURCE_OPTIONS, &with(options), &with(options.for_role(role)));
+    let notices = idle.into_iter().map(|(row, value)| {
+        let acts_in =
+            |other: Options| row.get(&with(other.for_role(role))).as_ref() == Some(&value);
+        let cause = if acts_in(Options { mip_filter: MipFilter::Triangle, ..options }) {
+            Idleness::BoxFilter
+        } else if acts_in(Options { alpha: Some(AlphaMeaning::Opacity), ..options }) {
+            Idleness::AlphaIsNotOpacity
+        } else {
+            Idleness::Role(role.name())
+        };
+        Notice::Ignored { option: row.name(), cause }
+    });
+    notices.collect()
 }
 
 /// What candidates are made from and compared against.
@@ -93,9 +166,12 @@ pub(crate) struct Reference {
     pub texture: Texture,
     pub role: Role,
     /// What was repaired or assumed in reading and preparing it.
-    pub notices: Vec<String>,
+    pub notices: Vec<Notice>,
     /// What it was prepared from, for a variant that needs it at another size.
-    origin: (Texture, Preparation),
+    source: Texture,
+    preparation: Preparation,
+    /// Where it is one of a model's maps.
+    pub(super) weigher: Option<Weigher>,
     /// How much each texel shows, at the texture's own size.
     pub(super) weights: Option<Arc<Weights>>,
     content: OnceLock<Channels>,
@@ -112,46 +188,60 @@ impl Reference {
             notices: [
                 prepare::warnings(&options.presented(source), role),
                 notices,
-                options.idle_steps(role),
+                idle_steps(options, role),
             ]
             .concat(),
-            origin: (source.clone(), *preparation),
+            source: source.clone(),
+            preparation: *preparation,
             ..Self::unprepared(texture, role)
         })
     }
 
     pub fn unprepared(texture: Texture, role: Role) -> Self {
         let preparation = Preparation { mips: texture.level_count() > 1, ..Preparation::new(role) };
-        let (content, scales) = Default::default();
-        let origin = (texture.clone(), preparation);
-        Self { texture, role, notices: Vec::new(), origin, weights: None, content, scales }
+        Self {
+            source: texture.clone(),
+            texture,
+            role,
+            notices: Vec::new(),
+            preparation,
+            weigher: None,
+            weights: None,
+            content: OnceLock::new(),
+            scales: Mutex::default(),
+        }
     }
 
-    pub fn weighed(self, weights: Arc<Weights>) -> Self {
+    pub(super) fn weighed(self, weights: Arc<Weights>) -> Self {
         Self { weights: Some(weights), ..self }
+    }
+
+    /// For a model's map, its texels as a shader reads them.
+    pub fn on_model(&self) -> Option<&Texture> {
+        self.weigher.as_ref().map(|weigher| &weigher.original)
     }
 
     /// Other texels that mean what these do.
     pub(super) fn with_texture(&self, texture: Texture) -> Self {
         let mut other = Self::unprepared(texture, self.role);
-        other.origin.1.options.alpha = self.origin.1.options.alpha;
+        other.preparation.options.alpha = self.preparation.options.alpha;
         other.content = self.content().into();
         other
     }
 
     pub(super) fn refitted(&self, fitting: Fitting) -> Result<Prepared> {
-        prepare::prepare_at(&self.origin.0, &self.origin.1, fitting)
+        prepare::prepare_at(&self.source, &self.preparation, fitting)
     }
 
     /// Whether its values were mapped to 0 to 1 by their extremes, and not because anyone asked.
     pub(super) fn has_own_range(&self) -> bool {
-        let (source, preparation) = &self.origin;
+        let Self { source, preparation, .. } = self;
         self.texture.tags.range != source.tags.range && preparation.options.range.is_none()
     }
 
     /// Whether its file holds integers tagged as linear, whatever the role makes of the values.
     pub fn has_linear_tag(&self) -> bool {
-        let source = &self.origin.0;
+        let source = &self.source;
         source.tags.states_color_space && !source.color_space.is_srgb() && !source.is_float()
     }
 
@@ -161,7 +251,7 @@ impl Reference {
     }
 
     pub fn alpha_meaning(&self) -> AlphaMeaning {
-        self.origin.1.options.alpha_meaning(self.role)
+        self.preparation.options.alpha_meaning(self.role)
     }
 
     /// The channels that carry information. The first call reads the whole top level.

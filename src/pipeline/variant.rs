@@ -3,11 +3,12 @@
 use ordered_float::OrderedFloat;
 use strum::{EnumMessage, IntoStaticStr, VariantArray};
 
+use super::options::{VARIANT_OPTIONS, differences};
 use super::{Aim, Packaging};
 use crate::codec::{EncodeSettings, accepted_size};
-use crate::container::{Container, DdsHeader};
-use crate::error::{Error, Result};
+use crate::container::{Container, HeaderOptions};
 use crate::names::Named;
+use crate::notice::{Idleness, Notice};
 use crate::prepare::NormalLayout;
 use crate::texture::{ColorSpace, Format, Scheme, Shape};
 
@@ -15,6 +16,8 @@ use crate::texture::{ColorSpace, Format, Scheme, Shape};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, VariantArray, IntoStaticStr, EnumMessage)]
 #[strum(serialize_all = "kebab-case")]
 pub(crate) enum Fit {
+    /// Refuses a size that the format cannot take.
+    None,
     Resize,
     Pad,
 }
@@ -37,10 +40,12 @@ pub struct Variant {
     pub(crate) color_space: Option<ColorSpace>,
     /// For a file that is not named by the user. `None` is KTX2 where that holds the format.
     pub(crate) container: Option<Container>,
-    pub(crate) dds_header: DdsHeader,
-    pub(crate) big_endian: bool,
+    pub(crate) header: HeaderOptions,
     /// In place of the settings' own lambda or ETC1S quality.
     pub(crate) aim: Option<Aim>,
+    /// For a model's map in Basis Universal: the model's size on screen, which the texels are
+    /// weighed and resampled for.
+    pub(crate) pixels: Option<u32>,
 }
 
 impl Variant {
@@ -54,9 +59,9 @@ impl Variant {
             normal_layout: None,
             color_space: None,
             container: None,
-            dds_header: DdsHeader::Auto,
-            big_endian: false,
+            header: HeaderOptions::default(),
             aim: None,
+            pixels: None,
         }
     }
 
@@ -79,14 +84,9 @@ impl Variant {
         self.scale() < 1.0
     }
 
-    /// From the two ways of giving one.
-    pub(crate) fn checked_scale(half: bool, scale: Option<f32>) -> Result<f32> {
-        match scale {
-            None => Ok(if half { 0.5 } else { 1.0 }),
-            Some(_) if half => Err(Error::usage("give either a scale or half, not both")),
-            Some(scale) if scale > 0.0 && scale <= 1.0 => Ok(scale),
-            Some(_) => Err(Error::usage("a scale is a number above 0, up to 1")),
-        }
+    /// The model's size on screen, if the encode is fitted to a model.
+    pub(crate) fn model_pixels(&self) -> Option<u32> {
+        self.pixels.filter(|_| self.settings.format.is_basis())
     }
 
     /// Such as `half size`.
@@ -116,14 +116,31 @@ impl Variant {
     /// The top level's size, for a reference of this shape.
     pub(crate) fn size(&self, reference: Shape) -> [u32; 2] {
         let format = self.settings.format;
+        if self.model_pixels().is_some() {
+            // The nearest whole blocks, by resampling and never by padding, so that the UVs hold.
+            let blocks = |side: u32| ((side as f32 * self.scale() / 4.0).round() as u32).max(1);
+            return reference.surface_size(0).map(|side| 4 * blocks(side));
+        }
         let size = accepted_size(format, self.scaled_size(reference));
         let has_own_rule = format.is_basis() || format.scheme() == Scheme::Pvrtc;
-        if self.fit.is_some() && !has_own_rule { format.whole_blocks(size) } else { size }
+        let fills_blocks = matches!(self.fit, Some(Fit::Resize | Fit::Pad));
+        if fills_blocks && !has_own_rule { format.whole_blocks(size) } else { size }
     }
 
     /// With none of another container's options.
     pub(crate) fn in_container(self, container: Option<Container>) -> Self {
-        Self { container, zstd: None, dds_header: DdsHeader::Auto, big_endian: false, ..self }
+        Self { container, zstd: None, header: HeaderOptions::default(), ..self }
+    }
+
+    /// With only those options of the file that this container has.
+    pub(crate) fn for_container(self, container: Container) -> Self {
+        let mut own = self.in_container(Some(container));
+        for (row, value) in differences(&VARIANT_OPTIONS, &self, &own) {
+            if row.container == Some(container) {
+                row.set(&mut own, &value).ok();
+            }
+        }
+        own
     }
 
     /// In another format, with the choices that suit it too.
@@ -133,7 +150,8 @@ impl Variant {
             normal_layout: self.normal_layout.filter(|layout| layout.fits(format)),
             color_space: self.color_space.filter(|_| format.has_srgb()),
             zstd: None,
-            aim: self.aim.filter(|_| EncodeSettings::new(format).has_trade()),
+            pixels: self.pixels.filter(|_| format.is_basis()),
+            aim: self.aim.filter(|_| EncodeSettings::new(format).has_rate_control()),
             ..self
         };
         match Packaging::of(moved.container(), moved).check(&[format]) {
@@ -143,31 +161,35 @@ impl Variant {
     }
 
     pub(crate) fn container(&self) -> Container {
-        let holding = Container::holding(self.settings.format);
-        let usual = holding.iter().find(|it| **it == Container::Ktx2).or(holding.first());
-        self.container.or(usual.copied()).unwrap_or(Container::Ktx2)
+        self.container.unwrap_or_else(|| Container::usual_for(self.settings.format))
+    }
+
+    /// The one that has the options of the header which are set.
+    pub(crate) fn implied_container(&self) -> Option<Container> {
+        let plain = Self { header: HeaderOptions::default(), ..*self };
+        differences(&VARIANT_OPTIONS, self, &plain).first()?.0.container
     }
 
     pub(crate) fn pads(&self) -> bool {
-        self.fit == Some(Fit::Pad) && !self.is_scaled()
+        self.fit == Some(Fit::Pad) && !self.is_scaled() && self.model_pixels().is_none()
     }
 
-    /// A notice for each setting that does nothing.
-    pub(super) fn idle_settings(&self) -> Vec<String> {
-        let (asked, used) = (self.settings, self.settings.applicable());
-        let settings = [
-            (asked.perceptual != used.perceptual, "perceptual mode", "--perceptual"),
-            (asked.astc_mode != used.astc_mode, "such mode", "--astc-mode"),
-            (asked.basis_channels != used.basis_channels, "choice of channels", "--channels"),
-            (asked.etc1s_quality != used.etc1s_quality, "such setting", "--etc1s-quality"),
-            (asked.rdo_hundredths != used.rdo_hundredths, "such setting", "--rdo"),
-        ];
-        let label = asked.format.label();
-        let idle = settings.into_iter().filter(|(is_idle, ..)| *is_idle);
-        let rdo = (used.rdo_hundredths > 0 && used.format.is_basis() && self.zstd == Some(false))
-            .then(|| "--rdo saves space only once the file is compressed, as by --zstd.".into());
-        idle.map(|(_, what, flag)| format!("{label} has no {what}, so {flag} is ignored."))
-            .chain(rdo)
-            .collect()
+    /// With the file's type, tag and options of `other`, as far as they suit this format.
+    pub(crate) fn packaged_as(self, other: Self) -> Self {
+        let format = self.settings.format;
+        let Self { container, color_space, zstd, header, .. } = other;
+        let color_space = color_space.filter(|_| format.has_srgb());
+        let packaged = Self { container, color_space, zstd, header, ..self };
+        let container = container.or(packaged.implied_container()).unwrap_or(self.container());
+        match Packaging::of(container, packaged).check(&[format]) {
+            Ok(()) => packaged,
+            Err(_) => Self { color_space, ..self },
+        }
+    }
+
+    /// A notice for each option in which this differs from the one that was `used`.
+    pub(super) fn ignored(&self, used: Self, cause: Idleness) -> Vec<Notice> {
+        let idle = differences(&VARIANT_OPTIONS, self, &used);
+        idle.into_iter().map(|(row, _)| Notice::Ignored { option: row.name(), cause }).collect()
     }
 }

@@ -3,9 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use super::Variant;
+use super::options::{VARIANT_OPTIONS, differences};
 use crate::codec;
-use crate::container::{self, Container, DdsHeader, WriteOptions, Written};
-use crate::error::{Error, Result};
+use crate::container::{self, Container, HeaderOptions, WriteOptions, Written};
+use crate::disk::{self, NewFile};
+use crate::error::{Error, Remedy, Result};
 use crate::texture::{Format, Texture};
 
 /// The container, and its options.
@@ -14,18 +16,16 @@ pub(crate) struct Packaging {
     pub container: Container,
     /// `None` supercompresses UASTC in KTX2, which is meant to travel so, and nothing else.
     pub zstd: Option<bool>,
-    pub big_endian: bool,
-    pub dds_header: DdsHeader,
+    pub header: HeaderOptions,
 }
 
 impl Packaging {
     pub fn new(container: Container) -> Self {
-        Self { container, zstd: None, big_endian: false, dds_header: DdsHeader::Auto }
+        Self { container, zstd: None, header: HeaderOptions::default() }
     }
 
     pub fn of(container: Container, variant: Variant) -> Self {
-        let Variant { zstd, big_endian, dds_header, .. } = variant;
-        Self { container, zstd, big_endian, dds_header }
+        Self { container, zstd: variant.zstd, header: variant.header }
     }
 
     /// The container that the extension names.
@@ -43,6 +43,11 @@ impl Packaging {
         self.zstd.unwrap_or(self.takes_zstd(format) && format == Format::UASTC)
     }
 
+    /// Whether every option that is set can act on the format.
+    pub fn suits(self, format: Format) -> bool {
+        self.header.check(format).is_ok() && (self.zstd != Some(true) || self.takes_zstd(format))
+    }
+
     /// What [`write`] would refuse, ahead of an encode.
     pub fn check(self, formats: &[Format]) -> Result<()> {
         match (formats, self.container) {
@@ -50,17 +55,20 @@ impl Packaging {
             ([format], container) => container::check_holds(container, *format)?,
             _ => return Err(Error::usage("only an .ankitex file holds several formats")),
         }
-        if self.zstd == Some(true) && self.container != Container::Ktx2 {
-            return Err(Error::usage("--zstd needs a .ktx2 output"));
+        let plain = Variant::of(formats[0]);
+        let asked =
+            Variant { zstd: self.zstd.filter(|is_on| *is_on), header: self.header, ..plain };
+        for (row, _) in differences(&VARIANT_OPTIONS, &asked, &plain) {
+            if let Some(needed) = row.container.filter(|needed| *needed != self.container) {
+                let cause = format!(
+                    "the option \"{}\" needs a .{} output",
+                    row.label,
+                    needed.extensions()[0]
+                );
+                return Err(Error::usage(cause).with_remedy(Remedy::Change(row.key)));
+            }
         }
-        if self.dds_header != DdsHeader::Auto && self.container != Container::Dds {
-            return Err(Error::usage("--dds-header needs a .dds output"));
-        }
-        formats.iter().try_for_each(|it| container::check_dds_header(*it, self.dds_header))?;
-        if self.big_endian && self.container != Container::Ktx {
-            return Err(Error::usage("--big-endian needs a .ktx output"));
-        }
-        Ok(())
+        formats.iter().try_for_each(|format| self.header.check(*format))
     }
 }
 
@@ -68,8 +76,7 @@ impl Packaging {
 pub(crate) fn write(textures: &[Texture], packaging: Packaging) -> Result<Written> {
     let options = WriteOptions {
         zstd: textures.iter().any(|texture| packaging.uses_zstd(texture.format())),
-        big_endian: packaging.big_endian,
-        dds_header: packaging.dds_header,
+        header: packaging.header,
         normal_map: textures.iter().any(|texture| texture.tags.is_normal_map),
     };
     match textures {
@@ -80,11 +87,35 @@ pub(crate) fn write(textures: &[Texture], packaging: Packaging) -> Result<Writte
 
 /// The files that [`save`] writes: an ETC1 pair takes two.
 pub(crate) fn output_paths(format: Format, path: &Path) -> Vec<PathBuf> {
-    let second = (format == Format::ETC1_PAIR).then(|| container::second_path(path));
+    let second = (format == Format::ETC1_PAIR).then(|| second_path(path));
     [path.to_owned()].into_iter().chain(second).collect()
 }
 
-/// Replaces each file atomically. Gives their sizes, and what the container could not record.
+/// Where the second texture of an ETC1 pair goes: `wall.ktx` gives `wall_alpha.ktx`.
+fn second_path(first: &Path) -> PathBuf {
+    let mut name = first.file_stem().unwrap_or_default().to_owned();
+    name.push("_alpha");
+    first.with_file_name(name).with_added_extension(first.extension().unwrap_or_default())
+}
+
+/// The user names only the first file of a pair, so the second replaces nothing but the second
+/// of an earlier pair.
+fn check_second(first: &Path, second: &NewFile) -> Result<()> {
+    let shape_of_half = |path: &Path| {
+        let texture = container::open(path).ok()?.texture;
+        [Format::ETC1, Format::ETC2].contains(&texture.format()).then(|| texture.shape())
+    };
+    let is_earlier_pair =
+        || shape_of_half(first).is_some_and(|shape| shape_of_half(&second.path) == Some(shape));
+    if disk::holds_other_bytes(&second.path, &second.bytes) && !is_earlier_pair() {
+        let cause =
+            "the pair's second texture would replace this file; move it, or choose another name";
+        return Err(Error::io(cause).in_file(&second.path));
+    }
+    Ok(())
+}
+
+/// Writes all the files or none. Gives their sizes, and what the container could not record.
 pub(crate) fn save(
     textures: &[Texture],
     packaging: Packaging,
@@ -98,14 +129,18 @@ pub(crate) fn save(
     };
     let files: Result<Vec<_>> = files.iter().map(|file| write(file, packaging)).collect();
     let files = files.map_err(|error| error.in_file(path))?;
-    let (mut sizes, mut notices) = (Vec::new(), Vec::new());
-    for (path, mut written) in output_paths(format, path).iter().zip(files) {
-        container::save_atomically(path, &written.bytes)?;
-        sizes.push(written.bytes.len() as u64);
+    let mut new_files = Vec::new();
+    let mut notices = Vec::new();
+    for (path, mut written) in output_paths(format, path).into_iter().zip(files) {
         written.notices.retain(|notice| !notices.contains(notice));
         notices.extend(written.notices);
+        new_files.push(NewFile { path, bytes: written.bytes });
     }
-    Ok((sizes, notices))
+    if let Some(second) = new_files.get(1) {
+        check_second(path, second)?;
+    }
+    disk::save_together(&new_files)?;
+    Ok((new_files.iter().map(|file| file.bytes.len() as u64).collect(), notices))
 }
 
 /// A GPU container by its extension, with or without the dot.

@@ -3,12 +3,13 @@
 use rayon::prelude::*;
 
 use super::bands::bands;
-use super::survey::{texels_text, uses_alpha};
+use super::survey::uses_alpha;
 use crate::codec::Decoded;
+use crate::notice::Notice;
 use crate::texture::{Raster, Texture};
 
 /// Counts them in the top level of `stored`, which may have come from any encoder.
-pub(crate) fn alpha_drift_notice(reference: &Texture, stored: &Texture) -> Option<String> {
+pub(crate) fn alpha_drift_notice(reference: &Texture, stored: &Texture) -> Option<Notice> {
     let top = |texture: &Texture| texture.with_levels(1).shape();
     if !stored.channels().has_alpha()
         || !stored.format().is_compressed()
@@ -33,17 +34,10 @@ pub(crate) fn alpha_drift_notice(reference: &Texture, stored: &Texture) -> Optio
         .into_par_iter()
         .map(count)
         .reduce(|| [0; 2], |a, b| [a[0] + b[0], a[1] + b[1]]);
-    (opaque + clear > 0).then(|| {
-        format!(
-            "In {}, alpha left 255 in {} and left 0 in {}.",
-            stored.format().label(),
-            texels_text(opaque),
-            texels_text(clear)
-        )
-    })
+    (opaque + clear > 0).then_some(Notice::AlphaDrifted { format: stored.format(), opaque, clear })
 }
 
 /// As [`alpha_drift_notice`] for our own encoders, which keep an opaque source opaque.
-pub(crate) fn encoded_alpha_drift_notice(reference: &Texture, encoded: &Texture) -> Option<String> {
+pub(crate) fn encoded_alpha_drift_notice(reference: &Texture, encoded: &Texture) -> Option<Notice> {
     uses_alpha(reference).then(|| alpha_drift_notice(reference, encoded)).flatten()
 }

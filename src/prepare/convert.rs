@@ -1,10 +1,11 @@
 //! Bringing a source's values into the terms of its role, in an uncompressed format.
 
 use super::mips::map_color;
-use super::survey::{self, texels_text};
+use super::survey;
 use super::{Prepared, Range, Role, bands};
 use crate::codec::Decoded;
 use crate::error::Result;
+use crate::notice::Notice;
 use crate::texture::{
     Channels, ColorSpace, Format, Number, Presentation, Raster, Rect, Scheme, SurfaceId, Swizzle,
     Texels, Texture, linear_from_srgb, srgb_from_linear,
@@ -76,16 +77,16 @@ fn change_of_range(
     source: &Texture,
     role: Role,
     range: Range,
-    notices: &mut Vec<String>,
+    notices: &mut Vec<Notice>,
 ) -> Change {
-    let ([least, most], mapped) = (range.ends(), range.mapping(source));
-    notices.push(format!("Values from {least} to {most} were mapped to 0 to 1."));
+    let mapped = range.mapping(source);
+    notices.push(Notice::RangeMapped(range.ends()));
     let colors = source.channels().colors().count().max(1);
     let [outside] = survey::count(source, |texel| {
         [texel[..colors].iter().any(|value| !(-1e-6..=1.0 + 1e-6).contains(&mapped(*value)))]
     });
     if outside > 0 {
-        notices.push(format!("Clamped {} outside that range.", texels_text(outside)));
+        notices.push(Notice::ClampedToRange { texels: outside });
     }
     let needs_curve = role.color_space().is_srgb() && source.is_hdr();
     Box::new(move |value| {
@@ -98,11 +99,10 @@ fn change_of_range(
 fn change_of_values(
     source: &Texture,
     role: Role,
-    notices: &mut Vec<String>,
+    notices: &mut Vec<Notice>,
 ) -> Option<fn(f32) -> f32> {
     let is_srgb = source.color_space.is_srgb();
     if role == Role::Hdr && is_srgb {
-        notices.push("The sRGB source was converted to linear light for the HDR role.".into());
         return Some(linear_from_srgb);
     }
     if matches!(role, Role::Hdr | Role::Height) || !source.is_hdr() {
@@ -110,19 +110,16 @@ fn change_of_values(
     }
     if role.is_data() {
         return holds_signed_floats(source, role).then(|| {
-            notices.push("The source holds signed values; -1 to 1 was mapped to 0 to 1.".into());
+            notices.push(Notice::SignedValuesMapped);
             (|value| value * 0.5 + 0.5) as fn(f32) -> f32
         });
     }
-    notices.push("The source's linear light was converted to sRGB.".into());
+
     let [outside] = survey::count(source, |texel| {
         [texel[..3].iter().any(|value| !(0.0..=1.0).contains(value))]
     });
     if outside > 0 {
-        notices.push(format!(
-            "Clamped {} to the range 0 to 1; the HDR role keeps bright values.",
-            texels_text(outside)
-        ));
+        notices.push(Notice::HighlightsClamped { texels: outside });
     }
     Some(srgb_from_linear)
 }

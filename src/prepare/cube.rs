@@ -47,7 +47,7 @@ const NETS: [Net; 4] = [
     },
 ];
 
-pub(super) fn open_cube(path: &Path) -> Result<TextureFile> {
+pub(crate) fn open_cube(path: &Path) -> Result<TextureFile> {
     let file = container::open(path)?;
     let (cube, notices) = cube_of(path, &file.texture).map_err(|error| error.in_file(path))?;
     let mut cube = joined_file(&[path.to_owned()], &[file], cube, |_| "Picture".to_owned());

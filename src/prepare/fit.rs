@@ -2,11 +2,13 @@
 
 use super::sample::{Sample, is_grey};
 use super::stack::is_precise;
-use super::survey::{self, texels_text};
+use super::survey;
+use super::warnings::pays_for_alpha;
 use super::{Role, is_object_space};
 use crate::codec::EncodeSettings;
 use crate::codec::basis::encode::basis_channels;
 use crate::names::Named;
+use crate::notice::{Notice, Unstorable};
 use crate::texture::{BasisChannels, Channels, Format, Number, Scheme, Texture};
 
 /// Two or three formats that are worth comparing first.
@@ -30,7 +32,7 @@ pub(crate) fn default_formats(role: Role, reference: &Texture) -> Vec<Format> {
 }
 
 /// What an encode drops or changes, beyond compression error. This may read the whole top level.
-pub(crate) fn encode_notices(reference: &Texture, settings: &EncodeSettings) -> Vec<String> {
+pub(crate) fn encode_notices(reference: &Texture, settings: &EncodeSettings) -> Vec<Notice> {
     let format = settings.format;
     let (label, channels, has_srgb) = match basis_channels(reference, settings) {
         Some(chosen) => (
@@ -47,31 +49,21 @@ pub(crate) fn encode_notices(reference: &Texture, settings: &EncodeSettings) -> 
     };
     let mut notices = Vec::new();
     if !channels.has_alpha() && survey::uses_alpha(reference) {
-        let is_opacity = !reference.tags.alpha_is_data;
-        let hint = if format == Format::BC1 && is_opacity {
-            "; BC1 alpha (bc1a) keeps 1 bit of it"
-        } else {
-            ""
-        };
-        notices.push(format!("{label} stores no alpha, so the source's alpha is ignored{hint}."));
+        let suggests_bc1a = format == Format::BC1 && !reference.tags.alpha_is_data;
+        notices.push(Notice::AlphaDropped { stored_as: label.clone(), suggests_bc1a });
+    }
+    if pays_for_alpha(format) && reference.channels().has_alpha() && !survey::uses_alpha(reference)
+    {
+        notices.push(Notice::IdleAlpha);
     }
     if format.has_one_bit_alpha() && reference.channels().has_alpha() {
         let [partial] = survey::count(reference, |texel| [texel[3] > 0.0 && texel[3] < 1.0]);
         if partial > 0 {
-            notices.push(format!(
-                "{label} has 1-bit alpha: partial alpha in {} becomes 0 or 1.",
-                texels_text(partial)
-            ));
+            notices.push(Notice::AlphaMadeOneBit { format, texels: partial });
         }
     }
-    if reference.color_space.is_srgb() && !has_srgb {
-        notices.push(if format.is_float() {
-            format!("{label} holds linear light, so the sRGB colour is converted.")
-        } else {
-            format!(
-                "{label} has no sRGB variant: the values stay sRGB-encoded, for a shader to convert."
-            )
-        });
+    if reference.color_space.is_srgb() && !has_srgb && !format.is_float() {
+        notices.push(Notice::NoSrgbVariant { stored_as: label.clone() });
     }
     notices.extend(unsuited_shape(reference, format));
     notices.extend(dropped_colors(reference, &label, channels));
@@ -83,7 +75,7 @@ pub(crate) fn encode_notices(reference: &Texture, settings: &EncodeSettings) -> 
 }
 
 /// Height is the one kind of grey data that is kept at more than 8 bits, and it shows their loss.
-fn lost_precision(reference: &Texture, format: Format) -> Option<String> {
+fn lost_precision(reference: &Texture, format: Format) -> Option<Notice> {
     let keeps_16_bits = matches!(format.scheme(), Scheme::Plain(layout) if layout.fields().iter().all(|field| field.bits >= 16));
     if keeps_16_bits
         || format.is_float()
@@ -96,53 +88,28 @@ fn lost_precision(reference: &Texture, format: Format) -> Option<String> {
     let is_one_value = reference.channels().colors().count() == 1 || sample.share(is_grey) == 1.0;
     let between_bytes =
         sample.share(|[value, ..]| (value * 255.0 - (value * 255.0).round()).abs() > 0.01);
-    (is_one_value && between_bytes > 0.0).then(|| {
-        format!("The source is finer than 8 bits and {} is too coarse for it, so smooth slopes may turn to steps; R16 keeps 16 bits.", format.label())
-    })
+    (is_one_value && between_bytes > 0.0).then_some(Notice::PrecisionLost(format))
 }
 
-fn unsuited_shape(reference: &Texture, format: Format) -> Option<String> {
+fn unsuited_shape(reference: &Texture, format: Format) -> Option<Notice> {
     let [width, height, slices] = reference.shape().size(0);
-    let (label, block_depth) = (format.label(), format.block_size()[2]);
-    let whole = format.whole_blocks([width, height]);
+    let size = [width, height];
+    // Basis and PVRTC have rules of their own, which an encode has already met.
+    let needs_whole_blocks =
+        format.is_compressed() && !format.is_basis() && format.scheme() != Scheme::Pvrtc;
     if format.scheme() == Scheme::Pvrtc && width != height {
-        Some(format!("Apple hardware takes {label} only in squares, and this is {width}x{height}."))
-    } else if block_depth > 1 && slices == 1 {
-        Some(format!(
-            "{label} has blocks {block_depth} slices deep and the texture has one slice, so most \
-             of each block is wasted; a 2D footprint suits it better."
-        ))
-    } else if format.is_compressed() && [width, height] != whole {
-        let ([across, down, _], [wider, taller]) = (format.block_size(), whole);
-        let (who, sides) = match format.scheme() {
-            _ if across != down => ("WebGPU takes", format!("multiples of {across} and {down}")),
-            Scheme::Bc(_) => ("Direct3D 11, WebGL and WebGPU take", "multiples of 4".to_owned()),
-            _ => ("WebGPU takes", format!("multiples of {across}")),
-        };
-        // Basis and PVRTC have rules of their own, which an encode has already met.
-        (!format.is_basis() && format.scheme() != Scheme::Pvrtc).then(|| {
-            format!(
-                "{who} {label} only with sides that are {sides}, and this is {width}x{height}; \
-                 --fit resize or --fit pad makes it {wider}x{taller}."
-            )
-        })
+        Some(Notice::NotSquare { format, size })
+    } else if format.block_size()[2] > 1 && slices == 1 {
+        Some(Notice::OneSliceIn3dBlocks(format))
+    } else if needs_whole_blocks && size != format.whole_blocks(size) {
+        Some(Notice::PartFilledBlocks { format, size })
     } else {
         None
     }
 }
 
-/// For an encode of a normal map that leaves Z to the shader.
-pub(crate) fn lost_z(reference: &Texture, label: &str) -> Option<String> {
-    is_object_space(reference).then(|| {
-        format!(
-            "Some normals have Z below 0, as in an object space map. Here {label} stores only X \
-             and Y, so they will point the wrong way; use three channels, as in BC7."
-        )
-    })
-}
-
 /// Grey loses nothing in one channel, and a normal's Z can be rebuilt, so data keeps quiet for those.
-fn dropped_colors(reference: &Texture, label: &str, channels: Channels) -> Option<String> {
+fn dropped_colors(reference: &Texture, label: &str, channels: Channels) -> Option<Notice> {
     let kept = channels.colors().count();
     if kept >= reference.channels().colors().count()
         || kept == 2 && !reference.color_space.is_srgb()
@@ -152,12 +119,10 @@ fn dropped_colors(reference: &Texture, label: &str, channels: Channels) -> Optio
     let [colored] = survey::count(reference, |[red, green, blue, _]| {
         [(red - green).abs().max((red - blue).abs()) > 2.0 / 255.0]
     });
-    (colored > 0).then(|| {
-        format!("{label} stores only {channels}, so the other colour channels are dropped.")
-    })
+    (colored > 0).then(|| Notice::ColorsDropped { stored_as: label.to_owned(), kept: channels })
 }
 
-fn clamped_values(reference: &Texture, format: Format) -> Vec<String> {
+fn clamped_values(reference: &Texture, format: Format) -> Vec<Notice> {
     let half_max = half::f16::MAX.to_f32();
     let (least, most) = match format.number() {
         Number::Unorm | Number::Snorm => (0.0, 1.0),
@@ -176,20 +141,20 @@ fn clamped_values(reference: &Texture, format: Format) -> Vec<String> {
             values().any(|value| value.is_nan()),
         ]
     });
-    let label = format.label();
-    let negative =
-        if least == 0.0 { "negative values".into() } else { format!("values below {least}") };
-    let hdr_into_ldr = (above > 0 && !format.is_float()).then(|| {
-        format!(
-            "The source is HDR and {label} is not; BC6H, ASTC HDR and float formats keep its range."
-        )
-    });
-    [(below, negative), (above, format!("values above {most}")), (not_numbers, "NaN".into())]
+    let counts = [
+        (Unstorable::Below(least), below),
+        (Unstorable::Above(most), above),
+        (Unstorable::NotNumbers, not_numbers),
+    ];
+    let mut notices: Vec<Notice> = counts
         .into_iter()
-        .filter(|(count, _)| *count > 0)
-        .map(|(count, what)| format!("{label} cannot hold {what}: {} clamped.", texels_text(count)))
-        .chain(hdr_into_ldr)
-        .collect()
+        .filter(|(_, texels)| *texels > 0)
+        .map(|(values, texels)| Notice::Clamped { format, values, texels })
+        .collect();
+    if above > 0 && !format.is_float() {
+        notices.push(Notice::HdrInLdrFormat(format));
+    }
+    notices
 }
 
 #[cfg(test)]
@@ -202,7 +167,7 @@ mod tests {
         let mut texture = Texture::blank(Format::RGBA8, shape, ColorSpace::srgb_if(false)).unwrap();
         texture.blocks_mut(SurfaceId::default()).fill(alpha);
         let notices = encode_notices(&texture, &EncodeSettings::new(format));
-        notices.iter().any(|notice| notice.contains(words))
+        notices.iter().any(|notice| notice.to_string().contains(words))
     }
 
     #[test]

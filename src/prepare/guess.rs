@@ -21,7 +21,7 @@ pub(crate) struct RoleGuess {
 }
 
 impl RoleGuess {
-    pub(super) fn firm(role: Role, reason: impl Into<String>) -> Self {
+    pub(crate) fn firm(role: Role, reason: impl Into<String>) -> Self {
         Self { role, reason: reason.into(), alpha: None, is_weak: false }
     }
 

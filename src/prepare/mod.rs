@@ -25,7 +25,7 @@ mod range;
 mod resize;
 mod role;
 mod sample;
-mod source;
+
 mod stack;
 mod survey;
 #[cfg(test)]
@@ -34,25 +34,26 @@ mod warnings;
 
 pub(crate) use alpha_drift::{alpha_drift_notice, encoded_alpha_drift_notice};
 pub(crate) use convert::holds_signed_floats;
-pub(crate) use fit::{default_formats, encode_notices, lost_z};
+pub(crate) use cube::open_cube;
+pub(crate) use fit::{default_formats, encode_notices};
 pub(crate) use guess::{RoleGuess, guess_role};
 pub(crate) use material::{Feed, Slot, feeds, material_name};
 pub(crate) use normals::{NormalLayout, is_object_space, lacks_z};
 pub(crate) use options::{Cutoff, MipFilter, Options};
-pub(crate) use pack::CHANNEL_NAMES;
+pub(crate) use pack::{CHANNEL_NAMES, open_pack};
 pub(crate) use packing_hint::packing_notice;
 pub(crate) use range::Range;
 pub(crate) use resize::Resize;
 pub(crate) use role::AlphaMeaning;
 pub use role::Role;
-pub(crate) use source::Source;
-pub(crate) use stack::{FACE_NAMES, Stack, face_from_name};
+pub(crate) use stack::{FACE_NAMES, Stack, face_from_name, open_stack};
 pub(crate) use survey::informative_channels;
 pub(crate) use warnings::warnings;
 
 use std::path::Path;
 
 use crate::error::Result;
+use crate::notice::Notice;
 use crate::texture::{Format, Gamut, Swizzle, Tags, Texture, check_memory};
 use normals::Normals;
 
@@ -92,7 +93,7 @@ impl Preparation {
 pub(crate) struct Prepared {
     /// Uncompressed, upright, with no swizzle, and in the role's colour space.
     pub texture: Texture,
-    pub notices: Vec<String>,
+    pub notices: Vec<Notice>,
 }
 
 /// How one variant needs a reference to differ.
@@ -129,15 +130,8 @@ pub(crate) fn prepare_at(
         .range
         .or_else(|| convert::own_range(&kept, role).filter(|_| !fitting.keeps_numbers));
     let Prepared { mut texture, mut notices } = convert::for_role(&kept, role, range)?;
-    if let Some(gamut) = gamut {
-        let name = gamut.name().unwrap_or("the file's own");
-        notices.push(format!("Colours were converted from {name} primaries to sRGB's."));
-    }
     if source.format().is_compressed() {
-        notices.push(format!(
-            "The source is already compressed as {}; encoding it again adds to that loss.",
-            source.format().label()
-        ));
+        notices.push(Notice::AlreadyCompressed(source.format()));
     }
     let mut swizzle = options.swizzle;
     if meaning == AlphaMeaning::Ignore && swizzle.channels(texture.channels()).has_alpha() {
@@ -154,10 +148,8 @@ pub(crate) fn prepare_at(
     let has_straight_alpha = texture.channels().has_alpha() && !texture.presentation.premultiplied;
     if (options.bleed || options.premultiply) && !has_straight_alpha {
         notices.push(match texture.presentation.premultiplied {
-            true => "The source is already premultiplied, so its colour is left as it is.".into(),
-            false => {
-                "Bleeding and premultiplying need straight alpha, and the source has none.".into()
-            }
+            true => Notice::AlreadyPremultiplied,
+            false => Notice::NoAlphaToBleed,
         });
     }
     let by_alpha = has_straight_alpha && meaning == AlphaMeaning::Opacity;
@@ -173,14 +165,6 @@ pub(crate) fn prepare_at(
             texture = bands::mapped(&texture, |texel| normals.renormalized(texel))?;
         }
     }
-    if let Some(Resize { size: [width, height], pad }) = asked.last().copied() {
-        let verb = if pad { "Padded" } else { "Resized" };
-        notices.push(format!(
-            "{verb} from {}x{} to {width}x{height}.",
-            source.width(),
-            source.height()
-        ));
-    }
     let tags = Tags {
         alpha_is_data: meaning == AlphaMeaning::Data && texture.channels().has_alpha(),
         alpha_cutoff: options.alpha_cutoff.map(Cutoff::get),
@@ -189,7 +173,7 @@ pub(crate) fn prepare_at(
     };
     if preparation.mips && texture.level_count() == 1 {
         if source.level_count() > 1 {
-            notices.push("The source's own mips were rebuilt.".into());
+            notices.push(Notice::MipsRebuilt);
         }
         texture = mips::with_mips(&texture, &options, by_alpha, normals)?;
         if options.tests_alpha(role) && options.keep_coverage && texture.channels().has_alpha() {

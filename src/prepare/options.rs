@@ -125,29 +125,6 @@ impl Options {
         }
     }
 
-    /// A notice for each step that is asked for and does nothing.
-    pub fn idle_steps(self, role: Role) -> Vec<String> {
-        let used = self.for_role(role);
-        let by_role = format!("The {} role has no such step", role.name());
-        let by_alpha = match self.alpha_meaning(role) {
-            AlphaMeaning::Data | AlphaMeaning::Ignore if !role.is_data() => "Alpha is not opacity",
-            _ => &by_role,
-        };
-        let flags = [
-            (self.invert_green != used.invert_green, &*by_role, "--invert-green"),
-            (self.convert_primaries != used.convert_primaries, &by_role, "--convert-primaries"),
-            (self.bleed != used.bleed, by_alpha, "--bleed"),
-            (self.premultiply != used.premultiply, by_alpha, "--premultiply"),
-            (self.alpha_cutoff != used.alpha_cutoff, by_alpha, "--alpha-cutoff"),
-            (self.renormalize != used.renormalize, &by_role, "--no-renormalize"),
-            (self.keep_coverage != used.keep_coverage, by_alpha, "--no-coverage"),
-        ];
-        let wrap = (self.wrap != used.wrap)
-            .then(|| "The box filter never reads past an edge, so --wrap is ignored.".to_owned());
-        let idle = flags.into_iter().filter(|(is_idle, ..)| *is_idle);
-        idle.map(|(_, why, flag)| format!("{why}, so {flag} is ignored.")).chain(wrap).collect()
-    }
-
     /// A texture of the file, with the user's corrections to how it is read.
     pub fn presented(self, texture: &Texture) -> Texture {
         let mut texture = texture.clone();

@@ -12,7 +12,7 @@ use crate::texture::{ColorSpace, Format, Pixels, Raster, Shape, SurfaceId, Textu
 pub(crate) const CHANNEL_NAMES: [&str; 4] = ["Red", "Green", "Blue", "Alpha"];
 
 /// Channel `channels[i]` of `paths[i]` becomes channel `i`. Values are copied as they are stored.
-pub(super) fn open_pack(paths: &[PathBuf], channels: &[usize]) -> Result<TextureFile> {
+pub(crate) fn open_pack(paths: &[PathBuf], channels: &[usize]) -> Result<TextureFile> {
     if !(1..=4).contains(&paths.len()) {
         return Err(Error::usage(format!("packing takes 1 to 4 images, not {}", paths.len())));
     }

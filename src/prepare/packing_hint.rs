@@ -1,15 +1,13 @@
 //! Noticing texels that a shader is meant to unpack, in a file that does not say so.
 
 use super::sample::{Sample, is_grey};
-use crate::names::Named;
+use crate::notice::Notice;
 use crate::texture::{Packing, Swizzle, Texture};
 
 type Texel = [f32; 4];
 
-pub(crate) fn packing_notice(texture: &Texture) -> Option<String> {
-    let packing = suggest_packing(texture)?;
-    let (label, name) = (packing.label(), packing.name());
-    Some(format!("The texels look like {label}. If they are, read them so: --read-as {name}."))
+pub(crate) fn packing_notice(texture: &Texture) -> Option<Notice> {
+    suggest_packing(texture).map(Notice::LooksPacked)
 }
 
 /// What the stored texels look like. `None` if the file already says how to read them.

@@ -56,8 +56,3 @@ pub(crate) fn informative_channels(texture: &Texture, role: Role) -> Channels {
     };
     Channels([true, is_own(green, green_apart), is_own(blue, blue_apart), alpha > 0])
 }
-
-/// "1 texel" or "12 texels".
-pub(super) fn texels_text(count: u64) -> String {
-    format!("{count} texel{}", if count == 1 { "" } else { "s" })
-}

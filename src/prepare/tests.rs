@@ -113,7 +113,7 @@ fn floats_follow_the_role() {
     assert_eq!(texel(&reference(&float_row(&[f32::NAN, 9.0]), Role::Hdr), 1)[0], 4.5);
     let signed = prepare(&float_row(&[-0.5, 1.0]), &Preparation::new(Role::Normal)).unwrap();
     assert_eq!(texel(&signed.texture, 0), [0.25, 0.25, 0.25, 1.0]);
-    assert!(signed.notices[0].contains("signed"));
+    assert!(signed.notices[0].to_string().contains("signed"));
 }
 
 #[test]
@@ -129,12 +129,14 @@ fn a_source_keeps_its_mips_and_is_turned_upright() {
 
 #[test]
 fn notices_count_what_a_format_cannot_hold() {
-    let notices = |source: &Texture, format| encode_notices(source, &EncodeSettings::new(format));
+    let notices = |source: &Texture, format| {
+        crate::notice::sentences(&encode_notices(source, &EncodeSettings::new(format)))
+    };
     assert_eq!(
         notices(&float_row(&[-1.0, -2.0, f32::NAN, f32::INFINITY, 5.0]), Format::BC6H),
         [
             "Direct3D 11, WebGL and WebGPU take BC6H only with sides that are multiples of 4, and \
-             this is 5x1; --fit resize or --fit pad makes it 8x4.",
+             this is 5x1; resizing or padding makes it 8x4.",
             "BC6H cannot hold negative values: 2 texels clamped.",
             "BC6H cannot hold values above 65504: 1 texel clamped.",
             "BC6H cannot hold NaN: 1 texel clamped.",

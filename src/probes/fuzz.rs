@@ -21,20 +21,21 @@ pub fn limit_sizes() {
 }
 
 /// `parser` is a container's name in JSON, `gltf`, `recipe`, `block`, or a family's encoder.
-pub fn fuzz(parser: &str, bytes: &[u8]) {
+/// Says whether the bytes were accepted.
+pub fn fuzz(parser: &str, bytes: &[u8]) -> bool {
     match parser {
-        "recipe" => drop(Recipe::parse(bytes, Path::new("/nonexistent/recipe.toml"))),
-        "gltf" => drop(black_box(model(bytes))),
-        "astc-encoder" => _ = encode(bytes, |it| it == Scheme::Astc),
-        "bc-encoder" => _ = encode(bytes, |it| matches!(it, Scheme::Bc(_))),
-        "etc-encoder" => _ = encode(bytes, |it| matches!(it, Scheme::Etc(_))),
-        "block" => block(bytes).iter().for_each(exercise),
+        "recipe" => Recipe::parse(bytes, Path::new("/nonexistent/recipe.toml")).is_ok(),
+        "gltf" => model(bytes).is_ok(),
+        "astc-encoder" => encode(bytes, |it| it == Scheme::Astc).is_some(),
+        "bc-encoder" => encode(bytes, |it| matches!(it, Scheme::Bc(_))).is_some(),
+        "etc-encoder" => encode(bytes, |it| matches!(it, Scheme::Etc(_))).is_some(),
+        "block" => block(bytes).inspect(exercise).is_some(),
         _ => {
             let container = Container::ALL
                 .into_iter()
                 .find(|container| container.name() == parser)
                 .expect("a parser's name");
-            container::read_unguarded(container, bytes).iter().for_each(exercise);
+            container::read_unguarded(container, bytes).inspect(exercise).is_ok()
         }
     }
 }
@@ -78,7 +79,7 @@ fn exercise(texture: &Texture) {
             black_box((explain(&input).ok(), classify(input.format, &input.bytes)));
         }
     }
-    if texture.gpu_bytes() < 1 << 12 {
+    if texture.stored_bytes() < 1 << 12 {
         for container in Container::holding(texture.format()) {
             black_box(container::write(texture, container, WriteOptions::default()).ok());
         }

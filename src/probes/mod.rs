@@ -13,18 +13,30 @@ pub use fuzz::{fuzz, limit_sizes};
 #[cfg(feature = "gui")]
 pub use {viewer::Viewer, window::Window};
 
-use crate::advise::{self, Entrant};
+use crate::choose::{self, Entrant};
 use crate::codec::Decoded;
 use crate::measure::{self, Metrics};
+use crate::pipeline::Trial;
 use crate::texture::{Raster, Rect, SurfaceId};
 use crate::{Result, Role, Texture};
 
 /// The GPU bytes of what is picked for textures with these trials, within a budget.
 pub fn allocate(textures: &[Vec<crate::Trial>], budget: u64) -> u64 {
+    let trial = |&crate::Trial { variant, cost, score, .. }: &crate::Trial| Trial {
+        variant,
+        cost,
+        score,
+        notices: Vec::new(),
+        seen: Default::default(),
+        reference_size: [1, 1],
+        download_bytes: None,
+    };
+    let textures: Vec<Vec<Trial>> =
+        textures.iter().map(|trials| trials.iter().map(trial).collect()).collect();
     let entrants =
         textures.iter().map(|trials| Entrant { role: Role::Albedo, trials, fixed: None });
-    let budget = advise::Budget { gpu: Some(budget), download: None };
-    advise::allocate(&entrants.collect::<Vec<_>>(), &Default::default(), budget).gpu_bytes
+    let budget = choose::Budget { gpu: Some(budget), download: None };
+    choose::pick_all(&entrants.collect::<Vec<_>>(), &Default::default(), budget).gpu_bytes
 }
 
 /// Decodes the top level a tile at a time, as pictures and metrics do.

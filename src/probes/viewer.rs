@@ -24,7 +24,7 @@ impl Viewer {
         loop {
             viewer.await_frame()?;
             if let Some(document) =
-                viewer.bench.current_mut().filter(|document| document.loaded().is_some())
+                viewer.bench.documents.current_mut().filter(|document| document.loaded().is_some())
             {
                 document.candidates.clear();
                 return Ok(viewer);
@@ -46,11 +46,12 @@ impl Viewer {
     /// Gives the time until the view is filled, until it is final, and until all is encoded.
     pub fn watch(mut self, format: Format, size: [u32; 2], shrink: u32) -> Result<[Duration; 3]> {
         let (start, mut times) = (Instant::now(), [None; 3]);
-        self.bench.edit_current(|document| document.add_format(format));
+        self.bench.documents.edit_current(|document| document.add_format(format));
         self.bench.update();
         loop {
             if let Some(subject) = self
                 .bench
+                .documents
                 .current()
                 .and_then(|document| document.selected_subject(SurfaceId::default()))
             {
@@ -63,7 +64,7 @@ impl Viewer {
                     look: Look::default(),
                     cell_pixels: CELL / shrink,
                 };
-                let drawn = self.bench.patches(&view, Rect::new(x, y, size[0], size[1]));
+                let drawn = self.bench.screen.patches(&view, Rect::new(x, y, size[0], size[1]));
                 for (time, is_reached) in times.iter_mut().zip([
                     !drawn.has_gaps,
                     !drawn.has_gaps && !drawn.has_draft,

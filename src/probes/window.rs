@@ -77,7 +77,7 @@ impl Window {
             quality,
             ..EncodeSettings::new(format)
         }));
-        self.app.bench.edit_current(|document| document.show_plan(plan.clone()));
+        self.app.bench.documents.edit_current(|document| document.show_plan(plan.clone()));
     }
 
     /// Moves the picture by some pixels, at actual size.

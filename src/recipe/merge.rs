@@ -1,119 +1,142 @@
-//! Saving into the text that the user has, so that its comments, order and spelling stay.
-//!
-//! The recipe that the text means and the one to save are both written out afresh, and only the keys
-//! in which those two differ are changed in the text.
+//! Putting picks into a recipe, for every front end.
 
-use toml_edit::{ArrayOfTables, DocumentMut, Item, Table, TableLike};
+use std::collections::{HashMap, HashSet};
+use std::path::PathBuf;
 
-use super::Recipe;
-use crate::error::{Error, Result};
+use super::{Gates, Output, Recipe, RecipeTexture, Settings};
+use crate::choose::Platform;
+use crate::pipeline::{Source, SourceSettings, Variant};
+use crate::prepare::Role;
 
-/// A recipe, and what a fresh file would say for it.
-pub(super) struct Fresh<'a> {
-    pub recipe: &'a Recipe,
-    pub text: &'a str,
+/// What advice picked for one source on one platform.
+pub(crate) struct Advised {
+    pub source: Source,
+    /// The settings that it was measured with.
+    pub input: SourceSettings,
+    /// The role that those came to. `None` leaves it open, as for a model's map.
+    pub role: Option<Role>,
+    pub platform: Platform,
+    /// `None` if the source is best left as it is.
+    pub variant: Option<Variant>,
+    pub gates: Gates,
 }
 
-pub(super) fn merged(text: &str, before: Fresh<'_>, after: Fresh<'_>) -> Result<String> {
-    let [kept, old, new] = [text, before.text, after.text].map(str::parse::<DocumentMut>);
-    let (mut kept, old, new) =
-        (kept.map_err(Error::io)?, old.map_err(Error::io)?, new.map_err(Error::io)?);
-    apply(kept.as_table_mut(), old.as_table(), new.as_table(), &["version"]);
-    // An output that names no platform follows the recipe's, and must not move with it.
-    let is_same_platform = before.recipe.platform == after.recipe.platform;
-    let pinned: &[&str] = if is_same_platform { &["path"] } else { &["path", "platform"] };
-    let textures = after.recipe.namesakes_in(before.recipe);
-    apply_each(&mut kept, [&old, &new], "texture", &textures, |kept, [old, new], [from, to]| {
-        apply(kept, old, new, &[]);
-        let [from, to] = [&before.recipe.textures[from], &after.recipe.textures[to]]
-            .map(|texture| texture.settings.outputs.iter().map(|output| output.platform));
-        apply_each(
-            kept,
-            [old, new],
-            "output",
-            &super::namesakes(to, from),
-            |kept, [old, new], _| {
-                apply(kept, old, new, pinned);
-            },
-        );
-    });
-    Ok(kept.to_string())
-}
-
-/// Carries the changes from `old` to `new` into `kept`, and the `pinned` keys in any case.
-/// Lists of tables are left to [`apply_each`].
-fn apply(kept: &mut dyn TableLike, old: &dyn TableLike, new: &dyn TableLike, pinned: &[&str]) {
-    let text = |item: Option<&Item>| Some(item?.as_value()?.clone().decorated("", "").to_string());
-    for (key, _) in old.iter().filter(|(key, item)| item.is_value() && !new.contains_key(key)) {
-        kept.remove(key);
+impl Recipe {
+    /// The places of the textures, by their resolved sources.
+    fn places(&self) -> HashMap<Source, Vec<usize>> {
+        let mut places: HashMap<Source, Vec<usize>> = HashMap::new();
+        for (place, texture) in self.textures.iter().enumerate() {
+            places.entry(texture.source.resolved()).or_default().push(place);
+        }
+        places
     }
-    for (key, item) in new.iter() {
-        let is_changed = text(old.get(key)) != text(Some(item));
-        let is_loose = pinned.contains(&key) && (key == "version" || !kept.contains_key(key));
-        match (item, old.get(key).and_then(Item::as_table_like)) {
-            (Item::Value(value), _) if is_changed || is_loose => {
-                let (mut value, known) = (value.clone(), kept.entry(key).or_insert(Item::None));
-                *value.decor_mut() =
-                    known.as_value().map(|it| it.decor().clone()).unwrap_or_default();
-                *known = Item::Value(value);
+
+    /// What there is to advise when `sources` are named: each texture that is made of them, with
+    /// its stored settings, and a new one for each that no texture uses. Also gives all the others.
+    pub fn split_by(&self, sources: Vec<Source>) -> (Vec<RecipeTexture>, Vec<RecipeTexture>) {
+        let parts = |source: &Source| match source.resolved() {
+            map @ Source::Map(_) => vec![map],
+            other => other.paths().iter().cloned().map(Source::File).collect(),
+        };
+        let named: HashSet<Source> = sources.iter().map(Source::resolved).collect();
+        let mut users: HashMap<Source, Vec<usize>> = HashMap::new();
+        let mut waiting: Vec<Option<&RecipeTexture>> = self.textures.iter().map(Some).collect();
+        for (place, texture) in self.textures.iter().enumerate() {
+            let parts = parts(&texture.source);
+            if parts.iter().all(|part| named.contains(part)) {
+                parts.into_iter().for_each(|part| users.entry(part).or_default().push(place));
             }
-            (Item::Table(new), Some(old)) => {
-                // Implicit, so that it is not written unless it gets a key.
-                let mut empty = Table::new();
-                empty.set_implicit(true);
-                let known = kept.entry(key).or_insert(Item::Table(empty)).as_table_like_mut();
-                known.into_iter().for_each(|known| apply(known, old, new, &[]));
+        }
+        let mut textures = Vec::new();
+        let mut seen = HashSet::new();
+        for source in sources {
+            let resolved = source.resolved();
+            if let Some(places) = users.get(&resolved) {
+                for mut texture in places.iter().filter_map(|place| waiting[*place].take()).cloned()
+                {
+                    // Messages name a file as the user did.
+                    if matches!(texture.source, Source::File(_) | Source::Map(_)) {
+                        texture.source = source.clone();
+                    }
+                    textures.push(texture);
+                }
+            } else if seen.insert(resolved) {
+                textures.push(RecipeTexture { source, settings: Settings::default() });
             }
-            _ => {}
+        }
+        (textures, waiting.into_iter().flatten().cloned().collect())
+    }
+
+    /// Changes the advised outputs of these sources on these platforms, and nothing else. A source
+    /// that the recipe lacks is added. Gives those whose settings here are not the ones that the
+    /// pick was measured with, which are left alone.
+    pub fn merge(&mut self, picks: Vec<Advised>) -> Vec<PathBuf> {
+        let mut places = self.places();
+        let mut passed_over = Vec::new();
+        for Advised { source, input, role, platform, variant, gates } in picks {
+            let own_places = places.entry(source.resolved()).or_default();
+            if own_places.is_empty() && variant.is_none() {
+                continue;
+            } else if own_places.is_empty() {
+                own_places.push(self.textures.len());
+                let settings = Settings { input: input.clone(), outputs: Vec::new() };
+                self.textures.push(RecipeTexture { source: source.clone(), settings });
+            }
+            let settled = SourceSettings { role: role.or(input.role), ..input.clone() };
+            let mut is_merged = false;
+            for place in own_places {
+                let texture = &mut self.textures[*place];
+                if texture.settings.input == input || texture.settings.input == settled {
+                    texture.settings.input = settled.clone();
+                    texture.settings.set_advised(platform, variant, gates);
+                    if source.map().is_some() {
+                        texture.source = source.clone();
+                    }
+                    is_merged = true;
+                }
+            }
+            if !is_merged {
+                passed_over.push(source.paths()[0].clone());
+            }
+        }
+        passed_over
+    }
+
+    /// Makes the textures these, as a window that has the recipe open does. Advice that was saved
+    /// for a platform stays, unless a texture brings its own output for it.
+    pub fn set_textures(&mut self, textures: Vec<RecipeTexture>) {
+        let earlier =
+            Self { textures: std::mem::replace(&mut self.textures, textures), ..Self::default() };
+        let namesakes = self.namesakes_in(&earlier);
+        for (texture, namesake) in self.textures.iter_mut().zip(namesakes) {
+            let Some(namesake) = namesake else { continue };
+            for output in &earlier.textures[namesake].settings.outputs {
+                if output.is_advised && texture.settings.pick(output.platform).is_none() {
+                    texture.settings.outputs.push(output.clone());
+                }
+            }
         }
     }
-}
 
-/// For the list of tables under `key`. `origins` gives each new table's place among the old ones.
-fn apply_each(
-    kept: &mut Table,
-    [old, new]: [&Table; 2],
-    key: &str,
-    origins: &[Option<usize>],
-    update: impl Fn(&mut Table, [&Table; 2], [usize; 2]),
-) {
-    let [old, new] = [old, new].map(|parent| {
-        parent.get(key).and_then(Item::as_array_of_tables).into_iter().flatten().collect::<Vec<_>>()
-    });
-    // A list that is written inline becomes one of tables, if anything in it changes.
-    let known = kept.get(key).and_then(|item| item.clone().into_array_of_tables().ok());
-    let known = known.unwrap_or_default();
-    let mut places = vec![None; old.len()];
-    origins
-        .iter()
-        .enumerate()
-        .for_each(|(to, from)| from.iter().for_each(|it| places[*it] = Some(to)));
-    let mut tables = ArrayOfTables::new();
-    for ((from, table), to) in known.iter().enumerate().zip(places) {
-        if let Some(to) = to {
-            let mut table = table.clone();
-            update(&mut table, [old[from], new[to]], [from, to]);
-            tables.push(table);
+    /// Adds what was chosen without this recipe in view. A source that it has already keeps its
+    /// settings, unless the newcomer has some of its own, and takes the newcomer's picks.
+    pub fn add_textures(&mut self, textures: Vec<RecipeTexture>) {
+        let places = self.places();
+        for texture in textures {
+            let Some(own_places) = places.get(&texture.source.resolved()) else {
+                self.textures.push(texture);
+                continue;
+            };
+            let known = &mut self.textures[own_places[0]].settings;
+            if texture.settings.input != SourceSettings::default() {
+                known.input = texture.settings.input;
+            }
+            for Output { platform, variant, gates, is_advised, .. } in texture.settings.outputs {
+                match is_advised {
+                    true => known.set_advised(platform, Some(variant), gates),
+                    false => known.set_own_pick(platform, Some(variant)),
+                }
+            }
         }
     }
-    let added = new.iter().zip(origins).filter(|(_, origin)| origin.is_none());
-    tables.extend(added.map(|(table, _)| unplaced((*table).clone())));
-    let is_same = format!("{tables:?}") == format!("{known:?}");
-    if !is_same && !kept.get(key).is_some_and(Item::is_array_of_tables) {
-        // Its key was spaced for an equals sign.
-        kept.remove(key);
-    }
-    if !is_same {
-        kept[key] = Item::ArrayOfTables(tables);
-    }
-}
-
-/// Forgets where it stood in its own text, so that it follows the table before it.
-fn unplaced(mut table: Table) -> Table {
-    table.set_position(None);
-    for (_, item) in table.iter_mut() {
-        let inner = item.as_array_of_tables_mut().into_iter().flat_map(ArrayOfTables::iter_mut);
-        inner.for_each(|inner| inner.set_position(None));
-    }
-    table
 }

@@ -5,18 +5,25 @@ use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use super::{Output, Recipe, RecipeTexture, paths};
+use crate::container::Container;
+use crate::disk::{common_folder, identity, resolved};
 use crate::error::{Error, Result};
 
 impl RecipeTexture {
     fn first_source(&self) -> PathBuf {
-        paths::resolved(&self.source.paths()[0])
+        resolved(&self.source.paths()[0])
     }
 
     /// The source's path below the first of `roots` that holds it, or else its name.
     fn stem(&self, roots: &[impl AsRef<Path>]) -> String {
         let source = self.first_source().with_extension("");
         let below = roots.iter().find_map(|root| source.strip_prefix(root).ok());
-        paths::portable(below.unwrap_or(Path::new(source.file_name().unwrap_or_default())))
+        let stem = below.unwrap_or(Path::new(source.file_name().unwrap_or_default()));
+        let Some(map) = self.source.map() else { return paths::portable(stem) };
+        // A model is the folder of its maps.
+        let name = PathBuf::from(map.name.replace(['/', '\\'], "_").trim_start_matches('.'));
+        let has_extension = Container::from_extension(&name).is_some();
+        paths::portable(&stem.join(if has_extension { name.with_extension("") } else { name }))
     }
 }
 
@@ -34,8 +41,7 @@ impl Output {
 
     /// Takes the first default path that is free, and says whether that was not the first.
     fn take_free_path(&mut self, stem: &str, taken: &mut HashSet<String>) -> bool {
-        let is_free =
-            |number: &u32| taken.insert(paths::identity(&self.default_path(stem, *number)));
+        let is_free = |number: &u32| taken.insert(identity(&self.default_path(stem, *number)));
         let number = (1..).find(is_free).unwrap_or(1);
         self.path = self.default_path(stem, number);
         number > 1
@@ -50,7 +56,7 @@ pub(super) fn name_by_source(
     taken: &mut HashSet<String>,
 ) -> Result<()> {
     output.path = output.default_path(&texture.stem(&folder.ancestors().collect::<Vec<_>>()), 1);
-    if taken.insert(paths::identity(&output.path)) {
+    if taken.insert(identity(&output.path)) {
         return Ok(());
     }
     let path = output.path.display();
@@ -60,12 +66,12 @@ pub(super) fn name_by_source(
 impl Recipe {
     fn taken_paths(&self) -> HashSet<String> {
         let outputs = self.textures.iter().flat_map(|texture| &texture.settings.outputs);
-        outputs.map(|output| paths::identity(&output.path)).collect()
+        outputs.map(|output| identity(&output.path)).collect()
     }
 
     /// Names outputs for saving. One keeps the path that it has in `earlier`; a new one is named by
     /// its source's place below the first of `roots` that holds it.
-    pub fn name_outputs(&mut self, earlier: Option<&Self>, roots: &[PathBuf]) {
+    pub(super) fn name_outputs(&mut self, earlier: Option<&Self>, roots: &[PathBuf]) {
         let mut taken = self.taken_paths();
         let namesakes = earlier.map(|earlier| self.namesakes_in(earlier)).unwrap_or_default();
         for (texture, namesake) in self.textures.iter_mut().zip(namesakes) {
@@ -75,12 +81,12 @@ impl Recipe {
                 let kept = known.into_iter().flatten().find(|known| {
                     known.platform == output.platform
                         && known.can_hold(output.variant)
-                        && taken.insert(paths::identity(&known.path))
+                        && taken.insert(identity(&known.path))
                 });
                 output.path = kept.map(|known| known.path.clone()).unwrap_or_default();
             }
         }
-        let roots: Vec<_> = roots.iter().map(|root| paths::resolved(root)).collect();
+        let roots: Vec<_> = roots.iter().map(|root| resolved(root)).collect();
         for texture in &mut self.textures {
             let stem = texture.stem(&roots);
             for output in texture.settings.outputs.iter_mut().filter(|output| output.is_unnamed()) {
@@ -91,7 +97,8 @@ impl Recipe {
 
     /// For a file of version 1: the source's place below the folder that holds all the sources.
     pub(super) fn name_by_common_folder(&mut self) {
-        let root = paths::common_folder(self.textures.iter().map(RecipeTexture::first_source));
+        let folders = self.textures.iter().map(|texture| paths::folder_of(&texture.first_source()));
+        let root = common_folder(folders);
         let name = |texture: &RecipeTexture| texture.stem(&[] as &[&Path]).to_lowercase();
         let mut sources: HashMap<String, HashSet<PathBuf>> = HashMap::new();
         for texture in &self.textures {
@@ -106,7 +113,7 @@ impl Recipe {
                         "Two outputs clash over the name \"{name}\", so this default path depends \
                          on the recipe's other textures; give it a `path` to keep it."
                     );
-                    self.notices.push((output.path.clone(), notice));
+                    self.notices.insert(output.path.clone(), notice);
                 }
             }
         }

@@ -1,40 +1,13 @@
 //! Paths as a recipe spells them: relative, with forward slashes, and meaning the same on every system.
 
+use std::collections::HashMap;
 use std::path::{Component, Path, PathBuf};
 
-use unicode_normalization::UnicodeNormalization;
-
-use crate::container::real_path;
+use crate::disk::{identity, resolved};
 use crate::error::{Error, Result};
-
-/// Absolute and with no links, as far as the path exists.
-pub(crate) fn resolved(path: &Path) -> PathBuf {
-    let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
-    let existing = |head: &Path| {
-        let mut real = real_path(head).ok()?;
-        real.extend(path.strip_prefix(head).ok()?);
-        Some(real)
-    };
-    path.ancestors().find_map(existing).unwrap_or_else(|| path.clone())
-}
 
 pub(super) fn folder_of(file: &Path) -> PathBuf {
     resolved(file).parent().map(Path::to_owned).unwrap_or_default()
-}
-
-/// The deepest folder that holds all the files.
-pub(super) fn common_folder(mut files: impl Iterator<Item = PathBuf>) -> PathBuf {
-    let mut folder = files.next().unwrap_or_default();
-    folder.pop();
-    for file in files {
-        while !file.starts_with(&folder) && folder.pop() {}
-    }
-    folder
-}
-
-/// Equal for paths that are one file on Windows or macOS.
-pub(super) fn identity(path: &Path) -> String {
-    path.to_string_lossy().replace('\\', "/").to_lowercase().nfc().collect()
 }
 
 /// A relative path that every system can create.
@@ -50,43 +23,59 @@ pub(super) fn portable(path: &Path) -> String {
 /// `path` as seen from `folder`. One on another drive stays absolute.
 pub(super) fn spelled(path: &Path, folder: &Path) -> Result<String> {
     let path = resolved(path);
-    let below = folder
-        .ancestors()
-        .enumerate()
-        .find_map(|(steps, head)| Some((steps, path.strip_prefix(head).ok()?)));
-    let (steps, rest) = below.unwrap_or((0, &path));
-    let text =
-        rest.to_str().filter(|text| cfg!(windows) || !text.contains('\\')).ok_or_else(|| {
-            Error::unsupported(
-                "a recipe cannot name this file, whose path is not Unicode or has a backslash",
-            )
-            .in_file(&path)
-        })?;
-    let text = if rest.is_absolute() {
-        text.to_owned()
-    } else {
-        "../".repeat(steps) + &text.replace('\\', "/")
-    };
-    Ok(if text.is_empty() { ".".to_owned() } else { text })
+    let relative = pathdiff::diff_paths(&path, folder).unwrap_or_else(|| path.clone());
+    let text = relative.to_str().filter(|text| cfg!(windows) || !text.contains('\\'));
+    let text = text.ok_or_else(|| {
+        Error::unsupported(
+            "a recipe cannot name this file, whose path is not Unicode or has a backslash",
+        )
+        .in_file(&path)
+    })?;
+    Ok(match text {
+        "" => ".".to_owned(),
+        _ if relative.is_absolute() => text.to_owned(),
+        _ => text.replace('\\', "/"),
+    })
 }
 
-/// The file that `text` names. A name that is not there is matched in any letter case or form of accent, if only one fits.
-pub(super) fn found(text: &str, folder: &Path) -> PathBuf {
-    if Path::new(text).is_absolute() {
-        return text.into();
+/// Finds the files that a recipe names.
+pub(super) struct Finder<'a> {
+    pub folder: &'a Path,
+    /// For each folder that had to be searched, its entries by the [`identity`] of their names.
+    searched: HashMap<PathBuf, HashMap<String, Vec<PathBuf>>>,
+}
+
+impl<'a> Finder<'a> {
+    pub fn new(folder: &'a Path) -> Self {
+        Self { folder, searched: HashMap::new() }
     }
-    let mut path = folder.to_owned();
-    for name in text.split(['/', '\\']) {
-        if path.join(name).exists() {
-            path.push(name);
-            continue;
+
+    /// A name that is not there is matched in any letter case or form of accent, if only one fits.
+    pub fn find(&mut self, text: &str) -> PathBuf {
+        if Path::new(text).is_absolute() {
+            return text.into();
         }
-        let entries = path.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
-        let alike: Vec<_> =
-            entries.filter(|entry| identity(entry) == identity(&path.join(name))).collect();
-        path = if let [only] = &alike[..] { only.clone() } else { path.join(name) };
+        let mut path = self.folder.to_owned();
+        for name in text.split(['/', '\\']) {
+            let exact = path.join(name);
+            path = if exact.exists() { exact } else { self.alike(&path, name).unwrap_or(exact) };
+        }
+        resolved(&path)
     }
-    resolved(&path)
+
+    fn alike(&mut self, folder: &Path, name: &str) -> Option<PathBuf> {
+        let entries = self.searched.entry(folder.to_owned()).or_insert_with(|| {
+            let mut entries: HashMap<String, Vec<PathBuf>> = HashMap::new();
+            for entry in folder.read_dir().into_iter().flatten().flatten() {
+                entries.entry(identity(entry.file_name().as_ref())).or_default().push(entry.path());
+            }
+            entries
+        });
+        match entries.get(&identity(name.as_ref()))?.as_slice() {
+            [only] => Some(only.clone()),
+            _ => None,
+        }
+    }
 }
 
 /// A path that cannot leave the folder that it is joined to.

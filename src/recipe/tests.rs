@@ -2,8 +2,8 @@ use std::fs;
 
 use super::*;
 use crate::codec::{AstcMode, Quality};
-use crate::pipeline::Fit;
-use crate::prepare::{MipFilter, Stack};
+use crate::pipeline::{Fit, Variant};
+use crate::prepare::{MipFilter, Role, Stack};
 use crate::texture::{BasisChannels, Format};
 
 const VERSION_1: &str = include_str!("../../tests/fixtures/recipe-v1.toml");
@@ -15,13 +15,18 @@ fn loaded(folder: &Path, bytes: impl AsRef<[u8]>) -> Result<Recipe> {
     Ok(RecipeFile::load(&folder.join("recipe.toml"))?.recipe)
 }
 
+fn saved(recipe: Recipe, path: &Path, earlier: Option<&RecipeFile>) -> Recipe {
+    fs::write(path, recipe.into_file(path, earlier, &[]).unwrap().bytes).unwrap();
+    RecipeFile::load(path).unwrap().recipe
+}
+
 #[test]
 fn version_1_opens_whole_and_survives_saving_elsewhere() {
     let temporary = tempfile::tempdir().unwrap();
-    let folder = crate::container::real_path(temporary.path()).unwrap();
+    let folder = dunce::canonicalize(temporary.path()).unwrap();
     let recipe = loaded(&folder, VERSION_1).unwrap();
     assert_eq!(
-        (&recipe.output, recipe.platform, recipe.goals.budget.gpu),
+        (&recipe.output, recipe.platform, recipe.goals.budget(Platform::Mobile).gpu),
         (&folder.join("out/textures"), Platform::Mobile, Some(64 << 20))
     );
     assert_eq!(
@@ -38,7 +43,7 @@ fn version_1_opens_whole_and_survives_saving_elsewhere() {
     );
     let [desktop, web] = [0, 1].map(|index| wall.settings.outputs[index].variant.settings);
     assert_eq!(
-        (desktop.format, desktop.quality, desktop.perceptual, wall.settings.outputs[0].gate),
+        (desktop.format, desktop.quality, desktop.perceptual, wall.settings.outputs[0].gates.score),
         (Format::BC7, Quality::Best, true, Some(20.0))
     );
     assert_eq!(
@@ -68,11 +73,11 @@ fn version_1_opens_whole_and_survives_saving_elsewhere() {
 
     let elsewhere = folder.join("out/again.toml");
     fs::create_dir(folder.join("out")).unwrap();
-    let saved = recipe.clone().save(&elsewhere, None).unwrap();
+    let again = saved(recipe.clone(), &elsewhere, None);
     assert!(
         fs::read_to_string(&elsewhere).unwrap().contains("source = \"../art/wall_albedo.png\"")
     );
-    assert_eq!(saved.recipe, recipe);
+    assert_eq!(again, recipe);
 }
 
 #[test]
@@ -84,6 +89,36 @@ fn version_2_opens_whole() {
     assert_eq!((input.role, input.options.file_swizzle), (None, false));
     assert_eq!(outputs[0].path, Path::new("web/art/wall_albedo.ktx2"));
     assert_eq!((outputs[0].variant.zstd, outputs[0].variant.fit), (Some(false), Some(Fit::Pad)));
+}
+
+#[test]
+fn version_3_opens_whole() {
+    let folder = tempfile::tempdir().unwrap();
+    let recipe =
+        loaded(folder.path(), include_str!("../../tests/fixtures/recipe-v3.toml")).unwrap();
+    let budgets = [Platform::Desktop, Platform::Mobile, Platform::Web]
+        .map(|platform| recipe.goals.budget(platform))
+        .map(|budget| (budget.gpu, budget.download));
+    assert_eq!(budgets, [(None, None), (Some(64 << 20), None), (None, Some(2 << 20))]);
+    assert_eq!((recipe.goals.max_flip, recipe.goals.pixels), (Some(0.03), 512));
+
+    let [wall, paint] = &recipe.textures[..] else { panic!("{recipe:?}") };
+    let advised = Vec::from_iter(wall.settings.outputs.iter().map(|output| output.is_advised));
+    assert_eq!(advised, [true, false]);
+    assert_eq!(wall.settings.outputs[1].variant.fit, Some(Fit::None));
+    let map = paint.source.map().unwrap();
+    assert_eq!((map.name.as_str(), map.reads_outside), ("paint.png", true));
+    assert_eq!(paint.settings.outputs[0].variant.pixels, Some(512));
+}
+
+#[test]
+fn an_output_that_was_advised_in_an_earlier_version_can_be_advised_again() {
+    let folder = tempfile::tempdir().unwrap();
+    let text = "version = 2\n[thresholds]\nalbedo = 36.0\n[[texture]]\nsource = 'art/wall_albedo.png'\nrole = 'albedo'\n\
+        output = [{ format = 'bc1', gate = 36.0, half = true }, { platform = 'web', format = 'uastc' }]";
+    let outputs = &loaded(folder.path(), text).unwrap().textures[0].settings.outputs;
+    assert!(outputs[0].is_advised && !outputs[1].is_advised);
+    assert_eq!(outputs[0].variant.scale(), 0.5);
 }
 
 #[test]
@@ -104,9 +139,8 @@ fn saving_changes_only_what_changed() {
     recipe
         .textures
         .push(RecipeTexture { source: Source::File(source), settings: Settings::default() });
-    recipe.name_outputs(None, &[]);
-    recipe.save(&path, Some(&earlier)).unwrap();
-    let expected = "# Ours.\nversion = 2\n\n# The wall.\n[[texture]]\nrole = 'Albedo' # Sure.\n\
+    saved(recipe, &path, Some(&earlier));
+    let expected = "# Ours.\nversion = 3\n\n# The wall.\n[[texture]]\nrole = 'Albedo' # Sure.\n\
         source = 'art\\wall_albedo.png'\n\n[[texture.output]]\nformat = \"bc7\" # Small.\n\
         path = \"desktop/art/wall_albedo.ktx2\"\n\n\
         [[texture.output]]\nplatform = \"web\"\nformat = \"uastc\"\npath = \"web/wall_albedo.ktx2\"\n\n\
@@ -117,7 +151,7 @@ fn saving_changes_only_what_changed() {
     let earlier = RecipeFile::load(&path).unwrap();
     let mut recipe = Recipe { platform: Platform::Web, ..earlier.recipe.clone() };
     recipe.goals.thresholds.set(Role::Ui, 33.0);
-    assert_eq!(recipe.clone().save(&path, Some(&earlier)).unwrap().recipe, recipe);
+    assert_eq!(saved(recipe.clone(), &path, Some(&earlier)), recipe);
     assert!(fs::read_to_string(&path).unwrap().contains("# Inline.\n[[texture]]"));
 }
 
@@ -127,11 +161,10 @@ fn a_recipe_means_the_same_however_an_editor_saved_it() {
     let expected = loaded(folder.path(), VERSION_1).unwrap();
     let utf16 = |text: &str, unit: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(unit).collect();
     let marked = format!("\u{feff}{VERSION_1}");
-    let variants: [Vec<u8>; 8] = [
+    let variants: [Vec<u8>; 7] = [
         marked.clone().into(),
         utf16(&marked, u16::to_le_bytes),
         utf16(&marked, u16::to_be_bytes),
-        utf16(VERSION_1, u16::to_le_bytes),
         VERSION_1.replace('\n', "\r\n").into(),
         VERSION_1.replace('/', "\\\\").into(),
         VERSION_1.replace('/', "\\").replace('"', "'").into(),
@@ -178,14 +211,17 @@ fn a_mistake_is_named_with_its_line() {
     }
     let message = loaded(folder.path(), b"version = 1\n# caf\xe9\n").unwrap_err().to_string();
     assert!(message.contains("line 2: this is neither UTF-8"), "{message}");
+    let unmarked: Vec<u8> = VERSION_1.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let message = loaded(folder.path(), unmarked).unwrap_err().to_string();
+    assert!(message.contains("nor UTF-16 with a byte-order mark"), "{message}");
 }
 
 #[test]
 fn a_newer_recipe_is_neither_read_nor_replaced() {
     let folder = tempfile::tempdir().unwrap();
-    let (path, newer) = (folder.path().join("recipe.toml"), "version = 3\nnovelty = true\n");
+    let (path, newer) = (folder.path().join("recipe.toml"), "version = 4\nnovelty = true\n");
     assert!(loaded(folder.path(), newer).unwrap_err().to_string().contains("newer texlens"));
-    assert!(Recipe::new(&path, Vec::new()).save(&path, None).is_err());
+    assert!(RecipeFile::at(&path).is_err());
     assert_eq!(fs::read_to_string(path).unwrap(), newer);
 }
 

@@ -10,7 +10,7 @@ use super::raster::Frame;
 use crate::error::Result;
 use crate::measure::{ErrorMeasure, Scale, error_map};
 use crate::model::Model;
-use crate::pipeline::Progress;
+use crate::progress::Progress;
 use crate::texture::{Pixels, Rect, Texture};
 
 /// How many pixels the model's bounding sphere is across, at its largest on screen.
@@ -41,9 +41,19 @@ pub(crate) struct Judge {
 
 impl Judge {
     pub fn new(model: &Model, pixels: u32, progress: &Progress) -> Result<Self> {
+        Self::with_originals(model, &model.originals(), pixels, progress)
+    }
+
+    /// `originals` take the place of the model's own maps.
+    pub fn with_originals(
+        model: &Model,
+        originals: &[Option<Texture>],
+        pixels: u32,
+        progress: &Progress,
+    ) -> Result<Self> {
         let view = |view: usize| {
             let frame = Frame::new(model, Camera::standard(view, pixels), [pixels; 2]);
-            let [picture] = draw(model, &frame, [&model.originals()], Shown::Shaded);
+            let [picture] = draw(model, &frame, [originals], Shown::Shaded);
             progress.advance(view + 1, VIEWS).map(|()| (frame, picture))
         };
         Ok(Self { pixels, views: (0..VIEWS).map(view).collect::<Result<_>>()? })

@@ -12,6 +12,7 @@ mod shade;
 mod studio;
 #[cfg(test)]
 mod tests;
+mod visibility;
 
 pub(crate) use camera::Camera;
 pub(crate) use draw::{Pile, Shown, draw, picked};
@@ -20,3 +21,4 @@ pub(crate) use point::{Point, Points};
 pub(crate) use raster::Frame;
 pub(crate) use sample::{Maps, level_of_detail};
 pub(crate) use shade::{Inputs, shade};
+pub(crate) use visibility::{GRID, Sighting, Visibility};

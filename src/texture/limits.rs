@@ -23,8 +23,8 @@ pub(super) fn check_decoded_size(bytes: u128) -> Result<()> {
     if bytes <= max_decoded_bytes().into() {
         return Ok(());
     }
-    Err(Error::too_large(format!(
-        "decoded, the top level would take {} MiB, past the limit of {} MiB; --max-size raises it",
+    Err(Error::past_limit(format!(
+        "decoded, the top level would take {} MiB, past the limit of {} MiB",
         bytes.div_ceil(1 << 20),
         max_decoded_bytes() >> 20
     )))

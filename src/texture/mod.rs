@@ -148,9 +148,8 @@ impl Texture {
         self.shape.levels
     }
 
-    /// The memory that all levels take on a GPU, without a driver's padding. For Basis Universal,
-    /// it is that of the format which keeps the most: ETC for ETC1S, and otherwise ASTC.
-    pub fn gpu_bytes(&self) -> u64 {
+    /// The bytes of all its blocks as they are held here, which for Basis Universal no GPU takes.
+    pub(crate) fn stored_bytes(&self) -> u64 {
         self.shape.total_bytes(self.format) * (1 + u64::from(self.second_slice().is_some()))
     }
 

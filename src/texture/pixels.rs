@@ -117,12 +117,12 @@ impl Raster for Pixels {
 
 impl Pixels {
     pub fn from_bytes(width: u32, height: u32, texels: Vec<[u8; 4]>) -> Self {
-        debug_assert_eq!(texels.len(), width as usize * height as usize);
+        assert_eq!(texels.len(), width as usize * height as usize);
         Self { width, height, texels: Texels::Byte(texels) }
     }
 
     pub fn from_floats(width: u32, height: u32, texels: Vec<[f32; 4]>) -> Self {
-        debug_assert_eq!(texels.len(), width as usize * height as usize);
+        assert_eq!(texels.len(), width as usize * height as usize);
         Self { width, height, texels: Texels::Float(texels) }
     }
 
@@ -164,7 +164,13 @@ impl Pixels {
 
     /// Replaces each texel, in floats from here on.
     pub fn map(&mut self, change: impl Fn([f32; 4]) -> [f32; 4]) {
-        self.texels = Texels::Float(self.floats().iter().map(|texel| change(*texel)).collect());
+        match &mut self.texels {
+            Texels::Float(texels) => texels.iter_mut().for_each(|texel| *texel = change(*texel)),
+            Texels::Byte(_) => {
+                self.texels = Texels::Float(self.floats().into_owned());
+                self.map(change);
+            }
+        }
     }
 
     /// A copy of `rect`, which starts inside. Past the right and bottom, the edge repeats.

@@ -32,7 +32,7 @@ pub(crate) use lab::{Camera, Diagram, Item, LabSpec, Mark, RampId, ink_on, lab_d
 pub(crate) use lit::{Body, Framing, Light, LitSurface, MaterialMap};
 pub(crate) use look::{AlphaView, ChannelView, Look, ToneMap};
 pub(crate) use model::{flip_heat, model_picture, model_sheet, pixels_note};
-pub(crate) use model_page::model_page;
+pub(crate) use model_page::{model_page, model_section};
 pub(crate) use render::{Picture, Scene, render};
 pub(crate) use sheet::{SheetSpec, sheet};
 pub(crate) use values::{texel_error, value_text};

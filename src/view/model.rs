@@ -11,7 +11,7 @@ use crate::render::{Camera, Frame, Shown, Verdict, draw, flip_map};
 use crate::texture::{Pixels, Rect, Texture};
 
 /// A model, with a texture for each of its maps.
-pub(super) type Dressed<'a> = (&'a Model, &'a [Option<Texture>]);
+pub(super) type PreviewedModel<'a> = (&'a Model, &'a [Option<Texture>]);
 
 /// Of an original and another rendering, whose alpha only marks the model. A heatmap is of FLIP.
 pub(crate) fn model_picture([original, other]: &[Pixels; 2], picture: Picture) -> Display {
@@ -57,7 +57,7 @@ pub(crate) fn flip_heat() -> Heat {
 
 /// The original, the other and their heatmap. From nearer, they show the part with the most error.
 pub(super) fn triple(
-    models: [Dressed; 2],
+    models: [PreviewedModel; 2],
     view: usize,
     pixels: u32,
     nearness: u32,
@@ -104,7 +104,7 @@ pub(crate) fn model_sheet(models: [&Model; 2], verdict: &Verdict, pixels: u32) -
     const MARGIN: u32 = 12;
     const LINE: u32 = 28;
     let textures = models.map(Model::originals);
-    let dressed = [0, 1].map(|it| (models[it], &textures[it][..]));
+    let previewed = [0, 1].map(|it| (models[it], &textures[it][..]));
     let names = models.map(|it| it.path.file_name().unwrap_or_default().to_string_lossy());
     let (step, worst) = (pixels.div_ceil(1024), verdict.worst_view());
     let cell = pixels.div_ceil(step).max(320) + MARGIN;
@@ -119,7 +119,7 @@ pub(crate) fn model_sheet(models: [&Model; 2], verdict: &Verdict, pixels: u32) -
     for (nearness, what) in [(1, "worst view"), (2, "twice as near")] {
         let titles = [&*names[0], &*names[1], &format!("FLIP, from 0 to {}", flip_heat().range)];
         for ((column, title), picture) in
-            (0..).zip(titles).zip(triple(dressed, worst, pixels, nearness))
+            (0..).zip(titles).zip(triple(previewed, worst, pixels, nearness))
         {
             let left = MARGIN + column * cell;
             canvas.text(&pen.fitted(&format!("{title}: {what}"), cell - MARGIN), [left, top], pen);
@@ -130,7 +130,7 @@ pub(crate) fn model_sheet(models: [&Model; 2], verdict: &Verdict, pixels: u32) -
     let mut drawn = Rect::default();
     for (view, flip) in (0..).zip(&verdict.views) {
         let ([.., heat], left) =
-            (triple(dressed, view as usize, pixels, 1), MARGIN + view * cell / 2);
+            (triple(previewed, view as usize, pixels, 1), MARGIN + view * cell / 2);
         canvas.text(&format!("View {}: {flip:.4}", view + 1), [left, top], pen);
         drawn = canvas.picture(&heat.shrunk(2 * step), [left, top + LINE]);
     }

@@ -3,25 +3,34 @@
 use super::Display;
 use super::html::{self, escaped};
 use super::model::{flip_heat, pixels_note, triple};
+use crate::choose::{MapPick, ModelPicks};
 use crate::container;
 use crate::error::Result;
 use crate::measure::size_text;
 use crate::model::{Map, Model};
-use crate::optimize::{Pick, Picks};
+use crate::pipeline::MapImage;
 use crate::texture::{ColorSpace, Pixels};
 
-pub(crate) fn model_page(model: &Model, picks: &Picks) -> Result<String> {
+pub(crate) fn model_page(model: &Model, picks: &ModelPicks) -> Result<String> {
+    let name = model.path.file_name().unwrap_or_default().to_string_lossy();
+    Ok(html::page(&format!("texlens: {name}"), &model_section(model, picks)?))
+}
+
+/// The body of [`model_page`].
+pub(crate) fn model_section(model: &Model, picks: &ModelPicks) -> Result<String> {
     let (before, after, verdict) = (model.originals(), picks.textures(), &picks.verdict);
     let notices = model.notices.iter().chain(&picks.notices);
     let mut body = format!(
         "<p>The images go from {} to <b>{}</b>, and take {} on the GPU. The mean FLIP is <b>{:.4}</b>, and its 99th percentile {:.3}.</p>\n<p><small>{}</small></p><ul>{}</ul>\n",
         size_text(model.download_bytes()),
-        size_text(picks.download_bytes()),
-        size_text(picks.gpu_bytes()),
+        size_text(picks.bytes().download),
+        size_text(picks.bytes().gpu),
         verdict.flip,
         verdict.flip_p99,
         pixels_note(picks.pixels),
-        notices.map(|notice| format!("<li>{}</li>", escaped(notice))).collect::<String>(),
+        notices
+            .map(|notice| format!("<li>{}</li>", escaped(&notice.to_string())))
+            .collect::<String>(),
     );
     let worst = verdict.worst_view();
     let heat = format!("FLIP, from 0 (black) to {}", flip_heat().range);
@@ -38,8 +47,7 @@ pub(crate) fn model_page(model: &Model, picks: &Picks) -> Result<String> {
     }
     body += "<h2>Images</h2><table><tr><th>Image<th>Was<th>Is<th>Download<th>Why</tr>\n";
     body.extend(model.maps.iter().zip(&picks.maps).map(|(map, pick)| row(model, map, pick)));
-    let name = model.path.file_name().unwrap_or_default().to_string_lossy();
-    Ok(html::page(&format!("texlens: {name}"), &(body + "</table>\n")))
+    Ok(body + "</table>\n")
 }
 
 fn figure(Display { width, height, rgba }: Display, caption: &str) -> Result<String> {
@@ -50,16 +58,16 @@ fn figure(Display { width, height, rgba }: Display, caption: &str) -> Result<Str
     ))
 }
 
-fn row(model: &Model, map: &Map, pick: &Pick) -> String {
-    let was = Pick::kept(model, map);
+fn row(model: &Model, map: &Map, MapPick { pick, image }: &MapPick) -> String {
+    let was = MapImage::kept(model, map);
     format!(
         "<tr><td><b>{}</b><br><small>{}</small><td>{}<br>{}<td>{}<td>{}<td>{}</tr>\n",
         escaped(&map.name),
         escaped(&map.purpose(&model.materials)),
         was.text(),
         size_text(map.file_bytes),
-        pick.text(),
-        size_text(pick.download_bytes),
-        escaped(&pick.reason),
+        image.text(),
+        size_text(image.download_bytes),
+        escaped(&pick.reason.text),
     )
 }

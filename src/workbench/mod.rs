@@ -23,6 +23,6 @@ pub(crate) use encode::{
 #[cfg(test)]
 pub(crate) use project::tests;
 pub(crate) use project::{
-    Catalog, Dressed, Export, Group, Layout, ModelExport, Preferences, Product, Question, Report,
-    SaveRequest, Workbench,
+    Catalog, Export, Group, Layout, ModelExport, Preferences, PreviewedModel, Product, Project,
+    Question, Report, SaveRequest, Workbench,
 };

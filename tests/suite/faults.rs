@@ -101,6 +101,17 @@ mod process {
     }
 
     #[test]
+    fn decoding_asks_only_for_the_memory_that_it_uses() {
+        let folder = temp_dir();
+        // 4096x4096 as ETC1, all zero. At 32 bytes a texel it would need 512 MiB.
+        let header = [b"PKM 10".as_slice(), &[0, 0], &[16, 0].repeat(4)].concat();
+        fs::write(folder.path().join("a.pkm"), [header, vec![0; 8 << 20]].concat()).unwrap();
+        let output =
+            run(folder.path(), "ulimit -d 262144", "decode a.pkm -o a.tga --role ui --threads 1");
+        assert!(output.status.success(), "{output:?}");
+    }
+
+    #[test]
     fn the_size_limit_follows_its_flag() {
         let folder = temp_dir();
         ramp_png(folder.path(), 64, 64);

@@ -11,6 +11,8 @@ use texlens::{
     Texture, Trial, Variant,
 };
 
+use crate::gltf::{Gltf, mottled};
+use crate::optimize::optimize;
 use crate::support::{read_rgba8, temp_dir, texlens};
 use crate::window;
 
@@ -20,8 +22,29 @@ fn crop(folder: &Path, sample: &str, name: &str, [width, height]: [u32; 2]) -> P
     folder.join(name)
 }
 
+/// Notices as the library and the window word them, which is with no flag.
 fn strings(list: &Value) -> Vec<String> {
-    serde_json::from_value(list.clone()).unwrap()
+    let notices: Vec<String> = serde_json::from_value(list.clone()).unwrap();
+    notices
+        .iter()
+        .map(|it| it.replace("--fit resize or --fit pad", "resizing or padding"))
+        .collect()
+}
+
+/// Each of an output's keys is a flag of `encode` with the same name.
+fn flags_of_first_output(recipe: &Path) -> Vec<String> {
+    let table: toml::Table = fs::read_to_string(recipe).unwrap().parse().unwrap();
+    let mut flags = vec!["--json".to_owned()];
+    for (key, value) in table["texture"][0]["output"][0].as_table().unwrap() {
+        if !["platform", "path", "advised", "gate", "gate_shift", "gate_p99"]
+            .contains(&key.as_str())
+        {
+            let value =
+                if value.is_bool() { String::new() } else { format!("={value}").replace('"', "") };
+            flags.push(format!("--{}{value}", key.replace('_', "-")));
+        }
+    }
+    flags
 }
 
 /// Gives the notices, for the caller to see that the case is the one it meant.
@@ -51,24 +74,12 @@ fn assert_all_agree(source: &Path, platform: Platform, label: &str) -> Vec<Strin
     let again = &texlens::build(&recipe, &Progress::default()).unwrap()[0];
     assert!(matches!(again.status, BuildStatus::UpToDate) && again.notices == notices);
 
-    // Each of the output's keys is a flag of the same name.
-    let table: toml::Table = fs::read_to_string(&recipe).unwrap().parse().unwrap();
-    let mut flags = vec!["--json".to_owned()];
-    // A recipe resizes for Basis unasked, and `encode` does not.
-    flags.extend((platform == Platform::Web).then(|| "--fit=resize".to_owned()));
-    for (key, value) in table["texture"][0]["output"][0].as_table().unwrap() {
-        if !["platform", "path", "gate", "gate_shift", "gate_p99"].contains(&key.as_str()) {
-            let value =
-                if value.is_bool() { String::new() } else { format!("={value}").replace('"', "") };
-            flags.push(format!("--{}{value}", key.replace('_', "-")));
-        }
-    }
-    flags.extend((advice["pick"] == "uastc").then(|| "--zstd".to_owned()));
+    let flags = flags_of_first_output(&recipe);
     let mut arguments: Vec<&dyn AsRef<OsStr>> = vec![&"encode", &source, &"-o", &encoded];
     arguments.extend(flags.iter().map(|flag| flag as &dyn AsRef<OsStr>));
     let report = texlens(&arguments).json();
     assert_eq!(
-        (strings(&report["notices"]), &report["device_bytes"]),
+        (strings(&report["notices"]), &report["gpu_bytes"]),
         (notices.clone(), &advice["gpu_bytes"])
     );
     assert!(fs::read(&encoded).unwrap() == bytes, "encode {flags:?}");
@@ -175,6 +186,54 @@ fn a_smooth_texture_at_a_smaller_size() {
     );
 }
 
+#[test]
+fn a_models_map() {
+    let folder = temp_dir();
+    let mut model = Gltf::colored(mottled([64, 64]));
+    // Half of it is unused, so that the bytes show whether the model was consulted.
+    model.set_uvs("TEXCOORD_0", [0.0, 0.0], [1.0, 0.5]);
+    let model = model.save(folder.path(), "a.gltf");
+    let [recipe, optimized, encoded, exported] =
+        ["r.toml", "a.glb", "a.ktx2", "window.glb"].map(|name| folder.path().join(name));
+    let image_in =
+        |glb: &Path| Gltf::open_glb(glb).ktx2("/pbrMetallicRoughness/baseColorTexture").to_vec();
+    let report = optimize(&model, &optimized, &[]).json();
+    let bytes = image_in(&optimized);
+
+    let advice = texlens(&[
+        &"advise",
+        &model,
+        &"--platform=web",
+        &"--pixels=128",
+        &"--recipe",
+        &recipe,
+        &"--json",
+    ])
+    .json();
+    for key in ["flip", "gpu_bytes", "download_bytes"] {
+        assert_eq!(advice[0][key], report[key], "{key}");
+    }
+    let built = &texlens::build(&recipe, &Progress::default()).unwrap()[0];
+    assert!(fs::read(&built.path).unwrap() == bytes, "the build");
+
+    let (map, flags) = (advice[0]["map"].as_str().unwrap(), flags_of_first_output(&recipe));
+    let mut arguments: Vec<&dyn AsRef<OsStr>> =
+        vec![&"encode", &model, &"--map", &map, &"-o", &encoded];
+    arguments.extend(flags.iter().map(|flag| flag as &dyn AsRef<OsStr>));
+    texlens(&arguments).ok();
+    assert!(fs::read(&encoded).unwrap() == bytes, "encode {flags:?}");
+
+    fs::write(&recipe, "version = 3\npixels = 128\nplatform = 'web'\n").unwrap();
+    let mut window = window::open(&recipe);
+    window.open(&model).click("Optimise…").click("Optimise").wait_for("It adds about");
+    window
+        .run("export the model")
+        .fill("Export to", &exported)
+        .click("Export")
+        .wait_for("Exported");
+    assert!(image_in(&exported) == bytes, "the window");
+}
+
 fn gated(folder: &Path, image: image::RgbaImage, role: &str, format: &str, gate: f64) -> u8 {
     image.save(folder.join("a.png")).unwrap();
     let output = format!("output = [{{ format = '{format}', gate = {gate} }}]");
@@ -209,12 +268,42 @@ fn a_dropped_channel_fails_a_gate_only_if_it_carries_information() {
 }
 
 #[test]
-fn compare_still_measures_only_the_stored_channels() {
+fn compare_counts_a_dropped_channel_only_if_it_carries_information() {
     let folder = temp_dir();
     let [png, dds] = ["a.png", "a.dds"].map(|name| folder.path().join(name));
-    image::RgbImage::from_pixel(8, 8, [200, 100, 50].into()).save(&png).unwrap();
-    texlens(&[&"encode", &png, &"-o", &dds, &"-f", &"r8", &"--role", &"packed"]).ok();
-    assert_eq!(texlens(&[&"compare", &png, &dds, &"--json"]).json()["psnr"], Value::Null);
+    let compared = |color: [u8; 3]| {
+        image::RgbImage::from_pixel(8, 8, color.into()).save(&png).unwrap();
+        texlens(&[&"encode", &png, &"-o", &dds, &"-f", &"bc4", &"--role", &"packed"]).ok();
+        texlens(&[&"compare", &png, &dds, &"--role=packed", &"--min-psnr=30", &"--json"])
+    };
+    let colored = compared([200, 100, 50]);
+    let psnr = serde_json::from_str::<Value>(&colored.stdout).unwrap()["psnr"].as_f64().unwrap();
+    let expected = 10.0 * (255.0_f64.powi(2) * 3.0 / (100.0 * 100.0 + 50.0 * 50.0)).log10();
+    assert!(colored.code == 3 && (psnr - expected).abs() < 0.01, "{colored:?}");
+    assert_eq!(compared([200, 200, 200]).json()["psnr"], Value::Null);
+}
+
+#[test]
+fn encode_and_the_library_fit_a_size_and_supercompress_uastc_unless_told_not_to() {
+    let folder = temp_dir();
+    let source = crop(folder.path(), "bricks_albedo.png", "a_albedo.png", [30, 30]);
+    let output = folder.path().join("a.ktx2");
+    let header = |bytes: &[u8]| {
+        let header = ktx2::Reader::new(bytes).unwrap().header();
+        (header.pixel_width, header.supercompression_scheme)
+    };
+    let encode = |flag: &str| texlens(&[&"encode", &source, &"-o", &output, &"-fuastc", &flag]);
+    encode("--json").ok();
+    let bytes = fs::read(&output).unwrap();
+    assert_eq!(header(&bytes), (32, Some(ktx2::SupercompressionScheme::Zstandard)));
+    encode("--no-zstd").ok();
+    assert_eq!(header(&fs::read(&output).unwrap()), (32, None));
+    assert_eq!(encode("--fit=none").code, 2);
+
+    let texture = texlens::open(&source).unwrap().texture;
+    let settings = EncodeSettings::new("uastc".parse().unwrap());
+    let encoded = texlens::encode(&texture, &Preparation::guessed(&source, &texture), &settings);
+    assert!(texlens::to_bytes(&encoded.unwrap().texture, "a.ktx2").unwrap().bytes == bytes);
 }
 
 #[test]

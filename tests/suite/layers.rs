@@ -125,7 +125,7 @@ fn the_folders_inside_a_module_never_import_each_other_in_a_ring() {
 
 #[test]
 fn front_ends_reach_encoders_and_containers_only_through_the_pipeline() {
-    let front_ends = ["advise", "api", "cli", "gui", "recipe", "workbench"];
+    let front_ends = ["api", "choose", "cli", "gui", "recipe", "workbench"];
     for (from, _) in all_imports().into_iter().filter(|(from, _)| front_ends.contains(&&*from[0])) {
         let path = source().join(from.join("/"));
         let text = fs::read_to_string(path.with_extension("rs"))

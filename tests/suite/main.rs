@@ -23,6 +23,7 @@ mod gpu_containers;
 mod jobs;
 mod layers;
 mod meanings;
+mod merging;
 mod mesa;
 mod metrics;
 mod models;
@@ -36,6 +37,7 @@ mod shapes;
 mod sources;
 mod support;
 mod target;
+mod users_files;
 mod window;
 #[cfg(windows)]
 mod windows;

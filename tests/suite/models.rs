@@ -148,7 +148,7 @@ fn only_files_under_the_folder_are_read_without_the_users_word() {
         *model.base_color() = model.texture_at(&uri);
         let (input, output) = (model.save(&folder, "a.gltf"), folder.join("b.glb"));
         let report = optimize(&input, &output, &[]).json();
-        assert!(report["notices"][0].as_str().unwrap().contains(cause), "{report}");
+        assert!(report["notices"].to_string().contains(cause), "{report}");
         assert_eq!(Gltf::open_glb(&output).json["images"], json!([{ "uri": uri }]));
         let allowed = optimize(&input, &output, &[&"--allow-parent"]).json();
         assert_eq!(allowed["download_bytes"] != 0, may_be_allowed, "{uri}");
@@ -300,4 +300,20 @@ fn three_js_sees_what_we_measure() {
     );
     // ktx gives 0.0674 and 0.257 for 196 kB, with UASTC at a quarter of the size.
     assert!(flips[1] <= 0.0674 && tails[1] <= 1.1 * 0.257, "{lines}");
+}
+
+#[test]
+fn a_meshopt_count_that_its_bytes_cannot_hold_is_refused() {
+    let folder = temp_dir();
+    for (mode, stride) in [("ATTRIBUTES", 64), ("TRIANGLES", 4), ("INDICES", 4)] {
+        let mut model = Gltf::colored(mottled([4, 4]));
+        let packed = json!({ "buffer": 0, "byteLength": 48, "byteStride": stride, "count": 90_000_000, "mode": mode });
+        model.json["bufferViews"][0]["extensions"] = json!({ "EXT_meshopt_compression": packed });
+        model.json["extensionsUsed"] = json!(["EXT_meshopt_compression"]);
+        let refusal = texlens(&[&"info", &model.save(folder.path(), "a.gltf")]);
+        assert!(
+            refusal.code == 1 && refusal.stderr.contains("too few for the 90000000"),
+            "{refusal:?}"
+        );
+    }
 }

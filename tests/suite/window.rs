@@ -29,9 +29,12 @@ impl<App> Window<App> {
     pub fn wait_until(&mut self, what: &str, done: impl Fn(&Self) -> bool) -> &mut Self {
         let patience = Duration::from_secs(if std::env::var_os("CI").is_some() { 300 } else { 40 });
         let start = Instant::now();
+        // It grows, since a frame is costly in a test build and slows the work that it waits for.
+        let mut pause = Duration::from_millis(10);
         while !done(self) {
             assert!(start.elapsed() < patience, "no {what:?} among {:?}", self.texts());
-            std::thread::sleep(Duration::from_millis(10));
+            std::thread::sleep(pause);
+            pause = (pause * 5 / 4).min(Duration::from_millis(200));
             self.0.step();
         }
         self.0.run_steps(3);

@@ -24,7 +24,7 @@ pub(crate) fn check_size(size: [u32; 2]) -> Result<()> {
     }
     Err(Error::usage(format!(
         "Basis Universal needs sides that are 1, 2 or a multiple of 4, not {width}x{height}; \
-         resize or pad to {wider}x{taller} (encode --fit resize or --fit pad)"
+         resize or pad to {wider}x{taller}"
     )))
 }
 

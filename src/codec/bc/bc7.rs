@@ -1,4 +1,4 @@
-//! BC7: our own encoder, or bc7e for `--perceptual`, with a repair that keeps its opaque blocks
+//! BC7: our own encoder, or bc7e for perceptual weights, with a repair that keeps its opaque blocks
 //! opaque and its clear blocks clear.
 
 use basisu::fastenc::bc7f;

@@ -43,7 +43,7 @@ impl Form {
         let form = match header {
             DdsHeader::Legacy if is_array => {
                 return Err(Error::usage(
-                    "the legacy DDS header cannot hold an array; use --dds-header dx10",
+                    "the legacy DDS header cannot hold an array; use the dx10 header",
                 ));
             }
             DdsHeader::Legacy => legacy,
@@ -80,7 +80,7 @@ pub(crate) fn check_header(format: Format, header: DdsHeader) -> Result<()> {
         _ => return Ok(()),
     };
     Err(Error::usage(format!(
-        "the {name} DDS header cannot hold {format}; use --dds-header {other}, or another format"
+        "the {name} DDS header cannot hold {format}; use the {other} header, or another format"
     )))
 }
 

@@ -23,7 +23,7 @@ pub(in crate::container) fn write(texture: &Texture, options: WriteOptions) -> R
     if shape.depth > 1 && shape.layers > 1 {
         return Err(wrong_shape(Container::Dds, "an array of volumes"));
     }
-    let form @ Form { stored, legacy } = Form::of(texture, options.dds_header)?;
+    let form @ Form { stored, legacy } = Form::of(texture, options.header.dds_header)?;
     let mut words = header(texture, form);
     if let Some(code) = stored.dxgi(texture.color_space).filter(|_| legacy.is_none()) {
         words.extend([
@@ -51,7 +51,7 @@ pub(in crate::container) fn write(texture: &Texture, options: WriteOptions) -> R
             }
         }
     }
-    Ok(Written { bytes, notices: losses(texture, form, options.dds_header) })
+    Ok(Written { bytes, notices: losses(texture, form, options.header.dds_header) })
 }
 
 fn flag(is_set: bool, bits: u32) -> u32 {

@@ -12,7 +12,7 @@ pub(in crate::container) fn write(texture: &Texture, options: WriteOptions) -> R
     let (format, shape) = (texture.format(), texture.shape());
     let codes = Codes::of(format, texture.color_space)
         .ok_or_else(|| Error::usage(format!("KTX cannot hold {format}")))?;
-    let word = if options.big_endian { u32::to_be_bytes } else { u32::to_le_bytes };
+    let word = if options.header.big_endian { u32::to_be_bytes } else { u32::to_le_bytes };
     let pairs = ktx_metadata::for_ktx1(texture, word);
     let Codes { data_type, type_size, order, internal, base } = codes;
     let mut header = vec![BYTE_ORDER_MARK, data_type, type_size, order, internal, base];
@@ -35,7 +35,7 @@ pub(in crate::container) fn write(texture: &Texture, options: WriteOptions) -> R
             bytes.extend_from_slice(row);
             bytes.resize(bytes.len().next_multiple_of(ALIGNMENT), 0);
         }
-        if options.big_endian {
+        if options.header.big_endian {
             swap_bytes(&mut bytes[start..], type_size);
         }
     }

@@ -2,7 +2,7 @@
 
 use super::converted::{FOUR_CC, code};
 use super::*;
-use crate::container::{DdsHeader, Written, check_dds_header};
+use crate::container::{DdsHeader, Written};
 use crate::names::Named;
 
 /// The flags, bit count and masks that both DirectXTex and DDSTextureLoader have a format for.
@@ -24,8 +24,12 @@ const KNOWN_MASKS: [[u32; 6]; 15] = [
     [0x8_0000, 32, 0xFFFF, 0xFFFF_0000, 0, 0],
 ];
 
+fn header_options(dds_header: DdsHeader) -> HeaderOptions {
+    HeaderOptions { dds_header, ..HeaderOptions::default() }
+}
+
 fn written(texture: &Texture, dds_header: DdsHeader) -> Result<Written> {
-    let options = WriteOptions { dds_header, ..WriteOptions::default() };
+    let options = WriteOptions { header: header_options(dds_header), ..WriteOptions::default() };
     crate::container::write(texture, Container::Dds, options)
 }
 
@@ -52,7 +56,7 @@ fn every_plain_format_is_written_as_microsoft_knows_it_with_the_same_values() {
         let texture =
             Texture::new(format, Shape::flat(3, 1), ColorSpace::Linear, vec![bytes]).unwrap();
         let file = written(&texture, header);
-        assert_eq!(file.is_ok(), check_dds_header(format, header).is_ok());
+        assert_eq!(file.is_ok(), header_options(header).check(format).is_ok());
         let Ok(Written { bytes, .. }) = file else { continue };
         let case = format!("{format} with {header:?}");
         let is_dx10 = word(&bytes, 84) == code(b"DX10");
@@ -84,7 +88,7 @@ fn every_plain_format_is_written_as_microsoft_knows_it_with_the_same_values() {
 fn the_legacy_header_says_that_srgb_is_gone() {
     let texture = labelled(Format::BC3, FLAT, ColorSpace::Srgb);
     let file = written(&texture, DdsHeader::Legacy).unwrap();
-    assert_eq!(file.bytes.len() as u64, 128 + texture.gpu_bytes());
+    assert_eq!(file.bytes.len() as u64, 128 + texture.stored_bytes());
     assert_eq!([word(&file.bytes, 80), word(&file.bytes, 84)], [FOUR_CC, code(b"DXT5")]);
     assert_eq!(
         file.notices,

@@ -93,7 +93,8 @@ fn big_endian_swaps_each_value_but_never_a_block() {
         assert_eq!(texture.format(), format);
         assert_eq!(**texture.level(0), [1, 2, 3, 4, 5, 6, 7, 8]);
 
-        let options = WriteOptions { big_endian: true, ..WriteOptions::default() };
+        let header = HeaderOptions { big_endian: true, ..HeaderOptions::default() };
+        let options = WriteOptions { header, ..WriteOptions::default() };
         let ours = crate::container::write(&texture, Container::Ktx, options).unwrap().bytes;
         assert_eq!(ours[..60], bytes[..60]);
         assert!(ours.ends_with(&bytes[64..]));

@@ -16,8 +16,9 @@ mod tags;
 
 use std::path::Path;
 
-use super::{Container, TextureFile, WriteOptions, save_atomically, textures_in_folder};
+use super::{Container, HeaderOptions, TextureFile, WriteOptions, list};
 use crate::codec::Decoded;
+use crate::disk::save_atomically;
 use crate::error::{ErrorKind, Result};
 use crate::texture::{ColorSpace, Format, Raster, Shape, SurfaceId, Texture};
 
@@ -131,7 +132,7 @@ fn every_format_and_shape_comes_back() {
         for container in Container::holding(format) {
             let options = WriteOptions {
                 zstd: shape.faces == 6,
-                big_endian: shape.layers > 1,
+                header: HeaderOptions { big_endian: shape.layers > 1, ..HeaderOptions::default() },
                 ..WriteOptions::default()
             };
             let (is_cube, is_array) = (shape.faces == 6, shape.layers > 1);
@@ -198,7 +199,7 @@ fn damaged_files_open_or_fail_by_name() {
         let changes = offsets.flat_map(|at| [0, 7, 65_536, u32::MAX].map(|word| (at, word)));
         for damaged in cut.chain(changes.map(|change| patched(&file, &[change]))) {
             match read(&damaged) {
-                Ok(file) => assert!(file.texture.gpu_bytes() < 1 << 24),
+                Ok(file) => assert!(file.texture.stored_bytes() < 1 << 24),
                 Err(error) => {
                     let message = error.to_string();
                     assert!(message.starts_with("file: "));
@@ -229,6 +230,6 @@ fn saving_replaces_and_listing_finds_textures_only() {
     }
     assert_eq!(std::fs::read(path("b.PNG")).unwrap(), b"b.PNG");
     assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 4);
-    assert_eq!(textures_in_folder(folder.path()).unwrap(), [path("a/c.ktx2"), path("b.PNG")]);
+    assert_eq!(list(folder.path()).unwrap().textures(), [path("a/c.ktx2"), path("b.PNG")]);
     assert_eq!(save_atomically(&path("none/d.dds"), b"").unwrap_err().kind(), ErrorKind::Io);
 }

@@ -55,7 +55,8 @@ prop_compose! {
         };
         let has_mips = !matches!(container, Container::Astc | Container::Pkm);
         let levels = if has_mips { 1 + levels.index(shape.full_level_count() as usize) as u32 } else { 1 };
-        (container, filled(format, Shape { levels, ..shape }, &bytes), WriteOptions { zstd, big_endian, ..WriteOptions::default() })
+        let header = HeaderOptions { big_endian, ..HeaderOptions::default() };
+        (container, filled(format, Shape { levels, ..shape }, &bytes), WriteOptions { zstd, header, ..WriteOptions::default() })
     }
 }
 

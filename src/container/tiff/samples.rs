@@ -30,8 +30,8 @@ impl Samples {
         let tile_row = u64::from(page.chunk_dimensions().0) * (channels * bits).div_ceil(8) as u64;
         let needed = (layout.complete_len as u64).saturating_add(tile_row);
         if needed > max_decoded_bytes().saturating_mul(2) {
-            return Err(Error::too_large(format!(
-                "its {channels} channels would take {} MiB, past the limit; --max-size raises it",
+            return Err(Error::past_limit(format!(
+                "its {channels} channels would take {} MiB, past the limit",
                 needed >> 20
             )));
         }

@@ -7,10 +7,10 @@ use crate::gui::command::Command;
 use crate::gui::{theme, widgets};
 
 pub fn empty_ui(app: &mut App, ui: &mut Ui) {
-    let opening = app.bench.current().filter(|document| document.error().is_none());
+    let opening = app.bench.documents.current().filter(|document| document.error().is_none());
     let (id, glimpse) = (opening.map(|it| it.id), opening.and_then(|it| it.glimpse().cloned()));
     let doing = if glimpse.is_some() { "Building the mips of" } else { "Opening" };
-    if let Some(picture) = glimpse.or_else(|| app.bench.thumbnail(id?)) {
+    if let Some(picture) = glimpse.or_else(|| app.bench.thumbnails.get(&app.bench.documents, id?)) {
         let area = ui.available_rect_before_wrap();
         app.images.paint_fitted(ui.painter(), &picture, area.shrink(theme::GAP));
         ui.painter().rect_filled(area, 0.0, theme::palette(ui).canvas.gamma_multiply(0.6));
@@ -19,7 +19,7 @@ pub fn empty_ui(app: &mut App, ui: &mut Ui) {
     ui.add_space(ui.available_height() * 0.35);
     ui.vertical_centered(|ui| {
         ui.set_max_width(ui.available_width().min(520.0));
-        let state = app.bench.current().map(|document| {
+        let state = app.bench.documents.current().map(|document| {
             (
                 document.name(),
                 document.error().filter(|_| !document.is_loading()).map(ToString::to_string),

@@ -38,7 +38,7 @@ pub fn panes(
     };
     let is_mapped = app.view.mode == Mode::Blocks;
     let Some(document) =
-        app.bench.current().filter(|document| is_mapped || document.has_comparison())
+        app.bench.documents.current().filter(|document| is_mapped || document.has_comparison())
     else {
         return vec![original(area)];
     };

@@ -33,7 +33,7 @@ pub fn canvas_ui(app: &mut App, ui: &mut Ui) {
     };
     let mut area = ui.available_rect_before_wrap();
     if app.view.mode == Mode::Blocks {
-        app.subject().inspect(|subject| app.bench.count_blocks(subject));
+        app.subject().inspect(|subject| app.bench.screen.count_blocks(subject));
         if !app.lab.is_open && area.width() > 1.5 * histogram::WIDTH {
             let legend;
             (area, legend) = area.split_left_right_at_x(area.right() - histogram::WIDTH);
@@ -113,7 +113,7 @@ fn follow_pointer(app: &mut App, ui: &Ui, response: &Response, panes: &[Pane], s
     if response.clicked() {
         (app.place.surface, app.place.pick, app.place.worst_rank) = (surface, Some(texel), None);
         ui.ctx().request_repaint();
-        if let (Some(index), Some(document)) = (pane.candidate, app.bench.current_mut()) {
+        if let (Some(index), Some(document)) = (pane.candidate, app.bench.documents.current_mut()) {
             document.selected = index;
         }
     }

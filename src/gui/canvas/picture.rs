@@ -59,7 +59,7 @@ pub fn pane_ui(app: &mut App, ui: &Ui, pane: &Pane, sheet: &Sheet) {
             look: app.view.look,
             cell_pixels: part.cell_pixels(),
         };
-        let drawn = app.bench.patches(&view, visible);
+        let drawn = app.bench.screen.patches(&view, visible);
         has_draft |= drawn.has_draft;
         if drawn.has_holes {
             has_stand_in |= paint_stand_in(app, &painter, &view.subject, &part, pane);
@@ -86,7 +86,7 @@ pub fn pane_ui(app: &mut App, ui: &Ui, pane: &Pane, sheet: &Sheet) {
             overlay::paint_pick(&painter, part.screen_rect(blocks.block_at(pick)));
         }
     }
-    let Some(document) = app.bench.current() else { return };
+    let Some(document) = app.bench.documents.current() else { return };
     labels::paint_pane_label(&painter, document, pane, has_draft, has_stand_in);
     if app.view.mode == Mode::Grid && pane.candidate == Some(document.selected) {
         painter.rect_stroke(
@@ -117,7 +117,7 @@ fn paint_stand_in(
     let visible = coarse.visible(pane.frame).grown(1, subject.size());
     let (picture, look) = (Picture::Reference, app.view.look);
     let view = View { subject, picture, look, cell_pixels: coarse.cell_pixels() };
-    let patches = app.bench.underlay(&view, visible).patches;
+    let patches = app.bench.screen.underlay(&view, visible).patches;
     patches.iter().for_each(|patch| paint_patch(&mut app.images, painter, &coarse, patch));
     if pane.picture != picture {
         painter.rect_filled(coarse.screen_rect(visible), 0.0, theme::DIMMING);

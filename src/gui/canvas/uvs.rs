@@ -12,7 +12,12 @@ const MOST_EDGES: usize = 12_000;
 
 pub fn paint_usage(app: &mut App, painter: &Painter, placement: &Placement) {
     let is_wanted = app.view.shows_uvs || app.view.dims_unused;
-    let Some(layout) = is_wanted.then(|| app.bench.uv_layout()).flatten() else { return };
+    let Some(layout) = is_wanted
+        .then(|| app.bench.documents.current_map().and_then(|map| app.bench.screen.uv_layout(map)))
+        .flatten()
+    else {
+        return;
+    };
     let bounds = placement.bounds();
     let painter = painter.with_clip_rect(bounds);
     if app.view.dims_unused {

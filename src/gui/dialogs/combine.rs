@@ -8,7 +8,8 @@ use super::{confirmed_ui, title_ui};
 use crate::gui::app::App;
 use crate::gui::{theme, widgets};
 use crate::names::Named;
-use crate::prepare::{FACE_NAMES, Source, Stack, face_from_name};
+use crate::pipeline::Source;
+use crate::prepare::{FACE_NAMES, Stack, face_from_name};
 use crate::workbench::Origin;
 
 pub struct CombineDialog {
@@ -23,7 +24,8 @@ impl CombineDialog {
     pub fn new(app: &App) -> Self {
         let files: Vec<PathBuf> = app
             .bench
-            .documents()
+            .documents
+            .all()
             .iter()
             .filter_map(|document| document.origin.path())
             .map(ToOwned::to_owned)
@@ -60,7 +62,8 @@ impl CombineDialog {
         let is_enough = self.chosen.len() > 1 || self.kind == Stack::Cube;
         if confirmed_ui(ui, "Combine", check.is_ok() && is_enough) {
             app.bench
-                .add_documents([Origin::Source(Source::Stack(self.kind, self.chosen.clone()))]);
+                .documents
+                .add([Origin::Source(Source::Stack(self.kind, self.chosen.clone()))]);
         }
     }
 

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use eframe::egui::{self, Ui};
 
-use super::{Dialog, buttons_ui, confirmed_ui, title_ui};
+use super::{buttons_ui, confirmed_ui, title_ui};
 use crate::gui::app::App;
 use crate::gui::command::Command;
 use crate::workbench::{Export, ModelExport, Question, SaveRequest};
@@ -23,17 +23,22 @@ pub fn question_ui(app: &mut App, ui: &mut Ui, question: &Question) {
     match question {
         Question::ReplaceFile(export) => {
             if is_replacement_confirmed(ui, &export.path) {
-                app.bench.export(Export { overwrite: true, ..(**export).clone() });
+                app.bench.tasks.export(Export { overwrite: true, ..(**export).clone() });
             }
         }
-        Question::ReplaceRecipe(request) => {
-            if is_replacement_confirmed(ui, &request.path) {
-                app.bench.save_recipe(SaveRequest { overwrite: true, ..request.clone() });
+        Question::AddToRecipe(request) => {
+            title_ui(ui, "Add to this recipe?", WIDTH);
+            ui.label(request.path.display().to_string());
+            ui.label("The open textures and their picks join it. All else in it stays.");
+            if confirmed_ui(ui, "Add", true) {
+                app.bench.save_recipe(SaveRequest { is_confirmed: true, ..request.clone() });
             }
         }
         Question::ReplaceModel(path, export) => {
             if is_replacement_confirmed(ui, path) {
-                app.bench.export_model(ModelExport { overwrite: true, ..(**export).clone() });
+                let mut export = ModelExport::clone(export);
+                export.replaces.push(path.clone());
+                app.bench.tasks.export_model(export);
             }
         }
         Question::ReadOutside(path, uris) => {
@@ -53,7 +58,7 @@ pub fn question_ui(app: &mut App, ui: &mut Ui, question: &Question) {
             ui.label("You have unsaved choices too. Only one of the two can be kept.");
             match buttons_ui(ui, &["Keep my choices", "Use the file's"], true) {
                 Some(0) => {
-                    app.bench.save_recipe(SaveRequest { overwrite: true, ..request.clone() })
+                    app.bench.save_recipe(SaveRequest { is_confirmed: true, ..request.clone() })
                 }
                 Some(_) => app.bench.reload_recipe(true, request.then_build),
                 None => {}
@@ -76,28 +81,13 @@ pub fn question_ui(app: &mut App, ui: &mut Ui, question: &Question) {
 }
 
 pub fn quit_ui(app: &mut App, ui: &mut Ui) {
-    let quits = if app.bench.exports_pending() > 0 {
+    let quits = if app.bench.tasks.exports_pending() > 0 {
         title_ui(ui, "An export is not finished", WIDTH);
         ui.label(
             "texlens will close when it is written. Quitting now leaves any old file as it was.",
         );
         confirmed_ui(ui, "Quit now", true)
-    } else if let Some((map, model)) = app.bench.unexported_picks() {
-        title_ui(ui, "The optimised model is not exported", WIDTH);
-        ui.label(model.display().to_string());
-        match buttons_ui(ui, &["Export it…", "Discard the picks"], true) {
-            Some(0) => {
-                app.bench.select(map);
-                app.commands.push(Command::ExportModel);
-            }
-            Some(_) => {
-                app.bench.release_picks(&model);
-                app.dialog = Some(Dialog::Quit);
-            }
-            None => {}
-        }
-        false
-    } else if app.bench.has_unsaved_choices() {
+    } else if app.bench.project.has_unsaved_choices() {
         title_ui(ui, "Your choices are not saved", WIDTH);
         ui.label(WHAT_IS_SAVED);
         let answer = buttons_ui(ui, &["Save the recipe", "Quit without saving"], true);

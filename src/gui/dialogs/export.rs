@@ -7,11 +7,11 @@ use eframe::egui::Ui;
 use super::path::{path_ui, typed_path};
 use super::payloads::PayloadChoice;
 use super::{confirmed_ui, title_ui};
-use crate::container::{Container, DdsHeader};
+use crate::container::Container;
 use crate::gui::app::App;
-use crate::gui::panels::dds_header_ui;
+use crate::gui::panels::container_options_ui;
 use crate::gui::widgets;
-use crate::pipeline::Packaging;
+use crate::pipeline::{Packaging, Variant};
 use crate::texture::Format;
 use crate::view::{LabSpec, lab_diagram};
 use crate::workbench::{Export, Product, Status, Subject};
@@ -49,10 +49,8 @@ impl Kind {
 pub struct ExportDialog {
     kind: Kind,
     container: Container,
-    /// `None` until the user or the candidate's recipe says.
-    zstd: Option<bool>,
-    big_endian: bool,
-    dds_header: DdsHeader,
+    /// Holds the file's options, which start as the candidate's.
+    options: Variant,
     payloads: PayloadChoice,
     path: String,
     /// The last path suggested. While the user has not typed another, it follows the choices.
@@ -63,7 +61,7 @@ pub struct ExportDialog {
 
 impl ExportDialog {
     pub fn new(app: &App) -> Option<Self> {
-        let (document, subject) = (app.bench.current()?, app.subject()?);
+        let (document, subject) = (app.bench.documents.current()?, app.subject()?);
         let source = std::path::absolute(document.origin.path_or_name()).ok()?;
         let mut name = source.file_stem()?.to_owned();
         name.push(format!("_{}", subject.exported().format()));
@@ -74,9 +72,7 @@ impl ExportDialog {
         let mut dialog = Self {
             kind,
             container: chosen.or(offered.first().copied())?,
-            zstd: variant.and_then(|it| it.zstd),
-            big_endian: variant.is_some_and(|it| it.big_endian),
-            dds_header: variant.map(|it| it.dds_header).unwrap_or_default(),
+            options: variant.unwrap_or(Variant::of(subject.exported().format())),
             payloads: PayloadChoice::default(),
             path: String::new(),
             suggestion: PathBuf::new(),
@@ -87,17 +83,8 @@ impl ExportDialog {
     }
 
     /// With only the options that the container has.
-    fn packaging(&self, format: Format) -> Packaging {
-        let plain = Packaging::new(self.container);
-        let big_endian = self.big_endian && self.container == Container::Ktx;
-        let dds_header =
-            if self.container == Container::Dds { self.dds_header } else { plain.dds_header };
-        Packaging {
-            zstd: self.zstd.filter(|_| plain.takes_zstd(format)),
-            big_endian,
-            dds_header,
-            ..plain
-        }
+    fn packaging(&self) -> Packaging {
+        Packaging::of(self.container, self.options.for_container(self.container))
     }
 
     pub fn set_path(&mut self, path: &Path) {
@@ -105,7 +92,7 @@ impl ExportDialog {
     }
 
     pub fn ui(&mut self, app: &mut App, ui: &mut Ui) {
-        let (Some(subject), Some(document)) = (app.subject(), app.bench.current()) else {
+        let (Some(subject), Some(document)) = (app.subject(), app.bench.documents.current()) else {
             ui.spinner();
             return;
         };
@@ -117,7 +104,7 @@ impl ExportDialog {
         self.choices_ui(ui, &subject, app);
         let texture = match self.container {
             Container::Ankitex => self.payloads.ui(document, subject.exported().format(), ui),
-            _ => Some(Product::Texture(self.packaging(subject.exported().format()))),
+            _ => Some(Product::Texture(self.packaging())),
         };
         let container_shown = self.container;
         path_ui(&mut self.path, app, ui);
@@ -168,7 +155,7 @@ impl ExportDialog {
                     heat: app.view.heat(subject.is_hdr()),
                 },
             };
-            app.bench.export(Export { subject, product, path, overwrite: false });
+            app.bench.tasks.export(Export { subject, product, path, overwrite: false });
         }
     }
 
@@ -185,22 +172,7 @@ impl ExportDialog {
             changed |= widgets::choice_ui(ui, &mut self.container, offered, |container| {
                 container.label().to_owned()
             });
-            let format = subject.exported().format();
-            let (packaging, tip) =
-                (self.packaging(format), "A smaller file with the same blocks inside");
-            let mut zstd = packaging.uses_zstd(format);
-            if packaging.takes_zstd(format)
-                && ui.checkbox(&mut zstd, "Zstd").on_hover_text(tip).changed()
-            {
-                self.zstd = Some(zstd);
-            }
-            if self.container == Container::Dds {
-                ui.weak("Header");
-                dds_header_ui(&mut self.dds_header, format, ui);
-            }
-            if self.container == Container::Ktx {
-                ui.checkbox(&mut self.big_endian, "Big-endian");
-            }
+            container_options_ui(&mut self.options, self.container, ui);
         });
         if changed {
             self.follow_choices();

@@ -115,7 +115,7 @@ pub fn take_answer(app: &mut App) {
 }
 
 pub fn use_paths(app: &mut App, purpose: Purpose, paths: Vec<PathBuf>) {
-    match (purpose, app.bench.current_mut(), &mut app.dialog) {
+    match (purpose, app.bench.documents.current_mut(), &mut app.dialog) {
         (Purpose::Open | Purpose::OpenFolder, ..) => app.open(paths),
         (Purpose::AddCandidate, Some(document), _) => {
             paths.into_iter().for_each(|path| document.add_candidate(Plan::File(path)))
@@ -132,7 +132,7 @@ pub fn use_paths(app: &mut App, purpose: Purpose, paths: Vec<PathBuf>) {
                 {
                     path.add_extension("toml");
                 }
-                app.bench.save_recipe(SaveRequest { path, then_build, overwrite: false });
+                app.bench.save_recipe(SaveRequest { path, then_build, is_confirmed: false });
             }
         }
         (Purpose::SavePicture(region), ..) => {

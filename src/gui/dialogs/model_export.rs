@@ -10,7 +10,7 @@ use crate::gui::app::App;
 use crate::gui::widgets;
 use crate::measure::size_text;
 use crate::model::is_model;
-use crate::workbench::{Dressed, ModelExport};
+use crate::workbench::{ModelExport, PreviewedModel};
 
 pub struct ModelExportDialog {
     path: String,
@@ -20,7 +20,7 @@ pub struct ModelExportDialog {
 
 impl ModelExportDialog {
     pub fn new(app: &App) -> Option<Self> {
-        let source = std::path::absolute(&app.bench.current_map()?.model.path).ok()?;
+        let source = std::path::absolute(&app.bench.documents.current_map()?.model.path).ok()?;
         let mut name = source.file_stem()?.to_owned();
         name.push("_texlens.glb");
         Some(Self {
@@ -35,7 +35,9 @@ impl ModelExportDialog {
     }
 
     pub fn ui(&mut self, app: &mut App, ui: &mut Ui) {
-        let Some(Dressed { outfit, waiting, faults }) = app.bench.dressed() else {
+        let Some(PreviewedModel { textures, waiting, faults }) =
+            app.bench.model_preview.current(&app.bench.documents)
+        else {
             return ui.close();
         };
         title_ui(ui, "Export the model", 540.0);
@@ -51,7 +53,7 @@ impl ModelExportDialog {
             }
             (_, 0) => format!(
                 "Each map's selected candidate as KTX2, {} in all. All else is kept.",
-                size_text(outfit.download_bytes())
+                size_text(textures.download_bytes())
             ),
             (_, left) => format!("Encoding {left} more…"),
         };
@@ -71,13 +73,13 @@ impl ModelExportDialog {
             if !is_model(&path) {
                 path.add_extension("glb");
             }
-            let report_pixels = self.has_report.then_some(app.bench.project.aims.pixels);
-            app.bench.export_model(ModelExport {
-                outfit,
+            let report_pixels = self.has_report.then_some(app.bench.project.goals.pixels);
+            app.bench.tasks.export_model(ModelExport {
+                textures,
                 path,
                 as_png: self.as_png,
                 report_pixels,
-                overwrite: false,
+                replaces: Vec::new(),
             });
         }
     }

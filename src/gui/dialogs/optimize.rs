@@ -3,17 +3,20 @@
 use eframe::egui::{DragValue, Grid, Ui};
 
 use super::{confirmed_ui, title_ui};
-use crate::advise::parse_size;
+use crate::choose::{Budget, DEFAULT_FLIP};
 use crate::gui::app::App;
 use crate::gui::project::budget_ui;
 use crate::gui::widgets;
 use crate::measure::size_text;
-use crate::optimize::{Aims, DEFAULT_FLIP};
+use crate::pipeline::parse_size;
+use crate::workbench::Project;
+
 use crate::render::PIXELS;
 use crate::view::pixels_note;
 
 pub struct OptimizeDialog {
-    aims: Aims,
+    budget: Budget,
+    pixels: u32,
     has_flip: bool,
     flip: f64,
     /// For the download and for the GPU, as typed.
@@ -21,29 +24,37 @@ pub struct OptimizeDialog {
 }
 
 impl OptimizeDialog {
-    pub fn new(aims: Aims) -> Self {
-        let (has_flip, flip) = (aims.max_flip.is_some(), aims.max_flip.unwrap_or(DEFAULT_FLIP));
-        Self { aims, has_flip, flip, budgets: Default::default() }
+    pub fn new(project: &Project) -> Self {
+        let goals = project.goals;
+        Self {
+            budget: project.model_budget,
+            pixels: goals.pixels,
+            has_flip: goals.max_flip.is_some(),
+            flip: goals.max_flip.unwrap_or(DEFAULT_FLIP),
+            budgets: Default::default(),
+        }
     }
 
     pub fn ui(&mut self, app: &mut App, ui: &mut Ui) {
         title_ui(ui, "Optimise the model", 460.0);
-        let now = app.bench.current_map().map_or(0, |map| map.model.download_bytes());
+        let now = app.bench.documents.current_map().map_or(0, |map| map.model.download_bytes());
         ui.label(format!(
             "Each image gets the codec, the setting and the size that show best on the model. They are {} now.",
             size_text(now)
         ));
         Grid::new("aims").min_col_width(96.0).show(ui, |ui| self.aims_ui(ui));
-        if !self.has_flip && !self.aims.budget.is_set() {
+        if !self.has_flip && !self.budget.is_set() {
             widgets::hint_ui(ui, "With no limit set, it aims at a difference that is hard to see.");
         }
-        widgets::hint_ui(ui, &pixels_note(self.aims.pixels));
+        widgets::hint_ui(ui, &pixels_note(self.pixels));
         let are_sizes =
             self.budgets.iter().all(|text| text.trim().is_empty() || parse_size(text).is_ok());
         if confirmed_ui(ui, "Optimise", are_sizes) {
-            let max_flip = self.has_flip.then_some(self.flip);
-            app.bench.project.aims = Aims { max_flip, ..self.aims };
-            app.bench.optimize();
+            let bench = &mut app.bench;
+            bench.project.goals.max_flip = self.has_flip.then_some(self.flip);
+            bench.project.goals.pixels = self.pixels;
+            bench.project.model_budget = self.budget;
+            bench.advisor.models.optimize(&bench.documents, &mut bench.project);
         }
     }
 
@@ -53,7 +64,7 @@ impl OptimizeDialog {
         widgets::named(ui.add_enabled(self.has_flip, flip), "Most FLIP");
         ui.weak("0 is no difference");
         ui.end_row();
-        let ([download, gpu], budget) = (&mut self.budgets, &mut self.aims.budget);
+        let ([download, gpu], budget) = (&mut self.budgets, &mut self.budget);
         for (label, name, text, bytes, example) in [
             ("Download at most", "Download", download, &mut budget.download, "such as 500 KiB"),
             ("GPU memory at most", "Memory", gpu, &mut budget.gpu, "such as 4 MiB"),
@@ -65,7 +76,7 @@ impl OptimizeDialog {
         }
         ui.label("Largest size on screen");
         widgets::named(
-            ui.add(DragValue::new(&mut self.aims.pixels).range(PIXELS).speed(8).suffix(" px")),
+            ui.add(DragValue::new(&mut self.pixels).range(PIXELS).speed(8).suffix(" px")),
             "Pixels",
         );
         ui.end_row();

@@ -7,7 +7,8 @@ use eframe::egui::Ui;
 use super::{confirmed_ui, title_ui};
 use crate::gui::app::App;
 use crate::gui::widgets;
-use crate::prepare::{CHANNEL_NAMES, Source};
+use crate::pipeline::Source;
+use crate::prepare::CHANNEL_NAMES;
 use crate::workbench::{Origin, file_name};
 
 /// The words of the maps that glTF and Unreal expect in red, green and blue.
@@ -23,7 +24,7 @@ pub struct PackDialog {
 impl PackDialog {
     /// Starts as occlusion, roughness and metalness, as far as the names say so.
     pub fn new(app: &App) -> Self {
-        let paths = app.bench.documents().iter().filter_map(|document| document.origin.path());
+        let paths = app.bench.documents.all().iter().filter_map(|document| document.origin.path());
         let files: Vec<PathBuf> = paths.map(ToOwned::to_owned).collect();
         let slots = USUAL_MAPS.map(|words| {
             let fits = |path: &PathBuf| {
@@ -55,7 +56,7 @@ impl PackDialog {
             );
         }
         if confirmed_ui(ui, "Pack", !paths.is_empty() && !has_gap) {
-            app.bench.add_documents([Origin::Source(Source::Pack { paths, channels })]);
+            app.bench.documents.add([Origin::Source(Source::Pack { paths, channels })]);
         }
     }
 

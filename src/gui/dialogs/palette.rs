@@ -2,7 +2,7 @@
 
 use eframe::egui::{self, Button, Key, Modifiers, TextEdit, Ui};
 
-use crate::advise::Platform;
+use crate::choose::Platform;
 use crate::codec::Quality;
 use crate::gui::app::App;
 use crate::gui::command::Command;
@@ -87,8 +87,11 @@ impl PaletteDialog {
             formats.for_each(|format| add("Add", format.label(), Entry::AddCandidate(format)));
             Role::ALL.into_iter().for_each(|role| add("Role:", role.label(), Entry::Role(role)));
         }
-        let variant =
-            app.bench.current().and_then(|it| it.candidates.get(it.selected)?.plan.variant());
+        let variant = app
+            .bench
+            .documents
+            .current()
+            .and_then(|it| it.candidates.get(it.selected)?.plan.variant());
         if variant.is_some_and(|variant| variant.settings.has_quality()) {
             Quality::ALL
                 .into_iter()
@@ -116,7 +119,7 @@ impl PaletteDialog {
 
 impl Entry {
     fn run(self, app: &mut App) {
-        match (self, app.bench.current_mut()) {
+        match (self, app.bench.documents.current_mut()) {
             (Self::Command(command), _) => app.commands.push(command),
             (Self::Lesson(index), _) => lessons::start(app, index),
             (Self::Platform(platform), _) => app.bench.project.platform = platform,

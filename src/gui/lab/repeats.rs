@@ -19,7 +19,7 @@ pub fn repeats_ui(app: &mut App, ui: &mut Ui) {
     }
     let (bytes, [width, height, _]) =
         (input.bytes[..input.format.block_bytes()].to_vec(), input.format.block_size());
-    app.bench.count_blocks(&subject);
+    app.bench.screen.count_blocks(&subject);
     // Between texels as they are shown and as they are stored, either way.
     let turned =
         |rect| subject.with_inspected(|it| Decoded::shown(it, subject.surface).stored_rect(rect));

@@ -65,6 +65,7 @@ fn edits_change_the_copy_undo_takes_them_back_and_the_candidate_is_never_altered
         window
             .state_mut()
             .bench
+            .screen
             .rivals(&lab_block)
             .first()
             .is_some_and(|rival| rival.source == lab_block.source)

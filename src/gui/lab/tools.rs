@@ -26,11 +26,12 @@ pub fn tools_ui(app: &mut App, ui: &mut Ui) {
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         let (surface, thresholds) = (app.place.surface, app.bench.project.goals.thresholds);
         if let Some(document) =
-            app.bench.current_mut().filter(|document| !document.candidates.is_empty())
+            app.bench.documents.current_mut().filter(|document| !document.candidates.is_empty())
         {
             panels::candidate_list_ui(document, ui, surface, &thresholds);
         }
-        if let (Some(subject), Some(document)) = (app.subject(), app.bench.current_mut()) {
+        if let (Some(subject), Some(document)) = (app.subject(), app.bench.documents.current_mut())
+        {
             panels::decoder_ui(document, &subject, ui);
         }
         if app.lab.scratch.is_none() {
@@ -207,7 +208,7 @@ fn paint_ui(app: &mut App, ui: &mut Ui) {
     }
     widgets::hint_ui(ui, "Each codec's error on this source. Click one to take its block apart.");
     ui.spacing_mut().item_spacing.y = 1.0;
-    for rival in app.bench.rivals(scratch.current()).iter() {
+    for rival in app.bench.screen.rivals(scratch.current()).iter() {
         let button = Button::selectable(rival == scratch.current(), rival.input.format.label())
             .right_text(specimen_error(rival).unwrap_or_default());
         if widgets::named(

@@ -61,10 +61,10 @@ pub fn turn(app: &mut App, is_forward: bool) {
 fn go_to(app: &mut App, lesson: &'static Lesson, number: usize) {
     let step = &lesson.steps[number];
     let mut borrowed = app.lesson.take().map(|progress| progress.borrowed).unwrap_or_default();
-    app.bench.add_documents(
-        SAMPLES.iter().position(|sample| sample.file_name == step.sample).map(Origin::Sample),
-    );
-    let Some(document) = app.bench.current_mut() else { return };
+    app.bench
+        .documents
+        .add(SAMPLES.iter().position(|sample| sample.file_name == step.sample).map(Origin::Sample));
+    let Some(document) = app.bench.documents.current_mut() else { return };
     let own = std::mem::take(&mut document.candidates);
     if borrowed.iter().all(|(id, _)| *id != document.id) {
         borrowed.push((document.id, own));
@@ -87,7 +87,7 @@ fn go_to(app: &mut App, lesson: &'static Lesson, number: usize) {
 fn finish(app: &mut App) {
     app.lab.suggested = None;
     for (id, candidates) in app.lesson.take().into_iter().flat_map(|progress| progress.borrowed) {
-        if let Some(document) = app.bench.document_mut(id).filter(|_| !candidates.is_empty()) {
+        if let Some(document) = app.bench.documents.get_mut(id).filter(|_| !candidates.is_empty()) {
             (document.candidates, document.selected) = (candidates, 0);
         }
     }

@@ -10,7 +10,7 @@ fn take(window: &mut Window, lesson: &Lesson) {
     for (number, step) in lesson.steps.iter().enumerate() {
         wait_for_text(window, step.text);
         wait_until(window, |window| window.state().lesson.as_ref().unwrap().has_arrived);
-        assert_eq!(window.state().bench.current().unwrap().name(), step.sample);
+        assert_eq!(window.state().bench.documents.current().unwrap().name(), step.sample);
         assert_eq!(window.state().subject().unwrap().format(), step.formats[0]);
         if step.opens_lab {
             wait_for_text(window, &format!("Block diagram: {}", step.formats[0].label()));
@@ -35,9 +35,10 @@ fn every_lesson_shows_what_it_speaks_of_and_gives_the_samples_back() {
     let (first, own) = window
         .state()
         .bench
+        .documents
         .current()
         .map(|document| (document.id, document.candidates.clone()))
         .unwrap();
     LESSONS.iter().for_each(|lesson| take(&mut window, lesson));
-    assert_eq!(window.state_mut().bench.document_mut(first).unwrap().candidates, own);
+    assert_eq!(window.state_mut().bench.documents.get_mut(first).unwrap().candidates, own);
 }

@@ -7,7 +7,7 @@ use crate::gui::{theme, widgets};
 use crate::workbench::{DocumentId, Group};
 
 pub fn thumbnail_ui(app: &mut App, ui: &Ui, id: DocumentId, frame: Rect) {
-    let Some(thumbnail) = app.bench.thumbnail(id) else {
+    let Some(thumbnail) = app.bench.thumbnails.get(&app.bench.documents, id) else {
         ui.painter().rect_filled(frame, 2.0, theme::palette(ui).raised);
         return;
     };
@@ -73,8 +73,8 @@ pub fn heading_ui(app: &mut App, ui: &Ui, index: usize, rect: Rect) {
         listing.selected.retain(|_| keeps);
         let members = listing.matching(&catalog, members);
         listing.selected.extend(&members);
-        if !members.iter().any(|id| Some(*id) == app.bench.current().map(|it| it.id)) {
-            members.first().into_iter().for_each(|id| app.bench.select(*id));
+        if !members.iter().any(|id| Some(*id) == app.bench.documents.current().map(|it| it.id)) {
+            members.first().into_iter().for_each(|id| app.bench.documents.select(*id));
         }
     }
 }

@@ -136,7 +136,7 @@ impl App {
         let others = self.listing.selected.iter().copied().filter(|other| *other != id);
         let others = others.take(if self.listing.is_selected(id) { usize::MAX } else { 0 });
         for id in others.chain([id]) {
-            self.bench.document_mut(id).into_iter().for_each(&mut edit);
+            self.bench.documents.get_mut(id).into_iter().for_each(&mut edit);
         }
     }
 }

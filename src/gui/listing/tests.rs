@@ -5,7 +5,7 @@ use std::path::Path;
 use eframe::egui::{Key, Modifiers};
 use egui_kittest::kittest::Queryable;
 
-use crate::advise::Platform;
+use crate::choose::Platform;
 use crate::gui::tests::{
     Window, click, drawn_texts, fill, press, wait_for_text, wait_until, window,
 };
@@ -29,7 +29,7 @@ fn open_asset(folder: &Path) -> Window {
 }
 
 fn roles(window: &Window) -> Vec<Option<Role>> {
-    window.state().bench.documents().iter().map(|it| it.settings.input.role).collect()
+    window.state().bench.documents.all().iter().map(|it| it.settings.input.role).collect()
 }
 
 #[test]
@@ -78,7 +78,7 @@ fn a_role_or_a_format_goes_to_all_that_are_selected_and_is_one_step_to_undo() {
     fill(&mut window, "Filter", Path::new("copper"));
     click(&mut window, "Format of the selected");
     click(&mut window, "BC3");
-    let documents = window.state().bench.documents().iter();
+    let documents = window.state().bench.documents.all().iter();
     let picks: Vec<_> = documents
         .map(|it| Some(it.settings.own_pick(Platform::Desktop)?.settings.format))
         .collect();
@@ -93,7 +93,7 @@ fn only_rows_in_sight_are_read_until_the_order_needs_the_rest() {
     }
     let mut window = window(vec![folder.path().to_owned()]);
     let read = |window: &Window| {
-        window.state().bench.documents().iter().filter(|it| it.facts().is_some()).count()
+        window.state().bench.documents.all().iter().filter(|it| it.facts().is_some()).count()
     };
     wait_for_text(&mut window, "Role of tile12.png");
     (0..50).for_each(|_| window.step());
@@ -115,11 +115,12 @@ fn the_totals_give_what_the_built_files_weigh_in_a_package() {
     wait_for_text(&mut window, "Advise all");
     click(&mut window, "Advise all");
     wait_for_text(&mut window, "to download");
-    let picks = std::sync::Arc::clone(window.state().bench.picks(Platform::Desktop).unwrap());
+    let picks =
+        std::sync::Arc::clone(window.state().bench.advisor.picks(Platform::Desktop).unwrap());
     click(&mut window, "Export all that the recipe names");
     click(&mut window, "Save");
     wait_for_text(&mut window, "Exported 2");
-    let built = crate::container::textures_in_folder(&folder.path().join("build")).unwrap();
+    let built = crate::container::list(&folder.path().join("build")).unwrap().textures().to_vec();
     let packed =
         |path| zstd::bulk::compress(&std::fs::read(path).unwrap(), 19).unwrap().len() as u64;
     assert_eq!(picks.download_bytes, built.iter().map(packed).sum::<u64>());

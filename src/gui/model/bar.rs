@@ -24,9 +24,9 @@ pub fn bar_ui(app: &mut App, ui: &mut Ui) {
 }
 
 fn optimize_ui(app: &mut App, ui: &mut Ui) {
-    if let Some(share) = app.bench.optimizing_progress() {
+    if let Some(share) = app.bench.advisor.models.optimizing_progress() {
         if ui.button(format!("Stop optimising, {:.0}%", share * 100.0)).clicked() {
-            app.bench.stop_optimizing();
+            app.bench.advisor.models.stop_optimizing();
         }
     } else if ui
         .add(widgets::primary_button(ui, "Optimise…"))

@@ -36,7 +36,7 @@ impl App {
         self.model.is_wanted
             && self.view.mode.can_show_model()
             && !self.lab.is_open
-            && self.bench.current_map().is_some()
+            && self.bench.documents.current_map().is_some()
     }
 
     pub fn show_model(&mut self, is_wanted: bool) {

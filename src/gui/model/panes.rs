@@ -11,13 +11,13 @@ use crate::measure::size_text;
 use crate::names::Named;
 use crate::render::{Shown, picked};
 use crate::view::{Heat, Picture, flip_heat};
-use crate::workbench::{Dressed, ModelPictures, Shot};
+use crate::workbench::{ModelPictures, PreviewedModel, Shot};
 
 pub fn panes_ui(app: &mut App, ui: &mut Ui) {
     app.hover = None;
     let area = ui.available_rect_before_wrap();
     let response = widgets::named(ui.allocate_rect(area, Sense::CLICK | Sense::DRAG), "Model view");
-    let Some(dressed) = app.bench.dressed() else { return };
+    let Some(previewed) = app.bench.model_preview.current(&app.bench.documents) else { return };
     let panes = panes(app, area, canvas::shows_original(app, ui, &response));
     let pointer = response.hover_pos().or(response.interact_pointer_pos());
     let pointed = panes.iter().find(|pane| pointer.is_some_and(|it| pane.clip.contains(it)));
@@ -26,7 +26,7 @@ pub fn panes_ui(app: &mut App, ui: &mut Ui) {
     let size = (pointed.size() * ui.pixels_per_point()).round().max(Vec2::splat(1.0));
     let (camera, shown, picture) = (app.model.orbit.camera(), app.model.shown, picture(app));
     let shot = Shot { camera, size: [size.x as u32, size.y as u32], shown, picture, is_moving };
-    let pictures = match app.bench.model_pictures(dressed.outfit.clone(), shot) {
+    let pictures = match app.bench.screen.model_pictures(previewed.textures.clone(), shot) {
         Some(Ok(pictures)) => pictures,
         Some(Err(error)) => return paint_message(&ui.painter_at(area), area, &error.to_string()),
         None => return paint_message(&ui.painter_at(area), area, "Drawing…"),
@@ -36,7 +36,7 @@ pub fn panes_ui(app: &mut App, ui: &mut Ui) {
         app.model.click = pick(app, &pictures, place).map(|()| (place, camera));
         ui.ctx().request_repaint();
     }
-    let titles = [original_title(&dressed, shown), picks_title(app, &dressed)];
+    let titles = [original_title(&previewed, shown), picks_title(app, &previewed)];
     for Pane { frame, clip, side } in panes {
         let (painter, make) = (ui.painter_at(clip), || color_image(&pictures.displays[side]));
         let image = app.images.derived(ui.ctx(), &[&pictures], side, TextureOptions::LINEAR, make);
@@ -104,20 +104,24 @@ fn joined(items: impl IntoIterator<Item = String>) -> String {
     Vec::from_iter(items.into_iter().map(|item| item.replace(' ', "\u{a0}"))).join("   ")
 }
 
-fn original_title(dressed: &Dressed, shown: Shown) -> String {
+fn original_title(previewed: &PreviewedModel, shown: Shown) -> String {
     let alone = (shown != Shown::Shaded).then(|| format!("{} alone", shown.label()));
-    let size = format!("↓ {}", size_text(dressed.outfit.model.download_bytes()));
+    let size = format!("↓ {}", size_text(previewed.textures.model.download_bytes()));
     joined(["Original".to_owned(), size].into_iter().chain(alone))
 }
 
-fn picks_title(app: &mut App, dressed: &Dressed) -> String {
-    let (size, count) = (size_text(dressed.outfit.download_bytes()), dressed.outfit.picks.len());
-    let figures = match (dressed.waiting, app.bench.verdict(dressed)) {
+fn picks_title(app: &mut App, previewed: &PreviewedModel) -> String {
+    let (size, count) =
+        (size_text(previewed.textures.download_bytes()), previewed.textures.picks.len());
+    let figures = match (
+        previewed.waiting,
+        app.bench.model_preview.verdict(previewed, app.bench.project.goals.pixels),
+    ) {
         (0, Some(verdict)) => vec![format!("↓ {size}"), format!("FLIP {:.4}", verdict.flip)],
         (0, None) => vec![format!("↓ {size}"), "measuring…".to_owned()],
         (left, _) => vec![format!("encoding {left} of {count} maps…")],
     };
-    let faults = (!dressed.faults.is_empty()).then(|| "not for export".to_owned());
+    let faults = (!previewed.faults.is_empty()).then(|| "not for export".to_owned());
     joined(["Picks".to_owned()].into_iter().chain(figures).chain(faults))
 }
 
@@ -125,14 +129,14 @@ fn picks_title(app: &mut App, dressed: &Dressed) -> String {
 fn pick(app: &mut App, pictures: &ModelPictures, place: Pos2) -> Option<()> {
     let ModelPictures { model, frame, shot, .. } = pictures;
     let pixel = [0, 1].map(|axis| (place[axis] * frame.size[axis] as f32) as u32);
-    let slot = app.bench.current_map()?.map().uses.iter().find_map(|it| it.slot);
+    let slot = app.bench.documents.current_map()?.map().uses.iter().find_map(|it| it.slot);
     let (number, uv) = picked(model, frame, pixel, (shot.shown, slot))?;
-    let mut documents = app.bench.documents().iter();
+    let mut documents = app.bench.documents.all().iter();
     let document = documents
         .find(|it| it.origin.map().is_some_and(|it| it.model == *model && it.number == number))?;
     let own = document.loaded().map(|it| it.reference.texture.shape().surface_size(0));
     let (id, size) = (document.id, own.or(model.maps[number].stored.map(|it| it.size))?);
-    app.bench.select(id);
+    app.bench.documents.select(id);
     app.listing.select([]);
     app.pick_texel([0, 1].map(|axis| ((uv[axis] * size[axis] as f32) as u32).min(size[axis] - 1)));
     Some(())

@@ -3,15 +3,16 @@ use std::path::Path;
 use eframe::egui::{Event, Key, Modifiers, PointerButton, Pos2, ViewportEvent, ViewportId, vec2};
 use egui_kittest::kittest::{NodeT, Queryable};
 
+use crate::choose::Platform;
 use crate::gui::command::Command;
 use crate::gui::tests::{
     Window, click, drawn_texts, fill, press, wait_for_text, wait_until, window, write_sample,
 };
 use crate::model::Model;
+use crate::pipeline::Variant;
 use crate::prepare::Role;
 use crate::samples::{MODEL, SAMPLES};
 use crate::texture::Format;
-use crate::workbench::Plan;
 
 fn write_model(folder: &Path) -> std::path::PathBuf {
     SAMPLES.iter().for_each(|sample| drop(write_sample(folder, sample.file_name)));
@@ -26,7 +27,7 @@ fn wait_for_drawn(window: &mut Window, text: &str) {
 
 fn sample_window() -> Window {
     let mut window = window(Vec::new());
-    window.state_mut().bench.project.aims.pixels = 96;
+    window.state_mut().bench.project.goals.pixels = 96;
     window.state_mut().commands.push(Command::OpenSampleModel);
     wait_for_drawn(&mut window, "Picks");
     window
@@ -49,7 +50,7 @@ fn drag(window: &mut Window, from: Pos2, to: Pos2) {
 }
 
 fn current_name(window: &Window) -> String {
-    window.state().bench.current().unwrap().name()
+    window.state().bench.documents.current().unwrap().name()
 }
 
 #[test]
@@ -66,7 +67,8 @@ fn a_model_opens_as_its_maps_and_a_click_goes_to_the_texel() {
     let maps = window
         .state()
         .bench
-        .documents()
+        .documents
+        .all()
         .iter()
         .filter_map(|it| Some((it.name(), it.origin.map()?.map().role)));
     let expected = [
@@ -114,17 +116,18 @@ fn optimising_is_one_step_and_exports_what_the_command_line_writes() {
     let folder = tempfile::tempdir().unwrap();
     let (input, output) = (write_model(folder.path()), folder.path().join("window.glb"));
     let mut window = window(vec![input.clone()]);
-    window.state_mut().bench.project.aims.pixels = 96;
+    window.state_mut().bench.project.goals.pixels = 96;
     wait_for_drawn(&mut window, "Picks");
     click(&mut window, "Optimise…");
     fill(&mut window, "Download budget", Path::new("12 KiB"));
     click(&mut window, "Optimise");
     wait_for_text(&mut window, "It adds about");
     let is_optimised = |window: &Window| {
-        let documents = window.state().bench.documents().iter();
-        Vec::from_iter(
-            documents.map(|it| matches!(it.candidates[it.selected].plan, Plan::Pick(..))),
-        )
+        let documents = window.state().bench.documents.all().iter();
+        Vec::from_iter(documents.map(|it| {
+            let selected = it.candidates.get(it.selected).and_then(|it| it.plan.variant());
+            selected.is_some() && selected == it.settings.pick(Platform::Web)
+        }))
     };
     press(&mut window, Modifiers::COMMAND, Key::Z);
     assert_eq!(is_optimised(&window), [false; 4]);
@@ -135,6 +138,7 @@ fn optimising_is_one_step_and_exports_what_the_command_line_writes() {
     click(&mut window, "Export the model…");
     fill(&mut window, "Export to", &output);
     click(&mut window, "Write a report beside it");
+    wait_for_text(&mut window, "in all. All else is kept.");
     click(&mut window, "Export");
     wait_for_text(&mut window, "Replace the existing file?");
     click(&mut window, "Replace");
@@ -150,41 +154,58 @@ fn optimising_is_one_step_and_exports_what_the_command_line_writes() {
     assert!(std::fs::read(output).unwrap() == std::fs::read(other).unwrap());
 }
 
-#[test]
-fn quitting_asks_about_picks_until_they_are_exported_or_discarded() {
-    const QUESTION: &str = "The optimised model is not exported";
-    let (folder, mut window) = (tempfile::tempdir().unwrap(), sample_window());
-    let optimize_and_quit = |window: &mut Window| {
-        window.state_mut().bench.optimize();
-        wait_until(window, |window| window.state().bench.unexported_picks().is_some());
-        let viewport = window.input_mut().viewports.entry(ViewportId::ROOT).or_default();
-        viewport.events.push(ViewportEvent::Close);
-        wait_for_text(window, QUESTION);
-    };
-    optimize_and_quit(&mut window);
-    click(&mut window, "Export it…");
-    wait_for_text(&mut window, "in all");
-    fill(&mut window, "Export to", &folder.path().join("a.glb"));
-    click(&mut window, "Export");
-    wait_for_text(&mut window, "Exported");
-    assert!(window.state().bench.unexported_picks().is_none() && !window.state().is_quitting);
+fn web_picks(window: &Window) -> Vec<Option<Variant>> {
+    let documents = window.state().bench.documents.all().iter();
+    documents.map(|document| document.settings.pick(Platform::Web)).collect()
+}
 
-    optimize_and_quit(&mut window);
-    click(&mut window, "Discard the picks");
-    wait_until(&mut window, |window| window.state().is_quitting);
+#[test]
+fn picks_outlast_a_closed_map_and_a_changed_file_and_quitting_asks_until_they_are_saved() {
+    let folder = tempfile::tempdir().unwrap();
+    let (model, recipe) = (write_model(folder.path()), folder.path().join("textures.toml"));
+    let mut first = window(vec![model.clone()]);
+    first.state_mut().bench.project.goals.pixels = 96;
+    wait_for_drawn(&mut first, "Picks");
+    click(&mut first, "Optimise…");
+    click(&mut first, "Optimise");
+    wait_for_text(&mut first, "It adds about");
+    let picks = web_picks(&first);
+    assert!(picks.len() == 4 && picks.iter().all(Option::is_some), "{picks:?}");
+
+    let closed = first.state().bench.documents.all()[1].id;
+    first.state_mut().bench.close(&[closed]);
+    crate::workbench::tests::write_gradient(&folder.path().join("bricks_albedo.png"), 32, 32);
+    press(&mut first, Modifiers::NONE, Key::F5);
+    wait_until(&mut first, |window| {
+        let loaded = window.state().bench.documents.current().and_then(|it| it.loaded());
+        loaded.is_some_and(|it| it.reference.texture.width() == 32)
+    });
+    assert_eq!(web_picks(&first), picks);
+
+    let viewport = first.input_mut().viewports.entry(ViewportId::ROOT).or_default();
+    viewport.events.push(ViewportEvent::Close);
+    wait_for_text(&mut first, "Your choices are not saved");
+    assert!(!first.state().is_quitting);
+    click(&mut first, "Save the recipe");
+    fill(&mut first, "Path", &recipe);
+    click(&mut first, "Save");
+    wait_until(&mut first, |window| !window.state().bench.project.has_unsaved_choices());
+
+    let mut second = window(vec![recipe]);
+    wait_until(&mut second, |window| web_picks(window) == picks);
 }
 
 #[test]
 fn candidates_chosen_by_hand_are_exported_only_if_gltf_holds_them() {
     let (folder, mut window) = (tempfile::tempdir().unwrap(), sample_window());
     let output = folder.path().join("a.glb");
-    window.state_mut().bench.edit_current(|document| document.add_format(Format::BC1));
+    window.state_mut().bench.documents.edit_current(|document| document.add_format(Format::BC1));
     click(&mut window, "Export the model…");
     wait_for_text(&mut window, "bricks_albedo.png: glTF holds ETC1S and UASTC, and this is BC1");
     wait_for_text(&mut window, "in all");
     assert!(window.get_by_label("Export").accesskit_node().is_disabled());
 
-    window.state_mut().bench.edit_current(|document| document.add_format(Format::UASTC));
+    window.state_mut().bench.documents.edit_current(|document| document.add_format(Format::UASTC));
     wait_until(&mut window, |window| !window.get_by_label("Export").accesskit_node().is_disabled());
     fill(&mut window, "Export to", &output);
     click(&mut window, "Export");
@@ -207,8 +228,9 @@ fn a_file_outside_the_folder_is_asked_about_and_a_changed_model_is_read_again() 
         std::str::from_utf8(MODEL.bytes).unwrap().replace("bricks_albedo", "../ui_sheet"),
     )
     .unwrap();
-    let size =
-        |window: &Window| Some(window.state().bench.current()?.loaded()?.reference.texture.width());
+    let size = |window: &Window| {
+        Some(window.state().bench.documents.current()?.loaded()?.reference.texture.width())
+    };
     let mut window = window(vec![path.clone()]);
     wait_for_text(&mut window, "../ui_sheet.png");
     click(&mut window, "Open without them");
@@ -222,5 +244,5 @@ fn a_file_outside_the_folder_is_asked_about_and_a_changed_model_is_read_again() 
     crate::workbench::tests::write_gradient(&outside, 32, 32);
     press(&mut window, Modifiers::NONE, Key::F5);
     wait_until(&mut window, |window| size(window) == Some(32));
-    assert_eq!(window.state().bench.documents().len(), 4);
+    assert_eq!(window.state().bench.documents.all().len(), 4);
 }

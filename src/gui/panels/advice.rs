@@ -4,7 +4,7 @@ use eframe::egui::{DragValue, Ui};
 
 use super::plot::{Chart, Click};
 use super::verdict::{gates_ui, pick_ui};
-use crate::advise::{self, Platform, Thresholds};
+use crate::choose::{self, Platform, Thresholds};
 use crate::gui::app::App;
 use crate::gui::command::Command;
 use crate::gui::widgets;
@@ -42,10 +42,7 @@ pub fn advice_ui(app: &mut App, ui: &mut Ui) {
         platform_ui(&mut app.bench.project.platform, ui);
     });
     let platform = app.bench.project.platform;
-    if platform == Platform::Web && app.commands.contains(&Command::Advise) {
-        app.view.plots_download = true;
-    }
-    let Some(document) = app.bench.current() else { return };
+    let Some(document) = app.bench.documents.current() else { return };
     let Some(role) = document.loaded().map(|loaded| loaded.reference.role) else { return };
     let (listed, is_advised) =
         (document.candidate_trials(), document.advised_for == Some(platform));
@@ -55,22 +52,23 @@ pub fn advice_ui(app: &mut App, ui: &mut Ui) {
     let plan = document.candidates.get(document.selected).map(|it| it.plan.clone());
     let used = document.run(document.selected).and_then(|run| run.ok()?.summary()?.settings);
     let variant = plan.as_ref().and_then(Plan::variant);
-    let traded = variant.filter(|it| app.view.plots_download && it.settings.has_trade());
-    let curve = traded.and_then(|variant| app.bench.curve(variant));
-    let Some(document) = app.bench.current_mut().filter(|_| !listed.is_empty()) else { return };
+    let traded = variant.filter(|it| app.view.plots_download && it.settings.has_rate_control());
+    let reference = document.loaded().map(|loaded| loaded.reference.clone());
+    let curve = reference
+        .zip(traded)
+        .and_then(|(reference, variant)| app.bench.screen.curve(reference, variant));
+    let Some(document) = app.bench.documents.current_mut().filter(|_| !listed.is_empty()) else {
+        return;
+    };
 
     let mut spot = None;
     if is_advised {
         let pick =
-            advise::pick(&trials, role, &thresholds).filter(|_| trials.len() == listed.len());
-        if let Some(pick) = pick.as_ref().filter(|_| std::mem::take(&mut document.awaits_pick)) {
-            document.selected = indices[pick.index];
-            ui.ctx().request_repaint();
-        }
+            choose::pick(&trials, role, &thresholds).filter(|_| trials.len() == listed.len());
         spot = pick_ui(pick.as_ref(), &trials, listed.len(), ui);
     }
     let selected = indices.iter().position(|index| *index == document.selected);
-    let place = used.or(variant.map(|it| it.settings)).map_or(0.0, |it| it.trade());
+    let place = used.or(variant.map(|it| it.settings)).map_or(0.0, |it| it.rate_setting());
     let measured = selected.and_then(|index| {
         let Trial { download_bytes, score, .. } = trials[index];
         Some(CurvePoint { place, download_bytes: download_bytes? as f64, score })
@@ -79,7 +77,7 @@ pub fn advice_ui(app: &mut App, ui: &mut Ui) {
         // The last point that was measured holds the curve in place while the next is encoded.
         let id = eframe::egui::Id::unique((
             document.id,
-            Variant { settings: variant.settings.traded(0.0), aim: None, ..variant },
+            Variant { settings: variant.settings.at_rate_setting(0.0), aim: None, ..variant },
         ));
         let anchor = ui.data_mut(|data| {
             let anchor: &mut Option<CurvePoint> = data.get_temp_mut_or_default(id);
@@ -104,19 +102,7 @@ pub fn advice_ui(app: &mut App, ui: &mut Ui) {
         }
         _ => {}
     }
-    if let Some(variant) =
-        document.candidates.get(document.selected).and_then(|it| it.plan.variant())
-    {
-        let mut is_own = document.settings.own_pick(platform) == Some(variant);
-        let tip = "Make it this texture's format for the platform, in the project and its recipe";
-        let (id, count) = (document.id, app.listing.count_with(document.id));
-        let all = if count > 1 { format!(" for all {count}") } else { String::new() };
-        let text = format!("Ship {}{all}", variant.label());
-        if ui.checkbox(&mut is_own, text).on_hover_text(tip).changed() {
-            app.edit_with_selection(id, |it| {
-                it.ship(platform, is_own.then_some(variant), Some(role))
-            });
-        }
+    if ship_ui(app, ui) {
         let at = gates_ui(selected.map(|index| &trials[index]), role, &thresholds, ui);
         spot = selected.zip(at).or(spot);
     }
@@ -126,7 +112,33 @@ pub fn advice_ui(app: &mut App, ui: &mut Ui) {
         });
     }
     if let Some((trial, at)) = spot {
-        app.bench.edit_current(|document| document.selected = indices[trial]);
+        app.bench.documents.edit_current(|document| document.selected = indices[trial]);
         app.show_spot(at, trials[trial].reference_size);
     }
+}
+
+/// The box that makes the selected candidate the texture's own pick. Returns whether it could ship.
+pub fn ship_ui(app: &mut App, ui: &mut Ui) -> bool {
+    let platform = app.bench.project.platform;
+    let Some(document) = app.bench.documents.current() else { return false };
+    let selected = document.candidates.get(document.selected);
+    let Some(variant) = selected.and_then(|candidate| candidate.plan.variant()) else {
+        return false;
+    };
+    let id = document.id;
+    let role = document.effective_role();
+    let mut is_own = document.settings.own_pick(platform) == Some(variant);
+    let count = app.listing.count_with(id);
+    let all = if count > 1 { format!(" for all {count}") } else { String::new() };
+    let tip = "Make it this texture's format for the platform, whatever is advised later";
+    if ui
+        .checkbox(&mut is_own, format!("Ship {}{all}", variant.label()))
+        .on_hover_text(tip)
+        .changed()
+    {
+        app.edit_with_selection(id, |document| {
+            document.ship(platform, is_own.then_some(variant), role)
+        });
+    }
+    true
 }

@@ -4,7 +4,7 @@ use eframe::egui::{
     self, Align, Align2, Button, Layout, Rect, RichText, Sense, Ui, UiBuilder, vec2,
 };
 
-use crate::advise::Thresholds;
+use crate::choose::Thresholds;
 use crate::gui::{theme, widgets};
 use crate::measure::size_text;
 use crate::texture::SurfaceId;

@@ -10,9 +10,9 @@ use super::figures::figures_ui;
 use super::format_menu::format_menu_ui;
 use super::on_model::on_model_ui;
 use super::prepare::role_ui;
+use super::rate::rate_ui;
 use super::settings::{file_ui, fit_ui, layout_ui, scale_ui, settings_ui};
 use super::textures::texture_menu_ui;
-use super::trade::trade_ui;
 use super::transcode::transcode_ui;
 use crate::codec::accepted_size;
 use crate::gui::app::App;
@@ -41,7 +41,7 @@ pub fn candidates_ui(app: &mut App, ui: &mut Ui, has_textures: bool) {
         return;
     }
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-        if let Some(document) = app.bench.current_mut() {
+        if let Some(document) = app.bench.documents.current_mut() {
             if has_textures {
                 let has_notices = document.error().is_some()
                     || document.loaded().is_some_and(|loaded| !loaded.reference.notices.is_empty());
@@ -61,7 +61,7 @@ pub fn candidates_ui(app: &mut App, ui: &mut Ui, has_textures: bool) {
         widgets::divider_ui(ui);
         widgets::section_ui(ui, "Candidates", |ui| add_menu_ui(app, ui));
         let (surface, thresholds) = (app.place.surface, app.bench.project.goals.thresholds);
-        let Some(document) = app.bench.current_mut() else { return };
+        let Some(document) = app.bench.documents.current_mut() else { return };
         candidate_list_ui(document, ui, surface, &thresholds);
         widgets::divider_ui(ui);
         if document.origin.map().is_some() {
@@ -69,8 +69,9 @@ pub fn candidates_ui(app: &mut App, ui: &mut Ui, has_textures: bool) {
         } else {
             advice_ui(app, ui);
         }
-        let Some(document) = app.bench.current_mut() else { return };
-        if plan_ui(document, ui) {
+        let model_pixels = app.bench.project.goals.pixels;
+        let Some(document) = app.bench.documents.current_mut() else { return };
+        if plan_ui(document, model_pixels, ui) {
             app.view.plots_download = true;
         }
         if app.is_enabled(Command::AddTranscode) {
@@ -80,7 +81,7 @@ pub fn candidates_ui(app: &mut App, ui: &mut Ui, has_textures: bool) {
             });
         }
         let subject = app.subject();
-        let Some(document) = app.bench.current_mut() else { return };
+        let Some(document) = app.bench.documents.current_mut() else { return };
         let versus = subject.as_ref().filter(|subject| subject.versus().is_some());
         let run = versus.and_then(|subject| subject.run.as_ref());
         if let Some(run) = run.or_else(|| document.run(document.selected)?.ok()) {
@@ -94,7 +95,7 @@ pub fn candidates_ui(app: &mut App, ui: &mut Ui, has_textures: bool) {
         let header =
             egui::CollapsingHeader::new("Decoder and API names").open(is_in_use.then_some(true));
         header.show_unindented(ui, |ui| {
-            app.bench.edit_current(|document| decoder_ui(document, &subject, ui));
+            app.bench.documents.edit_current(|document| decoder_ui(document, &subject, ui));
             widgets::command_button_ui(app, ui, Command::ApiNames, Command::ApiNames.label());
         });
     });
@@ -115,7 +116,7 @@ fn export_button_ui(app: &mut App, ui: &mut Ui) {
 fn add_menu_ui(app: &mut App, ui: &mut Ui) {
     let menu = ui.menu_button(widgets::face(Some(Icon::ADD), "Add"), |ui| {
         if let (Some(format), Some(document)) =
-            (format_menu_ui(ui, None, Format::can_encode), app.bench.current_mut())
+            (format_menu_ui(ui, None, Format::can_encode), app.bench.documents.current_mut())
         {
             document.add_format(format);
         }
@@ -128,13 +129,13 @@ fn add_menu_ui(app: &mut App, ui: &mut Ui) {
 
 /// The selected candidate's settings, and a way out if it failed. Returns whether the user traded
 /// quality for download.
-fn plan_ui(document: &mut Document, ui: &mut Ui) -> bool {
+fn plan_ui(document: &mut Document, model_pixels: u32, ui: &mut Ui) -> bool {
     let Some(before) =
         document.candidates.get(document.selected).map(|candidate| candidate.plan.clone())
     else {
         return false;
     };
-    let (mut plan, mut has_traded) = (before.clone(), false);
+    let (mut plan, mut has_changed_rate) = (before.clone(), false);
     match &mut plan {
         Plan::Encode { variant, on_device } => {
             widgets::divider_ui(ui);
@@ -148,7 +149,7 @@ fn plan_ui(document: &mut Document, ui: &mut Ui) -> bool {
                 *on_device &= format.is_basis();
             }
             let run = document.run(document.selected).and_then(Result::ok);
-            has_traded = trade_ui(variant, run.map(AsRef::as_ref), ui);
+            has_changed_rate = rate_ui(variant, run.map(AsRef::as_ref), ui);
             let reference = document.loaded().map(|loaded| &loaded.reference);
             if let Some(reference) = reference {
                 scale_ui(variant, reference.texture.shape(), ui);
@@ -162,6 +163,16 @@ fn plan_ui(document: &mut Document, ui: &mut Ui) -> bool {
             };
             if reference.is_some_and(|it| is_ragged(it.texture.shape())) {
                 fit_ui(&mut variant.fit, ui);
+            }
+            if format.is_basis() && document.origin.map().is_some() {
+                let mut is_fitted = variant.pixels.is_some();
+                widgets::setting_ui(ui, "", |ui| {
+                    let tip = "Spends the bits where they show on the model, and none on texels that it never reads";
+                    if ui.checkbox(&mut is_fitted, "Fit to the model").on_hover_text(tip).changed()
+                    {
+                        variant.pixels = is_fitted.then_some(model_pixels);
+                    }
+                });
             }
             if format.is_basis() {
                 widgets::setting_ui(ui, "", |ui| {
@@ -185,12 +196,12 @@ fn plan_ui(document: &mut Document, ui: &mut Ui) -> bool {
                 ui,
             );
         }
-        Plan::Pick(..) | Plan::File(_) | Plan::Payload(..) => {}
+        Plan::File(_) | Plan::Payload(..) => {}
     }
     if plan != before {
         document.set_plan(document.selected, plan);
     }
-    has_traded
+    has_changed_rate
 }
 
 fn size_offer_ui(document: &mut Document, format: Format, ui: &mut Ui) {

@@ -64,11 +64,11 @@ pub fn details_ui(document: &mut Document, ui: &mut Ui) {
         .error()
         .map(|error| format!("Showing the last version that could be read. {error}"));
     let prepared = document.loaded().into_iter().flat_map(|loaded| &loaded.reference.notices);
-    let mut notices = stale.iter().chain(prepared).peekable();
+    let mut notices = stale.into_iter().chain(prepared.map(ToString::to_string)).peekable();
     if notices.peek().is_some() {
         widgets::divider_ui(ui);
         widgets::section_ui(ui, "Notices", |_| ());
-        notices.for_each(|notice| widgets::notice_ui(ui, notice));
+        notices.for_each(|notice| widgets::notice_ui(ui, &notice));
     }
 }
 

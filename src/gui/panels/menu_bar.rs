@@ -38,7 +38,8 @@ pub fn menu_bar_ui(app: &mut App, ui: &mut Ui) {
         } else if app.reference().is_some() || app.shows_model() {
             ui.set_style(style);
             let menus_width = full_width - ui.available_width();
-            let more = if app.bench.current_map().is_some() { MODEL_BUTTON_WIDTH } else { 0.0 };
+            let more =
+                if app.bench.documents.current_map().is_some() { MODEL_BUTTON_WIDTH } else { 0.0 };
             ui.add_space(((full_width - TOOLBAR_WIDTH - more) / 2.0 - menus_width).max(0.0));
             toolbar_ui(app, ui, full_width < NARROW_WINDOW + 2.0 * theme::GAP_LARGE + more);
         }
@@ -105,7 +106,7 @@ fn view_menu_ui(app: &mut App, ui: &mut Ui) {
 }
 
 fn toolbar_ui(app: &mut App, ui: &mut Ui, is_narrow: bool) {
-    if app.bench.current_map().is_some() {
+    if app.bench.documents.current_map().is_some() {
         widgets::segments_ui(ui, |ui| {
             widgets::command_button_ui(app, ui, Command::ToggleModel, "Model")
         });

@@ -8,7 +8,7 @@ use crate::render::Camera;
 use crate::view::pixels_note;
 
 pub fn model_zoom_ui(app: &mut App, ui: &mut Ui) {
-    let (measured, orbit) = (app.bench.project.aims.pixels, &app.model.orbit);
+    let (measured, orbit) = (app.bench.project.goals.pixels, &app.model.orbit);
     let (is_fitted, current) = (orbit.is_fitted(), orbit.camera().pixels);
     let text = format!("{}{current:.0} px", if is_fitted { "Fit " } else { "" });
     widgets::combo_ui(ui, "Zoom", text, 92.0, |ui| {
@@ -22,7 +22,9 @@ pub fn model_zoom_ui(app: &mut App, ui: &mut Ui) {
                 app.model.orbit.set_pixels(pixels as f32);
             }
         }
-        let verdict = app.bench.dressed().and_then(|dressed| app.bench.verdict(&dressed));
+        let verdict = app.bench.model_preview.current(&app.bench.documents).and_then(|previewed| {
+            app.bench.model_preview.verdict(&previewed, app.bench.project.goals.pixels)
+        });
         let worst = ui
             .add_enabled(verdict.is_some(), egui::Button::selectable(false, "From the worst view"));
         if let Some(verdict) = verdict.filter(|_| worst.clicked()) {

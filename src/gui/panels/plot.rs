@@ -6,7 +6,7 @@ use egui_plot::{
 };
 
 use super::plot_labels::{number_labels, quality_step, size_marks};
-use crate::advise::{self, Thresholds};
+use crate::choose::{self, Thresholds};
 use crate::codec::EncodeSettings;
 use crate::gui::{theme, widgets};
 use crate::measure::{RoleMetric, size_text};
@@ -87,7 +87,7 @@ impl Chart<'_> {
                 let along = (0..=100_u8).map(|step| curve.at(f32::from(step) / 100.0));
                 let point = nearest(along.map(|it| (distance(self.on_curve(it)), it)), REACH[1])?;
                 let (settings, size) =
-                    (settings.traded(point.place), size_text(point.download_bytes as u64));
+                    (settings.at_rate_setting(point.place), size_text(point.download_bytes as u64));
                 (
                     format!("{}\nAbout {size}, {}", settings.label(), metric.text(point.score)),
                     Click::Curve(settings),
@@ -107,7 +107,7 @@ impl Chart<'_> {
     ) {
         let threshold = HLine::new("Threshold", self.height(self.thresholds.get(self.role)));
         plot.hline(threshold.style(LineStyle::dashed_dense()).color(palette.warning));
-        let (front, ring) = (advise::front(trials, self.role), |at: [f64; 2]| {
+        let (front, ring) = (choose::front(trials, self.role), |at: [f64; 2]| {
             Points::new("Selected", at).radius(7.5).filled(false).color(palette.strong_text)
         });
         let selected =

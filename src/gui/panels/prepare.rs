@@ -52,14 +52,13 @@ pub fn role_ui(document: &mut Document, ui: &mut Ui) -> Option<Role> {
         widgets::hint_ui(ui, &format!("{chosen}: {}.", guess.reason));
     }
 
-    let Options { alpha_cutoff, wrap, .. } = document.origin.options();
     let SourceSettings { mips, options, .. } = &mut document.settings.input;
     let has_alpha = options.swizzle.channels(options.presented(&source).channels()).has_alpha();
     if has_alpha {
         alpha_ui(ui, options, guessed_alpha, current);
     }
     // The others have their own controls, above and among the details.
-    let unchanged = Options { alpha: options.alpha, alpha_cutoff, wrap, ..options.presenting() };
+    let unchanged = Options { alpha: options.alpha, ..options.presenting() };
     let is_changed = *options != unchanged || !*mips;
     let title = if is_changed { "Prepare (changed)" } else { "Prepare" };
     CollapsingHeader::new(title).id_salt("prepare").show_unindented(ui, |ui| {
@@ -80,7 +79,11 @@ pub fn role_ui(document: &mut Document, ui: &mut Ui) -> Option<Role> {
         }
         let is_opacity = has_alpha && settled.alpha_meaning(current) == AlphaMeaning::Opacity;
         if is_opacity {
-            cutoff_ui(ui, &mut options.alpha_cutoff, current);
+            // A model's material has a cutoff of its own, which holds until the user sets another.
+let in_effect = options.alpha_cutoff.or(settled.alpha_cutoff);
+let mut cutoff = in_effect;
+cutoff_ui(ui, &mut cutoff, current);
+if cutoff != in_effect { options.alpha_cutoff = cutoff; }
         }
         if is_opacity && !current.is_data() && !source.presentation.premultiplied {
             setting_ui(ui, "Edges", |ui| {

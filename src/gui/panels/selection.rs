@@ -25,8 +25,9 @@ pub fn selection_ui(app: &mut App, ui: &mut Ui) {
 pub fn context_menu_ui(app: &mut App, ui: &mut Ui, id: DocumentId) {
     menus_ui(app, ui, id);
     ui.separator();
-    let path = app.bench.document(id).and_then(|it| it.origin.path()).map(ToOwned::to_owned);
-    if let (Some(path), Some(current)) = (path, app.bench.current_mut().filter(|it| it.id != id))
+    let path = app.bench.documents.get(id).and_then(|it| it.origin.path()).map(ToOwned::to_owned);
+    if let (Some(path), Some(current)) =
+        (path, app.bench.documents.current_mut().filter(|it| it.id != id))
         && ui.button(format!("Add as a candidate of {}", current.name())).clicked()
     {
         current.add_candidate(Plan::File(path));
@@ -35,7 +36,7 @@ pub fn context_menu_ui(app: &mut App, ui: &mut Ui, id: DocumentId) {
     if ui.button(if count > 1 { format!("Close {count}") } else { "Close".to_owned() }).clicked() {
         let mut closed = Vec::new();
         app.edit_with_selection(id, |document| closed.push(document.id));
-        app.bench.close_all(&closed);
+        app.bench.close(&closed);
     }
 }
 

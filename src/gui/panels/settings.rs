@@ -4,9 +4,10 @@ use eframe::egui::{CollapsingHeader, DragValue, Ui};
 
 use super::format_menu::format_button_ui;
 use crate::codec::{AstcMode, EncodeSettings, Quality};
-use crate::container::{Container, DdsHeader};
+use crate::container::Container;
 use crate::gui::widgets::{self, setting_ui};
 use crate::names::Named;
+use crate::pipeline::options::{Choice, Kind, VARIANT_OPTIONS, Value};
 use crate::pipeline::{Fit, Packaging, Variant};
 use crate::prepare::NormalLayout;
 use crate::texture::{BasisChannels, ColorSpace, Format, Shape};
@@ -97,9 +98,7 @@ pub fn file_ui(variant: &mut Variant, ui: &mut Ui) {
                 *variant = variant.in_container(Some(container));
             }
         });
-        if container == Container::Dds {
-            setting_ui(ui, "Header", |ui| dds_header_ui(&mut variant.dds_header, format, ui));
-        }
+        ui.horizontal_wrapped(|ui| container_options_ui(variant, container, ui));
         if format.has_srgb() {
             setting_ui(ui, "Tag", |ui| {
                 let tags = [None, Some(ColorSpace::Srgb), Some(ColorSpace::Linear)];
@@ -112,14 +111,42 @@ pub fn file_ui(variant: &mut Variant, ui: &mut Ui) {
     });
 }
 
-/// Offers those that hold the format.
-pub fn dds_header_ui(header: &mut DdsHeader, format: Format, ui: &mut Ui) {
-    let holds = |dds_header: &DdsHeader| {
-        Packaging { dds_header: *dds_header, ..Packaging::new(Container::Dds) }
-            .check(&[format])
-            .is_ok()
-    };
-    widgets::choice_ui(ui, header, DdsHeader::all().filter(holds), |it| it.label().to_owned());
+/// A control for each option that the container has, with the values that suit the format.
+pub fn container_options_ui(variant: &mut Variant, container: Container, ui: &mut Ui) {
+    let format = variant.settings.format;
+    for row in VARIANT_OPTIONS.iter().filter(|row| row.container == Some(container)) {
+        let with = |value: Value| {
+            let mut changed = *variant;
+            row.set(&mut changed, &value).ok()?;
+            Packaging::of(container, changed).suits(format).then_some(changed)
+        };
+        let in_effect = Packaging::of(container, *variant).uses_zstd(format);
+        let shown = row.get(&Variant { zstd: Some(in_effect), ..*variant });
+        let changed = match (&row.kind, shown) {
+            (Kind::Switch, Some(Value::Switch(mut is_on)))
+                if with(Value::Switch(true)).is_some() =>
+            {
+                let response = ui.checkbox(&mut is_on, row.label).on_hover_text(row.help);
+                with(Value::Switch(is_on)).filter(|_| response.changed())
+            }
+            (Kind::OneOf(choices), Some(Value::Text(name))) => {
+                let value = |choice: Choice| Value::Text(choice.name.to_owned());
+                let offered =
+                    choices.iter().copied().filter(|choice| with(value(*choice)).is_some());
+                let mut chosen = choices
+                    .iter()
+                    .copied()
+                    .find(|choice| choice.name == name)
+                    .unwrap_or(choices[0]);
+                ui.weak(row.label).on_hover_text(row.help);
+                let is_clicked =
+                    widgets::choice_ui(ui, &mut chosen, offered, |choice| choice.label.to_owned());
+                with(value(chosen)).filter(|_| is_clicked)
+            }
+            _ => None,
+        };
+        *variant = changed.unwrap_or(*variant);
+    }
 }
 
 fn astc_mode_ui(mode: &mut AstcMode, ui: &mut Ui) {

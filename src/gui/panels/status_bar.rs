@@ -17,13 +17,13 @@ pub fn status_bar_ui(app: &App, ui: &mut Ui) {
             None => drop(ui.weak("Press ? for all keys")),
         }
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            if let Some(share) = app.bench.build_progress() {
+            if let Some(share) = app.bench.tasks.build_progress() {
                 ui.label(format!("Exporting, {:.0}%…", share * 100.0));
-            } else if let Some(share) = app.bench.optimizing_progress() {
+            } else if let Some(share) = app.bench.advisor.models.optimizing_progress() {
                 ui.label(format!("Optimising, {:.0}%…", share * 100.0));
-            } else if app.bench.exports_pending() > 0 {
+            } else if app.bench.tasks.exports_pending() > 0 {
                 ui.label("Exporting…");
-            } else if app.bench.current().is_some_and(|document| document.is_loading()) {
+            } else if app.bench.documents.current().is_some_and(|document| document.is_loading()) {
                 ui.label("Preparing…");
             }
         });

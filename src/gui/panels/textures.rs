@@ -29,7 +29,7 @@ pub fn textures_ui(app: &mut App, ui: &mut Ui) {
         });
     }
     widgets::divider_ui(ui);
-    if let Some(document) = app.bench.current_mut() {
+    if let Some(document) = app.bench.documents.current_mut() {
         ScrollArea::vertical()
             .id_salt("details")
             .auto_shrink(false)
@@ -39,11 +39,11 @@ pub fn textures_ui(app: &mut App, ui: &mut Ui) {
 
 /// Returns whether a texture was chosen.
 fn filtered_list_ui(app: &mut App, ui: &mut Ui, height: f32) -> bool {
-    if app.bench.documents().len() > 1 {
+    if app.bench.documents.all().len() > 1 {
         listing::filter_ui(app, ui, f32::INFINITY);
     }
     let (rows, current) =
-        (app.listing.rows(app.bench.catalog()), app.bench.current().map(|it| it.id));
+        (app.listing.rows(app.bench.catalog()), app.bench.documents.current().map(|it| it.id));
     if rows.is_empty() {
         widgets::hint_ui(ui, "No texture matches the filter.");
     }
@@ -87,10 +87,10 @@ fn filtered_list_ui(app: &mut App, ui: &mut Ui, height: f32) -> bool {
 
 /// Returns whether it was chosen.
 fn row_ui(app: &mut App, ui: &Ui, id: DocumentId, rows: &[Row], rect: Rect) -> bool {
-    let (Some(document), palette) = (app.bench.document(id), theme::palette(ui)) else {
+    let (Some(document), palette) = (app.bench.documents.get(id), theme::palette(ui)) else {
         return false;
     };
-    let current = app.bench.current().map(|document| document.id);
+    let current = app.bench.documents.current().map(|document| document.id);
     let response = ui.interact(rect, egui::Id::unique(("texture", id)), Sense::click());
     let response = widgets::named(response, &document.name())
         .on_hover_ui(|ui| drop(ui.label(document.origin.path_or_name().display().to_string())));
@@ -114,7 +114,7 @@ fn row_ui(app: &mut App, ui: &Ui, id: DocumentId, rows: &[Row], rect: Rect) -> b
     let keys = ui.input(|input| input.modifiers);
     let is_chosen = response.clicked() && app.listing.click(id, current, rows, keys);
     if is_chosen {
-        app.bench.select(id);
+        app.bench.documents.select(id);
     }
     is_chosen
 }
@@ -138,7 +138,9 @@ pub fn texture_menu_ui(app: &mut App, ui: &mut Ui) {
     const MENU_HEIGHT: f32 = 320.0;
     ui.horizontal(|ui| {
         widgets::command_button_ui(app, ui, Command::ToggleProject, "");
-        let (Some(id), width) = (app.bench.current().map(|it| it.id), ui.available_width()) else {
+        let (Some(id), width) =
+            (app.bench.documents.current().map(|it| it.id), ui.available_width())
+        else {
             return;
         };
         let name = listing::name_text(app, ui, id, false, width - 2.0 * theme::GAP_LARGE);

@@ -3,7 +3,7 @@
 
 use eframe::egui::{Align, Label, Layout, RichText, Ui};
 
-use crate::advise::{Check, Pick, Thresholds};
+use crate::choose::{Check, Pick, Thresholds};
 use crate::gui::{theme, widgets};
 use crate::pipeline::Trial;
 use crate::prepare::Role;
@@ -26,9 +26,9 @@ pub fn pick_ui(
             return widgets::hint_ui(ui, &format!("Tried {} of {count}…", trials.len()));
         };
         widgets::section_ui(ui, &format!("Pick: {}", trials[pick.index].variant.label()), |ui| {
-            wanted = pick.why.spot.filter(|_| show_ui(ui, "Show why"));
+            wanted = pick.reason.spot.filter(|_| show_ui(ui, "Show why"));
         });
-        ui.label(RichText::new(&pick.why.text).small());
+        ui.label(RichText::new(&pick.reason.text).small());
     });
     wanted
 }

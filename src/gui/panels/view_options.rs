@@ -14,13 +14,14 @@ use crate::view::{BlockMap, ToneMap};
 
 pub fn view_options_ui(app: &mut App, ui: &mut Ui) {
     let Some(reference) = app.reference() else { return };
-    let has_comparison = app.bench.current().is_some_and(|document| document.has_comparison());
+    let has_comparison =
+        app.bench.documents.current().is_some_and(|document| document.has_comparison());
     ui.spacing_mut().slider_width = 88.0;
     // One row whatever the mode, so that changing mode never moves the picture.
     ui.horizontal(|ui| {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             widgets::command_button_ui(app, ui, Command::NextWorstBlock, "Worst block");
-            if app.bench.current_map().is_some() {
+            if app.bench.documents.current_map().is_some() {
                 widgets::command_button_ui(app, ui, Command::ToggleUnused, "Dim unused");
                 widgets::command_button_ui(app, ui, Command::ToggleUvs, "UVs");
             } else {

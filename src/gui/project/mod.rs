@@ -14,8 +14,9 @@ use super::command::Command;
 use super::icons::Icon;
 use super::toasts::Toasts;
 use super::{listing, panels, theme, widgets};
-use crate::advise::{Platform, parse_size};
+use crate::choose::Platform;
 use crate::measure::size_text;
+use crate::pipeline::parse_size;
 use crate::prepare::Role;
 use crate::recipe::{BuildStatus, Built};
 use sorting::Sorting;
@@ -48,10 +49,11 @@ fn tools_ui(app: &mut App, ui: &mut Ui) {
     widgets::choice_ui(ui, &mut app.bench.project.platform, Platform::ALL, |platform| {
         platform.label().to_owned()
     });
-    let ([gpu_text, download_text], budget) =
-        (&mut app.project.budgets, &mut app.bench.project.goals.budget);
+    let [gpu_text, download_text] = &mut app.project.budgets;
+    let platform = app.bench.project.platform;
+    let budget = app.bench.project.goals.budget_mut(platform);
     ui.weak("Budget");
-    let tip = "GPU memory for all textures, such as 64 MiB. Formats are chosen so as to lose least within it.";
+    let tip = "GPU memory for all textures on this platform, such as 64 MiB. Formats are chosen so as to lose least within it.";
     budget_ui(gpu_text, &mut budget.gpu, "Memory", ui).on_hover_text(tip);
     let tip = "What all textures add to a download, such as 20 MiB. RDO is then tried too.";
     budget_ui(download_text, &mut budget.download, "Download", ui).on_hover_text(tip);
@@ -70,18 +72,21 @@ fn tools_ui(app: &mut App, ui: &mut Ui) {
         {
             project.advised.insert(project.platform);
         }
-    } else if app.bench.untried(app.bench.project.platform) > 0 && ui.button("Stop").clicked() {
+    } else if app.bench.advisor.untried(app.bench.project.platform) > 0
+        && ui.button("Stop").clicked()
+    {
         let project = &mut app.bench.project;
         project.advised.remove(&project.platform);
     }
 
     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-        if app.bench.build_progress().is_none() {
+        if app.bench.tasks.build_progress().is_none() {
             widgets::command_button_ui(app, ui, Command::BuildRecipe, "Export all");
         } else if ui.button("Stop exporting").clicked() {
-            app.bench.stop_build();
+            app.bench.tasks.stop_build();
         }
-        let text = if app.bench.has_unsaved_choices() { "Save recipe *" } else { "Save recipe" };
+        let text =
+            if app.bench.project.has_unsaved_choices() { "Save recipe *" } else { "Save recipe" };
         widgets::command_button_ui(app, ui, Command::SaveRecipe, text);
         let lit = ui
             .button(widgets::face(Some(Icon::LIGHT), "See it lit"))
@@ -128,14 +133,16 @@ fn thresholds_ui(app: &mut App, ui: &mut Ui) {
 }
 
 fn totals_ui(app: &App, ui: &mut Ui) {
-    let (bench, count) = (&app.bench, app.bench.documents().len());
+    let (bench, count) = (&app.bench, app.bench.documents.all().len());
     ui.strong(format!("{count} texture{}", if count == 1 { "" } else { "s" }));
-    let failures = bench.failures();
+    let failures = bench.advisor.failures();
     if failures > 0 {
         ui.colored_label(theme::palette(ui).error, format!("{failures} failed"));
     }
     for platform in Platform::ALL {
-        let (Some(picks), untried) = (bench.picks(platform), bench.untried(platform)) else {
+        let (Some(picks), untried) =
+            (bench.advisor.picks(platform), bench.advisor.untried(platform))
+        else {
             return;
         };
         let (size, picked) = (size_text(picks.gpu_bytes), picks.by_document.len());
@@ -145,7 +152,9 @@ fn totals_ui(app: &App, ui: &mut Ui) {
         }
         ui.add_space(theme::GAP_LARGE);
         ui.weak(platform.label());
-        if is_advised && (untried > 0 || picked + failures < count && !bench.are_picks_fresh()) {
+        if is_advised
+            && (untried > 0 || picked + failures < count && !bench.advisor.are_picks_fresh())
+        {
             ui.label(format!("tried {} of {count}…", count - untried));
             continue;
         } else if picked == 0 {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use strum::{EnumMessage, IntoStaticStr, VariantArray};
 
-use crate::advise::Platform;
+use crate::choose::Platform;
 use crate::gui::app::App;
 use crate::gui::listing::Row;
 use crate::measure::RoleMetric;
@@ -54,19 +54,19 @@ pub fn rows(app: &mut App) -> Arc<[Row]> {
         return listed;
     }
     let needs_reading = matches!(order.column, Column::Texels | Column::Role);
-    let read = if needs_reading { app.bench.glance_at_all() } else { 0 };
+    let read = if needs_reading { app.bench.thumbnails.glance_at_all() } else { 0 };
     let platform = app.bench.project.platform;
-    let key = (order, platform, app.bench.revision(), read);
+    let key = (order, platform, app.bench.advisor.revision(), read);
     match &app.project.sorting.known {
         Some((known, [from, rows])) if *known == key && Arc::ptr_eq(from, &listed) => {
             return Arc::clone(rows);
         }
         _ => {}
     }
-    let picks = app.bench.picks(platform);
+    let picks = app.bench.advisor.picks(platform);
     let keyed = |id| {
         let trial = picks.and_then(|picks| picks.by_document.get(&id)).map(|(trial, _)| trial);
-        Some((sort_key(app.bench.document(id)?, trial, order.column), id))
+        Some((sort_key(app.bench.documents.get(id)?, trial, order.column), id))
     };
     let mut keyed: Vec<_> =
         app.listing.all_matching(app.bench.catalog()).into_iter().filter_map(keyed).collect();

@@ -4,7 +4,7 @@ use eframe::egui::{self, Align, Button, Layout, Modifiers, RichText, Sense, Ui, 
 use egui_extras::TableBuilder;
 
 use super::sorting::{self, Column, Order};
-use crate::advise::Platform;
+use crate::choose::Platform;
 use crate::gui::app::App;
 use crate::gui::listing::{self, Row};
 use crate::gui::state::Mode;
@@ -25,7 +25,8 @@ const NAME_SHARE: f32 = 0.38;
 type Pick<'a> = Option<&'a (Trial, String)>;
 
 pub fn table_ui(app: &mut App, ui: &mut Ui) {
-    let (picks, rows) = (app.bench.picks(app.bench.project.platform).cloned(), sorting::rows(app));
+    let (picks, rows) =
+        (app.bench.advisor.picks(app.bench.project.platform).cloned(), sorting::rows(app));
     let pick = |id: DocumentId| picks.as_ref()?.by_document.get(&id);
     if rows.is_empty() {
         return drop(ui.weak("No texture matches the filter."));
@@ -94,8 +95,9 @@ fn cell_ui(app: &mut App, id: DocumentId, pick: Pick<'_>, column: Column, ui: &m
     let (project, palette) = (&app.bench.project, theme::palette(ui));
     let (platform, thresholds) = (project.platform, project.goals.thresholds);
     let is_advised = project.advised.contains(&platform);
-    let Some(document) = app.bench.document(id) else { return };
-    let is_awaited = is_advised && document.settings.own_pick(platform).is_none();
+    let Some(document) = app.bench.documents.get(id) else { return };
+    let has_no_output = document.origin.map().is_some() && app.bench.advisor.untried(platform) == 0;
+    let is_awaited = is_advised && !has_no_output && document.settings.own_pick(platform).is_none();
     match (column, document.effective_role(), pick) {
         (Column::Texels, ..) => {
             let size = document.facts().map(|facts| facts.size);
@@ -115,7 +117,7 @@ fn cell_ui(app: &mut App, id: DocumentId, pick: Pick<'_>, column: Column, ui: &m
                 chosen = Role::ALL.into_iter().filter(is_clicked).last();
             });
             if is_confirmed {
-                app.bench.document_mut(id).into_iter().for_each(|it| it.set_role(Some(role)));
+                app.bench.documents.get_mut(id).into_iter().for_each(|it| it.set_role(Some(role)));
             } else if chosen.is_some() {
                 app.edit_with_selection(id, |document| document.set_role(chosen));
             }
@@ -144,15 +146,18 @@ fn cell_ui(app: &mut App, id: DocumentId, pick: Pick<'_>, column: Column, ui: &m
 }
 
 fn show_why_ui(app: &mut App, id: DocumentId, ui: &mut Ui) {
-    let spot =
-        app.bench.picks(app.bench.project.platform).and_then(|it| it.spots.get(&id).copied());
-    let known = app.bench.document(id).and_then(|it| Some((it.name(), it.survey()?.size)));
+    let spot = app
+        .bench
+        .advisor
+        .picks(app.bench.project.platform)
+        .and_then(|it| it.spots.get(&id).copied());
+    let known = app.bench.documents.get(id).and_then(|it| Some((it.name(), it.survey()?.size)));
     let Some(((variant, at), (name, size))) = spot.zip(known) else { return };
     let link = ui.link(RichText::new("Show").small()).on_hover_text("Go to the spot");
     if widgets::named(link, &format!("Show why for {name}")).clicked() {
-        app.bench.select(id);
+        app.bench.documents.select(id);
         app.leave_table();
-        app.bench.edit_current(|document| document.show_pick(variant));
+        app.bench.documents.edit_current(|document| document.show_pick(variant));
         app.show_spot(at, size);
     }
 }
@@ -165,24 +170,25 @@ fn why_ui(document: &Document, pick: Pick<'_>, ui: &mut Ui) {
         .into_iter()
         .flatten()
         .chain(pick.into_iter().flat_map(|(it, _)| &it.notices))
-        .cloned()
+        .map(ToString::to_string)
         .collect();
     if !notices.is_empty() {
         let text = format!("{} notice{}", notices.len(), if notices.len() == 1 { "" } else { "s" });
         ui.label(RichText::new(text).small().color(palette.warning))
             .on_hover_text(notices.join("\n"));
     }
+    let reason = pick.map(|(_, reason)| reason.as_str()).or(document.model_reason(None));
     let error = document
         .survey_error()
         .or(document.glance_error())
         .map(|it| RichText::new(it.to_string()).color(palette.error));
-    if let Some(text) = error.or(pick.map(|(_, reason)| RichText::new(reason).weak())) {
+    if let Some(text) = error.or(reason.map(|reason| RichText::new(reason).weak())) {
         ui.add(egui::Label::new(text.clone().small()).wrap()).on_hover_text(text.text());
     }
 }
 
 fn name_ui(app: &mut App, id: DocumentId, rows: &[Row], ui: &mut Ui) {
-    let Some(document) = app.bench.document(id) else { return };
+    let Some(document) = app.bench.documents.get(id) else { return };
     let (name, path) = (document.name(), document.origin.path_or_name().to_owned());
     let keys = ui.input(|input| input.modifiers);
     ui.spacing_mut().item_spacing.x = theme::GAP_SMALL;
@@ -200,7 +206,7 @@ fn name_ui(app: &mut App, id: DocumentId, rows: &[Row], ui: &mut Ui) {
     });
     button.context_menu(|ui| panels::context_menu_ui(app, ui, id));
     if button.clicked() && app.listing.click(id, None, rows, keys) {
-        app.bench.select(id);
+        app.bench.documents.select(id);
         app.leave_table();
         app.view.set_mode(Mode::SideBySide);
     }

@@ -45,7 +45,7 @@ pub fn panel_ui(app: &mut App, ui: &mut Ui) -> bool {
 
 /// Grows with the rows, so that each can show its values.
 fn own_height(app: &App, ui: &Ui, room: f32) -> f32 {
-    let rows = 1 + app.bench.current().map_or(0, |it| it.candidates.len());
+    let rows = 1 + app.bench.documents.current().map_or(0, |it| it.candidates.len());
     let heading = ui.spacing().interact_size.y + ui.spacing().item_spacing.y;
     let needed =
         theme::bar_frame(ui).total_margin().sum().y + heading + table::legible_height(rows);
@@ -91,7 +91,7 @@ fn heading_ui(app: &mut App, ui: &mut Ui) {
         let figures = app.subject().and_then(|subject| subject.run?.figures(subject.surface));
         let is_worst = figures.is_some_and(|it| it.worst_blocks.first() == app.place.pick.as_ref());
         let rank = app.place.worst_rank.or(is_worst.then_some(0));
-        let candidate = app.bench.current().and_then(|it| it.candidates.get(it.selected));
+        let candidate = app.bench.documents.current().and_then(|it| it.candidates.get(it.selected));
         match (rank, candidate.map(|it| it.label())) {
             (Some(0), Some(label)) => drop(ui.weak(format!("the worst in {label}"))),
             (Some(rank), _) => drop(ui.weak(format!("worst no. {}", rank + 1))),

@@ -53,7 +53,7 @@ pub fn heat(app: &App, reference: &Subject) -> Heat {
 
 /// The original first. Between two decoders, only the blocks that they decode have a row.
 pub fn rows(app: &mut App, ctx: &egui::Context, spots: &[Pin], heat: Heat) -> Vec<Row> {
-    let (Some(document), Some(reference)) = (app.bench.current(), app.reference()) else {
+    let (Some(document), Some(reference)) = (app.bench.documents.current(), app.reference()) else {
         return Vec::new();
     };
     let subjects = |at: &dyn Fn(&Pin) -> Option<Subject>| spots.iter().map(at).collect::<Vec<_>>();
@@ -95,7 +95,7 @@ pub fn rows(app: &mut App, ctx: &egui::Context, spots: &[Pin], heat: Heat) -> Ve
                 row.cells.push(subject.and_then(|subject| {
                     let edges = edges(&subject, pads);
                     let request = CloseupRequest { subject, look, heat, block: pin.block };
-                    let (closeup, freshness) = app.bench.closeup([index, spot], request)?;
+                    let (closeup, freshness) = app.bench.screen.closeup([index, spot], request)?;
                     Some(Cell { closeup, freshness, edges })
                 }));
             }

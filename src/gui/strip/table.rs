@@ -188,7 +188,8 @@ impl Table {
         let card = rect.with_max_x(self.left);
         let sense = if row.candidate.is_some() { Sense::click() } else { Sense::hover() };
         let response = ui.interact(rect, egui::Id::unique(("strip row", index)), sense);
-        let is_selected = app.bench.current().is_some_and(|it| Some(it.selected) == row.candidate);
+        let is_selected =
+            app.bench.documents.current().is_some_and(|it| Some(it.selected) == row.candidate);
         let fill = match (is_selected, response.hovered() || response.has_focus()) {
             (true, _) => palette.selection,
             (_, true) if row.candidate.is_some() => palette.hovered,
@@ -214,7 +215,9 @@ impl Table {
         if widgets::named(response, &label).clicked() {
             // Another candidate has another worst block, but this one is what is being compared.
             app.place.automatic_pick = None;
-            app.bench.edit_current(|it| it.selected = row.candidate.unwrap_or(it.selected));
+            app.bench
+                .documents
+                .edit_current(|it| it.selected = row.candidate.unwrap_or(it.selected));
         }
         for column in &self.grid.columns {
             self.cell_ui(app, ui, index, *column, self.frame(column, rect));

@@ -33,7 +33,7 @@ fn it_starts_on_the_worst_block_and_names_the_candidate_that_holds_it_best() {
     let folder = tempfile::tempdir().unwrap();
     let mut window = open_spotted(folder.path());
     assert_eq!(window.state().picked_block(), Some(Rect::new(40, 20, 4, 4)));
-    window.state_mut().bench.edit_current(|document| {
+    window.state_mut().bench.documents.edit_current(|document| {
         [Format::ASTC_6X6, Format::RGBA8].into_iter().for_each(|it| document.add_format(it));
         document.selected = 0;
     });
@@ -52,7 +52,11 @@ fn it_starts_on_the_worst_block_and_names_the_candidate_that_holds_it_best() {
 fn a_small_window_shows_the_values_of_three_candidates() {
     let folder = tempfile::tempdir().unwrap();
     let mut window = open_spotted(folder.path());
-    window.state_mut().bench.edit_current(|document| document.add_format(Format::ASTC_4X4));
+    window
+        .state_mut()
+        .bench
+        .documents
+        .edit_current(|document| document.add_format(Format::ASTC_4X4));
     wait_for_text(&mut window, "ASTC 4×4, values");
     let titles = ["red", "green", "blue", "values"].map(|it| format!("×, {it}"));
     let has_title = |text: &String| titles.iter().any(|it| text.ends_with(it));
@@ -67,7 +71,11 @@ fn pins_stay_while_the_pick_and_the_settings_change() {
     press(&mut window, Modifiers::NONE, Key::ArrowDown);
     press(&mut window, Modifiers::SHIFT, Key::P);
     press(&mut window, Modifiers::NONE, Key::ArrowLeft);
-    window.state_mut().bench.edit_current(|document| document.add_format(Format::ASTC_8X8));
+    window
+        .state_mut()
+        .bench
+        .documents
+        .edit_current(|document| document.add_format(Format::ASTC_8X8));
     wait_for_text(&mut window, "ASTC 8×8, errors of pin B");
     let blocks =
         |window: &Window| window.state().pins().iter().map(|it| it.block).collect::<Vec<_>>();
@@ -143,7 +151,7 @@ fn a_saved_strip_is_its_part_of_the_screen_under_a_caption() {
 fn a_candidate_with_no_blocks_yet_shows_the_original_and_says_so() {
     let folder = tempfile::tempdir().unwrap();
     let mut window = open_spotted(folder.path());
-    window.state_mut().bench.edit_current(|document| {
+    window.state_mut().bench.documents.edit_current(|document| {
         document.add_format(Format::BC3);
         document.candidates[document.selected].cancelled = true;
     });

@@ -124,7 +124,7 @@ impl Inspector {
     ) -> Option<Curve> {
         let (weak, variant) = (
             Arc::downgrade(&reference),
-            Variant { settings: variant.settings.traded(0.0), aim: None, ..variant },
+            Variant { settings: variant.settings.at_rate_setting(0.0), aim: None, ..variant },
         );
         self.curve.take_if(|known| !known.reference.ptr_eq(&weak) || known.variant != variant);
         let AskedCurve { task, curve, .. } = self.curve.get_or_insert_with(|| {

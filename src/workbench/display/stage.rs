@@ -3,9 +3,9 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use crate::choose::MapPick;
 use crate::error::Result;
-use crate::model::Model;
-use crate::optimize::Pick;
+use crate::pipeline::OpenModel;
 use crate::render::{Camera, Frame, Shown, draw};
 use crate::texture::Texture;
 use crate::view::{self, Display, Picture};
@@ -17,18 +17,18 @@ const LEAST_RESOLUTION: f32 = 0.25;
 
 /// A model, with something for each of its maps.
 #[derive(Clone, PartialEq)]
-pub(crate) struct Outfit {
-    pub model: Shared<Model>,
-    pub picks: Vec<Shared<Pick>>,
+pub(crate) struct ModelTextures {
+    pub model: Shared<OpenModel>,
+    pub picks: Vec<Shared<MapPick>>,
 }
 
-impl Outfit {
+impl ModelTextures {
     pub fn textures(&self) -> Vec<Option<Texture>> {
-        self.picks.iter().map(|pick| pick.sampled.clone()).collect()
+        self.picks.iter().map(|pick| pick.image.sampled.clone()).collect()
     }
 
     pub fn download_bytes(&self) -> u64 {
-        self.picks.iter().map(|pick| pick.download_bytes).sum()
+        self.picks.iter().map(|pick| pick.image.download_bytes).sum()
     }
 }
 
@@ -43,7 +43,7 @@ pub(crate) struct Shot {
 }
 
 pub(crate) struct ModelPictures {
-    pub model: Shared<Model>,
+    pub model: Shared<OpenModel>,
     pub shot: Shot,
     /// Smaller than the shot, if that is moving.
     pub frame: Frame,
@@ -55,7 +55,7 @@ pub(crate) struct ModelPictures {
 
 #[derive(Default)]
 pub(crate) struct Stage {
-    pictures: Latest<(Outfit, Shot), Arc<ModelPictures>>,
+    pictures: Latest<(ModelTextures, Shot), Arc<ModelPictures>>,
     was_needed: bool,
 }
 
@@ -64,14 +64,16 @@ impl Stage {
     pub fn pictures(
         &mut self,
         jobs: &Jobs,
-        outfit: Outfit,
+        textures: ModelTextures,
         shot: Shot,
     ) -> Option<Result<Arc<ModelPictures>>> {
-        let model = outfit.model.clone();
+        let model = textures.model.clone();
         self.was_needed = true;
-        self.pictures.ask((outfit, shot), |(outfit, _), last| {
-            let (outfit, resolution) = (outfit.clone(), last.map_or(0.5, |it| it.resolution));
-            Task::start(jobs, Lane::Thread, move |_| Ok(Arc::new(take(&outfit, shot, resolution))))
+        self.pictures.ask((textures, shot), |(textures, _), last| {
+            let (textures, resolution) = (textures.clone(), last.map_or(0.5, |it| it.resolution));
+            Task::start(jobs, Lane::Thread, move |_| {
+                Ok(Arc::new(take(&textures, shot, resolution)))
+            })
         });
         let answer = self.pictures.answer.as_ref().filter(|((it, _), _)| it.model == model);
         answer.map(|(_, pictures)| pictures.clone())
@@ -85,8 +87,8 @@ impl Stage {
     }
 }
 
-fn take(outfit: &Outfit, shot: Shot, resolution: f32) -> ModelPictures {
-    let (start, model) = (Instant::now(), &outfit.model);
+fn take(textures: &ModelTextures, shot: Shot, resolution: f32) -> ModelPictures {
+    let (start, model) = (Instant::now(), &textures.model);
     let scale = if shot.is_moving { resolution } else { 1.0 };
     let camera = Camera { pixels: shot.camera.pixels * scale, ..shot.camera };
     let frame = Frame::new(
@@ -94,7 +96,7 @@ fn take(outfit: &Outfit, shot: Shot, resolution: f32) -> ModelPictures {
         camera,
         shot.size.map(|side| ((side as f32 * scale).round() as u32).max(1)),
     );
-    let pictures = draw(model, &frame, [&model.originals(), &outfit.textures()], shot.shown);
+    let pictures = draw(model, &frame, [&model.originals(), &textures.textures()], shot.shown);
     let displays = [Picture::Reference, shot.picture].map(|it| view::model_picture(&pictures, it));
     let fitting = scale * MOVING_TIME.div_duration_f32(start.elapsed()).sqrt();
     // Half way there, so that one slow frame does not make the picture jump.

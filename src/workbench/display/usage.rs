@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use crate::measure::{self, Within};
 use crate::model::Wires;
+use crate::pipeline::ModelMap;
 use crate::view::Display;
-use crate::workbench::encode::{ModelMap, Subject};
+use crate::workbench::encode::Subject;
 use crate::workbench::jobs::{Jobs, Lane, Latest, Task};
 
 const MOST_SIDE: u32 = 1024;

@@ -1,7 +1,7 @@
 //! Editing a document's list of candidates, by hand or on advice.
 
 use super::Document;
-use crate::advise::{self, Platform};
+use crate::choose::{self, Platform, Thresholds};
 use crate::pipeline::{Trial, Variant};
 use crate::prepare::Role;
 use crate::texture::{Format, Texture};
@@ -14,8 +14,12 @@ impl Document {
         self.candidates.push(Candidate { plan, cancelled: false });
     }
 
+    fn plain_variant(&self, format: Format) -> Variant {
+        self.origin.map().map_or(Variant::of(format), |map| map.variant(format))
+    }
+
     pub fn add_format(&mut self, format: Format) {
-        let variant = self.origin.map().map_or(Variant::of(format), |map| map.variant(format));
+        let variant = self.plain_variant(format);
         self.add_candidate(Plan::Encode { variant, on_device: false });
     }
 
@@ -43,7 +47,7 @@ impl Document {
     /// Makes it the user's own pick. `role` is that of the texture that it was chosen for, whose
     /// encoder settings suit no other role.
     pub fn ship(&mut self, platform: Platform, variant: Option<Variant>, role: Option<Role>) {
-        let plain = |it: Variant| Variant::of(it.settings.format).scaled(it.scale());
+        let plain = |it: Variant| self.plain_variant(it.settings.format).scaled(it.scale());
         let variant = variant.map(|it| if self.effective_role() == role { it } else { plain(it) });
         self.settings.set_own_pick(platform, variant);
         variant.into_iter().for_each(|variant| self.show_pick(variant));
@@ -107,11 +111,25 @@ impl Document {
     /// Replaces the encoded candidates with those that fit the platform. Files made elsewhere stay.
     pub fn advise(&mut self, platform: Platform) {
         let Some(loaded) = self.loaded() else { return };
-        let variants = advise::variants(platform, &loaded.reference, false);
+        let variants = choose::variants(platform, &loaded.reference, false);
         self.candidates.retain(|it| it.plan.with_source().all(|plan| plan.variant().is_none()));
         for variant in variants.into_iter().chain(self.settings.own_pick(platform)) {
             self.show_plan(Plan::of(variant));
         }
-        (self.selected, self.advised_for, self.awaits_pick) = (0, Some(platform), true);
+        self.selected = 0;
+        self.advised_for = Some(platform);
+        self.awaits_pick = true;
+    }
+
+    /// Once every candidate that [`Self::advise`] added has been measured, selects the pick.
+    pub(super) fn select_awaited_pick(&mut self, thresholds: &Thresholds) {
+        let Some(role) = self.loaded().map(|loaded| loaded.reference.role) else { return };
+        let (indices, trials): (Vec<usize>, Vec<Option<Trial>>) =
+            self.candidate_trials().into_iter().unzip();
+        let Some(trials) = trials.into_iter().collect::<Option<Vec<Trial>>>() else { return };
+        if let Some(pick) = choose::pick(&trials, role, thresholds) {
+            self.selected = indices[pick.index];
+            self.awaits_pick = false;
+        }
     }
 }

@@ -6,6 +6,7 @@ use super::Document;
 use crate::codec::Decoded;
 use crate::error::{Error, Result, contained};
 use crate::measure::Scale;
+use crate::notice::Notice;
 use crate::pipeline::{self, Progress, SourceFile, SourceSettings};
 use crate::prepare::RoleGuess;
 use crate::texture::{Pixels, Raster, Rect, SurfaceId, Texture};
@@ -18,7 +19,7 @@ const THUMBNAIL_SIDE: u32 = 128;
 /// What stays with the document once its thumbnail is dropped.
 pub(crate) struct Facts {
     pub size: [u32; 2],
-    pub notices: Vec<String>,
+    pub notices: Vec<Notice>,
 }
 
 /// With the count of reads and the settings that it was made for.
@@ -145,7 +146,7 @@ mod tests {
     fn a_glimpse_takes_every_so_many_texels() {
         let folder = tempfile::tempdir().unwrap();
         let source =
-            crate::prepare::Source::File(write_gradient(&folder.path().join("a.png"), 3100, 7));
+            crate::pipeline::Source::File(write_gradient(&folder.path().join("a.png"), 3100, 7));
         let (glimpse, input) = (Glimpse::new(), SourceSettings::default());
         fill_glimpse(&glimpse, &SourceFile::open(&source, &input).unwrap(), &input);
         let picture = glimpse.get().unwrap();

@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 
 use super::{Document, DocumentId, Documents};
-use crate::recipe::{Goals, Settings};
+use crate::choose::Goals;
+use crate::recipe::Settings;
 use crate::texture::DecoderMode;
 use crate::workbench::encode::Candidate;
 

@@ -2,9 +2,11 @@
 //! its cost does not grow with the project.
 
 use std::collections::{HashMap, HashSet};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::{Document, DocumentId, Origin, Watcher};
+use crate::choose::Thresholds;
+use crate::pipeline::ModelMap;
 use crate::recipe::{Settings, namesakes};
 use crate::workbench::jobs::Jobs;
 
@@ -21,6 +23,8 @@ pub(crate) struct Documents {
     /// Those handed out since undo last looked.
     pub(super) unrecorded: HashSet<DocumentId>,
     has_news: bool,
+    /// Goes up whenever a texture is listed, hidden or closed.
+    list_revision: u64,
 }
 
 impl Documents {
@@ -39,48 +43,109 @@ impl Documents {
         Some(document)
     }
 
-    pub fn current_id(&self) -> Option<DocumentId> {
-        self.current
+    pub fn current(&self) -> Option<&Document> {
+        self.get(self.current?)
     }
 
+    pub fn current_mut(&mut self) -> Option<&mut Document> {
+        self.get_mut(self.current?)
+    }
+
+    pub fn edit_current(&mut self, edit: impl FnOnce(&mut Document)) {
+        if let Some(document) = self.current_mut() {
+            edit(document);
+        }
+    }
+
+    pub fn current_map(&self) -> Option<&ModelMap> {
+        self.current()?.origin.map()
+    }
+
+    /// Those of the model at `path`, whether or not they can be read.
+    pub fn maps_of<'a>(&'a self, path: &'a Path) -> impl Iterator<Item = &'a Document> {
+        self.list.iter().filter(move |document| {
+            document.origin.map_name().is_some_and(|(model, _)| model == path)
+        })
+    }
+
+    pub fn list_revision(&self) -> u64 {
+        self.list_revision
+    }
+
+    /// A hidden map comes back into sight.
     pub fn select(&mut self, id: DocumentId) {
-        self.current = Some(id).filter(|id| self.places.contains_key(id)).or(self.current);
+        let Some(place) = self.places.get(&id) else { return };
+        self.current = Some(id);
+        self.list_revision += u64::from(std::mem::take(&mut self.list[*place].is_hidden));
+    }
+
+    /// Selects the current texture's pick, if that was asked for and is now known.
+    pub fn select_awaited_pick(&mut self, thresholds: &Thresholds) {
+        if self.current().is_some_and(|document| document.awaits_pick) {
+            self.edit_current(|document| document.select_awaited_pick(thresholds));
+        }
     }
 
     /// Lists those that are not yet open, and shows the first.
-    pub fn add(&mut self, origins: Vec<Origin>) {
-        let mut known: HashMap<Origin, DocumentId> =
-            self.list.iter().rev().map(|document| (document.origin.clone(), document.id)).collect();
+    pub fn add(&mut self, origins: impl IntoIterator<Item = Origin>) {
+        let places = self.list.iter().enumerate().rev();
+        let mut known: HashMap<Origin, usize> =
+            places.map(|(place, document)| (document.origin.identity(), place)).collect();
         for (index, origin) in origins.into_iter().enumerate() {
-            let id = *known.entry(origin).or_insert_with_key(|origin| {
-                self.list.push(Document::new(origin.clone()));
-                self.list[self.list.len() - 1].id
-            });
-            self.current = if index == 0 { Some(id) } else { self.current };
+            let place = *known.entry(origin.identity()).or_insert(self.list.len());
+            if place == self.list.len() {
+                self.list.push(Document::new(origin));
+            }
+            self.list[place].is_hidden = false;
+            if index == 0 {
+                self.current = Some(self.list[place].id);
+            }
         }
         self.reindex();
     }
 
     /// Makes the list these. A texture that is open already keeps its candidates and its place in view.
     pub fn replace(&mut self, textures: Vec<(Origin, Settings)>) {
-        let open = self.list.iter().map(|document| &document.origin);
-        let places = namesakes(textures.iter().map(|(origin, _)| origin), open);
+        let open = self.list.iter().map(|document| document.origin.identity());
+        let places = namesakes(textures.iter().map(|(origin, _)| origin.identity()), open);
         let mut open: Vec<_> = self.list.drain(..).map(Some).collect();
         for ((origin, settings), place) in textures.into_iter().zip(places) {
             let known = place.and_then(|place| open[place].take());
-            self.list.push(known.unwrap_or_else(|| Document::new(origin)).with_settings(settings));
+            let mut document = known.unwrap_or_else(|| Document::new(origin.clone()));
+            if let Some(map) = origin.map().filter(|_| document.origin != origin) {
+                document.replace_map(map.clone());
+            }
+            self.list.push(document.with_settings(settings));
         }
-        // No recipe names a model, so none says that it should close.
-        self.list.extend(open.into_iter().flatten().filter(|it| it.origin.map().is_some()));
         self.reindex();
     }
 
-    pub fn close(&mut self, ids: &HashSet<DocumentId>) {
+    /// A model's maps go with the last of them. Until then a closed one is only hidden, since the
+    /// model still needs its pick.
+    pub fn close(&mut self, ids: &[DocumentId]) {
+        let ids: HashSet<&DocumentId> = ids.iter().collect();
+        for document in &mut self.list {
+            document.is_hidden |= ids.contains(&document.id);
+        }
+        let in_sight = self.list.iter().filter(|document| !document.is_hidden);
+        let open_models: HashSet<PathBuf> = in_sight
+            .filter_map(|document| Some(document.origin.map()?.model.path.clone()))
+            .collect();
+        self.retain(|document| {
+            !document.is_hidden
+                || document.origin.map().is_some_and(|map| open_models.contains(&map.model.path))
+        });
+    }
+
+    /// If the current texture goes or is hidden, the nearest that is in sight takes its place.
+    pub fn retain(&mut self, stays: impl Fn(&Document) -> bool) {
         let place = self.current.and_then(|id| self.places.get(&id).copied()).unwrap_or(0);
         let (before, after) = self.list.split_at(place);
-        let mut nearest = after.iter().chain(before.iter().rev()).map(|document| document.id);
-        self.current = nearest.find(|id| !ids.contains(id));
-        self.list.retain(|document| !ids.contains(&document.id));
+        let mut nearest = after.iter().chain(before.iter().rev());
+        self.current = nearest
+            .find(|document| stays(document) && !document.is_hidden)
+            .map(|document| document.id);
+        self.list.retain(stays);
         self.reindex();
     }
 
@@ -90,6 +155,7 @@ impl Documents {
         let first = self.list.first().map(|document| document.id);
         self.current = self.current.filter(|id| self.places.contains_key(id)).or(first);
         self.unrecorded.extend(self.places.keys());
+        self.list_revision += 1;
         self.has_news = true;
     }
 

@@ -6,7 +6,7 @@ use super::Origin;
 use super::glance::{Glimpse, fill_glimpse};
 use crate::error::Result;
 use crate::pipeline::{self, SourceFile, SourceSettings, Variant};
-use crate::prepare::{self, MipFilter};
+use crate::prepare;
 use crate::workbench::encode::{Decodings, Original, Plan, Runs};
 
 /// Everything that decides a reference.
@@ -37,10 +37,7 @@ impl Loaded {
         request: LoadRequest,
         glimpse: Option<&Glimpse>,
     ) -> Result<Self> {
-        let mut input = request.input.clone();
-        // A model says that a map wraps, whether or not the mip filter cares.
-        input.options.wrap &= origin.map().is_none() || input.options.mip_filter != MipFilter::Box;
-        let input = &input;
+        let input = &request.input;
         let source = already_read.map_or_else(|| origin.open(input).map(Arc::new), Ok)?;
         let (file, is_compressed) = (&source.file, source.file.texture.format().is_compressed());
         glimpse.into_iter().for_each(|glimpse| fill_glimpse(glimpse, &source, input));

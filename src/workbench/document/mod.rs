@@ -11,6 +11,7 @@ mod subjects;
 mod survey;
 mod watch;
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
@@ -22,10 +23,10 @@ pub(crate) use list::Documents;
 use load::{LoadRequest, Loaded};
 pub(crate) use on_model::Selection;
 pub(crate) use origin::Origin;
-pub(crate) use survey::{Survey, Surveyed, Wish};
+pub(crate) use survey::{Survey, SurveyKind, Surveyed};
 pub(crate) use watch::Watcher;
 
-use crate::advise::Platform;
+use crate::choose::{Pick, Platform};
 use crate::error::{Error, Result};
 use crate::pipeline::SourceSettings;
 use crate::prepare::{Role, RoleGuess, material_name};
@@ -51,7 +52,11 @@ pub(crate) struct Document {
     /// The platform whose formats the candidates were last set to.
     pub advised_for: Option<Platform>,
     /// The advisor's pick is to be selected once there is one.
-    pub awaits_pick: bool,
+    awaits_pick: bool,
+    /// A map that was closed while others of its model are open. It keeps its picks, out of sight.
+    pub is_hidden: bool,
+    /// For a model's map, the last advice for each platform.
+    model_picks: BTreeMap<Platform, Pick>,
     guess: Option<RoleGuess>,
     glanced: Option<(u32, SourceSettings, Result<Facts>)>,
     surveyed: Option<Surveyed>,
@@ -148,8 +153,8 @@ impl Document {
     /// The bytes of texel data that the document holds, counting a shared top level twice.
     pub fn memory(&self) -> u64 {
         self.loaded().map_or(0, |Loaded { source, reference, runs, .. }| {
-            let candidates: u64 = runs.all().map(|run| run.texture().gpu_bytes()).sum();
-            source.file.texture.gpu_bytes() + reference.texture.gpu_bytes() + candidates
+            let candidates: u64 = runs.all().map(|run| run.texture().stored_bytes()).sum();
+            source.file.texture.stored_bytes() + reference.texture.stored_bytes() + candidates
         })
     }
 

@@ -2,11 +2,12 @@
 
 use super::load::LoadRequest;
 use super::{Document, Origin};
+use crate::choose::{Pick, Platform};
 use crate::error::{Error, Result};
-use crate::optimize::Pick;
+use crate::pipeline::{ModelMap, Variant};
+use crate::recipe::Gates;
 use crate::texture::Texture;
-use crate::workbench::encode::{ModelMap, Plan, Status};
-use crate::workbench::jobs::Shared;
+use crate::workbench::encode::{Plan, Status};
 
 /// Everything that decides the selected candidate's texture.
 #[derive(Clone, PartialEq)]
@@ -19,36 +20,48 @@ pub(crate) struct Selection {
 impl Document {
     pub(super) fn start_as_map(&mut self) {
         let Some(map) = self.origin.map() else { return };
-        (self.settings.input.options, self.has_had_defaults) = (map.options(), true);
-        map.usual_format().into_iter().for_each(|format| self.add_format(format));
+        self.has_had_defaults = true;
+        if let Some(format) = map.usual_format().filter(|_| self.candidates.is_empty()) {
+            self.add_format(format);
+        }
     }
 
-    /// For the same map in a model that was read again. What was picked for the old one goes.
+    /// For the same map in a model that was read again. Its picks stay, and are encoded anew.
     pub fn replace_map(&mut self, map: ModelMap) {
-        if self.settings.input.options == self.origin.options() {
-            self.settings.input.options = map.options();
-        }
-        let usual = map.usual_format();
         self.origin = Origin::Map(map);
-        self.remove_optimised();
-        usual.filter(|_| self.candidates.is_empty()).into_iter().for_each(|it| self.add_format(it));
+        self.start_as_map();
         self.reload();
     }
 
-    fn remove_optimised(&mut self) {
-        let is_optimised = |plan: &Plan| plan.with_source().any(|it| matches!(it, Plan::Pick(..)));
-        while let Some(index) = self.candidates.iter().position(|it| is_optimised(&it.plan)) {
+    /// Stores what was picked for it together with the model's other maps. If it `is_shown`, it
+    /// takes the place of the earlier pick among the candidates.
+    pub fn take_model_pick(&mut self, platform: Platform, pick: Pick, is_shown: bool) {
+        let earlier = self.settings.pick(platform).map(Plan::of);
+        self.settings.set_advised(platform, pick.variant, Gates::default());
+        self.model_picks.insert(platform, pick);
+        if !is_shown {
+            return;
+        }
+        if let Some(index) =
+            self.candidates.iter().position(|candidate| Some(&candidate.plan) == earlier.as_ref())
+        {
             self.remove_candidate(index);
+        }
+        match self.settings.pick(platform) {
+            Some(variant) => self.show_pick(variant),
+            // With no candidate, an image stays as it is.
+            None => {
+                self.candidates.clear();
+                self.selected = 0;
+            }
         }
     }
 
-    /// Selects it, in the place of any earlier one. With no candidate, an image stays as it is.
-    pub fn show_optimised(&mut self, pick: Pick) {
-        self.remove_optimised();
-        match self.origin.map().filter(|_| pick.encoded.is_some()) {
-            Some(map) => self.add_candidate(Plan::Pick(map.clone(), Shared::new(pick))),
-            None => (self.candidates, self.selected) = Default::default(),
-        }
+    /// Why this was picked for it on the model. `None` asks why it is kept as it is.
+    pub fn model_reason(&self, variant: Option<Variant>) -> Option<&str> {
+        let plain = |variant: Variant| variant.packaged_as(Variant::of(variant.settings.format));
+        let pick = self.model_picks.values().find(|pick| pick.variant == variant.map(plain))?;
+        Some(&pick.reason.text)
     }
 
     pub fn selection(&self) -> Option<Selection> {

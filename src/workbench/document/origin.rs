@@ -5,10 +5,9 @@ use std::path::{Path, PathBuf};
 use crate::container;
 use crate::error::Result;
 use crate::names::Named;
-use crate::pipeline::{SourceFile, SourceSettings};
-use crate::prepare::{Options, Source};
+use crate::pipeline::{MapName, ModelMap, Source, SourceFile, SourceSettings};
 use crate::samples::SAMPLES;
-use crate::workbench::encode::{ModelMap, file_name};
+use crate::workbench::encode::file_name;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Origin {
@@ -36,9 +35,30 @@ impl Origin {
         if let Self::Map(map) = self { Some(map) } else { None }
     }
 
-    /// The steps of preparing that it starts with.
-    pub fn options(&self) -> Options {
-        self.map().map(ModelMap::options).unwrap_or_default()
+    /// How a recipe names it. The built-in samples have no files, so none can.
+    pub fn recipe_source(&self) -> Option<Source> {
+        match self {
+            Self::Map(map) => map.model.path.is_absolute().then(|| map.source()),
+            _ => self.source().cloned(),
+        }
+    }
+
+    /// The model and the name of its map, even if that cannot be read at present.
+    pub fn map_name(&self) -> Option<(&Path, &str)> {
+        match self {
+            Self::Map(map) => Some((&map.model.path, &map.map().name)),
+            _ => self.source()?.map().map(|map| (map.model.as_path(), map.name.as_str())),
+        }
+    }
+
+    /// The same for a map whenever its model was read.
+    pub fn identity(&self) -> Self {
+        let Some((model, name)) = self.map_name() else { return self.clone() };
+        Self::Source(Source::Map(MapName {
+            model: model.into(),
+            name: name.into(),
+            reads_outside: false,
+        }))
     }
 
     /// The file, if the texture is exactly one.
@@ -72,6 +92,7 @@ impl Origin {
                 format!("{} of {}: {first}…", kind.label(), paths.len())
             }
             Some(Source::Pack { paths, .. }) => format!("Pack of {}: {first}…", paths.len()),
+            Some(Source::Map(map)) => map.name.clone(),
             Some(Source::File(_)) | None => first,
         }
     }

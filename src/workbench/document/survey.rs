@@ -5,16 +5,17 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::Document;
-use crate::advise::{self, Platform};
+use crate::choose::{self, Platform};
 use crate::error::{Error, Result};
+use crate::notice::Notice;
 use crate::pipeline::{self, Progress, Reference, SourceSettings, Trial, Variant};
 use crate::prepare::{Role, RoleGuess};
 
 /// What a survey is to find out.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Wish {
-    /// How the user's own pick does, if there is one.
-    OwnPick(Platform),
+pub(crate) enum SurveyKind {
+    /// How the stored pick does, if there is one.
+    StoredPick(Platform),
     /// That, and how every variant that fits does.
     Advice(Platform),
     /// That, with RDO and with every download weighed.
@@ -29,7 +30,7 @@ pub(crate) struct Survey {
     guess: RoleGuess,
     pub size: [u32; 2],
     pub source_bytes: u64,
-    pub notices: Vec<String>,
+    pub notices: Vec<Notice>,
     trials: BTreeMap<Platform, Arc<[Trial]>>,
     advised: BTreeSet<Platform>,
     weighed: BTreeSet<Platform>,
@@ -41,8 +42,16 @@ pub(crate) struct Surveyed(u32, SourceSettings, Result<Arc<Survey>>);
 impl Survey {
     fn of(reference: &Reference, guess: RoleGuess, source_bytes: u64) -> Self {
         let (role, size) = (reference.role, reference.texture.shape().surface_size(0));
-        let (notices, (trials, advised, weighed)) = (reference.notices.clone(), Default::default());
-        Self { role, guess, size, source_bytes, notices, trials, advised, weighed }
+        Self {
+            role,
+            guess,
+            size,
+            source_bytes,
+            notices: reference.notices.clone(),
+            trials: BTreeMap::new(),
+            advised: BTreeSet::new(),
+            weighed: BTreeSet::new(),
+        }
     }
 
     fn lacks_download(&self, variant: Variant) -> bool {
@@ -69,7 +78,7 @@ impl Survey {
         progress: &Progress,
     ) -> Result<()> {
         variants.retain(|it| !self.has_tried(platform, *it) || weighs && self.lacks_download(*it));
-        let mut trials = advise::try_all(reference, &variants, None, weighs, progress, |_| Ok(()))?;
+        let mut trials = choose::try_all(reference, &variants, None, weighs, progress, |_| Ok(()))?;
         let known = self.trials.get(&platform).into_iter().flat_map(|known| known.iter());
         trials.extend(known.filter(|it| !variants.contains(&it.variant)).cloned());
         trials.sort_by_key(|trial| trial.cost.bytes);
@@ -93,23 +102,46 @@ impl Document {
         self.fresh_survey()?.as_ref().err()
     }
 
-    /// What there is to pick from: nothing until the advice, or the user's own pick, has been tried.
+    /// What there is to pick from: nothing until the advice, or the stored pick, has been tried.
     pub fn surveyed_trials(&self, platform: Platform) -> Option<&Arc<[Trial]>> {
-        let own = self.settings.own_pick(platform);
-        let wish = if own.is_some() { Wish::OwnPick(platform) } else { Wish::Advice(platform) };
-        self.survey().filter(|_| !self.needs_survey(wish))?.trials.get(&platform)
+        let own = self.settings.pick(platform);
+        let kind = if own.is_some() {
+            SurveyKind::StoredPick(platform)
+        } else {
+            SurveyKind::Advice(platform)
+        };
+        self.survey().filter(|_| !self.needs_survey(kind))?.trials.get(&platform)
     }
 
-    pub fn needs_survey(&self, wish: Wish) -> bool {
-        let own = |platform| Some((platform, self.settings.own_pick(platform)?));
+    /// A model's maps are advised together, so a survey only measures what was picked for one.
+    fn narrowed(&self, kind: SurveyKind) -> SurveyKind {
+        match kind {
+            SurveyKind::Advice(platform) | SurveyKind::Weighed(platform)
+                if self.origin.map_name().is_some() =>
+            {
+                SurveyKind::StoredPick(platform)
+            }
+            _ => kind,
+        }
+    }
+
+    pub fn needs_survey(&self, kind: SurveyKind) -> bool {
+        let kind = self.narrowed(kind);
+        let own = |platform| Some((platform, self.settings.pick(platform)?));
         let sound = self.fresh_survey().and_then(|survey| survey.as_ref().ok());
-        let (own, advice) = match wish {
-            Wish::Download(variant) => return sound.is_some_and(|it| it.lacks_download(variant)),
-            Wish::Weighed(platform) if sound.is_some_and(|it| !it.weighed.contains(&platform)) => {
+        let (own, advice) = match kind {
+            SurveyKind::Download(variant) => {
+                return sound.is_some_and(|it| it.lacks_download(variant));
+            }
+            SurveyKind::Weighed(platform)
+                if sound.is_some_and(|it| !it.weighed.contains(&platform)) =>
+            {
                 return true;
             }
-            Wish::OwnPick(platform) => (own(platform), None),
-            Wish::Advice(platform) | Wish::Weighed(platform) => (own(platform), Some(platform)),
+            SurveyKind::StoredPick(platform) => (own(platform), None),
+            SurveyKind::Advice(platform) | SurveyKind::Weighed(platform) => {
+                (own(platform), Some(platform))
+            }
         };
         let survey = match self.fresh_survey() {
             Some(Err(_)) => return false,
@@ -121,9 +153,13 @@ impl Document {
     }
 
     /// The work, for another thread. It fails only if it is cancelled.
-    pub fn survey_job(&self, wish: Wish) -> impl FnOnce(&Progress) -> Result<Surveyed> + use<> {
+    pub fn survey_job(
+        &self,
+        kind: SurveyKind,
+    ) -> impl FnOnce(&Progress) -> Result<Surveyed> + use<> {
         let (origin, reads, settings) = (self.origin.clone(), self.reads, self.settings.clone());
         let known = self.fresh_survey().and_then(|survey| survey.clone().ok());
+        let kind = self.narrowed(kind);
         move |progress| {
             let survey = crate::error::contained(|| {
                 let opened = origin.open(&settings.input)?;
@@ -134,21 +170,22 @@ impl Document {
                     || Survey::of(&reference, guess, source_bytes),
                     Arc::unwrap_or_clone,
                 );
-                if let Wish::Download(variant) = wish {
+                if let SurveyKind::Download(variant) = kind {
                     let encoded = pipeline::encode(&reference, variant, progress)?;
                     survey.set_download(variant, encoded.download_bytes()?);
                 }
-                let weighs = matches!(wish, Wish::Weighed(_));
-                if let Wish::Advice(platform) | Wish::Weighed(platform) = wish {
-                    let variants = advise::variants(platform, &reference, weighs);
+                let weighs = matches!(kind, SurveyKind::Weighed(_));
+                if let SurveyKind::Advice(platform) | SurveyKind::Weighed(platform) = kind {
+                    let variants = choose::variants(platform, &reference, weighs);
                     survey.try_variants(&reference, platform, variants, weighs, progress)?;
                     survey.advised.insert(platform);
                     survey.weighed.extend(weighs.then_some(platform));
                 }
-                if let Wish::Advice(platform) | Wish::Weighed(platform) | Wish::OwnPick(platform) =
-                    wish
+                if let SurveyKind::Advice(platform)
+                | SurveyKind::Weighed(platform)
+                | SurveyKind::StoredPick(platform) = kind
                 {
-                    let own = settings.own_pick(platform).into_iter().collect();
+                    let own = settings.pick(platform).into_iter().collect();
                     survey.try_variants(&reference, platform, own, weighs, progress)?;
                 }
                 Ok(Arc::new(survey))

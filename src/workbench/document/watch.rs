@@ -2,19 +2,22 @@
 
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
-use std::sync::mpsc;
-use std::time::Duration;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::{Duration, Instant, SystemTime};
 
 use notify_debouncer_mini::notify::{self, EventKindMask, RecommendedWatcher, RecursiveMode};
 use notify_debouncer_mini::{
     Config, DebounceEventResult, DebouncedEventBatch, DebouncedEventKind, new_debouncer_opt,
 };
 
-use crate::recipe::resolved;
+use crate::disk::resolved;
 use crate::workbench::jobs::Jobs;
 
 /// A save is a burst of writes, with pauses to compress. A file is read once left alone this long.
 const QUIET_TIME: Duration = Duration::from_millis(600);
+
+/// How often each folder is checked for having been replaced.
+const CHECK_INTERVAL: Duration = Duration::from_secs(1);
 
 enum Message {
     Watch(PathBuf),
@@ -45,24 +48,25 @@ impl Watcher {
         let config = Config::default().with_timeout(QUIET_TIME).with_notify_config(kinds);
         let serve = move || {
             let mut system = new_debouncer_opt::<_, RecommendedWatcher>(config, on_events).ok()?;
-            // The system reports real paths, and the workbench knows a file by the names it was given.
-            let mut names: HashMap<PathBuf, Vec<PathBuf>> = HashMap::new();
+            let mut folders = Folders::default();
+            let mut next_check = Instant::now() + CHECK_INTERVAL;
             loop {
-                match inbox.recv().ok()? {
-                    Message::Watch(path) => {
-                        let real = resolved(&path);
-                        // Editors save by replacing the file, which only its folder sees.
-                        let folder = real.parent().unwrap_or(&real);
-                        system.watcher().watch(folder, RecursiveMode::NonRecursive).ok();
-                        names.entry(real).or_default().push(path);
+                let wait = next_check.saturating_duration_since(Instant::now());
+                let changed_files = match inbox.recv_timeout(wait) {
+                    Ok(Message::Watch(path)) => {
+                        folders.add(path, system.watcher());
+                        continue;
                     }
-                    Message::Settled(real) => {
-                        for path in names.get(&real).into_iter().flatten() {
-                            changed.send(path.clone()).ok()?;
-                            jobs.wake();
-                        }
+                    Ok(Message::Settled(real)) => folders.settled(&real),
+                    Err(RecvTimeoutError::Timeout) => {
+                        next_check = Instant::now() + CHECK_INTERVAL;
+                        folders.renew(system.watcher())
                     }
-                    Message::Stop => return Some(()),
+                    Ok(Message::Stop) | Err(RecvTimeoutError::Disconnected) => return Some(()),
+                };
+                for path in changed_files {
+                    changed.send(path).ok()?;
+                    jobs.wake();
                 }
             }
         };
@@ -85,5 +89,69 @@ impl Watcher {
 impl Drop for Watcher {
     fn drop(&mut self) {
         self.messages.send(Message::Stop).ok();
+    }
+}
+
+/// The folders of the watched files, by their real paths. Editors save by replacing a file, which
+/// only its folder sees.
+#[derive(Default)]
+struct Folders(HashMap<PathBuf, Folder>);
+
+#[derive(Default)]
+struct Folder {
+    /// The system reports real paths, and the workbench knows a file by the names it was given.
+    names: HashMap<PathBuf, Vec<PathBuf>>,
+    /// Of the folder that the system was asked to watch. `None` while there is none.
+    stamp: Option<Stamp>,
+}
+
+/// Tells a folder from a later one of the same name.
+#[derive(PartialEq)]
+struct Stamp {
+    created: Option<SystemTime>,
+}
+
+impl Stamp {
+    fn of(folder: &Path) -> Option<Self> {
+        Some(Self { created: folder.metadata().ok()?.created().ok() })
+    }
+}
+
+impl Folders {
+    fn add(&mut self, path: PathBuf, system: &mut dyn notify::Watcher) {
+        let real = resolved(&path);
+        let place = real.parent().unwrap_or(&real);
+        let folder = self.0.entry(place.to_owned()).or_insert_with(|| {
+            let stamp = Stamp::of(place);
+            system.watch(place, RecursiveMode::NonRecursive).ok();
+            Folder { stamp, ..Folder::default() }
+        });
+        folder.names.entry(real).or_default().push(path);
+    }
+
+    /// Gives the names of the file that the system has reported.
+    fn settled(&mut self, real: &Path) -> Vec<PathBuf> {
+        // A folder is reported when it is deleted or moved, which ends the system's watch on it.
+        if let Some(folder) = self.0.get_mut(real) {
+            folder.stamp = None;
+        }
+        let folder = real.parent().and_then(|place| self.0.get(place));
+        folder.and_then(|folder| folder.names.get(real)).cloned().unwrap_or_default()
+    }
+
+    /// Watches the folders that were made again, as by a switch of branch. Gives their files,
+    /// which were written while nothing watched.
+    fn renew(&mut self, system: &mut dyn notify::Watcher) -> Vec<PathBuf> {
+        let mut changed_files = Vec::new();
+        for (place, folder) in &mut self.0 {
+            let stamp = Stamp::of(place);
+            if stamp.is_some() && stamp != folder.stamp {
+                system.unwatch(place).ok();
+                system.watch(place, RecursiveMode::NonRecursive).ok();
+                changed_files.extend(folder.names.values().flatten().cloned());
+            }
+            folder.stamp = stamp;
+        }
+        changed_files
     }
 }

@@ -1,7 +1,7 @@
 //! Candidates at work: their tiles encoded and measured, nearest the view first.
 
 mod decodings;
-mod model_map;
+
 mod order;
 mod plan;
 mod run;
@@ -12,7 +12,7 @@ mod subject;
 mod summary;
 
 pub(crate) use decodings::{Decoding, Decodings, Pair};
-pub(crate) use model_map::ModelMap;
+
 pub(crate) use order::RunOrder;
 pub(crate) use plan::{Candidate, Destination, Plan, Transcode, file_name};
 pub(crate) use run::{Run, Status, TileState};

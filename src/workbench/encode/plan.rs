@@ -2,14 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use super::ModelMap;
 use crate::error::{Error, Result};
 use crate::gpu::{Choice, Device, Question, Support, choose_target};
 use crate::names::Named;
-use crate::optimize::Pick;
+
 use crate::pipeline::Variant;
 use crate::texture::{Format, Texture};
-use crate::workbench::jobs::Shared;
 
 /// How a candidate's texture comes about.
 #[derive(Clone, Debug, PartialEq)]
@@ -24,8 +22,6 @@ pub(crate) enum Plan {
     /// One of the encodings in the texture's own file, by its name there.
     Payload(&'static str, Format),
     Transcode(Transcode),
-    /// What optimising its model made of it.
-    Pick(ModelMap, Shared<Pick>),
 }
 
 impl Plan {
@@ -113,7 +109,7 @@ impl Candidate {
     pub fn label(&self) -> String {
         match &self.plan {
             Plan::File(path) => file_name(path),
-            Plan::Pick(_, pick) => format!("Optimised: {}", pick.text()),
+
             Plan::Payload(_, format) => format!("{} in file", format.label()),
             Plan::Transcode(transcode) => match transcode.destination {
                 Destination::Device(device) => device.label().to_owned(),

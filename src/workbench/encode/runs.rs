@@ -8,7 +8,9 @@ use super::summary::Summary;
 use super::{Candidate, Original, Plan, Run, Status, Transcode};
 use crate::codec::{self, Target};
 use crate::container::{self, TextureFile};
+use crate::disk;
 use crate::error::{Error, Result};
+use crate::notice::Notice;
 use crate::pipeline::{self, Download, Encoding, Progress, Variant};
 use crate::texture::{Scheme, Texture};
 use crate::workbench::jobs::{Jobs, Lane, Task};
@@ -90,7 +92,7 @@ impl Runs {
             candidates.iter().filter(uses).collect::<Vec<_>>()
         };
         let untraded = |plan: &Plan| {
-            plan.variant().map(|it| Variant { settings: it.settings.traded(0.0), ..it })
+            plan.variant().map(|it| Variant { settings: it.settings.at_rate_setting(0.0), ..it })
         };
         let unused = self.slots.iter().filter(|(plan, _)| users(plan).is_empty());
         let last_unused = unused
@@ -152,16 +154,13 @@ impl Runs {
                     let mut summary = Summary::of_file(&file, &original);
                     let (shown, resized) =
                         pipeline::stand_in(original.texture.shape(), file.texture.clone())?;
-                    summary.download = Download::of_file(&container::load(&path)?).ok();
+                    summary.download = Download::of_file(&disk::load(&path)?).ok();
                     summary.stored = resized.is_some().then_some(file.texture);
-                    summary.notices.extend(resized);
+                    summary.notices.extend(resized.map(Notice::File));
                     Run::of_texture(original, shown, summary)
                 };
                 container::open(&path).and_then(run).map_err(|error| error.in_file(&path))
             })),
-            Plan::Pick(map, pick) => {
-                Slot::Working(Task::start(jobs, Lane::Long, move |_| map.run_of(&pick, original)))
-            }
             Plan::Transcode(transcode) => {
                 if let Some(source) = &transcode.source {
                     match self.get(source)?.map(|run| run.status()) {
@@ -188,7 +187,8 @@ fn start_encode(
     progress: &Progress,
 ) -> Result<Run> {
     let (encoding, shape) = (Encoding::new(&original, variant)?, original.texture.shape());
-    let is_sampled = on_device || encoding.shape().size(0) != shape.size(0);
+    let is_sampled =
+        on_device || variant.model_pixels().is_some() || encoding.shape().size(0) != shape.size(0);
     if !is_sampled && !encoding.encoder.is_whole() && variant.aim.is_none() {
         return Run::encode(original, encoding);
     }

@@ -193,18 +193,9 @@ impl Raster for Subject {
     }
 
     fn read(&self, rect: Rect) -> Pixels {
-        let (reference, level) = (&self.reference.texture, self.surface.level);
-        let own = self.with_inspected(|texture| {
-            Decoded::shown(texture, self.surface).in_terms_of(reference).read(rect)
-        });
-        let summary = self.run.as_ref().and_then(|run| run.summary());
-        let Some(used) = summary.and_then(|it| it.used_texels.as_ref()) else { return own };
-        let original = Decoded::shown(reference, self.surface).read(rect);
-        let texel = |[x, y]: [u32; 2]| {
-            let index = (y << level) as usize * reference.width() as usize + (x << level) as usize;
-            if used[index] { &own } else { &original }.texel(x - rect.x, y - rect.y)
-        };
-        Pixels::from_floats(rect.width, rect.height, rect.positions().map(texel).collect())
+        self.with_inspected(|texture| {
+            Decoded::shown(texture, self.surface).in_terms_of(&self.reference.texture).read(rect)
+        })
     }
 }
 

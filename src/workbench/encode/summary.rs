@@ -6,6 +6,7 @@ use crate::codec::EncodeSettings;
 use crate::container::{Container, TextureFile};
 use crate::error::Result;
 use crate::measure::Seen;
+use crate::notice::Notice;
 use crate::pipeline::{self, Cost, Download, Encoded, Packaging, Reference};
 use crate::prepare;
 use crate::texture::{Format, Texture};
@@ -17,7 +18,7 @@ pub(crate) struct Summary {
     pub download: Option<Download>,
     /// As they were used, which an aim leaves open.
     pub settings: Option<EncodeSettings>,
-    pub notices: Vec<String>,
+    pub notices: Vec<Notice>,
     pub encode_time: Option<Duration>,
     pub cost: Option<Cost>,
     /// Of a Basis texture, which is scored after transcoding and not as it is.
@@ -26,15 +27,13 @@ pub(crate) struct Summary {
     pub is_transcoded: bool,
     /// What is exported, where the run's texture only shows how that is sampled.
     pub stored: Option<Texture>,
-    /// By texel of the top level. The others hold only filler, so the reference stands in for them.
-    pub used_texels: Option<Vec<bool>>,
 }
 
 impl Summary {
     pub(super) fn of_file(file: &TextureFile, reference: &Reference) -> Self {
         let file_size = Some((file.container.label().to_owned(), file.file_bytes));
         let drift = prepare::alpha_drift_notice(&reference.texture, &file.texture);
-        let notices = file.notices.iter().cloned().chain(drift).collect();
+        let notices = Notice::of_file(&file.notices).into_iter().chain(drift).collect();
         Self { file_size, notices, ..Self::default() }
     }
 

@@ -1,9 +1,10 @@
 //! The open textures by folder and material. It is made anew only when the list changes.
 
 use std::collections::HashMap;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use super::names::Name;
+use crate::disk::common_folder;
 use crate::workbench::document::{Document, DocumentId};
 use crate::workbench::encode::file_name;
 
@@ -52,7 +53,8 @@ fn material_in_model(document: &Document) -> Option<(usize, &str)> {
 
 impl Catalog {
     pub(super) fn of(documents: &[Document]) -> Self {
-        let mut sorted: Vec<&Document> = documents.iter().collect();
+        let mut sorted: Vec<&Document> =
+            documents.iter().filter(|document| !document.is_hidden).collect();
         // The samples come first, in their own order.
         sorted.sort_by_cached_key(|it| {
             it.origin.source().map(|_| (folder_of(it), it.name().to_lowercase()))
@@ -136,10 +138,4 @@ impl Catalog {
     pub(super) fn of_material(&self, name: &str) -> &[DocumentId] {
         self.materials.get(name).map_or(&[], Vec::as_slice)
     }
-}
-
-fn common_folder<'a>(folders: impl Iterator<Item = &'a Path>) -> PathBuf {
-    let common =
-        folders.reduce(|a, b| a.ancestors().find(|it| b.starts_with(it)).unwrap_or(Path::new("")));
-    common.map(Path::to_owned).unwrap_or_default()
 }

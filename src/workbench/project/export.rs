@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::{Question, Report};
 use crate::container::{self, Container};
+use crate::disk;
 use crate::error::{Error, Result};
 use crate::measure::{self, Metrics};
 use crate::pipeline::{self, Packaging, Progress, Variant};
@@ -70,7 +71,7 @@ impl Export {
             }
             _ => vec![self.path.clone()],
         };
-        if let Some(input) = paths.iter().find(|path| container::is_one_of(path, inputs)) {
+        if let Some(input) = paths.iter().find(|path| disk::is_one_of(path, inputs)) {
             let error = Error::usage("it is open as an input, and an input is never overwritten");
             return Err(error.in_file(input));
         }
@@ -119,7 +120,7 @@ impl Export {
                 }
                 let role = Some(reference.role);
                 let written = pipeline::picture(&texture, subject.surface, role, *container)?;
-                container::save_atomically(path, &written.bytes)?;
+                disk::save_atomically(path, &written.bytes)?;
                 return Ok((vec![written.bytes.len() as u64], written.notices));
             }
             Product::Sheet { title, candidate, block, look, heat } => {
@@ -135,7 +136,7 @@ impl Export {
                 }))?
             }
         };
-        container::save_atomically(path, &bytes)?;
+        disk::save_atomically(path, &bytes)?;
         Ok((vec![bytes.len() as u64], Vec::new()))
     }
 }

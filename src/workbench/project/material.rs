@@ -16,9 +16,10 @@ impl Workbench {
         let name = |document: &Document| {
             prepare::material_name(document.origin.path_or_name(), document.effective_role())
         };
-        let Some(current) = self.current() else { return Vec::new() };
+        let Some(current) = self.documents.current() else { return Vec::new() };
         let wanted = name(current);
-        let others = self.catalog.of_material(&wanted).iter().filter_map(|id| self.document(*id));
+        let others =
+            self.catalog().of_material(&wanted).iter().filter_map(|id| self.documents.get(*id));
         let feeds = others.filter(|document| name(document) == wanted).flat_map(|document| {
             let feeds = prepare::feeds(document.origin.path_or_name(), document.effective_role());
             feeds.into_iter().map(|mut feed| {
@@ -42,10 +43,10 @@ impl Workbench {
     ) -> Option<Result<Arc<LitPictures>>> {
         self.also_needed.extend(maps.iter().map(|(id, _)| *id));
         let finished = |(id, feed): &(DocumentId, Feed)| {
-            let subject = self.document(*id)?.selected_subject(SurfaceId::default())?;
+            let subject = self.documents.get(*id)?.selected_subject(SurfaceId::default())?;
             subject.is_encoded().then_some((subject, *feed))
         };
         let maps = maps.iter().map(finished).collect::<Option<_>>()?;
-        self.lighting.pictures(&self.jobs, maps, framing, light)
+        self.screen.lit(maps, framing, light)
     }
 }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use crate::container;
+use crate::disk;
 use crate::error::{Error, Result};
 
 const VERSION: u32 = 2;
@@ -96,7 +96,7 @@ impl Preferences {
         if let Some(folder) = path.parent() {
             std::fs::create_dir_all(folder).map_err(|error| Error::io(error).in_file(folder))?;
         }
-        container::save_atomically(path, text.as_bytes())
+        disk::save_atomically(path, text.as_bytes())
     }
 
     pub fn remember(&mut self, path: &Path) {

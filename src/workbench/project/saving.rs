@@ -1,17 +1,18 @@
-//! The project as a recipe: opening one, saving and building it, and losing nothing on the way.
+//! The project as a recipe: saving and building it, and losing nothing on the way.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 
-use super::picks::Picks;
-use super::{Question, Report, Workbench};
-use crate::advise::Platform;
-use crate::container;
-use crate::error::{Error, Result};
-use crate::prepare::Source;
-use crate::recipe::{self, Goals, Output, Recipe, RecipeFile, RecipeTexture, Settings};
-use crate::workbench::document::{Document, DocumentId, History, Origin};
-use crate::workbench::jobs::{Lane, Task};
+use super::opening::OpenedRecipe;
+use super::picks::{Entry, Picks};
+use super::{FollowUp, Project, Question, Report, Workbench};
+use crate::choose::{Goals, Platform};
+use crate::disk;
+use crate::error::Result;
+use crate::pipeline::Source;
+use crate::prepare::Role;
+use crate::recipe::{Advised, Gates, Recipe, RecipeFile, RecipeTexture, Settings};
+use crate::workbench::document::{Document, DocumentId, Documents, History};
 
 /// What the user has decided, as against what was guessed or measured.
 #[derive(Clone, Default, PartialEq)]
@@ -23,246 +24,214 @@ pub(super) struct Choices {
     textures: Vec<(DocumentId, Settings)>,
 }
 
+impl Choices {
+    /// With no recipe, a list of files that were only looked at is nothing to lose.
+    pub fn of(bench: &Workbench, is_recipe: bool) -> Self {
+        let counts = |document: &&Document| match document.origin.recipe_source() {
+            Some(Source::File(_) | Source::Map(_)) => {
+                is_recipe || document.settings != Settings::default()
+            }
+            other => other.is_some(),
+        };
+        let textures = bench.documents.all().iter().filter(counts);
+        Self {
+            goals: bench.project.goals,
+            advised: bench.project.advised.clone(),
+            is_advising: bench.advisor.is_advising(),
+            textures: textures.map(|document| (document.id, document.settings.clone())).collect(),
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct SaveRequest {
     pub path: PathBuf,
     pub then_build: bool,
-    /// Whatever is at the path now.
-    pub overwrite: bool,
+    /// The user knows that the file is another recipe, or has been edited outside.
+    pub is_confirmed: bool,
 }
 
-/// What was found at the paths that the user opened.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Opening {
-    pub recipe: Option<RecipeFile>,
-    files: Vec<PathBuf>,
+/// All that a save needs of the window, for another thread.
+struct Snapshot {
+    goals: Goals,
+    platform: Platform,
     folders: Vec<PathBuf>,
-    models: Vec<PathBuf>,
-    /// One that lies in an opened folder, and would say more of its textures than their names do.
-    nearby_model: Option<PathBuf>,
+    /// The recipe that is open.
+    own: Option<RecipeFile>,
+    textures: Vec<OpenTexture>,
+    advised: Vec<(Platform, Vec<Entry>)>,
 }
 
-fn first_model_in(folder: &Path) -> Option<PathBuf> {
-    let paths = std::fs::read_dir(folder).ok()?.flatten().map(|entry| entry.path());
-    paths.filter(|path| crate::model::is_model(path) && path.is_file()).min()
+struct OpenTexture {
+    id: DocumentId,
+    texture: RecipeTexture,
+    /// The guess, which a recipe writes down so that it holds.
+    role: Option<Role>,
 }
 
-impl Opening {
-    fn include(&mut self, path: &Path) -> Result<()> {
-        let real = container::real_path(path).map_err(Error::io)?;
-        if real.is_dir() {
-            let files = container::textures_in_folder(&real)?;
-            self.nearby_model = self.nearby_model.take().or_else(|| first_model_in(&real));
-            if files.is_empty() {
-                return Err(Error::usage("the folder holds no textures"));
-            }
-            self.files.extend(files);
-            self.folders.push(real);
-        } else if crate::model::is_model(path) {
-            // Its files lie beside the name that it was opened by, even if that is a link.
-            self.models.push(std::path::absolute(path).map_err(Error::io)?);
-        } else if !path.extension().is_some_and(|it| it.eq_ignore_ascii_case("toml")) {
-            self.files.push(real);
-        } else if self.recipe.is_some() {
-            return Err(Error::usage(
-                "a window holds one recipe, and another was opened with this",
-            ));
-        } else {
-            self.recipe = Some(RecipeFile::load(path)?);
+impl Snapshot {
+    fn of(documents: &Documents, project: &Project) -> Self {
+        let texture = |document: &Document| {
+            let texture = RecipeTexture {
+                source: document.origin.recipe_source()?,
+                settings: document.settings.clone(),
+            };
+            let role = document.effective_role().filter(|_| texture.source.map().is_none());
+            Some(OpenTexture { id: document.id, texture, role })
+        };
+        let entries =
+            |platform: &Platform| (*platform, Entry::all(documents.all(), project, *platform));
+        Self {
+            goals: project.goals,
+            platform: project.platform,
+            folders: project.folders.clone(),
+            own: project.file.clone(),
+            textures: documents.all().iter().filter_map(texture).collect(),
+            advised: project.advised.iter().map(entries).collect(),
         }
-        Ok(())
+    }
+
+    /// The picks that the textures' settings do not hold.
+    fn picks(&self) -> Vec<Advised> {
+        let textures: HashMap<_, _> =
+            self.textures.iter().map(|open| (open.id, &open.texture)).collect();
+        let mut advised = Vec::new();
+        for (platform, entries) in &self.advised {
+            let picks = Picks::of(entries, self.goals, *platform).by_document;
+            for entry in entries.iter().filter(|entry| entry.fixed.is_none()) {
+                let Some((texture, (trial, _))) = textures.get(&entry.id).zip(picks.get(&entry.id))
+                else {
+                    continue;
+                };
+                advised.push(Advised {
+                    source: texture.source.clone(),
+                    input: texture.settings.input.clone(),
+                    role: Some(entry.survey.role),
+                    platform: *platform,
+                    variant: Some(trial.variant),
+                    gates: Gates::passed_by(trial, entry.survey.role, &self.goals.thresholds),
+                });
+            }
+        }
+        advised
+    }
+
+    /// The window's own recipe, under this name or a new one. `earlier` is its text so far.
+    fn as_own(&self, path: &Path, earlier: Option<&RecipeFile>) -> Recipe {
+        let mut recipe = Recipe::new(path, self.platform);
+        if let Some(earlier) = earlier {
+            recipe.textures.clone_from(&earlier.recipe.textures);
+            if earlier.path == path {
+                recipe.output.clone_from(&earlier.recipe.output);
+            }
+        }
+        recipe.goals = self.goals;
+        let with_role = |open: &OpenTexture| {
+            let mut texture = open.texture.clone();
+            texture.settings.input.role = open.role.or(texture.settings.input.role);
+            texture
+        };
+        recipe.set_textures(self.textures.iter().map(with_role).collect());
+        recipe
+    }
+
+    /// Another recipe, with the window's textures and the goals that were set in it.
+    fn added_to(&self, other: &RecipeFile) -> Recipe {
+        let mut recipe = other.recipe.clone();
+        recipe.goals = self.goals.over(recipe.goals);
+        recipe.add_textures(self.textures.iter().map(|open| open.texture.clone()).collect());
+        recipe
+    }
+
+    fn save(self, mut request: SaveRequest, choices: Choices) -> Result<FollowUp> {
+        request.path = disk::resolved(&request.path);
+        let path = request.path.clone();
+        let on_disk = RecipeFile::at(&path)?;
+        let own = self.own.as_ref().filter(|own| own.path == path);
+        let other = on_disk.as_ref().filter(|_| own.is_none());
+        let is_edited = on_disk.as_ref().zip(own).is_some_and(|(now, own)| now.bytes != own.bytes);
+        if other.is_some() && !request.is_confirmed {
+            return Ok(Report::Ask(Question::AddToRecipe(request)).into_follow_up());
+        } else if is_edited && !request.is_confirmed {
+            return Ok(Box::new(move |bench| match bench.project.has_unsaved_choices() {
+                true => bench.reports.push(Report::Ask(Question::EditedOutside(request))),
+                false => bench.reload_recipe(false, request.then_build),
+            }));
+        }
+        let earlier = on_disk.as_ref().or(self.own.as_ref());
+        let mut recipe =
+            other.map_or_else(|| self.as_own(&path, earlier), |other| self.added_to(other));
+        // A pick that was measured with other settings than the recipe's is advised again once that is open.
+        recipe.merge(self.picks());
+        let new = recipe.into_file(&path, earlier, &self.folders)?;
+        disk::save_atomically(&path, &new.bytes)?;
+        let file = RecipeFile { recipe: Recipe::parse(&new.bytes, &path)?, bytes: new.bytes, path };
+        let joined = other.map(|_| OpenedRecipe::of(file.clone()));
+        Ok(Box::new(move |bench| {
+            match joined {
+                Some(recipe) => bench.adopt(recipe),
+                None => bench.set_saved(file, choices),
+            }
+            match request.then_build {
+                true => bench.tasks.start_build(&bench.project),
+                false => bench.reports.push(Report::RecipeSaved(request.path)),
+            }
+        }))
     }
 }
 
 impl Workbench {
-    /// Lists files and the textures in folders, and shows the first. A recipe replaces what is open.
-    pub fn open(&mut self, paths: Vec<PathBuf>) {
-        let task = self.task(move || {
-            let mut opening = Opening::default();
-            let include = |path: &PathBuf| Some(opening.include(path).err()?.in_file(path));
-            let failures: Vec<_> = paths.iter().filter_map(include).collect();
-            Ok(Box::new(move |bench: &mut Self| {
-                bench.reports.extend(failures.into_iter().map(Report::Failed));
-                match opening.recipe.is_some() && bench.has_unsaved_choices() {
-                    true => bench.reports.push(Report::Ask(Question::Unsaved(Box::new(opening)))),
-                    false => bench.finish_open(opening),
-                }
-            }))
-        });
-        self.reads.push(task);
-    }
-
-    /// Asks nothing more.
-    pub fn finish_open(&mut self, opening: Opening) {
-        let Opening { recipe, files, folders, models, nearby_model } = opening;
-        self.reports.extend(nearby_model.filter(|_| models.is_empty()).map(Report::ModelNearby));
-        if recipe.is_some() || !folders.is_empty() && files.len() > 1 {
-            self.reports.push(Report::ProjectOpened);
-        }
-        if let Some(file) = recipe {
-            self.project.folders.clear();
-            self.project.platform = file.recipe.platform;
-            self.adopt(file);
-        }
-        self.project.folders.extend(folders);
-        self.add_documents(files.into_iter().map(Source::File).map(Origin::Source));
-        models.into_iter().for_each(|path| self.open_model(path, None));
-    }
-
-    fn adopt(&mut self, file: RecipeFile) {
-        let textures = file.recipe.textures.iter().cloned();
-        self.documents
-            .replace(textures.map(|it| (Origin::Source(it.source), it.settings)).collect());
-        self.list_changed();
-        (self.project.goals, self.project.advised) = (file.recipe.goals, BTreeSet::new());
+    /// Makes the project what the recipe says.
+    pub(super) fn adopt(&mut self, OpenedRecipe { file, textures }: OpenedRecipe) {
+        self.documents.replace(textures);
+        self.project.goals = file.recipe.goals;
         self.history = History::starting_at(&mut self.documents, self.project.goals);
-        self.set_saved(file, self.choices(true));
+        self.refresh();
+        self.set_saved(file, Choices::of(self, true));
     }
 
     fn set_saved(&mut self, file: RecipeFile, choices: Choices) {
         self.watcher.watch(&file.path);
-        (self.project.file, self.project.saved) = (Some(file), choices);
+        self.project.file = Some(file);
+        self.project.saved = choices;
         self.take_stock();
     }
 
     /// Takes in edits made outside. Unless `discard`, that waits while there are choices of our own.
     pub fn reload_recipe(&mut self, discard: bool, then_build: bool) {
-        let Some(path) = self.project.recipe_path().map(Path::to_owned) else { return };
-        let task = self.task(move || {
-            let file = RecipeFile::load(&path)?;
+        let Some(known) = self.project.file.clone() else { return };
+        self.tasks.read(move || {
+            let file = RecipeFile::load(&known.path)?;
+            let recipe = (discard || file.bytes != known.bytes).then(|| OpenedRecipe::of(file));
             Ok(Box::new(move |bench: &mut Self| {
-                let Some(known) = bench.project.file.as_ref().filter(|it| it.path == path) else {
+                let Some(now) = bench.project.file.as_ref().filter(|now| now.path == known.path)
+                else {
                     return;
                 };
-                if discard || known.bytes != file.bytes && !bench.has_unsaved_choices() {
-                    bench.adopt(file);
-                    bench.reports.push(Report::RecipeReloaded(path));
+                let is_wanted = |new: &OpenedRecipe| {
+                    discard || new.file.bytes != now.bytes && !bench.project.has_unsaved_choices()
+                };
+                if let Some(recipe) = recipe.filter(is_wanted) {
+                    bench.project.advised.clear();
+                    bench.adopt(recipe);
+                    bench.reports.push(Report::RecipeReloaded(known.path));
                 }
                 if then_build {
-                    bench.start_build();
+                    bench.tasks.start_build(&bench.project);
                 }
             }))
         });
-        self.reads.push(task);
-    }
-
-    /// With no recipe, a list of files that were only looked at is nothing to lose.
-    pub(super) fn choices(&self, is_recipe: bool) -> Choices {
-        let counts = |document: &&Document| match document.origin.source() {
-            Some(Source::File(_)) => is_recipe || document.settings != Settings::default(),
-            other => other.is_some(),
-        };
-        let textures =
-            self.documents().iter().filter(counts).map(|it| (it.id, it.settings.clone()));
-        let (goals, advised) = (self.project.goals, self.project.advised.clone());
-        Choices { goals, advised, is_advising: self.is_advising(), textures: textures.collect() }
     }
 
     pub fn can_save(&self) -> bool {
-        self.standing.has_sources && self.save.is_none() && self.build.is_none()
-    }
-
-    pub fn is_saving(&self) -> bool {
-        self.save.is_some()
-    }
-
-    pub fn has_unsaved_choices(&self) -> bool {
-        self.standing.is_unsaved
-    }
-
-    /// Every texture, with its own picks and then the advised ones. For another thread.
-    fn recipe_job(&self) -> impl FnOnce(&Path) -> Recipe + use<> {
-        let (project, documents) = (&self.project, self.documents());
-        let (goals, platform) = (project.goals, project.platform);
-        let advised: Vec<_> =
-            project.advised.iter().map(|it| (*it, Self::entries(documents, *it))).collect();
-        let texture = |document: &Document| {
-            let (source, mut settings) =
-                (document.origin.source()?.clone(), document.settings.clone());
-            settings.input.role = document.effective_role();
-            Some((document.id, RecipeTexture { source, settings }))
-        };
-        let mut textures: Vec<_> = documents.iter().filter_map(texture).collect();
-        move |path| {
-            for (platform, entries) in advised {
-                let picks = Picks::of(&entries, goals).by_document;
-                for (id, RecipeTexture { settings, .. }) in &mut textures {
-                    if let (Some((trial, _)), Some(role), None) =
-                        (picks.get(id), settings.input.role, settings.own_pick(platform))
-                    {
-                        settings.outputs.push(Output::advised(
-                            platform,
-                            role,
-                            trial,
-                            &goals.thresholds,
-                        ));
-                    }
-                }
-            }
-            let mut recipe = Recipe::new(path, textures.into_iter().map(|(_, it)| it).collect());
-            (recipe.goals, recipe.platform) = (goals, platform);
-            recipe
-        }
+        self.project.has_sources && !self.tasks.is_saving() && self.tasks.build_progress().is_none()
     }
 
     /// Writes the recipe in the background and, if asked, then exports all that it names.
-    pub fn save_recipe(&mut self, mut request: SaveRequest) {
+    pub fn save_recipe(&mut self, request: SaveRequest) {
         self.refresh();
-        let (recipe, choices) = (self.recipe_job(), self.choices(true));
-        let (mut earlier, folders) = (self.project.file.clone(), self.project.folders.clone());
-        self.save = Some(self.task(move || {
-            request.path = recipe::resolved(&request.path);
-            let (path, mut recipe) = (request.path.clone(), recipe(&request.path));
-            let own = earlier.as_ref().filter(|file| file.path == path);
-            own.into_iter().for_each(|own| recipe.output.clone_from(&own.recipe.output));
-            let is_as_read =
-                |own: &RecipeFile| std::fs::read(&path).is_ok_and(|it| it == own.bytes);
-            if path.exists() && !own.is_some_and(is_as_read) {
-                let is_own = own.is_some();
-                if !request.overwrite {
-                    return Ok(Box::new(move |bench: &mut Self| {
-                        bench.meet_other_file(request, is_own)
-                    }));
-                }
-                // Our choices win, but the comments are those that the file has now.
-                earlier = RecipeFile::load(&path).ok().filter(|_| is_own).or(earlier);
-            }
-            recipe.name_outputs(earlier.as_ref().map(|file| &file.recipe), &folders);
-            let file = recipe.save(&path, earlier.as_ref())?;
-            Ok(Box::new(move |bench: &mut Self| {
-                bench.set_saved(file, choices);
-                match request.then_build {
-                    true => bench.start_build(),
-                    false => bench.reports.push(Report::RecipeSaved(path)),
-                }
-            }))
-        }));
-    }
-
-    fn meet_other_file(&mut self, request: SaveRequest, is_own: bool) {
-        let question = match (is_own, self.has_unsaved_choices()) {
-            (true, false) => return self.reload_recipe(false, request.then_build),
-            (true, true) => Question::EditedOutside(request),
-            (false, _) => Question::ReplaceRecipe(request),
-        };
-        self.reports.push(Report::Ask(question));
-    }
-
-    fn start_build(&mut self) {
-        let Some(RecipeFile { recipe, .. }) = self.project.file.clone() else { return };
-        self.build = Some(Task::start(&self.jobs, Lane::Thread, move |progress| {
-            let outputs = recipe::build(&recipe, false, progress)?;
-            Ok(Report::Built { folder: recipe.output, outputs })
-        }));
-    }
-
-    /// The share that is done.
-    pub fn build_progress(&self) -> Option<f32> {
-        self.build.as_ref().map(Task::share_done)
-    }
-
-    /// What is written stays, and the next build goes on from there.
-    pub fn stop_build(&self) {
-        self.build.iter().for_each(Task::cancel);
+        let snapshot = Snapshot::of(&self.documents, &self.project);
+        let choices = Choices::of(self, true);
+        self.tasks.save(move || snapshot.save(request, choices));
     }
 }

@@ -6,9 +6,9 @@ use crate::codec::{EncodeSettings, Encoder, Quality};
 use crate::container::{self, Container, WriteOptions};
 use crate::pipeline::{Packaging, Variant};
 use crate::prepare::{self, Preparation, Role};
-use crate::texture::{Format, Texture};
+use crate::texture::{Format, Rect, Texture};
 use crate::view::{Look, Picture};
-use crate::workbench::{CELL, Plan, Status};
+use crate::workbench::{CELL, Plan, Status, View};
 
 struct Dice(u64);
 
@@ -77,18 +77,21 @@ fn a_thousand_random_actions_never_stall_show_a_stale_result_or_pass_the_budget(
     bench.memory_budget = 120_000;
     let (mut exports, mut checks) = (Vec::new(), 0);
     for step in 0..1000 {
-        let other =
-            bench.documents().get(dice.below(bench.documents().len())).map(|document| document.id);
-        match (dice.below(12), bench.current_mut()) {
+        let other = bench
+            .documents
+            .all()
+            .get(dice.below(bench.documents.all().len()))
+            .map(|document| document.id);
+        match (dice.below(12), bench.documents.current_mut()) {
             (0, _) | (_, None) => {
                 bench.open(vec![paths[dice.below(paths.len())].clone()]);
                 // Half the time, the next actions fall while the file is still being listed.
                 if step % 2 == 0 {
-                    settle(&mut bench, |bench| bench.current().map(drop));
+                    settle(&mut bench, |bench| bench.documents.current().map(drop));
                 }
             }
-            (1, _) if step % 2 == 0 => other.into_iter().for_each(|id| bench.close(id)),
-            (1 | 2, _) => other.into_iter().for_each(|id| bench.select(id)),
+            (1, _) if step % 2 == 0 => other.into_iter().for_each(|id| bench.close(&[id])),
+            (1 | 2, _) => other.into_iter().for_each(|id| bench.documents.select(id)),
             (3, Some(document)) => document.add_candidate(Plan::of(Variant::new(dice.settings()))),
             (4, Some(document)) => document.remove_candidate(dice.below(document.candidates.len())),
             (5, Some(document)) => {
@@ -108,13 +111,13 @@ fn a_thousand_random_actions_never_stall_show_a_stale_result_or_pass_the_budget(
             (10, _) => {
                 settle(&mut bench, |bench| {
                     // Every third export is asked for at once, also in the middle of a load.
-                    let is_loading = bench.current().is_some_and(Document::is_loading);
+                    let is_loading = bench.documents.current().is_some_and(Document::is_loading);
                     (step % 3 == 0 || selected(bench).is_some() && !is_loading).then_some(())
                 });
                 if let Some(subject) = selected(&bench).filter(|subject| subject.run.is_some()) {
                     let path = folder.path().join(format!("{step}.pvr"));
                     exports.push((path.clone(), subject.clone()));
-                    bench.export(Export {
+                    bench.tasks.export(Export {
                         subject,
                         product: Product::Texture(Packaging::new(Container::Pvr)),
                         path,
@@ -123,7 +126,7 @@ fn a_thousand_random_actions_never_stall_show_a_stale_result_or_pass_the_budget(
                 }
             }
             _ => settle(&mut bench, |bench| {
-                let document = bench.current()?;
+                let document = bench.documents.current()?;
                 let is_stopped = document
                     .candidates
                     .get(document.selected)
@@ -134,7 +137,7 @@ fn a_thousand_random_actions_never_stall_show_a_stale_result_or_pass_the_budget(
         bench.update();
         if let Some(subject) = selected(&bench) {
             let all = Rect::of_size(subject.size());
-            bench.patches(
+            bench.screen.patches(
                 &View {
                     subject,
                     picture: Picture::Decoded,
@@ -144,7 +147,7 @@ fn a_thousand_random_actions_never_stall_show_a_stale_result_or_pass_the_budget(
                 all,
             );
         }
-        if let Some([shown, expected]) = bench.current().and_then(shown_and_expected) {
+        if let Some([shown, expected]) = bench.documents.current().and_then(shown_and_expected) {
             assert_same(&shown, &expected);
             checks += 1;
         }
@@ -153,7 +156,7 @@ fn a_thousand_random_actions_never_stall_show_a_stale_result_or_pass_the_budget(
         );
         bench.dispatch();
     }
-    settle(&mut bench, |bench| (bench.exports_pending() == 0).then_some(()));
+    settle(&mut bench, |bench| (bench.tasks.exports_pending() == 0).then_some(()));
     assert!(checks > 50 && exports.len() > 20, "{checks} checks and {} exports", exports.len());
     assert!(bench.take_reports().iter().all(|report| matches!(report, Report::Exported { .. })));
     for (path, subject) in exports {
@@ -174,11 +177,14 @@ fn a_half_written_or_deleted_file_leaves_the_last_good_image() {
     std::fs::write(&path, &bytes).unwrap();
     let mut bench = opened(path.clone());
     let mut expect = |cause: &str| {
-        bench.current_mut().unwrap().reload();
+        bench.documents.current_mut().unwrap().reload();
         settle(&mut bench, |bench| {
-            bench.current()?.error()?.to_string().contains(cause).then_some(())
+            bench.documents.current()?.error()?.to_string().contains(cause).then_some(())
         });
-        assert_same(&bench.current().unwrap().loaded().unwrap().reference.texture, &texture);
+        assert_same(
+            &bench.documents.current().unwrap().loaded().unwrap().reference.texture,
+            &texture,
+        );
     };
 
     std::fs::write(&path, &bytes[..bytes.len() - 100]).unwrap();

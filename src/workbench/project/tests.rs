@@ -6,14 +6,16 @@ use std::sync::atomic::Ordering::SeqCst;
 use std::time::{Duration, Instant};
 
 use super::*;
-use crate::advise::Platform;
+use crate::choose::Platform;
 use crate::codec::{EncodeSettings, Encoder};
 use crate::container::{self, Container};
+use crate::disk;
 use crate::pipeline::Packaging;
 use crate::prepare::Role;
-use crate::texture::{ColorSpace, Format, Pixels, SurfaceId};
+use crate::texture::{ColorSpace, Format, Pixels, Rect, SurfaceId};
 use crate::view::{Look, Picture};
-use crate::workbench::{Plan, Scope, Status};
+use crate::workbench::jobs::{Lane, Task};
+use crate::workbench::{Plan, Scope, Status, Subject, View};
 
 /// The seconds after which waiting counts as a hang. A shared machine may stall for long.
 pub(crate) fn patience() -> u64 {
@@ -46,30 +48,30 @@ pub(crate) fn write_gradient(path: &Path, width: u32, height: u32) -> PathBuf {
         &Pixels::from_bytes(width, height, texels.collect()),
         ColorSpace::Srgb,
     );
-    container::save_atomically(path, &png.unwrap()).unwrap();
+    disk::save_atomically(path, &png.unwrap()).unwrap();
     path.to_owned()
 }
 
 pub(super) fn opened(path: PathBuf) -> Workbench {
     let mut bench = Workbench::new(|| ()).unwrap();
     bench.open(vec![path]);
-    settle(&mut bench, |bench| bench.current()?.loaded().map(drop));
+    settle(&mut bench, |bench| bench.documents.current()?.loaded().map(drop));
     bench
 }
 
 pub(super) fn selected(bench: &Workbench) -> Option<Subject> {
-    bench.current()?.selected_subject(SurfaceId::default())
+    bench.documents.current()?.selected_subject(SurfaceId::default())
 }
 
 #[test]
 fn an_export_waits_for_the_encode_and_holds_the_previewed_blocks() {
     let folder = tempfile::tempdir().unwrap();
     let mut bench = opened(write_gradient(&folder.path().join("wall_albedo.png"), 301, 150));
-    bench.current_mut().unwrap().add_format(Format::BC3);
+    bench.documents.current_mut().unwrap().add_format(Format::BC3);
     let subject = settle(&mut bench, |bench| selected(bench));
     let path = folder.path().join("wall.dds");
     let product = Product::Texture(Packaging::new(Container::Dds));
-    bench.export(Export {
+    bench.tasks.export(Export {
         subject: subject.clone(),
         product,
         path: path.clone(),
@@ -98,7 +100,7 @@ fn an_export_never_replaces_an_input_and_asks_before_replacing_anything_else() {
     let mut bench = opened(source.clone());
     let subject = settle(&mut bench, |bench| selected(bench));
     let mut export = |path: &Path, overwrite| {
-        bench.export(Export {
+        bench.tasks.export(Export {
             subject: subject.clone(),
             product: Product::Image(Container::Png),
             path: path.to_owned(),
@@ -122,10 +124,10 @@ fn an_exported_image_follows_its_files_linear_tag() {
     let texture = crate::Texture::new(Format::BC1, shape, ColorSpace::Linear, vec![block]);
     crate::save(&texture.unwrap(), &source).unwrap();
     let mut bench = opened(source);
-    let reference = bench.current().unwrap().loaded().unwrap().reference.clone();
+    let reference = bench.documents.current().unwrap().loaded().unwrap().reference.clone();
     let subject = Subject { reference, run: None, surface: SurfaceId::default() };
     let product = Product::Image(Container::Exr);
-    bench.export(Export { subject, product, path: path.clone(), overwrite: false });
+    bench.tasks.export(Export { subject, product, path: path.clone(), overwrite: false });
     settle(&mut bench, |bench| bench.take_reports().pop());
     let red = crate::decode(&crate::open(path).unwrap().texture, 0).unwrap().texels[0][0];
     assert!((red - 8.0 / 31.0).abs() < 0.002, "{red}");
@@ -136,7 +138,8 @@ fn a_changed_file_reloads_and_a_broken_one_leaves_the_last_good_image() {
     let folder = tempfile::tempdir().unwrap();
     let path = write_gradient(&folder.path().join("a.png"), 8, 8);
     let mut bench = opened(path.clone());
-    let width = |bench: &Workbench| Some(bench.current()?.loaded()?.reference.texture.width());
+    let width =
+        |bench: &Workbench| Some(bench.documents.current()?.loaded()?.reference.texture.width());
     let mut frames = 0;
     settle(&mut bench, |bench| {
         // The watch starts on another thread, so a first write could come too early for it.
@@ -148,9 +151,56 @@ fn a_changed_file_reloads_and_a_broken_one_leaves_the_last_good_image() {
     });
 
     std::fs::write(&path, b"\x89PNG\r\n\x1a\n").unwrap();
-    let message = settle(&mut bench, |bench| Some(bench.current()?.error()?.to_string()));
+    let message = settle(&mut bench, |bench| Some(bench.documents.current()?.error()?.to_string()));
     assert!(message.contains("a.png"), "{message}");
     assert_eq!(width(&bench), Some(16));
+}
+
+#[test]
+fn reloading_resumes_when_a_deleted_folder_is_made_again() {
+    let folder = tempfile::tempdir().unwrap();
+    let (art, path) = (folder.path().join("art"), folder.path().join("art/a.png"));
+    std::fs::create_dir(&art).unwrap();
+    let mut bench = opened(write_gradient(&path, 8, 8));
+    let width =
+        |bench: &Workbench| Some(bench.documents.current()?.loaded()?.reference.texture.width());
+    let mut frames = 0;
+    settle(&mut bench, |bench| {
+        // Once this is seen, the watch has started.
+        if frames % 500 == 0 {
+            write_gradient(&path, 12, 12);
+        }
+        frames += 1;
+        (width(bench) == Some(12)).then_some(())
+    });
+
+    std::fs::remove_dir_all(&art).unwrap();
+    settle(&mut bench, |bench| bench.documents.current()?.error().map(drop));
+    std::fs::create_dir(&art).unwrap();
+    for side in [16, 20] {
+        write_gradient(&path, side, side);
+        settle(&mut bench, |bench| (width(bench) == Some(side)).then_some(()));
+    }
+}
+
+#[test]
+fn advice_selects_its_pick_though_nothing_is_drawn() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("bricks_albedo.png");
+    let sample = Path::new(env!("CARGO_MANIFEST_DIR")).join("assets/samples/bricks_albedo.png");
+    image::open(sample).unwrap().crop_imm(96, 96, 64, 64).save(&path).unwrap();
+    let texture = crate::open(&path).unwrap().texture;
+    let preparation = crate::Preparation::new(Role::Albedo);
+    let advice = crate::advise(&texture, &preparation, Platform::Mobile, &Default::default());
+    let expected = advice.unwrap().pick.variant;
+
+    let mut bench = opened(path);
+    bench.documents.edit_current(|document| document.advise(Platform::Mobile));
+    settle(&mut bench, |bench| {
+        let document = bench.documents.current()?;
+        assert!(document.candidates[0].plan.variant() != Some(expected));
+        (document.candidates[document.selected].plan.variant() == Some(expected)).then_some(())
+    });
 }
 
 #[test]
@@ -160,7 +210,7 @@ fn the_role_sets_the_colour_space_of_every_candidate() {
     let color_space =
         |bench: &Workbench| Some(selected(bench)?.with_inspected(|texture| texture.color_space));
     assert_eq!(settle(&mut bench, |bench| color_space(bench)), ColorSpace::Srgb);
-    bench.current_mut().unwrap().set_role(Some(Role::Packed));
+    bench.documents.current_mut().unwrap().set_role(Some(Role::Packed));
     settle(&mut bench, |bench| (color_space(bench)? == ColorSpace::Linear).then_some(()));
 }
 
@@ -177,7 +227,8 @@ fn a_finished_view_comes_from_the_cache_and_figures_match_a_whole_comparison() {
     };
     let all = Rect::of_size([600, 300]);
     let first = settle(&mut bench, |bench| {
-        Some(bench.patches(&view, all)).filter(|patches| !patches.has_gaps && !patches.has_draft)
+        Some(bench.screen.patches(&view, all))
+            .filter(|patches| !patches.has_gaps && !patches.has_draft)
     });
     let sizes: Vec<_> =
         first.patches.iter().map(|patch| (patch.display.width, patch.display.height)).collect();
@@ -198,7 +249,10 @@ fn a_finished_view_comes_from_the_cache_and_figures_match_a_whole_comparison() {
     .unwrap();
     assert!((figures.psnr.unwrap() - whole.psnr.unwrap()).abs() < 1e-4);
     assert!((figures.flip.unwrap() - whole.flip.unwrap()).abs() < 1e-5);
-    assert!(Arc::ptr_eq(&bench.patches(&view, all).patches[0].display, &first.patches[0].display));
+    assert!(Arc::ptr_eq(
+        &bench.screen.patches(&view, all).patches[0].display,
+        &first.patches[0].display
+    ));
 }
 
 #[test]
@@ -209,24 +263,26 @@ fn advising_a_folder_of_200_textures_keeps_only_the_current_one_in_memory() {
     }
     let mut bench = opened(folder.path().to_owned());
     bench.project.advised.insert(Platform::Desktop);
-    settle(&mut bench, |bench| (!bench.is_advising() && bench.are_picks_fresh()).then_some(()));
-    assert_eq!(bench.picks(Platform::Desktop).unwrap().by_document.len(), 200);
-    assert_eq!(bench.documents().iter().filter(|document| document.memory() > 0).count(), 1);
+    settle(&mut bench, |bench| {
+        (!bench.advisor.is_advising() && bench.advisor.are_picks_fresh()).then_some(())
+    });
+    assert_eq!(bench.advisor.picks(Platform::Desktop).unwrap().by_document.len(), 200);
+    assert_eq!(bench.documents.all().iter().filter(|document| document.memory() > 0).count(), 1);
 }
 
 #[test]
 fn a_cancelled_candidate_waits_while_others_finish_and_goes_on_when_resumed() {
     let folder = tempfile::tempdir().unwrap();
     let mut bench = opened(write_gradient(&folder.path().join("wall_albedo.png"), 64, 64));
-    let document = bench.current_mut().unwrap();
+    let document = bench.documents.current_mut().unwrap();
     document.add_format(Format::BC2);
     document.candidates[2].cancelled = true;
     let is_done = |bench: &Workbench, index| {
-        Some(bench.current()?.run(index)?.ok()?.figures(Scope::Whole)?.flip.is_some())
+        Some(bench.documents.current()?.run(index)?.ok()?.figures(Scope::Whole)?.flip.is_some())
     };
     settle(&mut bench, |bench| (is_done(bench, 0)? && is_done(bench, 1)?).then_some(()));
     assert!(matches!(selected(&bench).unwrap().run.unwrap().status(), Status::Encoding(0.0)));
-    bench.current_mut().unwrap().candidates[2].cancelled = false;
+    bench.documents.current_mut().unwrap().candidates[2].cancelled = false;
     settle(&mut bench, |bench| is_done(bench, 2));
 }
 
@@ -248,17 +304,17 @@ fn dragging_a_slow_setting_starts_only_the_value_that_it_ends_on() {
         Plan::of(crate::Variant::new(settings))
     };
     for level in (1..=40).chain([1]) {
-        bench.current_mut().unwrap().set_plan(0, plan(level));
+        bench.documents.current_mut().unwrap().set_plan(0, plan(level));
         bench.update();
     }
     drop(closed);
-    settle(&mut bench, |bench| bench.current()?.run(0).map(drop));
+    settle(&mut bench, |bench| bench.documents.current()?.run(0).map(drop));
     busy.iter().for_each(|task| drop(settle(&mut bench, |_| task.take())));
     assert_eq!(runs.load(SeqCst), busy.len(), "a task that was dropped has run");
     // A value that had run would be kept, and be there at once.
     for level in 37..=40 {
-        bench.current_mut().unwrap().set_plan(0, plan(level));
-        assert!(bench.current().unwrap().run(0).is_none());
+        bench.documents.current_mut().unwrap().set_plan(0, plan(level));
+        assert!(bench.documents.current().unwrap().run(0).is_none());
     }
 }
 
@@ -268,7 +324,8 @@ fn a_file_that_is_still_being_written_is_read_once_at_the_end() {
     let path = write_gradient(&folder.path().join("a.png"), 8, 8);
     let bytes = std::fs::read(write_gradient(&folder.path().join("b.png"), 64, 64)).unwrap();
     let mut bench = opened(path.clone());
-    let width = |bench: &Workbench| Some(bench.current()?.loaded()?.reference.texture.width());
+    let width =
+        |bench: &Workbench| Some(bench.documents.current()?.loaded()?.reference.texture.width());
     let (mut file, mut longest_pause) = (std::fs::File::create(&path).unwrap(), Duration::ZERO);
     for part in bytes.chunks(bytes.len() / 8) {
         let start = Instant::now();
@@ -280,7 +337,7 @@ fn a_file_that_is_still_being_written_is_read_once_at_the_end() {
     // On a machine that stalls, the writer has really stopped for a while.
     let has_stalled = longest_pause > Duration::from_millis(500);
     settle(&mut bench, |bench| {
-        assert!(has_stalled || bench.current()?.error().is_none());
+        assert!(has_stalled || bench.documents.current()?.error().is_none());
         (width(bench) == Some(64)).then_some(())
     });
 }
@@ -292,11 +349,14 @@ fn thumbnails_that_have_left_the_screen_keep_to_their_budget() {
     let paths =
         (0..12).map(|index| write_gradient(&folder.path().join(format!("{index}.png")), 16, 16));
     bench.open(paths.collect());
-    settle(&mut bench, |bench| bench.current().map(drop));
+    settle(&mut bench, |bench| bench.documents.current().map(drop));
     bench.thumbnails.budget = 4 * 16 * 16 * 4;
-    let ids: Vec<_> = bench.documents().iter().map(|document| document.id).collect();
+    let ids: Vec<_> = bench.documents.all().iter().map(|document| document.id).collect();
     for id in ids.iter().chain(&ids[..1]) {
-        assert_eq!(settle(&mut bench, |bench| bench.thumbnail(*id)).size(), [16, 16]);
+        assert_eq!(
+            settle(&mut bench, |bench| bench.thumbnails.get(&bench.documents, *id)).size(),
+            [16, 16]
+        );
     }
     assert_eq!(bench.thumbnails.bytes(), 4 * 16 * 16 * 4);
 }

@@ -8,7 +8,7 @@ use fearless_simd::prelude::*;
 use rayon::prelude::*;
 
 use super::Settings;
-use super::choose::Wish;
+use super::choose::SurveyKind;
 use super::cluster::{Limits, Point, clusters};
 use super::costs::{ENDPOINT_BITS, SELECTOR_BITS};
 use super::endpoint::{Endpoint, Sums};
@@ -85,14 +85,14 @@ impl Books {
     /// Also gives lambda. Each wish `stands_for` so many of the texture's blocks.
     pub fn first(
         windows: &[Window],
-        wishes: &[Vec<Wish>],
+        wishes: &[Vec<SurveyKind>],
         settings: &Settings,
         relative_lambda: f32,
         stands_for: f32,
         check: &(dyn Fn() -> Result<()> + Sync),
     ) -> Result<(Self, f32)> {
         let strength: f32 = settings.channel_weights.iter().sum();
-        let point = |wish: &Wish| {
+        let point = |wish: &SurveyKind| {
             let weight = strength * wish.weight * wish.endpoint.reach().powi(2);
             Point { place: wish.selector.shape(), weight, blocks: 1.0 }
         };
@@ -236,7 +236,7 @@ fn without_repeats<T: Copy + Eq + Hash>(
 
 /// One for each cluster of wishes.
 fn first_endpoints<'a>(
-    wishes: impl Iterator<Item = &'a Wish>,
+    wishes: impl Iterator<Item = &'a SurveyKind>,
     strength: f32,
     limits: Limits,
     check: &(dyn Fn() -> Result<()> + Sync),

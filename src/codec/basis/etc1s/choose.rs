@@ -18,7 +18,7 @@ const NEARBY_SHELVES: usize = 3;
 
 /// What a block would have if it had the codebooks to itself.
 #[derive(Clone, Copy)]
-pub(super) struct Wish {
+pub(super) struct SurveyKind {
     pub endpoint: Endpoint,
     pub selector: Selector,
     /// The mean of its texels'.
@@ -71,7 +71,7 @@ impl Carry {
     }
 }
 
-pub(super) fn wishes(window: &Window, settings: &Settings) -> Vec<Wish> {
+pub(super) fn wishes(window: &Window, settings: &Settings) -> Vec<SurveyKind> {
     let (mut carry, mut wishes) = (Carry::new(window, settings), Vec::with_capacity(window.len()));
     vectorized!(simd => {
         for index in 0..window.len() {
@@ -82,7 +82,7 @@ pub(super) fn wishes(window: &Window, settings: &Settings) -> Vec<Wish> {
             if settings.keeps_hue {
                 carry.pass_on(column, &target.sums(selector), &endpoint.palette());
             }
-            wishes.push(Wish { endpoint, selector, weight: target.weight() });
+            wishes.push(SurveyKind { endpoint, selector, weight: target.weight() });
         }
     });
     wishes
@@ -183,7 +183,7 @@ impl<'a> Chooser<'a> {
     pub fn choose(
         &self,
         window: &Window,
-        wishes: &[Wish],
+        wishes: &[SurveyKind],
         earlier: &[Choice],
         mut tally: Option<&mut Tally>,
     ) -> Vec<Choice> {
@@ -237,7 +237,7 @@ impl<'a> Chooser<'a> {
     fn choose_one<S: Simd>(
         &self,
         target: &Target<S>,
-        wish: &Wish,
+        wish: &SurveyKind,
         earlier: Option<&Choice>,
         context: &Context,
         history: &History,

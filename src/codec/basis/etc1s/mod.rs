@@ -22,7 +22,7 @@ use crate::codec::Quality;
 use crate::codec::fit::{ALPHA, Block};
 use crate::error::Result;
 use books::{Books, Tally};
-use choose::{Chooser, Wish};
+use choose::{Chooser, SurveyKind};
 use costs::Costs;
 use syntax::{Choice, Counts};
 use window::Window;
@@ -105,7 +105,7 @@ pub(super) fn encode(
     };
 
     let wishes_in = |window: &Window| choose::wishes(window, &settings);
-    let wishes: Vec<Vec<Wish>> = training
+    let wishes: Vec<Vec<SurveyKind>> = training
         .par_iter()
         .map(|it| advance(it.len()).map(|()| wishes_in(it)))
         .collect::<Result<_>>()?;

@@ -1,0 +1,21 @@
+//! The one chooser: which variant each texture gets on a platform.
+//!
+//! Each texture has a [`Ladder`](ladder::Ladder) of variants that were tried, and the allocator
+//! takes one rung of each. What a rung loses is known in one of two ways: `gated` holds a texture
+//! to its role's gates, and `rendered` draws the model that its maps belong to.
+
+mod allocate;
+mod gated;
+mod goals;
+mod ladder;
+mod rendered;
+mod variants;
+
+pub(crate) use gated::{
+    Check, Entrant, Gate, Thresholds, front, pick, pick_all, try_all, try_for_pick,
+};
+pub(crate) use goals::{Budget, Bytes, Goals};
+pub(crate) use ladder::{Pick, Reason};
+pub(crate) use rendered::{DEFAULT_FLIP, MapPick, MapRequest, ModelPicks, ModelRequest};
+pub use variants::Platform;
+pub(crate) use variants::variants;

@@ -1,0 +1,301 @@
+//! `texlens advise`
+
+mod maps;
+mod page;
+mod textures;
+
+use std::path::{Path, PathBuf};
+
+use serde_json::json;
+
+use super::arguments::{PAGE_EXTENSIONS, check_kind, check_output, one_of};
+use super::models::{Reach, flip, pixel_count};
+use super::progress::progress_bar;
+use super::report::{Report, about, aligned};
+use super::wording::{error_text, worded};
+use crate::choose::{self, Bytes, Goals, Pick, Platform};
+use crate::container;
+use crate::disk::{self, NewFile};
+use crate::error::{Error, Result};
+use crate::measure::size_text;
+use crate::model::is_model;
+use crate::notice::Notice;
+use crate::pipeline::{self, ModelMap, OpenModel, Opener, Progress, Source, parse_size};
+use crate::prepare::Role;
+use crate::recipe::{Advised, Recipe, RecipeFile, RecipeTexture};
+use maps::{AdvisedModel, NamedModel};
+use textures::{Question, Tried};
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// Source images, folders of them, or glTF models
+    #[arg(value_name = "PATH", required = true)]
+    paths: Vec<PathBuf>,
+    /// Where the textures will run
+    #[arg(long, ignore_case = true, value_parser = one_of(&Platform::ALL, Platform::name))]
+    platform: Platform,
+    /// GPU memory for all of them, such as 64MiB; the formats that lose least within it are picked
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    budget: Option<u64>,
+    /// The same for what they add to a download, alone or with --budget; RDO is then tried too
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    download: Option<u64>,
+    /// What the texels of every image mean [default: the recipe's, or else guessed]
+    #[arg(long, ignore_case = true, value_parser = one_of(&Role::ALL, Role::name))]
+    role: Option<Role>,
+    /// The score that a role must reach, such as albedo=38 or normal=1.5
+    #[arg(long, value_name = "ROLE=SCORE", value_parser = threshold)]
+    threshold: Vec<(Role, f64)>,
+    /// The most mean FLIP that a rendered model may have [default: as for `optimize`]
+    #[arg(long, value_name = "X", value_parser = flip, allow_negative_numbers = true)]
+    max_flip: Option<f64>,
+    /// A model's largest size on screen, in pixels across the sphere around it [default: 1024]
+    #[arg(long, value_name = "N", value_parser = pixel_count())]
+    pixels: Option<u32>,
+    #[command(flatten)]
+    reach: Reach,
+    /// Write one self-contained page with crops and heatmaps
+    #[arg(long, value_name = "OUT.html")]
+    report: Option<PathBuf>,
+    /// Save the picks in this recipe for `texlens build`. If it exists, its settings hold, and all else in it stays
+    #[arg(long, value_name = "OUT.toml")]
+    recipe: Option<PathBuf>,
+}
+
+fn threshold(text: &str) -> Result<(Role, f64)> {
+    let parts = text.split_once('=').and_then(|(role, score)| {
+        Some((role, score.parse().ok().filter(|score: &f64| score.is_finite() && *score >= 0.0)?))
+    });
+    let (role, score) =
+        parts.ok_or_else(|| Error::usage("expected a role and a score, such as albedo=38"))?;
+    Ok((role.parse()?, score))
+}
+
+impl Arguments {
+    /// The flags win over what is stored.
+    fn goals(&self, mut goals: Goals) -> Goals {
+        for (role, score) in &self.threshold {
+            goals.thresholds.set(*role, *score);
+        }
+        let budget = goals.budget_mut(self.platform);
+        budget.gpu = self.budget.or(budget.gpu);
+        budget.download = self.download.or(budget.download);
+        goals.max_flip = self.max_flip.or(goals.max_flip);
+        goals.pixels = self.pixels.unwrap_or(goals.pixels);
+        goals
+    }
+}
+
+/// `lists_all` if every candidate's figures will be printed.
+pub(super) fn run(arguments: &Arguments, lists_all: bool) -> Result<Report> {
+    let inputs: Vec<&Path> = arguments.paths.iter().map(PathBuf::as_path).collect();
+    for (output, extensions) in
+        [(&arguments.report, PAGE_EXTENSIONS), (&arguments.recipe, &["toml"])]
+    {
+        if let Some(output) = output {
+            check_kind(output, extensions)?;
+            check_output(output, &inputs)?;
+        }
+    }
+    let stored = arguments.recipe.as_deref().map(RecipeFile::at).transpose()?.flatten();
+    let stored = stored.map(|file| file.recipe).unwrap_or_default();
+    let question = Question {
+        platform: arguments.platform,
+        goals: arguments.goals(stored.goals),
+        role: arguments.role,
+        lists_all: lists_all || arguments.report.is_some(),
+        has_report: arguments.report.is_some(),
+    };
+    let mut report = Report::default();
+    let (sources, mut models) = sources(arguments, &stored, &mut report)?;
+    let (named, others) = stored.split_by(sources);
+    let (maps, textures): (Vec<_>, Vec<_>) =
+        named.into_iter().partition(|texture| texture.source.map().is_some());
+    for map in maps {
+        if let Some(model) = models.iter_mut().find(|model| model.path == map.source.paths()[0]) {
+            model.maps.push(map);
+        }
+    }
+
+    let bar = progress_bar("Trying formats");
+    let count = textures.len() + models.len();
+    let mut tried = Vec::new();
+    for (done, texture) in textures.into_iter().enumerate() {
+        let path = texture.source.paths()[0].clone();
+        match Tried::of(texture, question, &bar.part(done, count)) {
+            Ok(one) => tried.push(one),
+            Err(error) => report.failures.push(error.in_file(&path)),
+        }
+    }
+    let whole_budget = question.goals.budget(question.platform);
+    let bytes_of_others =
+        if whole_budget.is_set() { bytes_of(&others, question) } else { Bytes::default() };
+    let budget = whole_budget.less(bytes_of_others);
+    let texel_counts =
+        tried.iter().map(Tried::texel_count).chain(models.iter().map(|model| model.texel_count));
+    let all_texels = texel_counts.sum();
+    let mut advised_models = Vec::new();
+    for (done, model) in (count - models.len()..).zip(&models) {
+        match model.advised(
+            question,
+            budget.share(model.texel_count, all_texels),
+            &bar.part(done, count),
+        ) {
+            Ok(advised) => advised_models.push(advised),
+            Err(error) => report.failures.push(error.in_file(&model.path)),
+        }
+    }
+    let bytes_of_models: Bytes = advised_models.iter().map(|model| model.bytes).sum();
+    let entrants: Vec<_> = tried.iter().map(Tried::entrant).collect();
+    let picks =
+        choose::pick_all(&entrants, &question.goals.thresholds, budget.less(bytes_of_models));
+    let picked: Vec<(&Tried, Pick)> =
+        tried.iter().zip(picks.picks).filter_map(|(tried, pick)| Some((tried, pick?))).collect();
+
+    let bytes = picked.iter().map(|(_, pick)| pick.bytes).sum::<Bytes>()
+        + bytes_of_models
+        + bytes_of_others;
+    let mut total = format!("{} on the GPU", size_text(bytes.gpu));
+    if picks.download_bytes.is_some() {
+        total += &format!(" and {} to download", size_text(bytes.download));
+    }
+    total += &format!(" for {}", question.platform.label().to_lowercase());
+    if bytes_of_others != Bytes::default() {
+        total += ", with the recipe's other textures";
+    }
+    let mut misses: Vec<String> =
+        advised_models.iter().flat_map(|model| &model.miss).map(error_text).collect();
+    if whole_budget.excess(bytes) > 0 {
+        misses.push(format!("even the smallest formats take {total}, which is over the budget"));
+    }
+    report.failed_gate = (!misses.is_empty()).then(|| misses.join("; "));
+
+    describe(&picked, &advised_models, question, &mut report);
+    let mut files = Vec::new();
+    // With nothing advised, as after a mistyped folder, the files that are there say more.
+    if !picked.is_empty() || !advised_models.is_empty() {
+        if let Some(path) = &arguments.report {
+            let page = page::page(&total, &picked, &advised_models, &report.failures);
+            files.push(NewFile { path: path.clone(), bytes: page.into_bytes() });
+        }
+        if let Some(path) = &arguments.recipe {
+            let of_textures = picked.iter().map(|(tried, pick)| tried.advised(pick, question));
+            let picks = of_textures.chain(advised_models.into_iter().flat_map(|model| model.picks));
+            files.push(merged_recipe(path, arguments, picks.collect(), &mut report)?);
+        }
+    }
+    disk::save_together(&files)?;
+    report.lines.push(total);
+    Ok(report)
+}
+
+/// All that the paths name, and the models among them, which have no maps yet.
+fn sources(
+    arguments: &Arguments,
+    stored: &Recipe,
+    report: &mut Report,
+) -> Result<(Vec<Source>, Vec<NamedModel>)> {
+    let mut sources = Vec::new();
+    let mut models: Vec<NamedModel> = Vec::new();
+    for path in &arguments.paths {
+        if path.is_dir() {
+            let listing = container::list(path)?;
+            report.notices.extend(about(path, worded(&Notice::of_listing(&listing))));
+            if listing.textures().is_empty() {
+                report.failures.push(Error::io("the folder holds no textures").in_file(path));
+            }
+            sources.extend(listing.textures().iter().cloned().map(Source::File));
+        } else if !is_model(path) {
+            sources.push(Source::File(path.clone()));
+        } else if !disk::is_one_of(path, models.iter().map(|model| &model.path)) {
+            let mut stored_maps = stored.textures.iter().filter_map(|texture| texture.source.map());
+            let reads_outside = arguments.reach.allow_parent
+                || stored_maps.any(|map| map.reads_outside && disk::is_one_of(path, [&map.model]));
+            // It is opened again when its turn comes, so that only one model is in memory at a time.
+            match OpenModel::open(path, reads_outside) {
+                Ok(model) => {
+                    sources.extend(ModelMap::all(&model).map(|map| map.source()));
+                    let texel_count = model.texel_count();
+                    models.push(NamedModel {
+                        path: path.clone(),
+                        reads_outside,
+                        maps: Vec::new(),
+                        texel_count,
+                    });
+                }
+                Err(error) => report.failures.push(error),
+            }
+        }
+    }
+    Ok((sources, models))
+}
+
+/// What the recipe's other textures take of the platform's budget. One that cannot be read takes nothing.
+fn bytes_of(others: &[RecipeTexture], question: Question) -> Bytes {
+    let weighs = question.lists_all || question.goals.budget(question.platform).download.is_some();
+    let mut opener = Opener::default();
+    let bytes = |RecipeTexture { source, settings }: &RecipeTexture| {
+        let variant = settings.pick(question.platform)?;
+        let reference =
+            pipeline::source(&opener.open(source, &settings.input).ok()?, &settings.input).ok()?;
+        let (trial, _) =
+            pipeline::try_variant(&reference, variant, weighs, |_| false, &Progress::default())
+                .ok()?;
+        Some(Bytes::of(&trial))
+    };
+    others.iter().filter_map(bytes).sum()
+}
+
+fn describe(
+    picked: &[(&Tried, Pick)],
+    models: &[AdvisedModel],
+    question: Question,
+    report: &mut Report,
+) {
+    let mut rows = Vec::new();
+    let mut json = Vec::new();
+    for (tried, pick) in picked {
+        rows.push((tried.path().display().to_string(), tried.line(pick, question)));
+        json.push(tried.json(pick, &question.goals.thresholds));
+        report.notices.extend(about(tried.path(), tried.notices(pick)));
+    }
+    for model in models {
+        rows.extend_from_slice(&model.rows);
+        json.extend_from_slice(&model.json);
+        report.notices.extend(about(&model.path, &model.notices));
+    }
+    json.extend(report.failures.iter().map(|error| {
+        json!({
+            "path": error.path().map(Path::to_string_lossy),
+            "role": null,
+            "pick": null,
+            "reason": error_text(error),
+            "candidates": [],
+            "notices": [],
+            "failed": true,
+        })
+    }));
+    report.lines = aligned(&rows);
+    report.json = json.into();
+}
+
+/// The recipe is read again, since advice takes long enough for someone to have edited it.
+fn merged_recipe(
+    path: &Path,
+    arguments: &Arguments,
+    picks: Vec<Advised>,
+    report: &mut Report,
+) -> Result<NewFile> {
+    let earlier = RecipeFile::at(path)?;
+    let mut recipe = match &earlier {
+        Some(file) => file.recipe.clone(),
+        None => Recipe::new(path, arguments.platform),
+    };
+    recipe.goals = arguments.goals(recipe.goals);
+    for source in recipe.merge(picks) {
+        let notice = "Its settings in the recipe have changed meanwhile, so its pick is not saved.";
+        report.notices.extend(about(&source, [notice]));
+    }
+    let folders: Vec<_> = arguments.paths.iter().filter(|path| path.is_dir()).cloned().collect();
+    recipe.into_file(path, earlier.as_ref(), &folders)
+}

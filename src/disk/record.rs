@@ -1,0 +1,115 @@
+//! The record of what texlens wrote into a folder. It tells outputs from sources and from the
+//! user's own files, and says which outputs are up to date.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::xxh3_64;
+
+use super::{identity, load, save_atomically};
+use crate::error::{Error, Result};
+
+const FILE_NAME: &str = ".texlens-build.json";
+/// Version 1 has no notices, and hashes of another kind, so its files are taken as they are now.
+const VERSION: u32 = 2;
+/// The record is saved again once it has grown by one part in so many. An interrupted build then
+/// repeats little, and the time spent on saving stays in proportion to the number of outputs.
+const SAVING_INTERVAL: usize = 32;
+
+/// What is known of one output.
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(from = "[u64; 2]", into = "[u64; 2]")]
+pub(crate) struct Hashes {
+    /// Of all that it was made from.
+    pub inputs: u64,
+    /// Of the file.
+    pub content: u64,
+}
+
+impl From<[u64; 2]> for Hashes {
+    fn from([inputs, content]: [u64; 2]) -> Self {
+        Self { inputs, content }
+    }
+}
+
+impl From<Hashes> for [u64; 2] {
+    fn from(hashes: Hashes) -> Self {
+        [hashes.inputs, hashes.content]
+    }
+}
+
+/// Both maps go by the [`identity`] of an output's path within the folder.
+#[derive(Default, Serialize, Deserialize)]
+struct Contents {
+    version: u32,
+    outputs: BTreeMap<String, Hashes>,
+    #[serde(default)]
+    notices: BTreeMap<String, Vec<String>>,
+}
+
+pub(crate) struct Record {
+    folder: PathBuf,
+    contents: Contents,
+    unsaved_count: usize,
+}
+
+impl Record {
+    /// Empty if the folder has none that can be read.
+    pub fn of(folder: &Path) -> Self {
+        let bytes = load(&folder.join(FILE_NAME)).unwrap_or_default();
+        let known = serde_json::from_slice::<Contents>(&bytes).ok();
+        let mut known = known.filter(|contents| contents.version <= VERSION).unwrap_or_default();
+        if known.version == 1 {
+            for (name, hashes) in &mut known.outputs {
+                let content = load(&folder.join(name)).map_or(0, |bytes| xxh3_64(&bytes));
+                *hashes = Hashes { inputs: 0, content };
+            }
+        }
+        let contents = Contents { version: VERSION, ..known };
+        Self { folder: folder.to_owned(), contents, unsaved_count: 0 }
+    }
+
+    /// `None` unless texlens wrote the file with this name, and it has not been changed since.
+    pub fn intact(&self, name: &Path) -> Option<Hashes> {
+        let known = self.contents.outputs.get(&identity(name))?;
+        let bytes = load(&self.folder.join(name)).ok()?;
+        (xxh3_64(&bytes) == known.content).then_some(*known)
+    }
+
+    pub fn notices(&self, name: &Path) -> Vec<String> {
+        self.contents.notices.get(&identity(name)).cloned().unwrap_or_default()
+    }
+
+    /// Notes a file that has just been written. Call [`Self::save`] after the last.
+    pub fn add(
+        &mut self,
+        name: &Path,
+        inputs: u64,
+        bytes: &[u8],
+        notices: Vec<String>,
+    ) -> Result<()> {
+        self.contents.outputs.insert(identity(name), Hashes { inputs, content: xxh3_64(bytes) });
+        self.contents.notices.insert(identity(name), notices);
+        self.unsaved_count += 1;
+        if self.unsaved_count > self.contents.outputs.len() / SAVING_INTERVAL {
+            self.save()?;
+        }
+        Ok(())
+    }
+
+    pub fn save(&mut self) -> Result<()> {
+        if self.unsaved_count == 0 {
+            return Ok(());
+        }
+        let path = self.folder.join(FILE_NAME);
+        if path.is_symlink() {
+            return Err(
+                Error::io("this is a link, and nothing is written through it").in_file(&path)
+            );
+        }
+        save_atomically(&path, &serde_json::to_vec(&self.contents).map_err(Error::io)?)?;
+        self.unsaved_count = 0;
+        Ok(())
+    }
+}

@@ -1,0 +1,126 @@
+//! A recipe as fresh TOML. What is at its default is left out.
+
+use std::path::Path;
+
+use toml_edit::{Array, ArrayOfTables, DocumentMut, Item, Table, value};
+
+use super::{DEFAULT_OUTPUT, GATE_KEYS, Output, Recipe, RecipeTexture, VERSION, paths};
+use crate::choose::{Budget, Goals, Platform};
+use crate::error::Result;
+use crate::pipeline::options::{
+    OptionValue, Row, SOURCE_OPTIONS, VARIANT_OPTIONS, Value, differences,
+};
+use crate::pipeline::{Source, SourceSettings, Variant};
+use crate::prepare::Role;
+
+const HEADING: &str = "# A texlens recipe. Open it in the window, or run `texlens build` on it.\n";
+
+/// Paths are spelled from `folder`.
+pub(super) fn document(recipe: &Recipe, folder: &Path) -> Result<DocumentMut> {
+    let mut document = DocumentMut::new();
+    document["version"] = value(VERSION);
+    if let Some(mut first) = document.key_mut("version") {
+        first.leaf_decor_mut().set_prefix(HEADING);
+    }
+    document["output"] =
+        value(recipe.output.strip_prefix(folder).map_or(DEFAULT_OUTPUT.into(), slashed));
+    document["platform"] = value(recipe.platform.name());
+    write_goals(&mut document, &recipe.goals);
+    let textures = recipe.textures.iter().map(|texture| texture_table(texture, folder));
+    document["texture"] = Item::ArrayOfTables(textures.collect::<Result<ArrayOfTables>>()?);
+    Ok(document)
+}
+
+fn slashed(path: &Path) -> String {
+    path.to_string_lossy().replace('\\', "/")
+}
+
+fn write_goals(top: &mut Table, goals: &Goals) {
+    let budgets = Platform::ALL.map(|platform| goals.budget(platform));
+    write_sizes(top, "budget", budgets.map(|Budget { gpu, .. }| gpu));
+    write_sizes(top, "download", budgets.map(|Budget { download, .. }| download));
+    put(top, "max_flip", goals.max_flip.written());
+    if goals.pixels != Goals::default().pixels {
+        top["pixels"] = value(i64::from(goals.pixels));
+    }
+    let mut thresholds = Table::new();
+    for role in Role::ALL {
+        thresholds[role.name()] = value(goals.thresholds.get(role));
+    }
+    top["thresholds"] = Item::Table(thresholds);
+}
+
+/// One size if every platform has the same, and otherwise a table of them.
+fn write_sizes(top: &mut Table, key: &str, sizes: [Option<u64>; Platform::ALL.len()]) {
+    if sizes.iter().all(|size| *size == sizes[0]) {
+        return put(top, key, sizes[0].written());
+    }
+    let mut table = Table::new();
+    for (platform, size) in Platform::ALL.into_iter().zip(sizes) {
+        put(&mut table, platform.name(), size.written());
+    }
+    top[key] = Item::Table(table);
+}
+
+fn texture_table(
+    RecipeTexture { source, settings }: &RecipeTexture,
+    folder: &Path,
+) -> Result<Table> {
+    let mut table = Table::new();
+    let texts = source.paths().iter().map(|path| paths::spelled(path, folder));
+    let texts: Vec<String> = texts.collect::<Result<_>>()?;
+    match source {
+        Source::File(_) | Source::Map(_) => table["source"] = value(&texts[0]),
+        Source::Stack(..) | Source::Pack { .. } => {
+            table["sources"] = value(Array::from_iter(texts))
+        }
+    }
+    if let Source::Stack(kind, _) = source {
+        put(&mut table, "join", kind.written());
+    }
+    put(&mut table, "pack", source.pack_letters().written());
+    if let Some(map) = source.map() {
+        table["map"] = value(&map.name);
+        put(&mut table, "allow_parent", map.reads_outside.then_some(Value::Switch(true)));
+    }
+    put_options(&mut table, &SOURCE_OPTIONS, &settings.input, &SourceSettings::default());
+    if !settings.outputs.is_empty() {
+        table["output"] = Item::ArrayOfTables(settings.outputs.iter().map(output_table).collect());
+    }
+    Ok(table)
+}
+
+fn output_table(output: &Output) -> Table {
+    let format = output.variant.settings.format;
+    let mut table = Table::new();
+    table["platform"] = value(output.platform.name());
+    table["format"] = value(format.name());
+    put_options(&mut table, &VARIANT_OPTIONS, &output.variant, &Variant::of(format));
+    if !output.is_unnamed() {
+        table["path"] = value(slashed(&output.path));
+    }
+    for (key, gate) in GATE_KEYS.into_iter().zip(output.gates.all()) {
+        put(&mut table, key, gate.written());
+    }
+    if output.is_advised {
+        table["advised"] = value(output.signature());
+    }
+    table
+}
+
+fn put_options<T: 'static>(table: &mut Table, rows: &[Row<T>], target: &T, usual: &T) {
+    for (row, own) in differences(rows, target, usual) {
+        put(table, row.key, Some(own));
+    }
+}
+
+fn put(table: &mut Table, key: &str, own: Option<Value>) {
+    table[key] = match own {
+        Some(Value::Switch(is_on)) => value(is_on),
+        Some(Value::Integer(number)) => value(number),
+        Some(Value::Number(number)) => value(number),
+        Some(Value::Pair(ends)) => value(Array::from_iter(ends)),
+        Some(Value::Text(text)) => value(text),
+        None => return,
+    };
+}
