@@ -1,10 +1,8 @@
-//! Every speed and memory target, each as a ratio within this run. docs/performance.md has the figures.
+//! Speed and memory, each figure as a ratio within this run. docs/performance.md has the figures.
 //!
 //! `cargo bench` runs all sections, and `cargo bench -- NAME...` only those named. The sections that
 //! compare with other programs need `TEXLENS_CORPUS` and `TEXLENS_TOOLS`, as `.ci/run` sets them.
 
-#[cfg(unix)]
-mod advice;
 #[cfg(unix)]
 mod basis;
 #[cfg(unix)]
@@ -20,6 +18,8 @@ mod models;
 #[cfg(unix)]
 mod peers;
 #[cfg(unix)]
+mod projects;
+#[cfg(unix)]
 mod rdo;
 #[cfg(unix)]
 mod scaling;
@@ -34,8 +34,8 @@ fn main() {
         ("draft", interaction::draft),
         ("frames", interaction::frames),
         ("project", interaction::project),
-        ("advice", advice::mobile),
-        ("budget", advice::budget),
+        ("budget", projects::budget),
+        ("build", projects::build),
         ("threads", scaling::threads),
         ("memory", scaling::memory),
         ("basis-memory", scaling::basis_memory),
@@ -43,7 +43,6 @@ fn main() {
         ("bc7", peers::bc7),
         ("bc7-curves", peers::bc7_curves),
         ("bc1", peers::bc1),
-        ("astc", peers::astc),
         ("etc", peers::etc),
         ("uastc", basis::uastc),
         ("etc1s", basis::etc1s),

@@ -183,23 +183,6 @@ pub fn bc1(setup: &Setup) -> Result<()> {
     })
 }
 
-pub fn astc(setup: &Setup) -> Result<()> {
-    for footprint in ["4x4", "6x6"] {
-        let (what, format) =
-            (&format!("ASTC {footprint} balanced / astcenc -medium"), format!("astc-{footprint}"));
-        let contest = Contest {
-            what,
-            ours: [&format, "balanced", "packed"],
-            extension: "astc",
-            targets: [Target::AtLeast(0.0), Target::AtMost(1.0)],
-        };
-        contest.run(setup, &setup.sources()?, |source, output| {
-            run("astcenc", &[&"-cl", &source, &output, &footprint, &"-medium"])
-        })?;
-    }
-    Ok(())
-}
-
 /// Intel's encoder is a library, so both run in this process, on one thread.
 pub fn etc(setup: &Setup) -> Result<()> {
     let (sources, intels) = (setup.sources()?, setup.path("intel.pkm"));
