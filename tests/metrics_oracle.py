@@ -54,9 +54,17 @@ def figures(a, b):
     else:
         seen = [a[..., :3], np.dstack([b[..., :colors], a[..., colors:3]])]
     seen = [np.ascontiguousarray(image / peak, dtype=np.float32) for image in seen]
-    flip_map = flip_evaluator.evaluate(
-        *seen, "HDR" if hdr else "LDR", applyMagma=False
-    )[0]
+    views = [seen]
+    if stored == 4 and not hdr:
+        # Opacity is laid over a dark and a light ground, and the worse counts.
+        alphas = [image[..., 3:].astype(np.float32) / 255 for image in (a, b)]
+        views = [
+            [color * alpha + ground * (1 - alpha) for color, alpha in zip(seen, alphas)]
+            for ground in np.float32([0.1, 0.9])
+        ]
+    kind = "HDR" if hdr else "LDR"
+    maps = [flip_evaluator.evaluate(*view, kind, applyMagma=False)[0] for view in views]
+    flip_map = np.max(maps, axis=0)
     return {
         "psnr": psnr(slice(colors)),
         "psnr_alpha": psnr(3) if stored == 4 else None,

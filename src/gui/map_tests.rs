@@ -165,7 +165,7 @@ fn a_bar_highlights_its_blocks_wherever_a_flip_puts_them() {
 #[test]
 #[ignore = "needs Mesa's Vulkan driver"]
 fn this_gpu_is_compared_with_the_reference() {
-    super::hardware::tests::install_any();
+    super::hardware::install_default_gpu();
     let folder = tempfile::tempdir().unwrap();
     let mut window = open_bc1(folder.path());
     choose(&mut window, "Decoder", "This GPU");

@@ -265,7 +265,7 @@ fn six_images_become_a_cube_that_exports_as_ankitex_and_reopens_with_each_encodi
     wait_for_figures(&mut window);
     window.get_by_role_and_label(egui::accesskit::Role::Button, "File").click();
     window.run_steps(3);
-    click(&mut window, "Combine into a cube, array or volume…");
+    click(&mut window, "Combine into a cube, array, volume or mips…");
     click(&mut window, "Combine");
     wait_for_text(&mut window, "+Z");
     click(&mut window, "Cube as a cross");

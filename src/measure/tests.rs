@@ -1,7 +1,7 @@
 use super::*;
 use crate::texture::{ColorSpace, Pixels};
 
-const ALL: Metrics = Metrics { ssim: true, flip: true };
+const ALL: Metrics = Metrics::ALL;
 
 fn bytes([width, height]: [u32; 2], texel: impl Fn([u32; 2]) -> [u8; 4]) -> Pixels {
     Pixels::from_bytes(

@@ -61,7 +61,8 @@ fn content_decides_where_the_name_is_silent() {
     assert_eq!(guess(&pair(&[9, 99, 9, 255, 0, 0, 0, 0])), Role::Cutout);
     assert_eq!(guess(&float_row(&[7.0])), Role::Hdr);
     assert_eq!(guess(&float_row(&(0..99u8).map(f32::from).collect::<Vec<_>>())), Role::Height);
-    assert_eq!(guess(&pair(&[9, 9, 9, 255, 70, 70, 70, 255])), Role::Mask);
+    assert_eq!(guess(&pair(&[9, 9, 9, 255, 70, 70, 70, 255])), Role::Albedo);
+    assert_eq!(guess(&texture(Format::L8, Shape::flat(2, 1), &[9, 70])), Role::Mask);
     assert_eq!(guess(&pair(&[250, 90, 0, 255, 180, 140, 0, 255])), Role::Packed);
     let icon = [[9, 99, 9, 255], [9, 99, 9, 255], [0; 4]];
     assert_eq!(guess(&texture(Format::RGBA8, Shape::flat(3, 1), icon.as_flattened())), Role::Ui);

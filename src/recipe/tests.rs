@@ -30,20 +30,25 @@ fn version_1_opens_whole_and_survives_saving_elsewhere() {
         (&folder.join("out/textures"), Platform::Mobile, Some(64 << 20))
     );
     assert_eq!(
-        [Role::Albedo, Role::Normal].map(|role| recipe.goals.thresholds.get(role)),
+        [Role::Albedo, Role::Normal].map(|role| recipe.goals.thresholds.stated(role).unwrap()),
         [36.5, 1.5]
     );
     let [wall, packed, array, passes] = &recipe.textures[..] else { panic!("{recipe:?}") };
     let options = wall.settings.input.options;
     assert_eq!(wall.source, Source::File(folder.join("art/wall_albedo.png")));
-    assert!(options.flip && options.bleed && options.premultiply && options.wrap);
+    assert!(options.flip && options.bleed == Some(true) && options.premultiply && options.wrap);
     assert_eq!(
         (options.mip_filter, options.swizzle.to_string(), options.size.unwrap().size),
         (MipFilter::Mitchell, "bgra".into(), [16, 16])
     );
     let [desktop, web] = [0, 1].map(|index| wall.settings.outputs[index].variant.settings);
     assert_eq!(
-        (desktop.format, desktop.quality, desktop.perceptual, wall.settings.outputs[0].gates.score),
+        (
+            desktop.format,
+            desktop.quality,
+            desktop.perceptual,
+            wall.settings.outputs[0].gates.get(crate::choose::Gate::Mean)
+        ),
         (Format::BC7, Quality::Best, true, Some(20.0))
     );
     assert_eq!(

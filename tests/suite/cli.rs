@@ -127,7 +127,7 @@ fn threads_and_zstd_leave_the_texels_alone() {
 #[test]
 fn decode_writes_the_surface_asked_for() {
     let folder = Folder::new();
-    folder.json("encode @wall.png -o @a.dds --format dxt1");
+    folder.json("encode @wall.png -o @a.dds --format dxt1 --fit none");
     folder.json("decode @a.dds -o @top.png");
     assert_eq!(folder.json("compare @top.png @a.dds")["psnr"], Value::Null);
     folder.json("decode @a.dds -o @small.tga --level 2");

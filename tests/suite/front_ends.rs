@@ -36,9 +36,7 @@ fn flags_of_first_output(recipe: &Path) -> Vec<String> {
     let table: toml::Table = fs::read_to_string(recipe).unwrap().parse().unwrap();
     let mut flags = vec!["--json".to_owned()];
     for (key, value) in table["texture"][0]["output"][0].as_table().unwrap() {
-        if !["platform", "path", "advised", "gate", "gate_shift", "gate_p99"]
-            .contains(&key.as_str())
-        {
+        if !["platform", "path", "advised"].contains(&key.as_str()) && !key.starts_with("gate") {
             let value =
                 if value.is_bool() { String::new() } else { format!("={value}").replace('"', "") };
             flags.push(format!("--{}{value}", key.replace('_', "-")));

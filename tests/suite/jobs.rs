@@ -18,7 +18,7 @@ fn part_filled_blocks_get_a_notice_and_fit_fills_them() {
         ("astc-6x6", 30),
         ("rgba8", 30),
     ] {
-        let plain = run("encode", &source, &output, &format!("-f {format}")).json();
+        let plain = run("encode", &source, &output, &format!("-f {format} --fit none")).json();
         assert_eq!(
             (plain["width"].as_u64(), mentions(&plain, "multiples of")),
             (Some(30), side != 30)

@@ -70,7 +70,7 @@ fn a_reopened_recipe_shows_its_sizes() {
     // BC1 at 32x32 with mips is 64 + 16 + 4 + 1 + 1 + 1 blocks of 8 bytes.
     window::open(&recipe(folder.path(), "a.toml", &["oak.png"]))
         .wait_for("696 B on the GPU")
-        .wait_for(" dB");
+        .wait_for("SSIMULACRA2 ");
 }
 
 #[test]

@@ -36,7 +36,7 @@ fn flags_change_the_top_level() {
     for (flags, expected) in [
         ("--swizzle bgr1", &[[30, 20, 10, 255], [3, 2, 1, 255]][..]),
         ("--role normal --invert-green", &[[10, 235, 30, 255], [1, 253, 3, 0]]),
-        ("--role albedo --invert-green", &[top, bottom]),
+        ("--role albedo --invert-green --no-bleed", &[top, bottom]),
         ("--role ui --bleed", &[top, [10, 20, 30, 0]]),
         ("--role ui --premultiply", &[top, [0; 4]]),
         ("--pad 1x3", &[top, bottom, bottom]),
@@ -94,9 +94,9 @@ fn the_usual_mistakes_are_named_and_only_then() {
         ("steps", (&height, "-f bc4"), (&height, "-f r16")),
         ("is HDR", (&sun, "-f bc7"), (&sun, "-f bc6h")),
         (
-            "--wrap is ignored",
-            (&unit, "-f bc1 --wrap"),
-            (&unit, "-f bc1 --wrap --mip-filter lanczos"),
+            "--invert-green is ignored",
+            (&unit, "-f bc1 --role albedo --invert-green"),
+            (&unit, "-f bc1 --role normal --invert-green"),
         ),
     ] {
         let says = |(source, flags): (&PathBuf, &str)| {

@@ -23,6 +23,7 @@ fn several_sources_become_each_shape() {
             &out,
             &"--format",
             &"bc1",
+            &"--role=albedo",
         ])
         .ok();
         let info = texlens(&[&"info", &out, &"--json"]).json();
@@ -39,8 +40,17 @@ fn several_sources_become_each_shape() {
 fn the_whole_texture_pools_its_levels_by_their_texels() {
     let folder = temp_dir();
     let (png, out) = (ramp_png(folder.path(), 8, 8), folder.path().join("out.ankitex"));
-    let encoded =
-        texlens(&[&"encode", &png, &"-o", &out, &"--format", &"bc3,astc-4x4", &"--json"]).json();
+    let encoded = texlens(&[
+        &"encode",
+        &png,
+        &"-o",
+        &out,
+        &"--format",
+        &"bc3,astc-4x4",
+        &"--role=albedo",
+        &"--json",
+    ])
+    .json();
     assert_eq!(encoded["format"], "bc3,astc-4x4");
     let figures = texlens(&[&"compare", &png, &out, &"--all-levels", &"--json"]).json();
     let squared_error =

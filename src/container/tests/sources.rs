@@ -98,7 +98,12 @@ fn exr_layers_can_be_picked() {
     let bytes = exr(&[("ao.Y", 9.0), ("lit.R", 1.0), ("lit.G", 2.0), ("lit.B", 3.0)], 0);
     assert_eq!(read(&bytes).unwrap().named_layers, ["ao", "lit"]);
     assert_eq!(shown(&read_with_notice(&bytes, "lit is shown")).texel(0, 0), [1.0, 2.0, 3.0, 1.0]);
-    let picked = crate::container::read_layer(&bytes, Path::new("a.exr"), Some("ao")).unwrap();
+    let picked = crate::container::read_layer(
+        &bytes,
+        Path::new("a.exr"),
+        crate::container::Wanted { layer: Some("ao"), raw_size: None },
+    )
+    .unwrap();
     assert_eq!(shown(&picked.texture).texel(0, 0), [9.0, 9.0, 9.0, 1.0]);
 }
 

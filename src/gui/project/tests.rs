@@ -8,6 +8,7 @@ use crate::gui::state::Mode;
 use crate::gui::tests::{
     Window, click, fill, press, wait_for_figures, wait_for_text, wait_until, window,
 };
+use crate::prepare::Role;
 use crate::texture::Format;
 use crate::workbench::tests::write_gradient;
 use crate::workbench::{Export, Product};
@@ -71,7 +72,8 @@ fn advice_for_one_texture_fills_the_grid_and_quitting_asks_about_the_choice() {
     wait_for_text(&mut window, "Pick: ASTC");
     let document = window.state().bench.documents.current().unwrap();
     assert_eq!(window.state().view.mode, Mode::Grid);
-    assert!(document.candidates.iter().all(|candidate| candidate.label().starts_with("ASTC")));
+    let is_for_phones = |label: String| label.starts_with("ASTC") || label == "RGBA8";
+    assert!(document.candidates.iter().all(|candidate| is_for_phones(candidate.label())));
     assert!(document.candidates.iter().any(|candidate| candidate.label().ends_with("at ½")));
 
     let variant = document.candidates[document.selected].plan.variant();
@@ -157,6 +159,7 @@ fn a_download_budget_is_met_with_rdo() {
     image::open(&sample).unwrap().crop_imm(100, 80, 64, 64).save(&sample).unwrap();
     let mut window = window(vec![folder.path().to_owned()]);
     wait_for_figures(&mut window);
+    window.state_mut().bench.project.goals.thresholds.set(Role::Albedo, 35.0);
     press(&mut window, Modifiers::NONE, Key::J);
     fill(&mut window, "Download budget", "5000".as_ref());
     click(&mut window, "Advise all");
@@ -182,7 +185,10 @@ fn a_folder_opens_with_its_recipe_and_saving_keeps_what_it_held() {
     wait_for_text(&mut window, "Advise all");
     assert!(window.state().bench.documents.all()[0].settings.input.options.invert_green);
     click(&mut window, "Advise all");
-    wait_for_text(&mut window, "on the GPU");
+    wait_until(&mut window, |window| {
+        let picks = window.state().bench.advisor.picks(Platform::Desktop);
+        picks.is_some_and(|picks| picks.by_document.len() == 2)
+    });
     press(&mut window, Modifiers::COMMAND, Key::S);
     wait_for_text(&mut window, "Saved");
     let text = std::fs::read_to_string(recipe).unwrap();

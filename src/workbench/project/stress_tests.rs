@@ -45,6 +45,8 @@ fn shown_and_expected(document: &Document) -> Option<[Texture; 2]> {
     }
     let source = container::open(document.origin.path()?).unwrap().texture;
     let preparation = Preparation {
+        is_weak_guess: false,
+        grey_use: None,
         role: document.effective_role()?,
         mips: document.settings.input.mips,
         options: document.settings.input.options,

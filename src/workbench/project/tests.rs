@@ -10,7 +10,7 @@ use crate::choose::Platform;
 use crate::codec::{EncodeSettings, Encoder};
 use crate::container::{self, Container};
 use crate::disk;
-use crate::pipeline::Packaging;
+use crate::pipeline::{Packaging, Variant};
 use crate::prepare::Role;
 use crate::texture::{ColorSpace, Format, Pixels, Rect, SurfaceId};
 use crate::view::{Look, Picture};
@@ -67,7 +67,8 @@ pub(super) fn selected(bench: &Workbench) -> Option<Subject> {
 fn an_export_waits_for_the_encode_and_holds_the_previewed_blocks() {
     let folder = tempfile::tempdir().unwrap();
     let mut bench = opened(write_gradient(&folder.path().join("wall_albedo.png"), 301, 150));
-    bench.documents.current_mut().unwrap().add_format(Format::BC3);
+    let variant = Variant::of(Format::BC3).unfitted();
+    bench.documents.current_mut().unwrap().show_plan(Plan::of(variant));
     let subject = settle(&mut bench, |bench| selected(bench));
     let path = folder.path().join("wall.dds");
     let product = Product::Texture(Packaging::new(Container::Dds));
@@ -238,7 +239,7 @@ fn a_finished_view_comes_from_the_cache_and_figures_match_a_whole_comparison() {
     let figures = settle(&mut bench, |_| {
         run.figures(subject.surface).filter(|figures| figures.flip.is_some())
     });
-    let metrics = crate::measure::Metrics { ssim: true, flip: true };
+    let metrics = crate::measure::Metrics { ssim: true, flip: true, shift: true };
     let whole = crate::measure::compare(
         &subject.reference.texture,
         &run.texture().clone(),
