@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
-use crate::choose::{self, Platform, Thresholds};
+use crate::choose::{self, Platform, Target, Thresholds};
 use crate::codec::{Decoded, EncodeSettings};
 use crate::container::{self, TextureFile, Written};
 use crate::disk;
+use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::measure::{self, Figures, Metrics};
 use crate::notice::sentences;
@@ -60,7 +61,7 @@ pub struct Trial {
     /// Over the top level and every channel that carries information: the mean angle in degrees
     /// for a normal map, and otherwise decibels, which are infinite if nothing is lost.
     pub score: f64,
-    /// As [`Encoded::notices`], with what a KTX2 file could not record.
+    /// As [`Encoded::notices`], with what its file could not record.
     pub notices: Vec<String>,
 }
 
@@ -77,7 +78,7 @@ impl Trial {
 pub struct Advice {
     /// Every variant that fits the role and the platform, smallest first.
     pub trials: Vec<Trial>,
-    /// The smallest that passes the role's gates, or else the best.
+    /// The smallest that passes the role's gates. It is lossless if nothing smaller does.
     pub pick: Trial,
     /// Why, for a person to read. The wording may change.
     pub reason: String,
@@ -111,7 +112,8 @@ pub fn guess_role(name: impl AsRef<Path>, texture: &Texture) -> Role {
 }
 
 /// Encodes every surface on rayon's current pool. The bytes do not depend on the thread count.
-/// A size that the format cannot take is resampled to the next one that it can, with a notice.
+/// A size that Basis or PVRTC cannot take, or that leaves BCn's blocks part-filled, is brought to the
+/// next one, with a notice. [`Variant::unfitted`] keeps the size.
 ///
 /// # Errors
 /// If the format can only be read, or the result would be too large.
@@ -151,8 +153,23 @@ pub fn advise(
     platform: Platform,
     progress: &Progress,
 ) -> Result<Advice> {
+    advise_for(source, preparation, Engine::Custom, platform, progress)
+}
+
+/// As [`advise`], among the formats that an engine loads, and by what its shaders read.
+/// [`Engine::of_project`] finds the engine that a file belongs to.
+///
+/// # Errors
+/// If a result would be too large, or `progress` is cancelled.
+pub fn advise_for(
+    source: &Texture,
+    preparation: &Preparation,
+    engine: Engine,
+    platform: Platform,
+    progress: &Progress,
+) -> Result<Advice> {
     let reference = Reference::prepare(source, preparation)?;
-    let variants = choose::variants(platform, &reference, false);
+    let variants = choose::variants(Target { engine, platform }, &reference, false);
     let thresholds = &Thresholds::default();
     let trials =
         choose::try_all(&reference, &variants, Some(thresholds), false, progress, |_| Ok(()))?;
@@ -193,8 +210,14 @@ pub fn decode(texture: &Texture, level: u32) -> Result<Image> {
 /// If the sizes differ.
 pub fn compare(reference: &Texture, candidate: &Texture, role: Role) -> Result<Figures> {
     let [reference, candidate] = prepare::comparable(reference, candidate, role)?;
-    let metrics = Metrics { ssim: true, flip: true };
-    measure::compare(&reference.texture, &candidate.texture, role, SurfaceId::default(), metrics)
+    let candidate = candidate.texture;
+    let reference = prepare::bled_as(&reference.texture, &candidate)?.unwrap_or(reference.texture);
+    let figures =
+        measure::compare(&reference, &candidate, role, SurfaceId::default(), Metrics::ALL)?;
+    Ok(Figures {
+        ssimulacra2: measure::compare_by_ssimulacra2(&reference, &candidate, role),
+        ..figures
+    })
 }
 
 /// Writes the texture's blocks, unchanged, to the GPU container that the extension names. UASTC
@@ -223,6 +246,10 @@ fn packaged(texture: &Texture, name: &Path, variant: Variant) -> Result<Written>
 }
 
 impl Encoded {
+    /// That of the kind of file which the variant's engine loads it from, such as `dds`.
+    pub fn extension(&self) -> &'static str {
+        self.variant.container().extensions()[0]
+    }
     /// The file that a recipe would build under this name, supercompressed as the variant says.
     ///
     /// # Errors

@@ -34,6 +34,7 @@ pub mod cli;
 mod codec;
 mod container;
 mod disk;
+mod engine;
 mod error;
 mod gpu;
 #[cfg(feature = "gui")]
@@ -61,12 +62,13 @@ mod view;
 mod workbench;
 
 pub use api::{
-    Advice, Encoded, Image, Outcome, Trial, advise, build, compare, decode, encode, encode_variant,
-    guess_role, open, open_bytes, save, to_bytes,
+    Advice, Encoded, Image, Outcome, Trial, advise, advise_for, build, compare, decode, encode,
+    encode_variant, guess_role, open, open_bytes, save, to_bytes,
 };
 pub use choose::Platform;
 pub use codec::{EncodeSettings, Quality};
 pub use container::Written;
+pub use engine::Engine;
 pub use error::{Error, ErrorKind, Result};
 pub use measure::Figures;
 pub use pipeline::{Cost, Variant};

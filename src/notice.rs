@@ -29,6 +29,7 @@ pub(crate) enum Notice {
         cause: Idleness,
     },
     LooksPacked(Packing),
+    ReadAsDxt5nm,
     DataTaggedSrgb,
     GreyNormals,
     /// With the share of the texels, from 0 to 1.
@@ -98,6 +99,35 @@ pub(crate) enum Notice {
     },
     HdrInLdrFormat(Format),
     RdoWithoutZstd,
+
+    // Each with the engine's name.
+    EngineLacksFormat {
+        engine: &'static str,
+        format: Format,
+    },
+    EngineNeedsContainer {
+        engine: &'static str,
+        format: Format,
+        extension: &'static str,
+    },
+    EngineReadsChannel {
+        engine: &'static str,
+        format: Format,
+        channel: usize,
+    },
+    EngineEncodesItself {
+        engine: &'static str,
+        format: Format,
+    },
+    EngineLeavesUnfiltered {
+        engine: &'static str,
+    },
+    EngineLacksGltfBasis {
+        engine: &'static str,
+    },
+    EngineExpandsGltfBasis {
+        engine: &'static str,
+    },
 }
 
 /// An option, by its key in recipes and its words in the window.
@@ -114,7 +144,7 @@ pub(crate) enum Idleness {
     /// With the role's name.
     Role(&'static str),
     AlphaIsNotOpacity,
-    BoxFilter,
+
     NoModel,
 }
 
@@ -170,6 +200,7 @@ impl fmt::Display for Notice {
                 "The texels look like {}. If they are, set \"Read as\" to that.",
                 packing.label()
             ),
+            Self::ReadAsDxt5nm => out.write_str("The normals have X in alpha and Y in green, so they are read as DXT5nm."),
             Self::DataTaggedSrgb => out.write_str(
                 "The file is tagged as sRGB but holds data, so a GPU would bend its values. Store it \
                  as linear.",
@@ -189,7 +220,7 @@ impl fmt::Display for Notice {
             ),
             Self::AlreadyCompressed(format) => write!(
                 out,
-                "The source is already compressed as {}; encoding it again adds to that loss.",
+                "The source is already compressed as {}; another format or size adds to that loss.",
                 format.label()
             ),
             Self::AlreadyPremultiplied => {
@@ -285,6 +316,36 @@ impl fmt::Display for Notice {
                 "The source is HDR and {} is not; BC6H, ASTC HDR and float formats keep its range.",
                 format.label()
             ),
+            Self::EngineLacksFormat { engine, format } => {
+                write!(out, "{engine} refuses or misdraws this texture as {}; choose another format.", format.label())
+            }
+            Self::EngineNeedsContainer { engine, format, extension } => {
+                write!(out, "{engine} does not load {} from this kind of file; write a .{extension} file.", format.label())
+            }
+            Self::EngineReadsChannel { engine, format, channel } => write!(
+                out,
+                "{engine}'s standard material reads {} of this map, which {} does not store.",
+                ["red", "green", "blue"][*channel],
+                format.label()
+            ),
+            Self::EngineEncodesItself { engine, format } => write!(
+                out,
+                "{engine} encodes every texture itself: import the source, and set {} and this size \
+                 there. These blocks are only an estimate of its own.",
+                format.label()
+            ),
+            Self::EngineLeavesUnfiltered { engine } => write!(
+                out,
+                "{engine} gives an uncompressed file the nearest filter; set its filters after loading it."
+            ),
+            Self::EngineLacksGltfBasis { engine } => {
+                write!(out, "{engine} does not load Basis Universal images from a glTF file.")
+            }
+            Self::EngineExpandsGltfBasis { engine } => write!(
+                out,
+                "{engine} expands a glTF file's Basis colour maps to RGBA8, and the GPU memory is given so. \
+                 To save that, advise the model's maps for the engine."
+            ),
             Self::RdoWithoutZstd => {
                 out.write_str("RDO saves space only once the file is compressed, and Zstandard is off.")
             }
@@ -298,7 +359,7 @@ impl fmt::Display for Idleness {
             Self::Format(format) => write!(out, "{} has no such setting", format.label()),
             Self::Role(role) => write!(out, "The {role} role has no such step"),
             Self::AlphaIsNotOpacity => out.write_str("Alpha is not opacity"),
-            Self::BoxFilter => out.write_str("The box filter never reads past an edge"),
+
             Self::NoModel => out.write_str("The source is no model's map"),
         }
     }

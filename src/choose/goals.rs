@@ -3,14 +3,17 @@
 use std::iter::Sum;
 use std::ops::{Add, Sub};
 
-use super::{Platform, Thresholds};
+use super::{Platform, Target, Thresholds};
+use crate::engine::Engine;
 use crate::pipeline::Trial;
-use crate::prepare::Role;
+
 use crate::render::DEFAULT_PIXELS;
 
 /// A project's goals, as its recipe holds them.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Goals {
+    /// `None` if nobody has said, and no project was found.
+    pub engine: Option<Engine>,
     pub thresholds: Thresholds,
     budgets: [Budget; Platform::ALL.len()],
     /// The most mean FLIP that a rendered model may have.
@@ -22,6 +25,7 @@ pub(crate) struct Goals {
 impl Default for Goals {
     fn default() -> Self {
         Self {
+            engine: None,
             thresholds: Thresholds::default(),
             budgets: Default::default(),
             max_flip: None,
@@ -31,6 +35,9 @@ impl Default for Goals {
 }
 
 impl Goals {
+    pub fn target(&self, platform: Platform) -> Target {
+        Target { engine: self.engine.unwrap_or_default(), platform }
+    }
     pub fn budget(&self, platform: Platform) -> Budget {
         self.budgets[platform as usize]
     }
@@ -38,12 +45,8 @@ impl Goals {
     /// Those of these goals that are not at their defaults, and `stored` for the rest.
     pub fn over(self, mut stored: Self) -> Self {
         let usual = Self::default();
-        for role in Role::ALL
-            .into_iter()
-            .filter(|role| self.thresholds.get(*role) != usual.thresholds.get(*role))
-        {
-            stored.thresholds.set(role, self.thresholds.get(role));
-        }
+        stored.thresholds = self.thresholds.over(stored.thresholds);
+        stored.engine = self.engine.or(stored.engine);
         for (stored, own) in stored.budgets.iter_mut().zip(self.budgets) {
             *stored =
                 Budget { gpu: own.gpu.or(stored.gpu), download: own.download.or(stored.download) };

@@ -9,13 +9,15 @@ mod gated;
 mod goals;
 mod ladder;
 mod rendered;
+mod target;
 mod variants;
 
 pub(crate) use gated::{
-    Check, Entrant, Gate, Thresholds, front, pick, pick_all, try_all, try_for_pick,
+    Check, Entrant, Gate, Thresholds, front, pick, pick_all, pick_usable, try_all, try_for_pick,
 };
 pub(crate) use goals::{Budget, Bytes, Goals};
 pub(crate) use ladder::{Pick, Reason};
 pub(crate) use rendered::{DEFAULT_FLIP, MapPick, MapRequest, ModelPicks, ModelRequest};
-pub use variants::Platform;
+pub use target::Platform;
+pub(crate) use target::Target;
 pub(crate) use variants::variants;

@@ -1,37 +1,11 @@
-//! The variants worth trying for a texture on a platform.
+//! The variants worth trying for a texture on a target.
 
-use crate::codec::{AstcMode, EncodeSettings};
+use super::{Platform, Target};
+use crate::codec::EncodeSettings;
+use crate::engine::Engine;
 use crate::pipeline::{Reference, Variant};
-use crate::prepare::{NormalLayout, Role, is_object_space};
-use crate::texture::{BasisChannels, Format};
-
-/// Where a texture will run.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[non_exhaustive]
-pub enum Platform {
-    /// BCn.
-    #[default]
-    Desktop,
-    /// ASTC.
-    Mobile,
-    /// ETC2 and EAC.
-    OldMobile,
-    /// ETC1S and UASTC, scored after transcoding.
-    Web,
-}
-
-impl Platform {
-    pub(crate) const ALL: [Self; 4] = [Self::Desktop, Self::Mobile, Self::OldMobile, Self::Web];
-
-    /// The name on the command line and in recipes, such as `old-mobile`.
-    pub fn name(self) -> &'static str {
-        ["desktop", "mobile", "old-mobile", "web"][self as usize]
-    }
-
-    pub(crate) fn label(self) -> &'static str {
-        ["Desktop", "Mobile", "Older mobile", "Web"][self as usize]
-    }
-}
+use crate::prepare::{NormalLayout, Role, is_precise};
+use crate::texture::{BasisChannels, Channels, Format};
 
 const ASTC: [Format; 6] = [
     Format::ASTC_12X12,
@@ -45,52 +19,181 @@ const ASTC: [Format; 6] = [
 /// The shares of the width and height that rival the full size, with the least side for each.
 const SMALLER_SIZES: [(f32, u32); 4] = [(0.75, 16), (0.5, 2), (0.25, 16), (0.125, 32)];
 
-/// Smallest first. Only the web, or a `download` that counts, has a use for RDO. This may read the
-/// whole top level.
-pub(crate) fn variants(platform: Platform, reference: &Reference, download: bool) -> Vec<Variant> {
-    let [_, green, blue, has_alpha] = reference.content().0;
-    // The role's usual formats have no room for these channels.
-    let role = match reference.role {
-        Role::Mask | Role::Height if green || blue || has_alpha => Role::Packed,
-        // glTF reads a normal from RGB, and Z cannot be rebuilt in object space.
-        Role::Normal
-            if has_alpha || platform == Platform::Web || is_object_space(&reference.texture) =>
-        {
-            Role::Packed
+/// What a format must have room for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Content {
+    Hdr,
+    /// X and Y, with Z too where the engine does not rebuild it.
+    Normals,
+    /// One number, in red.
+    Red,
+    /// One number, in red and again in green.
+    Green,
+    Rgb,
+    /// With alpha that the engine tests.
+    TestedAlpha,
+    Rgba,
+}
+
+impl Content {
+    fn of(reference: &Reference, engine: Engine) -> Self {
+        let tags = reference.texture.tags;
+        if reference.role == Role::Hdr {
+            Self::Hdr
+        } else if reference.content().has_alpha() {
+            let is_tested = reference.role == Role::Cutout || tags.alpha_cutoff.is_some();
+            if is_tested && !tags.alpha_is_data { Self::TestedAlpha } else { Self::Rgba }
+        } else if reference.is_tangent_normal_map() {
+            Self::Normals
+        } else if reference.is_grey_map() && !reference.is_weak_guess() {
+            match engine.grey_channels(reference.grey_use()).0 {
+                [_, _, true, _] => Self::Rgb,
+                [_, true, ..] => Self::Green,
+                _ => Self::Red,
+            }
+        } else {
+            Self::Rgb
         }
-        Role::Cutout if reference.texture.tags.alpha_is_data => Role::Albedo,
-        Role::Albedo if reference.texture.tags.alpha_cutoff.is_some() => Role::Cutout,
-        role => role,
-    };
-    let (full, smaller) = formats(platform, role, has_alpha);
-    let needs_z = reference.role == Role::Normal && role == Role::Packed && reference.lacks_z();
-    let variant = |format, scale| {
-        let mut variant = Variant::of(format).scaled(scale);
-        (variant.settings.astc_mode, variant.settings.basis_channels) = match role {
-            Role::Normal => (AstcMode::Normal, None),
-            Role::Mask | Role::Height => (AstcMode::Plain, Some(BasisChannels::Red)),
-            _ => (AstcMode::Plain, None),
+    }
+
+    /// Smallest first.
+    fn block_formats(self, platform: Platform) -> Vec<Format> {
+        use {Format as F, Platform::*};
+        match (platform, self) {
+            (Desktop, Self::Hdr) => vec![F::BC6H],
+            (Desktop, Self::Normals) => vec![F::BC1, F::BC7, F::BC5],
+            (Desktop, Self::Red) => vec![F::BC4],
+            (Desktop, Self::Green | Self::Rgb) => vec![F::BC1, F::BC7],
+            (Desktop, Self::TestedAlpha) => vec![F::BC1A, F::BC3, F::BC7],
+            (Desktop, Self::Rgba) => vec![F::BC3, F::BC7],
+
+            (Mobile, Self::Hdr) => vec![F::ASTC_HDR_8X8, F::ASTC_HDR_6X6, F::ASTC_HDR_4X4],
+            (Mobile, _) => ASTC.to_vec(),
+
+            (OldMobile | Web, Self::Hdr) => Vec::new(),
+            (OldMobile, Self::Normals | Self::Green) => vec![F::ETC2, F::EAC_RG11],
+            (OldMobile, Self::Red) => vec![F::EAC_R11],
+            (OldMobile, Self::Rgb) => vec![F::ETC2],
+            (OldMobile, Self::TestedAlpha) => vec![F::ETC2A1, F::ETC2A],
+            (OldMobile, Self::Rgba) => vec![F::ETC2A],
+
+            (Web, _) => vec![F::ETC1S, F::UASTC],
+        }
+    }
+
+    /// For each precision up to the reference's own, the formats that hold it, smallest first.
+    fn plain_formats(self, reference: &Reference) -> Vec<&'static [Format]> {
+        use Format as F;
+        let texture = &reference.texture;
+        let bytes: &[Format] = match self {
+            Self::Red => &[F::R8, F::RGBA8],
+            Self::Green | Self::Normals => &[F::RG8, F::RGBA8],
+            _ => &[F::RGBA8],
         };
-        variant.normal_layout = needs_z.then_some(NormalLayout::Xyz);
+        let is_within_unit = reference.role == Role::Height || !texture.is_hdr();
+        let mut lists = Vec::new();
+        if is_within_unit {
+            lists.push(bytes);
+        }
+        // No float format is sRGB, and 8 bits of that are as fine as a screen shows.
+        if is_precise(texture) && !texture.color_space.is_srgb() {
+            let is_one_channel = self == Self::Red && is_within_unit;
+            lists.push(if is_one_channel { &[F::R16, F::RGBA16F] } else { &[F::RGBA16F] });
+            lists.extend(
+                (texture.is_float() || reference.role == Role::Height).then_some(&[F::RGBA32F][..]),
+            );
+        }
+        lists
+    }
+}
+
+/// Smallest first, and ending in one that is lossless. Only the web, or a `download` that counts,
+/// has a use for RDO. This may read the whole top level.
+pub(crate) fn variants(target: Target, reference: &Reference, download: bool) -> Vec<Variant> {
+    let (engine, role) = (target.engine, reference.role);
+    let content = Content::of(reference, engine);
+    let is_usable = |format: &Format| {
+        let lacks_z = content == Content::Normals
+            && format.channels() == Channels::RG
+            && !engine.rebuilds_z(*format);
+        target.can_use(*format, reference.texture.color_space.is_srgb()) && !lacks_z
+    };
+    let mut blocks =
+        if role == Role::Exact { Vec::new() } else { content.block_formats(target.family()) };
+    if role == Role::Height && blocks == [Format::BC4] && is_precise(&reference.texture) {
+        // Its endpoints are finer than BC4's 8 bits.
+        blocks.push(Format::BC6H);
+    }
+    blocks.retain(is_usable);
+    let plain_lists = content.plain_formats(reference).into_iter();
+    let plain: Vec<Format> =
+        plain_lists.filter_map(|list| list.iter().copied().find(is_usable)).collect();
+
+    let variant = |format: Format, scale: f32| {
+        let mut variant = Variant { engine, ..Variant::of(format).scaled(scale) };
+        if matches!(content, Content::Red | Content::Green) {
+            // Engines differ in what they make of a Basis file with one channel.
+            let channels =
+                if engine == Engine::Custom { BasisChannels::Red } else { BasisChannels::Rgb };
+            variant.settings.basis_channels = Some(channels);
+        }
+        let needs_z = role == Role::Normal && format.channels().0[2] && reference.lacks_z();
+        variant.normal_layout =
+            (needs_z && !reference.is_weak_guess()).then_some(NormalLayout::Xyz);
         Variant { settings: variant.settings.applicable(), ..variant }
     };
-    let size = reference.texture.shape().surface_size(0);
-    // ASTC's footprints already fill the gap that three quarters would, and only some sizes
-    // keep whole blocks at it.
-    let takes_three_quarters =
-        platform != Platform::Mobile && size.iter().all(|side| side % 16 == 0);
-    let rungs = SMALLER_SIZES.into_iter().filter(|(scale, least)| {
-        size[0].min(size[1]) >= *least && (*scale <= 0.5 || takes_three_quarters)
-    });
-    let mut variants: Vec<Variant> = full
-        .into_iter()
-        .map(|format| variant(format, 1.0))
-        .chain(rungs.map(|(scale, _)| variant(smaller, scale)))
-        .flat_map(|it| rate_settings(it, download))
-        .collect();
+    let mut variants: Vec<Variant> =
+        blocks.iter().chain(&plain).map(|format| variant(*format, 1.0)).collect();
+    if let Some(format) = format_for_smaller_sizes(content, target, &blocks, &plain, role) {
+        variants.extend(smaller_scales(target, reference).map(|scale| variant(format, scale)));
+    }
+    let mut variants: Vec<Variant> =
+        variants.into_iter().flat_map(|it| rate_settings(it, download)).collect();
+
+    let own_format =
+        reference.own_blocks().map(|own| own.format()).filter(|format| format.can_encode());
+    let kept = own_format.filter(is_usable).map(|format| Variant { engine, ..Variant::of(format) });
+    variants.extend(kept.filter(|kept| kept.keeps_blocks(reference) && !variants.contains(kept)));
     let bits = |it: &Variant| it.settings.format.bits_per_texel() * it.scale().powi(2);
     variants.sort_by(|a, b| bits(a).total_cmp(&bits(b)));
     variants
+}
+
+/// One whose own error is small beside what a smaller size loses.
+fn format_for_smaller_sizes(
+    content: Content,
+    target: Target,
+    blocks: &[Format],
+    plain: &[Format],
+    role: Role,
+) -> Option<Format> {
+    let mut filtered =
+        plain.iter().copied().filter(|_| !target.engine.facts().leaves_plain_unfiltered);
+    let best_block = blocks.last().copied();
+    match (target.family(), content) {
+        _ if role == Role::Height && target.family() != Platform::Web => {
+            filtered.rfind(|format| *format != Format::RGBA32F).or(best_block)
+        }
+        (Platform::Mobile | Platform::Web, _) => best_block.or(filtered.next()),
+        (Platform::OldMobile, _) | (_, Content::Red | Content::Hdr) => {
+            filtered.next().or(best_block)
+        }
+        _ => best_block,
+    }
+}
+
+/// None where texels are addressed one by one, or where the role may be another.
+fn smaller_scales(target: Target, reference: &Reference) -> impl Iterator<Item = f32> {
+    let may_shrink = !reference.role.has_pixel_grid() && !reference.is_weak_guess();
+    let [width, height] = reference.texture.shape().surface_size(0);
+    // ASTC's footprints already fill the gap that three quarters would, and only some sizes
+    // keep whole blocks at it.
+    let takes_three_quarters =
+        target.family() != Platform::Mobile && width % 16 == 0 && height % 16 == 0;
+    let is_tried = move |(scale, least): &(f32, u32)| {
+        may_shrink && width.min(height) >= *least && (*scale <= 0.5 || takes_three_quarters)
+    };
+    SMALLER_SIZES.into_iter().filter(is_tried).map(|(scale, _)| scale)
 }
 
 /// The variant at each setting that is worth a try, the smallest download first.
@@ -111,32 +214,4 @@ fn rate_settings(variant: Variant, download: bool) -> Vec<Variant> {
         (false, _) => &[0],
     };
     lambdas.iter().map(|lambda| with(*lambda, None)).collect()
-}
-
-/// Those to try at full size, and the better one that rivals them at smaller sizes.
-fn formats(platform: Platform, role: Role, has_alpha: bool) -> (Vec<Format>, Format) {
-    use {Format as F, Platform::*, Role::*};
-    match (platform, role) {
-        (Desktop, Hdr) => (vec![F::BC6H, F::RGBA16F], F::RGBA16F),
-        (Mobile, Hdr) => (vec![F::ASTC_HDR_8X8, F::ASTC_HDR_6X6, F::ASTC_HDR_4X4], F::ASTC_HDR_4X4),
-        (OldMobile | Web, Hdr) => (vec![F::RGBA16F], F::RGBA16F),
-        (Web, _) => (vec![F::ETC1S, F::UASTC], F::UASTC),
-
-        (Desktop, Normal) => (vec![F::BC1, F::BC5, F::BC7], F::BC5),
-        (Desktop, Mask) => (vec![F::BC4, F::R8], F::R8),
-        (Desktop, Height) => (vec![F::BC4, F::R16], F::R16),
-        (Desktop, Cutout) if has_alpha => (vec![F::BC1A, F::BC3, F::BC7], F::BC7),
-        (Desktop, _) if has_alpha => (vec![F::BC3, F::BC7], F::BC7),
-        (Desktop, _) => (vec![F::BC1, F::BC7], F::BC7),
-
-        (Mobile, Height) => (ASTC.into_iter().chain([F::R16]).collect(), F::R16),
-        (Mobile, _) => (ASTC.to_vec(), F::ASTC_4X4),
-
-        (OldMobile, Normal) => (vec![F::ETC2, F::EAC_RG11], F::RG8),
-        (OldMobile, Mask) => (vec![F::EAC_R11, F::R8], F::R8),
-        (OldMobile, Height) => (vec![F::EAC_R11, F::R16], F::R16),
-        (OldMobile, Cutout) if has_alpha => (vec![F::ETC2A1, F::ETC2A], F::RGBA8),
-        (OldMobile, _) if has_alpha => (vec![F::ETC2A], F::RGBA8),
-        (OldMobile, _) => (vec![F::ETC2], F::RGBA8),
-    }
 }

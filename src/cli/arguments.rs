@@ -6,18 +6,62 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::container::{Container, PAYLOAD_NAMES, TextureFile};
 use crate::disk;
+use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::names::Named;
-use crate::texture::{DecoderMode, Scheme, SurfaceId, Texture, Vendor};
+use crate::texture::{DecoderMode, Format, HARDWARE, Scheme, SurfaceId, Texture, Vendor};
 
 pub(super) const PAGE_EXTENSIONS: &[&str] = &["html", "htm"];
+
+#[derive(Clone, Copy, clap::Args)]
+pub(super) struct EngineArgument {
+    /// What loads the textures [default: that of the project which the files lie in, or else custom]
+    #[arg(long, ignore_case = true, value_parser = named::<Engine>())]
+    pub engine: Option<Engine>,
+}
+
+impl EngineArgument {
+    pub fn or_project_of(self, paths: &[&Path]) -> Engine {
+        self.engine.or_else(|| paths.iter().find_map(Engine::of_project)).unwrap_or_default()
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Decoder {
+    Of(Vendor),
+    Gpu,
+}
+
+fn decoder_parser() -> impl TypedValueParser<Value = Decoder> {
+    PossibleValuesParser::new(Vendor::all().map(Vendor::name).chain(["gpu"])).map(|text| {
+        Vendor::all()
+            .find(|vendor| vendor.name().eq_ignore_ascii_case(&text))
+            .map_or(Decoder::Gpu, Decoder::Of)
+    })
+}
+
+/// Refuses a format that this machine's adapter cannot decode.
+fn check_gpu(format: Format) -> Result<()> {
+    #[cfg(feature = "gui")]
+    crate::gui::install_default_gpu();
+    let hardware =
+        HARDWARE.get().ok_or_else(|| Error::unsupported("no GPU was found to decode with"))?;
+    match hardware.decodes(format) {
+        true => Ok(()),
+        false => Err(Error::unsupported(format!(
+            "{} does not decode {}",
+            hardware.name(),
+            format.label()
+        ))),
+    }
+}
 
 /// How BC1 to BC5 and linear ASTC are decoded.
 #[derive(Clone, Copy, clap::Args)]
 pub(super) struct DecoderArguments {
-    /// Whose arithmetic decodes BC1 to BC5; eighths is the textbook 5/8 and 3/8
-    #[arg(long, default_value = "reference", ignore_case = true, value_parser = named::<Vendor>())]
-    decoder: Vendor,
+    /// Whose arithmetic decodes BC1 to BC5; eighths is the textbook 5/8 and 3/8, and gpu this machine's adapter
+    #[arg(long, default_value = "reference", ignore_case = true, value_parser = decoder_parser())]
+    decoder: Decoder,
     /// Widen the 5:6:5 colours of BC1 to BC3 by exact rounding, not by repeating their top bits
     #[arg(long = "exact-565")]
     exact_565: bool,
@@ -28,19 +72,23 @@ pub(super) struct DecoderArguments {
 
 impl DecoderArguments {
     /// The texture as this decoder reads it, and a notice for each option that changes nothing.
-    pub fn apply(self, texture: &Texture) -> (Texture, Vec<String>) {
+    pub fn apply(self, texture: &Texture) -> Result<(Texture, Vec<String>)> {
         let (mut texture, format) = (texture.clone(), texture.format());
-        let Self { decoder: vendor, exact_565, astc_unorm8 } = self;
-        texture.decoder = DecoderMode { vendor, exact_565, astc_unorm8, on_gpu: false };
+        let Self { decoder, exact_565, astc_unorm8 } = self;
+        let (vendor, on_gpu) = match decoder {
+            Decoder::Of(vendor) => (vendor, false),
+            Decoder::Gpu => check_gpu(format).map(|()| (Vendor::Reference, true))?,
+        };
+        texture.decoder = DecoderMode { vendor, exact_565, astc_unorm8, on_gpu };
         let is_bc = DecoderMode::affects(format);
         let has_565 = is_bc && format.channels().colors().count() == 3;
-        let is_vendor_idle = match self.decoder {
+        let is_vendor_idle = match vendor {
             Vendor::Reference => false,
             Vendor::Eighths => !has_565,
             _ => !is_bc,
         };
         let idle = [
-            is_vendor_idle.then(|| format!("--decoder {}", self.decoder.name())),
+            is_vendor_idle.then(|| format!("--decoder {}", vendor.name())),
             (self.exact_565 && !has_565).then(|| "--exact-565".to_owned()),
             (astc_unorm8 && !DecoderMode::has_astc_mode(format, texture.color_space))
                 .then(|| "--astc-unorm8".to_owned()),
@@ -48,7 +96,7 @@ impl DecoderArguments {
         let is_srgb_astc = format.scheme() == Scheme::Astc && texture.color_space.is_srgb();
         let kind = if is_srgb_astc { "sRGB " } else { "" };
         let notice = |option| format!("{option} has no effect on {kind}{}.", format.label());
-        (texture, idle.into_iter().flatten().map(notice).collect())
+        Ok((texture, idle.into_iter().flatten().map(notice).collect()))
     }
 }
 

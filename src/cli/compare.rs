@@ -16,7 +16,7 @@ use crate::measure::{
 };
 use crate::model::is_model;
 use crate::pipeline::{self, Reference};
-use crate::prepare::{Cutoff, Options, Preparation, Role, comparable, guess_role};
+use crate::prepare::{Cutoff, Options, Preparation, Role, bled_as, comparable, guess_role};
 use crate::texture::{ColorSpace, Packing, SurfaceId, Texture};
 use crate::view::{self, Heat, Look, Scene, SheetSpec};
 
@@ -64,6 +64,7 @@ enum Metric {
     Psnr,
     Ssim,
     Flip,
+    Ssimulacra2,
 }
 
 fn cutoff(text: &str) -> Result<Cutoff> {
@@ -99,7 +100,8 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
     }
     let (mut file_a, mut file_b) = (container::open(a)?, container::open(b)?);
     // A keeps the reference decoder, so a file compared with itself shows what a GPU changes.
-    let (texture, notices) = arguments.decoder.apply(&file_b.texture);
+    let (texture, notices) =
+        arguments.decoder.apply(&file_b.texture).map_err(|error| error.in_file(b))?;
     file_b.texture =
         Options { read_as: arguments.read_as, ..Options::default() }.presented(&texture);
     file_b.notices.extend(notices);
@@ -109,17 +111,28 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
         .or(is_normal)
         .unwrap_or_else(|| likely_role(a, &file_a.texture, &file_b.texture));
     file_a.texture.tags.alpha_cutoff = arguments.alpha_cutoff.map(Cutoff::get);
-    let [reference, mut candidate] =
+    let [mut reference, mut candidate] =
         comparable(&file_a.texture, &file_b.texture, role).map_err(|error| error.in_file(a))?;
-    let (stretched, notice) = pipeline::stand_in(reference.texture.shape(), candidate.texture)
-        .map_err(|error| error.in_file(b))?;
+    let (stretched, notice) =
+        pipeline::stand_in(reference.texture.shape(), candidate.texture, role)
+            .map_err(|error| error.in_file(b))?;
     candidate.texture = stretched;
     file_b.notices.extend(notice);
-    let metrics =
-        Metrics { ssim: metrics.contains(&Metric::Ssim), flip: metrics.contains(&Metric::Flip) };
+    let bled = bled_as(&reference.texture, &candidate.texture).map_err(|error| error.in_file(a))?;
+    let is_bled = bled.is_some();
+    reference.texture = bled.unwrap_or(reference.texture);
+    let wants_ssimulacra2 = metrics.contains(&Metric::Ssimulacra2);
+    let metrics = Metrics {
+        ssim: metrics.contains(&Metric::Ssim),
+        flip: metrics.contains(&Metric::Flip),
+        shift: false,
+    };
     let (original, decoded) = (&reference.texture, &candidate.texture);
-    let figures = measure::compare(original, decoded, role, SurfaceId::default(), metrics)
+    let mut figures = measure::compare(original, decoded, role, SurfaceId::default(), metrics)
         .map_err(|error| error.in_file(b))?;
+    if wants_ssimulacra2 {
+        figures.ssimulacra2 = measure::compare_by_ssimulacra2(original, decoded, role);
+    }
     if let Some(sheet) = sheet {
         let label = file_b.texture.format().label();
         let bytes = draw_sheet(a, label, &reference.texture, &candidate.texture, &figures)?;
@@ -142,6 +155,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
         );
     let (mut json, mut lines) = (figures_json(&figures), describe(&figures));
     json["channels"] = figures.channels.to_string().into();
+    json["ssimulacra2"] = json!(figures.ssimulacra2);
     json["role"] = role.name().into();
     json["notices"] = notices.clone().into();
     if arguments.all_levels || role == Role::Cutout {
@@ -150,6 +164,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
         let options = Options {
             alpha_cutoff: arguments.alpha_cutoff,
             range,
+            bleed: Some(is_bled),
             ..Preparation::guessed(a, &file_a.texture).options
         };
         let options = Options { alpha: options.alpha.filter(|_| role != Role::Cutout), ..options };
@@ -224,7 +239,7 @@ fn one_line(figures: &Figures) -> String {
 /// A mere guess never moves two files that are already on one scale to another.
 fn likely_role(path: &Path, a: &Texture, b: &Texture) -> Role {
     match (guess_role(path, a).role, a.is_float(), b.is_float()) {
-        (role, true, true) if !role.is_data() => Role::Hdr,
+        (role, true, true) if role.is_picture() => Role::Hdr,
         (Role::Hdr, false, false) => Role::Albedo,
         (role, ..) => role,
     }
@@ -241,6 +256,7 @@ fn describe(figures: &Figures) -> Vec<String> {
     rows.push(("Largest error".into(), format!("{}{unit}", error_text(figures.max_error))));
     rows.extend(figures.ssim.map(|ssim| ("SSIM".into(), format!("{ssim:.4}"))));
     rows.extend(figures.flip.map(|flip| ("FLIP".into(), format!("{flip:.4}"))));
+    rows.extend(figures.ssimulacra2.map(|score| ("SSIMULACRA2".into(), format!("{score:.2}"))));
     rows.extend(figures.by_role.rows().into_iter().map(|(name, value)| (name.to_owned(), value)));
     aligned(&rows)
 }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
-use super::arguments::{check_output, output_container};
+use super::arguments::{EngineArgument, check_output, output_container};
 use super::folder;
 use super::models::Reach;
 use super::options::{Encoding, Flags, Preparing, Writing};
@@ -24,10 +24,10 @@ use crate::prepare::Stack;
 use crate::texture::Format;
 
 #[derive(clap::Args)]
-#[command(group = clap::ArgGroup::new("of-one-file").args(["part"]).conflicts_with_all(["cube", "array", "volume", "pack"]))]
-#[command(group = clap::ArgGroup::new("of-mips").args(["mip-filter", "wrap", "no-coverage"]).multiple(true).conflicts_with("no-mips"))]
+#[command(group = clap::ArgGroup::new("of-one-file").args(["part", "raw-size"]).multiple(true).conflicts_with_all(["cube", "array", "volume", "pack", "as_mips"]))]
+#[command(group = clap::ArgGroup::new("of-mips").args(["mip-filter", "no-coverage", "levels"]).multiple(true).conflicts_with("no-mips"))]
 pub(super) struct Arguments {
-    /// The image or texture to encode, or a folder of them; several with --cube, --array, --volume or --pack
+    /// The image or texture to encode, or a folder of them; several with --cube, --array, --volume, --as-mips or --pack
     #[arg(value_name = "SRC", required = true)]
     sources: Vec<PathBuf>,
     /// The file to write; its extension picks the container. For a folder, the folder to fill
@@ -44,6 +44,9 @@ pub(super) struct Arguments {
     /// Join the sources as slices
     #[arg(long, conflicts_with_all = ["cube", "array"])]
     volume: bool,
+    /// Take the sources as the mip levels of one texture, largest first
+    #[arg(long, conflicts_with_all = ["cube", "array", "volume", "pack", "map", "no-mips", "mip-filter"])]
+    as_mips: bool,
     /// Take red, green, blue and alpha from up to four sources in turn
     #[arg(long, conflicts_with_all = ["cube", "array", "volume"])]
     pack: bool,
@@ -53,6 +56,8 @@ pub(super) struct Arguments {
     /// With a glTF model as SRC, the map to encode, by the name that `info` lists
     #[arg(long, value_name = "NAME", conflicts_with_all = ["cube", "array", "volume", "pack", "part"])]
     map: Option<String>,
+    #[command(flatten)]
+    engine: EngineArgument,
     #[command(flatten)]
     reach: Reach,
     #[command(flatten)]
@@ -75,13 +80,20 @@ fn encodable_format(text: &str) -> Result<Format> {
 
 impl Arguments {
     fn stack(&self) -> Option<Stack> {
-        [(self.cube, Stack::Cube), (self.array, Stack::Array), (self.volume, Stack::Volume)]
-            .into_iter()
-            .find_map(|(is_set, kind)| is_set.then_some(kind))
+        [
+            (self.cube, Stack::Cube),
+            (self.array, Stack::Array),
+            (self.volume, Stack::Volume),
+            (self.as_mips, Stack::Mips),
+        ]
+        .into_iter()
+        .find_map(|(is_set, kind)| is_set.then_some(kind))
     }
 
     fn variant(&self, format: Format) -> Result<Variant> {
-        self.writing.applied_to(self.encoding.applied_to(Variant::of(format))?)
+        let engine = self.engine.or_project_of(&[&self.sources[0], &self.output]);
+        self.writing
+            .applied_to(self.encoding.applied_to(Variant { engine, ..Variant::of(format) })?)
     }
 
     /// Everything that can be refused before any slow work.
@@ -231,6 +243,7 @@ fn encode(
     );
     let json = json!({
         "format": joined(Format::name, ","),
+        "engine": encodings[0].variant.engine.name(),
         "role": role.name(),
         "alpha": alpha.name(),
         "range": texture.tags.range,

@@ -51,7 +51,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
     let file = container::open(path)?;
     let in_file = |error: Error| error.in_file(path);
     let (texture, surface) = surface.select(&file).map_err(in_file)?;
-    let (texture, idle_options) = &decoder.apply(texture);
+    let (texture, idle_options) = &decoder.apply(texture)?;
     let (format, input) =
         (texture.format(), BlockInput::of(texture, surface, place).map_err(in_file)?);
     let block = explain(&input).map_err(in_file)?;

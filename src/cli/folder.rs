@@ -43,11 +43,7 @@ pub(super) fn mirror(
         let path = output.join(name);
         let done = contained(|| {
             let (bytes, done) = job(source, &path, &bar.part(index, pairs.len()))?;
-            if record.intact(name).is_none() && disk::holds_other_bytes(&path, &bytes) {
-                let cause = "this is no output of an earlier run, so it is never overwritten; \
-                    move or delete it";
-                return Err(Error::io(cause).in_file(&path));
-            }
+            record.check_replaceable(name, &bytes)?;
             disk::make_folder(path.parent().unwrap_or(output))?;
             disk::save_atomically(&path, &bytes)?;
             record.add(name, 0, &bytes, Vec::new())?;

@@ -3,10 +3,29 @@
 use serde_json::json;
 
 use super::Report;
+use super::arguments::named;
 use crate::container::Container;
+use crate::engine::Engine;
+use crate::names::Named;
 use crate::texture::Format;
 
-pub(super) fn run() -> Report {
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// List only what this engine loads, and from which containers [default: that of the project in this folder]
+    #[arg(long, ignore_case = true, value_parser = named::<Engine>())]
+    engine: Option<Engine>,
+}
+
+pub(super) fn run(arguments: &Arguments) -> Report {
+    let engine = arguments.engine.or_else(|| Engine::of_project(".")).unwrap_or_default();
+    let containers = |format: Format| -> Vec<&str> {
+        let containers = if engine == Engine::Custom {
+            Container::holding(format)
+        } else {
+            engine.containers(format)
+        };
+        containers.into_iter().map(Container::name).collect()
+    };
     let name_width = Format::all().map(|format| format.name().len()).max().unwrap_or(0);
     let list_width =
         Format::all().map(|format| containers(format).join(" ").len()).fold(10, usize::max);
@@ -15,7 +34,7 @@ pub(super) fn run() -> Report {
     };
     let mut lines = vec![line(["Format", "Block", "Bits/texel", "Containers", "Use"])];
     let mut rows = Vec::new();
-    for format in Format::all() {
+    for format in Format::all().filter(|it| engine == Engine::Custom || engine.loads(*it, true)) {
         let block = match format.block_size() {
             [width, height, 1] => format!("{width}x{height}"),
             [width, height, depth] => format!("{width}x{height}x{depth}"),
@@ -29,11 +48,8 @@ pub(super) fn run() -> Report {
             "bytes_per_block": format.block_bytes(),
             "encode": format.can_encode(),
             "containers": containers(format),
+            "engine": engine.name(),
         }));
     }
     Report { lines, json: rows.into(), ..Report::default() }
-}
-
-fn containers(format: Format) -> Vec<&'static str> {
-    Container::holding(format).into_iter().map(Container::name).collect()
 }

@@ -60,7 +60,7 @@ enum Command {
     /// Write the built-in sample textures and model to a folder
     Samples(samples::Arguments),
     /// List the formats, and the containers that hold each
-    Formats,
+    Formats(formats::Arguments),
     /// Describe a texture, an image or a model
     Info(info::Arguments),
     /// Encode an image to a GPU format
@@ -91,7 +91,7 @@ impl Command {
     fn run(&self, json: bool) -> Result<Report> {
         match self {
             Self::Samples(arguments) => samples::run(arguments),
-            Self::Formats => Ok(formats::run()),
+            Self::Formats(arguments) => Ok(formats::run(arguments)),
             Self::Info(arguments) => info::run(arguments),
             Self::Encode(arguments) => encode::run(arguments, json),
             Self::Decode(arguments) => decode::run(arguments),

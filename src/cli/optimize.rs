@@ -4,16 +4,18 @@ use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
-use super::arguments::{PAGE_EXTENSIONS, check_kind, check_output};
+use super::arguments::{EngineArgument, PAGE_EXTENSIONS, check_kind, check_output};
 use super::models::{Viewing, flip, image_json, verdict_text};
 use super::progress::progress_bar;
 use super::report::{Report, about, aligned};
 use super::wording::worded;
 use crate::choose::{Budget, Goals, MapPick, ModelPicks, ModelRequest, Platform};
 use crate::disk;
+use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::measure::size_text;
 use crate::model::{self, Model};
+use crate::names::Named;
 use crate::pipeline::parse_size;
 
 use crate::render::Judge;
@@ -41,6 +43,8 @@ pub(super) struct Arguments {
     /// Write one self-contained page with each pick and the worst view
     #[arg(long, value_name = "OUT.html")]
     report: Option<PathBuf>,
+    #[command(flatten)]
+    engine: EngineArgument,
     #[command(flatten)]
     viewing: Viewing,
 }
@@ -85,10 +89,17 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
         files.push(disk::NewFile { path: path.clone(), bytes: page.into_bytes() });
     }
     disk::save_together(&files)?;
-    Ok(described(&model, &picks, output, bytes))
+    let engine = arguments.engine.or_project_of(&[&arguments.model, output]);
+    Ok(described(&model, &picks.in_engine(&model, engine), engine, output, bytes))
 }
 
-fn described(model: &Model, picks: &ModelPicks, output: &Path, bytes: u64) -> Report {
+fn described(
+    model: &Model,
+    picks: &ModelPicks,
+    engine: Engine,
+    output: &Path,
+    bytes: u64,
+) -> Report {
     let mut lines = Vec::new();
     let mut images = Vec::new();
     for (map, MapPick { pick, image }) in model.maps.iter().zip(&picks.maps) {
@@ -111,6 +122,7 @@ fn described(model: &Model, picks: &ModelPicks, output: &Path, bytes: u64) -> Re
     lines.push(format!("{} --pixels sets the size.", view::pixels_note(picks.pixels)));
     let notices = worded(&[&model.notices[..], &picks.notices].concat());
     let json = json!({
+        "engine": engine.name(),
         "flip": picks.verdict.flip,
         "flip_p99": picks.verdict.flip_p99,
         "pixels": picks.pixels,

@@ -12,7 +12,7 @@ use crate::container::{self, Container, PAYLOAD_NAMES};
 use crate::error::{Error, Result};
 use crate::measure::size_text;
 use crate::pipeline::{self, Packaging, Variant};
-use crate::texture::Format;
+use crate::texture::{ColorSpace, Format};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -30,13 +30,23 @@ pub(super) struct Arguments {
     /// The encoding to take from an ankitex file [default: the first, or all into another ankitex]
     #[arg(long, ignore_case = true, value_parser = one_of(&PAYLOAD_NAMES, |name| name))]
     payload: Option<&'static str>,
+    /// Change the file's tag alone, and no block
+    #[arg(long, ignore_case = true, value_parser = one_of(&ColorSpace::ALL, ColorSpace::name))]
+    color_space: Option<ColorSpace>,
     #[command(flatten)]
     writing: Flags<Writing>,
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Report> {
-    let &Arguments { file: ref path, ref output, format, high_quality, payload, ref writing } =
-        arguments;
+    let &Arguments {
+        file: ref path,
+        ref output,
+        format,
+        high_quality,
+        payload,
+        color_space,
+        ref writing,
+    } = arguments;
     check_output(output, &[path])?;
     let file = container::open(path)?;
     let texture = file.payload(payload).map_err(|error| error.in_file(path))?;
@@ -61,6 +71,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
         .in_file(output));
     }
     let packaging = Packaging::of(container, writing.applied_to(Variant::of(stored_format))?);
+    let packaging = Packaging { retag: color_space, ..packaging };
     packaging.check(&[stored_format]).map_err(|error| error.in_file(output))?;
     let outputs = pipeline::output_paths(texture.format(), output);
     outputs.iter().try_for_each(|output| check_output(output, &[path]))?;

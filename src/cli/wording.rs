@@ -34,6 +34,7 @@ pub(super) fn error_text(error: &Error) -> String {
         None => error.to_string(),
         Some(Remedy::RaiseLimit) => format!("{error}; --max-size raises it"),
         Some(Remedy::ReadOutside) => format!("{error}, and is read only with --allow-parent"),
+        Some(Remedy::Change("raw_size")) => format!("{error} (see --raw-size of `texlens encode`)"),
         Some(Remedy::Change(key)) => format!("{error} (see {})", flag_of(key)),
     }
 }

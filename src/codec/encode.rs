@@ -52,6 +52,8 @@ pub(crate) struct Label {
     /// Brings a normal's X and Y to red and green, for Z to be rebuilt.
     pub normal_swizzle: Option<Swizzle>,
     pub emphasis: Emphasis,
+    /// Blocks of the same format that the reference's first levels were decoded from. They are copied.
+    pub own_blocks: Option<Texture>,
 }
 
 /// Turns a prepared reference into one format.
@@ -66,6 +68,7 @@ pub(crate) struct Encoder {
     /// `None` unless the format is a Basis one.
     basis_channels: Option<BasisChannels>,
     emphasis: Emphasis,
+    own_blocks: Option<Texture>,
     is_draft: bool,
 }
 
@@ -93,8 +96,18 @@ impl Encoder {
         if format == Format::ETC1S {
             basis::encode::check_limit(reference.shape())?;
         }
-        let (reference, emphasis) = (reference.clone(), label.emphasis);
-        Ok(Self { reference, settings, header, tag, basis_channels, emphasis, is_draft: false })
+        let Label { emphasis, own_blocks, .. } = label;
+        let reference = reference.clone();
+        Ok(Self {
+            reference,
+            settings,
+            header,
+            tag,
+            basis_channels,
+            emphasis,
+            own_blocks,
+            is_draft: false,
+        })
     }
 
     /// A much quicker stand-in for the same tiles, if the settings leave room for one.
@@ -162,6 +175,10 @@ impl Encoder {
 
     /// The tile's blocks, row by row.
     pub fn encode_tile(&self, tile: Tile) -> Result<Vec<u8>> {
+        if let Some(own) = self.own_blocks.as_ref().filter(|own| own.shape().contains(tile.surface))
+        {
+            return Ok(tile.blocks_of(own));
+        }
         if let Some(channels) = self.basis_channels.filter(|_| !self.is_whole()) {
             let blocks = self.weighted_blocks(tile);
             return Ok(basis::encode::encode_uastc(
@@ -275,6 +292,17 @@ impl Encoder {
 }
 
 impl Tile {
+    /// Row by row, as [`Self::store`] takes them.
+    fn blocks_of(self, texture: &Texture) -> Vec<u8> {
+        let format = texture.format();
+        let [block_width, block_height, _] = format.block_size();
+        let cells = self.rect.in_cells([block_width, block_height]);
+        let columns = format.block_counts(texture.shape().size(self.surface.level))[0];
+        let bytes = |blocks: u32| blocks as usize * format.block_bytes();
+        let rows = texture.blocks(self.surface).chunks_exact(bytes(columns));
+        let rows = rows.skip(cells.y as usize).take(cells.height as usize);
+        rows.flat_map(|row| &row[bytes(cells.x)..bytes(cells.right())]).copied().collect()
+    }
     /// Copies this tile's encoded blocks to their place in `texture`.
     pub fn store(self, blocks: &[u8], texture: &mut Texture) {
         let format = texture.format();

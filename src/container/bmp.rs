@@ -3,6 +3,7 @@
 use std::io::Cursor;
 
 use image::codecs::bmp::BmpDecoder;
+use image::{DynamicImage, RgbaImage};
 
 use super::claims::{Claims, Primaries};
 use super::reader::Reader;
@@ -30,7 +31,10 @@ const COMPRESSION: std::ops::Range<usize> = 30..34;
 pub(super) fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
     let decoder = BmpDecoder::new(Cursor::new(bytes))
         .map_err(|error| refusal(bytes).unwrap_or_else(|| source::header_error(error)))?;
-    let image = source::decode(decoder, bytes, TEXELS_PER_BYTE)?;
+    let mut image = source::decode(decoder, bytes, TEXELS_PER_BYTE)?;
+    if let Some(with_alpha) = with_undeclared_alpha(&image, bytes) {
+        image = with_alpha.into();
+    }
     let mut claims = Claims::default();
     match bytes.get(COLOR_SPACE).filter(|_| bytes[14] >= 108) {
         Some(b"BGRs" | b" niW") => reading.detail("Claimed colour space", "sRGB"),
@@ -42,6 +46,27 @@ pub(super) fn read(bytes: &[u8], reading: &mut Reading) -> Result<Texture> {
         None => {}
     }
     source::as_stored(image, claims, reading)
+}
+
+/// A header of 40 bytes cannot say that the fourth of 32 bits is alpha. Where it varies, it is.
+fn with_undeclared_alpha(image: &DynamicImage, bytes: &[u8]) -> Option<RgbaImage> {
+    let word = |at: usize| Some(i32::from_le_bytes(*bytes.get(at..)?.first_chunk()?));
+    let is_plain_32_bit = word(14)? == 40 && *bytes.get(28)? == 32 && word(COMPRESSION.start)? == 0;
+    if !is_plain_32_bit || image.color().has_alpha() {
+        return None;
+    }
+    let (start, is_bottom_first) = (usize::try_from(word(10)?).ok()?, word(22)? > 0);
+    let (width, height) = (image.width() as usize, image.height() as usize);
+    let texels = bytes.get(start..)?.as_chunks::<4>().0.get(..width * height)?;
+    if texels.iter().all(|texel| texel[3] == texels[0][3]) {
+        return None;
+    }
+    let mut result = image.to_rgba8();
+    for (x, y, texel) in result.enumerate_pixels_mut() {
+        let row = if is_bottom_first { height - 1 - y as usize } else { y as usize };
+        texel[3] = texels[row * width + x as usize][3];
+    }
+    Some(result)
 }
 
 fn profile(bytes: &[u8]) -> Result<&[u8]> {
@@ -56,6 +81,7 @@ fn refusal(bytes: &[u8]) -> Option<Error> {
         (_, [4, 0, 0, 0]) => "a JPEG inside",
         (_, [5, 0, 0, 0]) => "a PNG inside",
         (_, [11..=13, 0, 0, 0]) => "CMYK colour",
+        (_, [b'D', b'X', b'T', _]) => "DXT blocks inside, as Flight Simulator has them,",
         _ => return None,
     };
     Some(Error::unsupported(format!("BMP with {what} is not supported")))

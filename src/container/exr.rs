@@ -241,7 +241,7 @@ fn layers_of(headers: &[Header]) -> Vec<Layer> {
 /// The layer asked for, or else the first with colour, or else the first.
 fn choose_layer(mut layers: Vec<Layer>, reading: &mut Reading) -> Result<Layer> {
     let names: Vec<_> = layers.iter().map(|layer| layer.name.clone()).collect();
-    let index = match reading.wanted_layer {
+    let index = match reading.wanted.layer {
         Some(wanted) => names.iter().position(|name| name == wanted).ok_or_else(|| {
             Error::usage(format!("there is no layer {wanted:?}, only {}", names.join(", ")))
         })?,

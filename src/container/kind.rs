@@ -5,7 +5,7 @@ use std::slice::from_ref;
 
 use super::{
     Reading, WriteOptions, Written, ankitex, astc, avif, basis, bmp, dds, exr, hdr, jpeg, ktx,
-    ktx2, pkm, png, psd, pvr, tga, tiff, webp,
+    ktx2, pkm, png, psd, pvr, raw, tga, tiff, webp,
 };
 use crate::error::{Error, Result};
 use crate::texture::{Format, Scheme, Texture};
@@ -33,6 +33,7 @@ containers! {
     Bmp = row("bmp", "BMP", &["bmp"], bmp::recognises, bmp::read);
     Webp = row("webp", "WebP", &["webp"], webp::recognises, webp::read);
     Psd = row("psd", "Photoshop", &["psd", "psb"], |bytes| bytes.starts_with(psd::MAGIC), psd::read);
+    Raw = row("raw", "Raw heights", &["r16", "raw"], |_| false, raw::read);
     Dds = row("dds", "DDS", &["dds"], |bytes| bytes.starts_with(dds::MAGIC), dds::read)
         .writer(dds::holds, dds::write);
     Ktx2 = row("ktx2", "KTX2", &["ktx2"], |bytes| bytes.starts_with(ktx2::MAGIC), ktx2::read)
@@ -154,8 +155,16 @@ impl Container {
         let mut candidates = Self::ALL;
         candidates.sort_by_key(|container| *container == Self::Tga);
         let found = candidates.into_iter().find(|container| (container.row().recognises)(bytes));
+        // Raw heights have no header, so only their extension tells them.
+        let is_pointer = bytes.starts_with(b"version https://git-lfs");
+        if Self::from_extension(name) == Some(Self::Raw)
+            && !is_pointer
+            && found.is_none_or(|it| it == Self::Tga)
+        {
+            return Ok(Self::Raw);
+        }
         found.ok_or_else(|| match Self::from_extension(name) {
-            _ if bytes.starts_with(b"version https://git-lfs") => {
+            _ if is_pointer => {
                 Error::malformed("this is a Git LFS pointer; `git lfs pull` fetches the real file")
             }
             Some(claimed) => Error::malformed(format!(

@@ -4,7 +4,7 @@ use super::Reading;
 use super::losses::is_bottom_first;
 use super::reader::Reader;
 use crate::error::Result;
-use crate::texture::{Presentation, Shape, Swizzle, Tags, Texture};
+use crate::texture::{Channels, Presentation, Shape, Swizzle, Tags, Texture};
 
 /// Our own key. Its value is the source values that 0 and 1 stand for: `120 2400`.
 const RANGE_KEY: &str = "texlens.range";
@@ -108,7 +108,8 @@ pub(super) fn for_ktx1(texture: &Texture, word: fn(u32) -> [u8; 4]) -> Vec<u8> {
 
 /// Sorted by key, as KTX2 requires.
 pub(super) fn for_ktx2(texture: &Texture) -> Vec<u8> {
-    let swizzle = texture.presentation.swizzle;
+    let is_grey = texture.tags.is_grey && texture.format().channels() == Channels::R;
+    let swizzle = if is_grey { Swizzle::GREY } else { texture.presentation.swizzle };
     // KTX2 allows a cube's faces no other origin than the top left.
     let flips = if texture.shape().faces == 6 { [false; 2] } else { flips(texture) };
     let mut pairs = vec![("KTXorientation", directions(texture, flips).concat())];

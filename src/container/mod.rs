@@ -30,6 +30,7 @@ mod pkm;
 mod png;
 mod psd;
 mod pvr;
+mod raw;
 mod reader;
 
 mod source;
@@ -164,10 +165,19 @@ pub struct Written {
     pub notices: Vec<String>,
 }
 
+/// What the user says of a file that holds several images, or has no header.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Wanted<'a> {
+    /// One of [`TextureFile::named_layers`], in place of the file's main image.
+    pub layer: Option<&'a str>,
+    /// `None` takes raw heights for a square.
+    pub raw_size: Option<[u32; 2]>,
+}
+
 /// What a reader is asked for, and what it finds besides the texture.
 #[derive(Default)]
 struct Reading<'a> {
-    wanted_layer: Option<&'a str>,
+    wanted: Wanted<'a>,
     named_layers: Vec<String>,
     payloads: Vec<Payload>,
     lost_payloads: Vec<(&'static str, Error)>,
@@ -206,13 +216,12 @@ pub(crate) fn guarded<T>(decode: impl FnOnce() -> T) -> Option<T> {
 }
 
 pub(crate) fn open(path: &Path) -> Result<TextureFile> {
-    open_layer(path, None)
+    open_layer(path, Wanted::default())
 }
 
-/// Opens one of [`TextureFile::named_layers`], or the file's main image.
-pub(crate) fn open_layer(path: &Path, layer: Option<&str>) -> Result<TextureFile> {
+pub(crate) fn open_layer(path: &Path, wanted: Wanted) -> Result<TextureFile> {
     disk::load(path)
-        .and_then(|bytes| read_layer(&bytes, path, layer))
+        .and_then(|bytes| read_layer(&bytes, path, wanted))
         .map_err(|error| error.in_file(path))
 }
 
@@ -223,29 +232,29 @@ pub(crate) fn list(folder: &Path) -> Result<Listing> {
 
 /// Reads a file that is already in memory. `name` is for errors, and for its extension.
 pub(crate) fn read(bytes: &[u8], name: &Path) -> Result<TextureFile> {
-    read_layer(bytes, name, None).map_err(|error| error.in_file(name))
+    read_layer(bytes, name, Wanted::default()).map_err(|error| error.in_file(name))
 }
 
 /// As [`open`], but a format that is known and cannot be decoded is no error.
 pub(crate) fn describe(path: &Path) -> Result<Description> {
     disk::load(path)
-        .and_then(|bytes| describe_layer(&bytes, path, None))
+        .and_then(|bytes| describe_layer(&bytes, path, Wanted::default()))
         .map_err(|error| error.in_file(path))
 }
 
-fn read_layer(bytes: &[u8], name: &Path, wanted_layer: Option<&str>) -> Result<TextureFile> {
-    match describe_layer(bytes, name, wanted_layer)? {
+fn read_layer(bytes: &[u8], name: &Path, wanted: Wanted) -> Result<TextureFile> {
+    match describe_layer(bytes, name, wanted)? {
         Description::Decodable(file) => Ok(file),
         Description::Undecodable(file) => Err(file.format.refusal()),
     }
 }
 
-fn describe_layer(bytes: &[u8], name: &Path, wanted_layer: Option<&str>) -> Result<Description> {
+fn describe_layer(bytes: &[u8], name: &Path, wanted: Wanted) -> Result<Description> {
     if bytes.is_empty() {
         return Err(Error::malformed("the file is empty"));
     }
     let container = Container::recognise(bytes, name)?;
-    let mut reading = Reading { wanted_layer, ..Reading::default() };
+    let mut reading = Reading { wanted, ..Reading::default() };
     if let Some(claimed) = Container::from_extension(name).filter(|claimed| *claimed != container) {
         reading.notice(format!(
             "The extension says {}, but the content is {}.",
@@ -256,7 +265,13 @@ fn describe_layer(bytes: &[u8], name: &Path, wanted_layer: Option<&str>) -> Resu
     let texture = guarded(|| read_texture(container, bytes, &mut reading))
         .ok_or_else(|| Error::malformed(format!("the {} data is damaged", container.label())))?;
     let Reading { mut notices, details, named_layers, payloads, lost_payloads, .. } = reading;
-    if let Some(wanted) = wanted_layer
+    if wanted.raw_size.is_some() && container != Container::Raw {
+        notices.push(
+            "The file has a size of its own, so the one that was given is ignored.".to_owned(),
+        );
+    }
+    if let Some(wanted) = wanted
+        .layer
         .filter(|_| texture.is_ok() && named_layers.is_empty() && container != Container::Exr)
     {
         return Err(Error::usage(format!("there is no layer {wanted:?}; the file has one image")));
@@ -297,9 +312,15 @@ fn read_texture(container: Container, bytes: &[u8], reading: &mut Reading) -> Re
             reading.look_for_deep_exr(bytes);
         }
     })?;
+    let has_srgb_codes = match container {
+        Container::Dds => dds::has_dx10_header(bytes),
+        other => matches!(other, Container::Ktx2 | Container::Ktx | Container::Pvr),
+    };
     let examined = |texture, reading: &mut Reading| -> Result<Texture> {
         let mut texture = blocks::examine(texture, reading)?;
         texture.tags.states_color_space = !container.is_source_image();
+        texture.tags.is_tagged_linear =
+            has_srgb_codes && texture.format().has_srgb() && !texture.color_space.is_srgb();
         texture.tags.is_normal_map = reading.normal_map;
         Ok(texture)
     };

@@ -7,7 +7,9 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::{identity, load, save_atomically};
+use super::{
+    NewFile, holds_other_bytes, identity, load, make_folder, save_atomically, save_together,
+};
 use crate::error::{Error, Result};
 
 const FILE_NAME: &str = ".texlens-build.json";
@@ -77,6 +79,16 @@ impl Record {
         (xxh3_64(&bytes) == known.content).then_some(*known)
     }
 
+    /// Refuses to put `bytes` in the place of a file that texlens did not write.
+    pub fn check_replaceable(&self, name: &Path, bytes: &[u8]) -> Result<()> {
+        let path = self.folder.join(name);
+        if self.intact(name).is_none() && holds_other_bytes(&path, bytes) {
+            let cause = "this is no output of an earlier run, so it is never overwritten; move or delete it";
+            return Err(Error::io(cause).in_file(&path));
+        }
+        Ok(())
+    }
+
     pub fn notices(&self, name: &Path) -> Vec<String> {
         self.contents.notices.get(&identity(name)).cloned().unwrap_or_default()
     }
@@ -112,4 +124,20 @@ impl Record {
         self.unsaved_count = 0;
         Ok(())
     }
+}
+
+/// Saves files whose names texlens made up into a folder, all or none. It replaces only those
+/// that it wrote there before.
+pub(crate) fn save_into(folder: &Path, files: &[NewFile]) -> Result<()> {
+    let mut record = Record::of(folder);
+    let name = |file: &NewFile| file.path.strip_prefix(folder).unwrap_or(&file.path).to_owned();
+    for file in files {
+        record.check_replaceable(&name(file), &file.bytes)?;
+    }
+    make_folder(folder)?;
+    save_together(files)?;
+    for file in files {
+        record.add(&name(file), 0, &file.bytes, Vec::new())?;
+    }
+    record.save()
 }

@@ -135,7 +135,7 @@ impl Command {
             Self::ToggleUnused => ("Dim unused texels", shift(Key::U)),
             Self::AddFileCandidate => ("Add a file as a candidate…", None),
             Self::MakeCube => ("Make a cube from this panorama, cross or strip", None),
-            Self::Combine => ("Combine into a cube, array or volume…", None),
+            Self::Combine => ("Combine into a cube, array, volume or mips…", None),
             Self::PreviousSurface => ("Previous layer, face or slice", plain(Key::Comma)),
             Self::NextSurface => ("Next layer, face or slice", plain(Key::Period)),
             Self::ToggleCross => ("Cube as a cross", shift(Key::C)),

@@ -46,6 +46,14 @@ pub fn install(adapter: &wgpu::Adapter) {
     }
 }
 
+/// For the command line, which has no window to take an adapter from.
+pub fn install_default_gpu() {
+    let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle());
+    if let Ok(adapter) = pollster::block_on(instance.request_adapter(&Default::default())) {
+        install(&adapter);
+    }
+}
+
 /// Only ASTC decodes differently when it is sRGB, so only it is uploaded so.
 fn texture_format(format: Format, color_space: ColorSpace) -> Option<TextureFormat> {
     use {AstcBlock::*, TextureFormat::*};
@@ -248,20 +256,15 @@ impl Hardware for Gpu {
 }
 
 #[cfg(test)]
-pub(super) mod tests {
+mod tests {
     use super::*;
     use crate::codec::Decoded;
     use crate::texture::{Raster, Shape, Texture, hardware_for};
 
-    pub fn install_any() {
-        let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle());
-        install(&pollster::block_on(instance.request_adapter(&Default::default())).unwrap());
-    }
-
     #[test]
     #[ignore = "needs Mesa's Vulkan driver"]
     fn random_blocks_come_back_within_the_room_that_the_specifications_leave() {
-        install_any();
+        install_default_gpu();
         let mut seed = 1_u32;
         let formats: Vec<_> = Format::all().filter(|it| hardware_for(*it).is_some()).collect();
         assert!(formats.contains(&Format::BC1) && formats.contains(&Format::BC7));

@@ -33,4 +33,5 @@ mod type_ahead;
 mod widgets;
 
 pub(crate) use app::App;
+pub(crate) use hardware::install_default_gpu;
 pub(crate) use launch::run;

@@ -165,7 +165,7 @@ impl RoleTally {
                     .into_iter()
                     .for_each(|(a, b)| add(&[exposed_error(a, b, &gains), squared_stops(a, b)]));
             }
-            Some(Role::Albedo | Role::Mask | Role::Packed) | None => {}
+            Some(Role::Albedo | Role::Mask | Role::Packed | Role::Exact) | None => {}
         }
         tally
     }
@@ -196,7 +196,9 @@ impl RoleTally {
             Some(Role::Ui) => RoleFigures::Ui { visible_psnr: decibels(first / second) },
             Some(Role::Height) => RoleFigures::Height { banding: first.sqrt() },
             Some(Role::Hdr) => RoleFigures::Hdr { mpsnr: decibels(first), log_rmse: second.sqrt() },
-            Some(Role::Albedo | Role::Mask | Role::Packed) | None => RoleFigures::None,
+            Some(Role::Albedo | Role::Mask | Role::Packed | Role::Exact) | None => {
+                RoleFigures::None
+            }
         }
     }
 }

@@ -5,6 +5,7 @@ use rayon::prelude::*;
 
 use super::pair::{Pair, read_finite};
 use super::{Scale, only_color, tiles};
+use crate::prepare::Role;
 use crate::texture::{Channels, Raster, Rect};
 
 /// The radius of FLIP's widest filter at 67 pixels per degree.
@@ -80,9 +81,32 @@ fn find_rank(counts: &[u64], mut rank: u64) -> (u32, u64) {
     (0, 0)
 }
 
-/// The FLIP error of each inner texel.
+/// The FLIP error of each inner texel. Colour with opacity is laid over a dark and a light ground,
+/// and the worse counts.
 pub(super) fn map(pair: &Pair, scale: &Scale) -> Vec<f32> {
+    const GROUNDS: [f32; 2] = [0.1, 0.9];
     let (a, b) = (pair.a.floats(), pair.b.floats());
+    let is_picture =
+        scale.role.is_some_and(Role::is_picture) && scale.cutoff.is_some() && scale.channels.0[0];
+    if !is_picture || a.iter().chain(b.iter()).all(|texel| texel[3] == 1.0) {
+        return map_of(&a, &b, pair, scale);
+    }
+    let [on_dark, on_light] = GROUNDS.map(|ground| {
+        let laid = |texels: &[[f32; 4]]| -> Vec<[f32; 4]> {
+            let lay = |texel: &[f32; 4]| {
+                let opacity = scale.opacity(texel[3]);
+                let share = if scale.premultiplied { 1.0 } else { opacity };
+                texel.map(|value| (value * share + ground * (1.0 - opacity)).min(1.0))
+            };
+            texels.iter().map(lay).collect()
+        };
+        map_of(&laid(&a), &laid(&b), pair, scale)
+    });
+    on_dark.into_iter().zip(on_light).map(|(first, second)| first.max(second)).collect()
+}
+
+/// `a` and `b` stand for the pair's texels.
+fn map_of(a: &[[f32; 4]], b: &[[f32; 4]], pair: &Pair, scale: &Scale) -> Vec<f32> {
     let pooled = scale.pooled();
     let sources = if let [only] = pooled[..] { [only; 3] } else { [0, 1, 2] };
     let mut reference = Vec::with_capacity(3 * a.len());

@@ -3,6 +3,7 @@
 mod by_role;
 mod flip;
 mod histogram;
+mod kept;
 mod map;
 mod pair;
 mod percentile;
@@ -10,9 +11,11 @@ mod role_metric;
 mod scale;
 mod seen;
 mod ssim;
+mod ssimulacra2;
 mod tally;
 #[cfg(test)]
 mod tests;
+mod whole;
 mod within;
 
 use rayon::prelude::*;
@@ -25,6 +28,7 @@ pub(crate) use scale::Scale;
 pub(crate) use seen::{Flaw, Seen};
 pub use tally::Figures;
 pub(crate) use tally::Tally;
+use whole::ssimulacra2_of;
 pub(crate) use within::{Within, within};
 
 use crate::codec::Decoded;
@@ -40,6 +44,12 @@ pub(crate) const REACH: u32 = if flip::RADIUS > ssim::RADIUS { flip::RADIUS } el
 pub(crate) struct Metrics {
     pub ssim: bool,
     pub flip: bool,
+    /// The colour shift, which also comes with FLIP.
+    pub shift: bool,
+}
+
+impl Metrics {
+    pub const ALL: Self = Self { ssim: true, flip: true, shift: true };
 }
 
 /// `rect` in pieces that end on block boundaries and are small enough to stay in cache.
@@ -94,10 +104,34 @@ pub(crate) fn compare(
     if !reference.shape().contains(surface) || !candidate.shape().contains(surface) {
         return Err(Error::usage("that level, layer, face or slice is not in both textures"));
     }
-    let content = informative_channels(reference, role);
-    let scale = Scale::of(reference, surface, candidate.channels()).for_role(role);
-    let scale = scale.counting(content).with_dropped();
+    let scale = scale_between(reference, candidate, role, surface);
     Ok(tally_surface(reference, candidate, surface, &scale, metrics)?.figures(&scale))
+}
+
+fn scale_between(
+    reference: &Texture,
+    candidate: &Texture,
+    role: Role,
+    surface: SurfaceId,
+) -> Scale {
+    let scale = Scale::of(reference, surface, candidate.channels()).for_role(role);
+    scale.counting(informative_channels(reference, role)).with_dropped()
+}
+
+/// Of the first surface, after [`compare`] has accepted the two. As in the metric's reference
+/// program, opacity is blended, unless the reference states the cutoff of an alpha test.
+pub(crate) fn compare_by_ssimulacra2(
+    reference: &Texture,
+    candidate: &Texture,
+    role: Role,
+) -> Option<f64> {
+    let surface = SurfaceId::default();
+    let mut scale = scale_between(reference, candidate, role, surface);
+    scale.tests_alpha = reference.tags.alpha_cutoff.is_some();
+    if role.is_data() {
+        scale.cutoff = None;
+    }
+    ssimulacra2_of(reference, candidate, surface, &scale)
 }
 
 /// The figures of each level that both textures have, over all its surfaces, and of all together.

@@ -14,7 +14,7 @@ pub(crate) struct RoleMetric {
 impl RoleMetric {
     pub fn of(role: Role) -> Self {
         let name = match role {
-            Role::Albedo => "PSNR",
+            Role::Albedo | Role::Exact => "PSNR",
             Role::Cutout | Role::Ui => "visible PSNR",
             Role::Normal => "mean angle",
             Role::Mask | Role::Height => "PSNR",
@@ -44,6 +44,14 @@ impl RoleMetric {
     /// The score on a scale of decibels on which higher is always better.
     pub fn decibels(self, score: f64) -> f64 {
         if self.is_angle { -20.0 * score.to_radians().log10() } else { score }
+    }
+
+    /// A threshold that lets so many decibels more error pass, to three decimals if it is an angle.
+    pub fn eased(self, threshold: f64, decibels: f64) -> f64 {
+        match self.is_angle && decibels > 0.0 {
+            true => (threshold * 10f64.powf(decibels / 20.0) * 1e3).round() / 1e3,
+            false => threshold - decibels,
+        }
     }
 
     pub fn reaches(self, score: f64, threshold: f64) -> bool {

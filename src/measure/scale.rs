@@ -21,6 +21,8 @@ pub(crate) struct Scale {
     pub(super) exposures: Exposures,
     /// The least alpha that passes the engine's test. `None` where alpha is data.
     pub cutoff: Option<f32>,
+    /// The engine tests opacity, and does not blend by it.
+    pub tests_alpha: bool,
     pub premultiplied: bool,
 }
 
@@ -42,6 +44,7 @@ impl Scale {
             reference_has_blue: reference.channels().0[2] || reference.presentation.rebuild_z,
             exposures,
             cutoff: (!reference.tags.alpha_is_data).then(|| reference.tags.cutoff()),
+            tests_alpha: reference.tags.alpha_cutoff.is_some(),
             premultiplied: reference.presentation.premultiplied,
         }
     }
@@ -57,6 +60,7 @@ impl Scale {
             reference_has_blue: true,
             exposures: Exposures::default(),
             cutoff: None,
+            tests_alpha: false,
             premultiplied: false,
         }
     }
@@ -64,7 +68,23 @@ impl Scale {
     pub fn for_role(self, role: Role) -> Self {
         // These two judge what shows, which is everything if alpha is data.
         let is_plain = self.cutoff.is_none() && matches!(role, Role::Cutout | Role::Ui);
-        Self { role: Some(if is_plain { Role::Albedo } else { role }), ..self }
+        let tests_alpha = self.cutoff.is_some() && (self.tests_alpha || role == Role::Cutout);
+        Self { role: Some(if is_plain { Role::Albedo } else { role }), tests_alpha, ..self }
+    }
+
+    /// For a normal map of which a shader reads only X and Y, the reference's too.
+    pub fn with_rebuilt_z(self) -> Self {
+        let [red, green, _, alpha] = self.channels.0;
+        Self { channels: Channels([red, green, false, alpha]), reference_has_blue: false, ..self }
+    }
+
+    /// How far a texel with this alpha shows.
+    pub fn opacity(&self, alpha: f32) -> f32 {
+        match self.cutoff {
+            None => 1.0,
+            Some(cutoff) if self.tests_alpha => f32::from(alpha >= cutoff),
+            Some(_) => alpha,
+        }
     }
 
     pub fn counting(self, content: Channels) -> Self {

@@ -1,8 +1,10 @@
 //! What the eye sees and a mean hides: smooth areas that change colour, and the worst hundredth.
 
+use super::Scale;
+use super::kept::LightChange;
 use super::pair::Pair;
 use super::percentile::Percentiles;
-use super::{Scale, flip};
+
 use crate::prepare::Role;
 use crate::texture::{Pixels, Rect, linear_from_srgb};
 
@@ -34,6 +36,14 @@ pub(crate) struct Seen {
     pub weakest_channel: usize,
     /// Alpha is no opacity, so its error moves no edge.
     pub alpha_is_data: bool,
+    /// The PSNR of a colour map's alpha, where that is data.
+    pub data_alpha_psnr: Option<f64>,
+    pub ssimulacra2: Option<f64>,
+    /// Of data, the error in the slopes between texels, as a share of those slopes.
+    pub detail_lost: Option<f64>,
+    /// It is a height of more than 8 bits, as a terrain's is.
+    pub is_fine_height: bool,
+    pub light: Option<LightChange>,
 }
 
 /// The greatest so far, with its row and column and what goes with it.
@@ -60,15 +70,14 @@ pub(super) struct SeenTally {
 }
 
 impl SeenTally {
-    /// `flips` is the FLIP of each texel of `rect`. Only sRGB colour is looked at.
-    pub fn of(pair: &Pair, rect: Rect, scale: &Scale, flips: Vec<f32>) -> Self {
+    /// `flips` is the FLIP of each texel of `rect`, if that was measured. Only sRGB colour is looked at.
+    pub fn of(pair: &Pair, rect: Rect, scale: &Scale, flips: Option<&[f32]>) -> Self {
         let mut tally = Self::default();
-        if scale.hdr || !matches!(scale.role, Some(Role::Albedo | Role::Cutout | Role::Ui)) {
+        if scale.hdr || !scale.role.is_some_and(Role::is_picture) {
             return tally;
         }
         let shown = as_far_as_shown(pair, scale);
-        let flips = shown.as_ref().map_or(flips, |shown| flip::map(shown, scale));
-        flips.iter().for_each(|flip| tally.flips.count(*flip));
+        flips.into_iter().flatten().for_each(|flip| tally.flips.count(*flip));
         let pair = shown.as_ref().unwrap_or(pair);
         let (a, b) = (pair.a.floats(), pair.b.floats());
         let [a, b] = [&a, &b].map(|texels| pair.inner_rows(texels).collect::<Vec<_>>());
@@ -78,8 +87,8 @@ impl SeenTally {
                 places().map(|(x, y)| value(x, y)).sum::<f32>() / cell.area() as f32
             };
             let center = [rect.x + cell.x + cell.width / 2, rect.y + cell.y + cell.height / 2];
-            let flip = mean(&|x, y| flips[y * rect.width as usize + x]);
-            tally.worst_flip.offer(Worst(Some((flip, center, ()))));
+            let flip = flips.map(|flips| mean(&|x, y| flips[y * rect.width as usize + x]));
+            tally.worst_flip.offer(Worst(flip.map(|flip| (flip, center, ()))));
             tally.cells += 1;
 
             let level = mean(&|x, y| luma(a[y][x]));
@@ -126,9 +135,9 @@ fn as_far_as_shown(pair: &Pair, scale: &Scale) -> Option<Pair> {
     let (a, b) = (pair.a.floats(), pair.b.floats());
     scale.cutoff.filter(|_| a.iter().any(|texel| texel[3] < 1.0))?;
     let faded = a.iter().zip(b.iter()).map(|(a, b)| {
-        let opacity = match scale.role {
-            Some(Role::Cutout) => f32::from(scale.passes(*a) && scale.passes(*b)),
-            _ => a[3],
+        let opacity = match scale.tests_alpha {
+            true => f32::from(scale.passes(*a) && scale.passes(*b)),
+            false => a[3],
         };
         std::array::from_fn(|channel| a[channel] + (b[channel] - a[channel]) * opacity)
     });

@@ -11,7 +11,7 @@ use crate::texture::{Channels, Raster, Rect, Texels};
 
 const WORST_BLOCK_COUNT: usize = 256;
 
-/// How far a candidate is from its reference, over the channels that the candidate stores.
+/// How far a candidate is from its reference, over the channels that it stores or should store.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Figures {
@@ -27,6 +27,8 @@ pub struct Figures {
     pub ssim: Option<f64>,
     /// Mean FLIP error, 0 at best. `None` if it was not asked for.
     pub flip: Option<f64>,
+    /// SSIMULACRA2, 100 at best. `None` for HDR, or if it was not asked for.
+    pub ssimulacra2: Option<f64>,
     /// The one figure by which the role is judged.
     pub(crate) score: f64,
     pub(crate) seen: Seen,
@@ -131,10 +133,12 @@ impl Tally {
                 tally.ssim.include(&map[start..start + counted.width as usize]);
             }
         }
-        if metrics.flip {
-            let map = flip::map(&pair, scale);
-            tally.flip.include(&map);
-            tally.seen = SeenTally::of(&pair, rect, scale, map);
+        let flips = metrics.flip.then(|| flip::map(&pair, scale));
+        if let Some(flips) = &flips {
+            tally.flip.include(flips);
+        }
+        if metrics.flip || metrics.shift {
+            tally.seen = SeenTally::of(&pair, rect, scale, flips.as_deref());
         }
         tally
     }
@@ -325,6 +329,10 @@ impl Tally {
                 worst,
                 weakest_channel,
                 alpha_is_data: scale.cutoff.is_none(),
+                data_alpha_psnr: errors[3]
+                    .filter(|_| scale.cutoff.is_none() && scale.role == Some(Role::Albedo))
+                    .map(|error| -10.0 * error.log10()),
+                ..Seen::default()
             },
             psnr: psnr(&scale.pooled()),
             psnr_alpha: psnr(&[3]),
@@ -333,6 +341,7 @@ impl Tally {
             max_error: if scale.hdr { max_error } else { (max_error * 1e4).round() / 1e4 },
             ssim: self.ssim.value(),
             flip: self.flip.value(),
+            ssimulacra2: None,
             score: RoleMetric::of(scale.role.unwrap_or(Role::Albedo)).score(by_role, errors),
             channels: scale.channels,
             hdr: scale.hdr,

@@ -30,6 +30,7 @@ impl<'a> Attempt<'a> {
         let mut partial = None;
         if variant.size(shape) == shape.surface_size(0)
             && variant.aim.is_none()
+            && !variant.turns_rows(reference)
             && !variant.settings.format.is_basis()
         {
             let encoding = Encoding::new(reference, variant)?.top_level()?;
@@ -45,7 +46,7 @@ impl<'a> Attempt<'a> {
         let (reference, channels) = (self.reference, partial.texture.channels());
         let shape = reference.texture.shape();
         let (scale, [width, height, _]) =
-            (reference.scale(SurfaceId::default(), channels), shape.size(0));
+            (reference.scale_as_read(SurfaceId::default(), channels, self.variant), shape.size(0));
         let texel_count = u64::from(width) * u64::from(height) * shape.surfaces(0).count() as u64;
         while RoleMetric::of(reference.role)
             .reaches(partial.tally.best_score(texel_count, &scale), score)
@@ -64,14 +65,14 @@ impl<'a> Attempt<'a> {
     }
 
     /// What [`try_variant`] gives without weighing the download.
-    pub fn finish(self, looks_closely: impl Fn(f64) -> bool, progress: &Progress) -> Result<Trial> {
+    pub fn finish(self, wants_flip: impl Fn(f64) -> bool, progress: &Progress) -> Result<Trial> {
         let tried = match self.partial {
-            None => try_variant(self.reference, self.variant, false, looks_closely, progress),
+            None => try_variant(self.reference, self.variant, false, wants_flip, progress),
             Some(mut partial) => {
                 while !partial.encode_some(progress)?.is_empty() {}
                 let encoded = partial.encoding.finish(partial.texture);
                 let shape = self.reference.texture.shape();
-                trial_of(self.reference, self.variant, encoded, shape, false, looks_closely)
+                trial_of(self.reference, self.variant, encoded, shape, false, wants_flip)
             }
         };
         Ok(tried?.0)

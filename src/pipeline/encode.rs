@@ -3,11 +3,12 @@
 use super::layout::lay_out;
 use super::{Fit, Progress, Reference, Variant};
 use crate::codec::{self, Emphasis, EncodeSettings, Encoder, Label};
+use crate::engine::Engine;
 use crate::error::{Remedy, Result};
 use crate::measure::{self, Metrics};
 use crate::notice::{Idleness, Notice};
 use crate::prepare::{self, AlphaMeaning, Fitting, NormalLayout, Resize, Role};
-use crate::texture::{Shape, Texture};
+use crate::texture::{Channels, Shape, Swizzle, Texture};
 
 /// An encoded texture, with the variant that made it.
 #[derive(Clone, Debug)]
@@ -52,7 +53,9 @@ impl Encoding {
     pub fn new(reference: &Reference, variant: Variant) -> Result<Self> {
         if let Some((weigher, pixels)) = reference.weigher.as_ref().zip(variant.model_pixels()) {
             let weighed = weigher.at(variant.size(reference.texture.shape()), pixels)?;
-            let at_its_size = Variant { pixels: None, ..variant.scaled(1.0) };
+            // It goes into a glTF file, whose rules are the same for every engine.
+            let at_its_size =
+                Variant { pixels: None, engine: Engine::Custom, ..variant.scaled(1.0) };
             return Ok(Self { variant, ..Self::new(&weighed, at_its_size)? });
         }
         let (mut input, mut notices) = fitted(reference, variant)?;
@@ -67,6 +70,12 @@ impl Encoding {
         let normals = input.tags.is_normal_map.then(|| reference.texture.clone());
         let fitted = (input.clone(), reference.role);
         let (settings, normal_swizzle) = lay_out(&mut input, reference, variant)?;
+        // No engine in the table applies a swizzle, so for them grey must be in each channel.
+        let is_grey = matches!(reference.role, Role::Mask | Role::Height);
+        input.tags.is_grey = is_grey && variant.engine == Engine::Custom;
+        if is_grey && variant.engine != Engine::Custom && input.channels() == Channels::R {
+            input.presentation.swizzle = Swizzle::GREY;
+        }
         let emphasis = Emphasis {
             ignores_alpha: reference.alpha_meaning() == AlphaMeaning::Ignore
                 && normal_swizzle.is_none(),
@@ -76,8 +85,12 @@ impl Encoding {
                 .clone()
                 .filter(|_| input.shape() == reference.texture.shape()),
         };
-        let label = Label { color_space: variant.color_space, normal_swizzle, emphasis };
+        let own_blocks =
+            reference.own_blocks().filter(|_| variant.keeps_blocks(reference)).cloned();
+        let label =
+            Label { color_space: variant.tag(reference), normal_swizzle, emphasis, own_blocks };
         let encoder = Encoder::labelled(&input, settings, label.clone())?;
+        notices.extend(variant.engine_notices(reference, settings.format.channels()));
         let has_alpha = variant.normal_layout.is_some() && reference.content().has_alpha();
         Ok(Self { encoder, variant, input, fitted, settings, label, notices, normals, has_alpha })
     }
@@ -87,6 +100,7 @@ impl Encoding {
         variant.size(shape) == shape.surface_size(0)
             && !(format.is_basis() || variant.normal_layout.is_some() || variant.aim.is_some())
             && !(format.is_float() && reference.has_own_range())
+            && !variant.turns_rows(reference)
     }
 
     pub fn shape(&self) -> Shape {
@@ -110,12 +124,8 @@ impl Encoding {
     /// Of the top level, against what was encoded. It is infinite if nothing is lost.
     pub(super) fn psnr(&self, texture: &Texture) -> Result<f64> {
         let (fitted, role) = &self.fitted;
-        let (_, figures) = measure::compare_levels(
-            fitted,
-            &texture.with_levels(1),
-            *role,
-            Metrics { ssim: false, flip: false },
-        )?;
+        let (_, figures) =
+            measure::compare_levels(fitted, &texture.with_levels(1), *role, Metrics::default())?;
         Ok(figures.psnr.unwrap_or(f64::INFINITY))
     }
 
@@ -167,19 +177,23 @@ fn fitted(reference: &Reference, variant: Variant) -> Result<(Texture, Vec<Notic
     let (asked, size) = (variant.scaled_size(shape), variant.size(shape));
     let mut notices = Vec::new();
     let format = variant.settings.format;
+    let pad = variant.pads(reference.role);
     if variant.fit == Some(Fit::None) {
         codec::check_size(format, asked)
             .map_err(|error| error.with_remedy(Remedy::Change("fit")))?;
     }
     if size != asked {
-        notices.push(Notice::Fitted { from: asked, to: size, is_padded: variant.pads(), format });
+        notices.push(Notice::Fitted { from: asked, to: size, is_padded: pad, format });
     }
     let keeps_numbers = format.is_float() && reference.has_own_range();
-    if !keeps_numbers && size == shape.surface_size(0) {
+    let turns_rows = variant.turns_rows(reference);
+    let takes_its_texels = !keeps_numbers && !turns_rows;
+    if takes_its_texels && size == shape.surface_size(0) {
         return Ok((texture.clone(), notices));
     }
     if let Some(top) = (1..shape.levels).find(|level| shape.surface_size(*level) == size)
-        && !keeps_numbers
+        && takes_its_texels
+        && shape.levels == shape.full_level_count()
         && shape.depth == 1
     {
         // The mips are already filtered as the user asked.
@@ -190,8 +204,8 @@ fn fitted(reference: &Reference, variant: Variant) -> Result<(Texture, Vec<Notic
         (smaller.presentation, smaller.tags) = (texture.presentation, texture.tags);
         return Ok((smaller, notices));
     }
-    let resize = (size != shape.surface_size(0)).then_some(Resize { size, pad: variant.pads() });
-    let resized = reference.refitted(Fitting { resize, keeps_numbers })?;
+    let resize = (size != shape.surface_size(0)).then_some(Resize { size, pad });
+    let resized = reference.refitted(Fitting { resize, keeps_numbers, turns_rows })?;
     notices.extend(resized.notices.into_iter().filter(|new| !reference.notices.contains(new)));
     Ok((resized.texture, notices))
 }

@@ -113,6 +113,7 @@ impl ModelMap {
             reason: map.purpose(&self.model.materials),
             alpha: (!map.uses.is_empty()).then(|| map.alpha_meaning()),
             is_weak: false,
+            grey_use: None,
         };
         Ok(SourceFile { file, guess, map: Some(self.clone()) })
     }
@@ -129,6 +130,8 @@ impl ModelMap {
         let options = Options {
             alpha_cutoff: asked.options.alpha_cutoff.or(stated.alpha_cutoff),
             wrap: asked.options.wrap || stated.wrap,
+            // What lies under a model's clear texels is part of the original that it is judged against.
+            bleed: asked.options.bleed.or(Some(false)),
             ..asked.options
         };
         Preparation {

@@ -2,7 +2,6 @@
 
 use rayon::prelude::*;
 
-use super::Variant;
 use crate::codec::{Decoded, plain};
 use crate::error::{Error, Result};
 use crate::texture::{
@@ -12,9 +11,9 @@ use crate::texture::{
 
 const BAND_HEIGHT: u32 = 64;
 
-/// Each level of `shape` as bilinear filtering gives it from `texture`, which `variant` made.
-/// Padding is left out, since texture coordinates are scaled to miss it.
-pub(crate) fn at_size_of(shape: Shape, texture: Texture, variant: Variant) -> Result<Texture> {
+/// Each level of `shape` as bilinear filtering gives it from `texture`. If that `is_padded`, the
+/// padding is left out, since texture coordinates are scaled to miss it.
+pub(crate) fn at_size_of(shape: Shape, texture: Texture, is_padded: bool) -> Result<Texture> {
     if texture.shape().surface_size(0) == shape.surface_size(0) {
         return Ok(texture);
     }
@@ -24,7 +23,7 @@ pub(crate) fn at_size_of(shape: Shape, texture: Texture, variant: Variant) -> Re
     };
     shape.validate(format)?;
     let [own, wanted] = [texture.shape(), shape].map(|it| f64::from(it.width.max(it.height)));
-    let halvings = if variant.pads() { 0 } else { (own / wanted).log2().round() as i32 };
+    let halvings = if is_padded { 0 } else { (own / wanted).log2().round() as i32 };
     let level_bytes = |level: u32| {
         let from = level.saturating_add_signed(halvings).min(texture.level_count() - 1);
         let size = shape.surface_size(level);
@@ -41,7 +40,7 @@ pub(crate) fn at_size_of(shape: Shape, texture: Texture, variant: Variant) -> Re
                 ..surface
             };
             let source = Decoded::shown(&texture, surface);
-            let stretched = if variant.pads() { source.size() } else { size };
+            let stretched = if is_padded { source.size() } else { size };
             let pixels = bilinear(&source, texture.color_space, stretched, band);
             plain::encode(layout, format.number(), &pixels)
         };

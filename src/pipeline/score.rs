@@ -8,7 +8,7 @@ use crate::container::Container;
 use crate::error::{Error, Result};
 use crate::measure::{self, Figures, Metrics, RoleMetric, Seen};
 use crate::notice::Notice;
-use crate::texture::{Format, Shape, Texture};
+use crate::texture::{Format, Shape, SurfaceId, Texture};
 
 /// What a texture takes, with all its mips.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,12 +35,29 @@ pub(crate) struct Trial {
     /// Over the top level and every channel that carries information: the mean angle in degrees
     /// for a normal map, and otherwise decibels, which are infinite if nothing is lost.
     pub score: f64,
-    /// As [`Encoded::notices`], with what a KTX2 file could not record.
+    /// As [`Encoded::notices`], with what its file could not record.
     pub notices: Vec<Notice>,
     pub seen: Seen,
     pub reference_size: [u32; 2],
     /// As [`Encoded::download_bytes`], if it was weighed or the cost tells it.
     pub download_bytes: Option<u64>,
+    /// Every level is the source's own blocks.
+    pub is_kept: bool,
+}
+
+impl Trial {
+    pub fn label(&self) -> String {
+        let label = self.variant.label();
+        if self.is_kept { format!("{label}, as it is") } else { label }
+    }
+}
+
+impl Variant {
+    /// Whether nothing at all is encoded.
+    pub(crate) fn keeps_source(&self, reference: &Reference) -> bool {
+        let has_all_levels = |own: &Texture| own.level_count() >= reference.texture.level_count();
+        self.keeps_blocks(reference) && reference.own_blocks().is_some_and(has_all_levels)
+    }
 }
 
 pub(crate) struct Scored {
@@ -68,41 +85,66 @@ impl Encoded {
 }
 
 /// Basis is scored on the worse of its transcodes. What was sampled is given with `levels` levels.
-/// FLIP is slow, so what the eye sees of colour is measured only if `looks_closely` at the score.
+/// FLIP is slow, so it is measured for colour only if `wants_flip` at the score.
 pub(crate) fn score(
     reference: &Reference,
     encoded: &Encoded,
     levels: u32,
-    looks_closely: impl Fn(f64) -> bool,
+    wants_flip: impl Fn(f64) -> bool,
 ) -> Result<Scored> {
-    let measured = |sampled: Texture, flip: bool| {
-        let scale = |surface| reference.scale(surface, sampled.channels());
-        let metrics = Metrics { flip, ssim: false };
-        let top = measure::tally_level(&reference.texture, &sampled, 0, scale, metrics)?;
-        let Figures { score, seen, .. } = top.figures(&scale(Default::default()));
-        Ok(Scored { score, seen, sampled })
-    };
-    let (stored, shape) = (encoded.texture.with_levels(levels), reference.texture.shape());
+    let mut worst = worst_sampling(reference, encoded, levels)?;
+    if reference.role.is_picture() {
+        let metrics = Metrics { flip: wants_flip(worst.score), shift: true, ssim: false };
+        worst = measured(reference, encoded.variant, worst.sampled, metrics)?;
+    }
+    let scale =
+        reference.scale_as_read(SurfaceId::default(), worst.sampled.channels(), encoded.variant);
+    worst.seen = worst.seen.with_whole_figures(&reference.texture, &worst.sampled, &scale);
+    Ok(worst)
+}
+
+/// The texture that [`score`] measures.
+pub(crate) fn sampled(reference: &Reference, encoded: &Encoded, levels: u32) -> Result<Texture> {
+    Ok(worst_sampling(reference, encoded, levels)?.sampled)
+}
+
+fn measured(
+    reference: &Reference,
+    variant: Variant,
+    sampled: Texture,
+    metrics: Metrics,
+) -> Result<Scored> {
+    let scale = |surface| reference.scale_as_read(surface, sampled.channels(), variant);
+    let top = measure::tally_level(&reference.texture, &sampled, 0, scale, metrics)?;
+    let Figures { score, seen, .. } = top.figures(&scale(SurfaceId::default()));
+    Ok(Scored { score, seen, sampled })
+}
+
+/// With the quick figures alone.
+fn worst_sampling(reference: &Reference, encoded: &Encoded, levels: u32) -> Result<Scored> {
+    let (variant, shape) = (encoded.variant, reference.texture.shape());
+    let stored = variant.in_roles_color_space(reference, encoded.texture.with_levels(levels));
     let on_gpu = |format: Format| {
         let texture = match format == stored.format() {
             true => stored.clone(),
             false => codec::transcode(&stored, Target { format, high_quality: false })?,
         };
-        let variant = encoded.variant;
         let sampled = match reference.weigher.as_ref().filter(|_| variant.model_pixels().is_some())
         {
-            Some(weigher) => weigher.as_read(&reference.texture, texture, variant, levels)?,
-            None => at_size_of(Shape { levels, ..shape }, texture, variant)?,
+            Some(weigher) => weigher.as_read(&reference.texture, texture, levels)?,
+            None => {
+                let is_padded = variant.pads(reference.role);
+                variant
+                    .upright(reference, at_size_of(Shape { levels, ..shape }, texture, is_padded)?)
+            }
         };
-        measured(sampled, false)
+        measured(reference, variant, sampled, Metrics::default())
     };
     let scores: Vec<Scored> =
         stored.gpu_formats().into_iter().map(on_gpu).collect::<Result<_>>()?;
     let decibels = |scored: &Scored| RoleMetric::of(reference.role).decibels(scored.score);
     let worst = scores.into_iter().min_by(|a, b| decibels(a).total_cmp(&decibels(b)));
-    let worst = worst.ok_or_else(|| Error::usage("there is nothing to measure"))?;
-    let is_color = reference.role.color_space().is_srgb();
-    if is_color && looks_closely(worst.score) { measured(worst.sampled, true) } else { Ok(worst) }
+    worst.ok_or_else(|| Error::usage("there is nothing to measure"))
 }
 
 /// Encodes no more than the score, the cost and, if it `weighs` that, the download need. Also gives
@@ -111,7 +153,7 @@ pub(crate) fn try_variant(
     reference: &Reference,
     variant: Variant,
     weighs: bool,
-    looks_closely: impl Fn(f64) -> bool,
+    wants_flip: impl Fn(f64) -> bool,
     progress: &Progress,
 ) -> Result<(Trial, Texture)> {
     // The size of a Basis file depends on every mip.
@@ -125,7 +167,7 @@ pub(crate) fn try_variant(
         let shape = encoding.shape();
         (encoding.top_level()?.run(progress)?, shape)
     };
-    trial_of(reference, variant, encoded, shape, weighs, looks_closely)
+    trial_of(reference, variant, encoded, shape, weighs, wants_flip)
 }
 
 /// `shape` has the mips that `encoded` may leave out.
@@ -135,21 +177,27 @@ pub(super) fn trial_of(
     encoded: Encoded,
     shape: Shape,
     weighs: bool,
-    looks_closely: impl Fn(f64) -> bool,
+    wants_flip: impl Fn(f64) -> bool,
 ) -> Result<(Trial, Texture)> {
     let is_basis = variant.settings.format.is_basis();
     let (Scored { score, seen, sampled }, cost) =
-        (score(reference, &encoded, 1, looks_closely)?, encoded.cost_at(shape)?);
+        (score(reference, &encoded, 1, wants_flip)?, encoded.cost_at(shape)?);
     let download_bytes =
         match is_basis && variant.container() == Container::Ktx2 && variant.zstd != Some(false) {
             true => Some(cost.bytes),
             false => weighs.then(|| encoded.download_bytes()).transpose()?,
         };
     let (mut notices, texture) = (encoded.notices, encoded.texture);
-    // KTX2 holds every shape, so what it cannot record does not depend on the mips.
-    let file =
-        write(&[texture], Packaging { zstd: Some(false), ..Packaging::new(Container::Ktx2) });
+    // What the usual containers cannot record does not depend on the mips.
+    let file = write(
+        &[texture],
+        Packaging { zstd: Some(false), ..Packaging::of(variant.container(), variant) },
+    );
     notices.extend(file.into_iter().flat_map(|file| Notice::of_file(&file.notices)));
     let reference_size = reference.texture.shape().surface_size(0);
-    Ok((Trial { variant, cost, score, notices, seen, reference_size, download_bytes }, sampled))
+    let is_kept = variant.keeps_source(reference);
+    Ok((
+        Trial { variant, cost, score, notices, seen, reference_size, download_bytes, is_kept },
+        sampled,
+    ))
 }

@@ -10,21 +10,23 @@ use super::options::{SOURCE_OPTIONS, differences};
 use super::weigh::Weigher;
 use super::{MapName, ModelMap, OpenModel, Source};
 use crate::codec::Weights;
-use crate::container::{self, TextureFile};
+use crate::container::{self, TextureFile, Wanted};
 use crate::error::Result;
 use crate::measure::Scale;
 use crate::notice::{Idleness, Notice};
 use crate::prepare::{
-    self, AlphaMeaning, Fitting, MipFilter, Options, Preparation, Prepared, Role, RoleGuess, Stack,
+    self, AlphaMeaning, Fitting, GreyUse, Options, Preparation, Prepared, Role, RoleGuess, Stack,
 };
 use crate::shared::Shared;
-use crate::texture::{Channels, ColorSpace, SurfaceId, Texture};
+use crate::texture::{Channels, ColorSpace, Packing, Presentation, SurfaceId, Swizzle, Texture};
 
 /// What the user chose about reading and preparing a source.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct SourceSettings {
     /// A part or layer of an EXR file; `None` is its main image.
     pub layer: Option<String>,
+    /// For raw heights; `None` takes them for a square.
+    pub raw_size: Option<[u32; 2]>,
     /// `None` follows the guess.
     pub role: Option<Role>,
     pub mips: bool,
@@ -33,11 +35,15 @@ pub(crate) struct SourceSettings {
 
 impl Default for SourceSettings {
     fn default() -> Self {
-        Self { layer: None, role: None, mips: true, options: Options::default() }
+        Self { layer: None, raw_size: None, role: None, mips: true, options: Options::default() }
     }
 }
 
 impl SourceSettings {
+    /// Whether a file that was read with `other` need not be read again.
+    pub fn reads_as(&self, other: &Self) -> bool {
+        self.layer == other.layer && self.raw_size == other.raw_size
+    }
     /// The user's role, or else what the encoding that they named implies.
     pub fn stated_role(&self) -> Option<Role> {
         self.role.or(self.options.read_as.map(Role::of_packing))
@@ -55,7 +61,9 @@ impl Opener {
         let name = &source.paths()[0];
         Ok(match source {
             Source::File(path) => {
-                SourceFile::named(name, container::open_layer(path, settings.layer.as_deref())?)
+                let wanted =
+                    Wanted { layer: settings.layer.as_deref(), raw_size: settings.raw_size };
+                SourceFile::named(name, container::open_layer(path, wanted)?)
             }
             Source::Stack(Stack::Cube, paths) if paths.len() == 1 => {
                 SourceFile::named(name, prepare::open_cube(name)?)
@@ -110,7 +118,14 @@ impl SourceFile {
         let is_settled = role != self.guess.role && (role == Role::Cutout || role.is_data());
         let guessed = self.guess.alpha.filter(|_| !is_settled);
         options.alpha = options.alpha.or(guessed);
-        let asked = Preparation { role, mips: settings.mips, options }.settled(&self.file.texture);
+        let asked = Preparation {
+            role,
+            mips: settings.mips,
+            options,
+            is_weak_guess: self.guess.is_weak && settings.stated_role().is_none(),
+            grey_use: self.guess.grey_use,
+        };
+        let asked = asked.settled(&self.file.texture);
         self.map.as_ref().map_or(asked, |map| map.completed(asked))
     }
 
@@ -149,9 +164,7 @@ fn idle_steps(options: Options, role: Role) -> Vec<Notice> {
     let notices = idle.into_iter().map(|(row, value)| {
         let acts_in =
             |other: Options| row.get(&with(other.for_role(role))).as_ref() == Some(&value);
-        let cause = if acts_in(Options { mip_filter: MipFilter::Triangle, ..options }) {
-            Idleness::BoxFilter
-        } else if acts_in(Options { alpha: Some(AlphaMeaning::Opacity), ..options }) {
+        let cause = if acts_in(Options { alpha: Some(AlphaMeaning::Opacity), ..options }) {
             Idleness::AlphaIsNotOpacity
         } else {
             Idleness::Role(role.name())
@@ -175,15 +188,25 @@ pub(crate) struct Reference {
     /// How much each texel shows, at the texture's own size.
     pub(super) weights: Option<Arc<Weights>>,
     content: OnceLock<Channels>,
+    is_object_space: OnceLock<bool>,
     scales: Mutex<HashMap<SurfaceId, Scale>>,
 }
 
 impl Reference {
     /// As [`source`], for texels that are already in memory.
     pub fn prepare(source: &Texture, preparation: &Preparation) -> Result<Self> {
-        let preparation = &preparation.settled(source);
-        let Preparation { role, options, .. } = *preparation;
-        let Prepared { texture, notices } = prepare::prepare(source, preparation)?;
+        let preparation = &mut preparation.settled(source);
+        let Preparation { role, options: asked, .. } = *preparation;
+        let is_dxt5nm = role == Role::Normal
+            && asked.file_swizzle
+            && asked.swizzle == Swizzle::default()
+            && prepare::looks_like_dxt5nm(&asked.presented(source));
+        if is_dxt5nm {
+            preparation.options.read_as = Some(Packing::Dxt5nm);
+        }
+        let options = preparation.options;
+        let Prepared { texture, mut notices } = prepare::prepare(source, preparation)?;
+        notices.extend(is_dxt5nm.then_some(Notice::ReadAsDxt5nm));
         Ok(Self {
             notices: [
                 prepare::warnings(&options.presented(source), role),
@@ -208,6 +231,7 @@ impl Reference {
             weigher: None,
             weights: None,
             content: OnceLock::new(),
+            is_object_space: OnceLock::new(),
             scales: Mutex::default(),
         }
     }
@@ -243,6 +267,45 @@ impl Reference {
     pub fn has_linear_tag(&self) -> bool {
         let source = &self.source;
         source.tags.states_color_space && !source.color_space.is_srgb() && !source.is_float()
+    }
+
+    pub fn is_weak_guess(&self) -> bool {
+        self.preparation.is_weak_guess
+    }
+
+    pub fn grey_use(&self) -> Option<GreyUse> {
+        if self.role == Role::Height { Some(GreyUse::Height) } else { self.preparation.grey_use }
+    }
+
+    /// The compressed source, if its levels are the reference's first with no value changed.
+    pub fn own_blocks(&self) -> Option<&Texture> {
+        let (source, options) = (&self.source, self.preparation.options);
+        let is_untouched = options
+            == Options {
+                alpha: options.alpha,
+                wrap: options.wrap,
+                levels: options.levels,
+                bleed: options.bleed.filter(|is_on| !is_on),
+                ..Options::default()
+            }
+            && self.alpha_meaning() != AlphaMeaning::Ignore
+            && source.presentation
+                == Presentation {
+                    premultiplied: self.texture.presentation.premultiplied,
+                    ..Presentation::default()
+                }
+            && source.is_float() == self.texture.is_float()
+            && (!source.is_float() || self.role == Role::Hdr)
+            && source.tags.range == self.texture.tags.range;
+        (source.format().is_compressed() && is_untouched).then_some(source)
+    }
+
+    /// For a normal map. The first call reads the whole top level.
+    pub fn is_object_space(&self) -> bool {
+        self.is_object_space.get().copied().unwrap_or_else(|| {
+            let answer = prepare::is_object_space(&self.texture);
+            *self.is_object_space.get_or_init(|| answer)
+        })
     }
 
     /// For a normal map: blue is absent, or only a filler.

@@ -4,19 +4,20 @@ use ordered_float::OrderedFloat;
 use strum::{EnumMessage, IntoStaticStr, VariantArray};
 
 use super::options::{VARIANT_OPTIONS, differences};
-use super::{Aim, Packaging};
+use super::{Aim, Packaging, Reference};
 use crate::codec::{EncodeSettings, accepted_size};
 use crate::container::{Container, HeaderOptions};
+use crate::engine::Engine;
 use crate::names::Named;
 use crate::notice::{Idleness, Notice};
-use crate::prepare::NormalLayout;
+use crate::prepare::{NormalLayout, Role};
 use crate::texture::{ColorSpace, Format, Scheme, Shape};
 
 /// How a texture is brought to a size that its format takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, VariantArray, IntoStaticStr, EnumMessage)]
 #[strum(serialize_all = "kebab-case")]
 pub(crate) enum Fit {
-    /// Refuses a size that the format cannot take.
+    /// Leaves blocks part-filled, and refuses a size that the format cannot take.
     None,
     Resize,
     Pad,
@@ -32,7 +33,10 @@ pub struct Variant {
     pub(crate) scale: OrderedFloat<f32>,
     /// Whether a KTX2 file is supercompressed with Zstandard. `None` does so for UASTC alone.
     pub zstd: Option<bool>,
-    /// `None` resamples to a size that the format needs, and leaves part-filled blocks as they are.
+    /// What loads it. It decides the container, the tag, the sizes and the order of rows.
+    pub engine: Engine,
+    /// `None` fits only a size that the format or the engine cannot take: by padding where texels
+    /// are addressed one by one, and otherwise by resampling.
     pub(crate) fit: Option<Fit>,
     /// `None` leaves it to the format and its settings.
     pub(crate) normal_layout: Option<NormalLayout>,
@@ -55,6 +59,7 @@ impl Variant {
             settings,
             scale: OrderedFloat(1.0),
             zstd: None,
+            engine: Engine::Custom,
             fit: None,
             normal_layout: None,
             color_space: None,
@@ -73,6 +78,13 @@ impl Variant {
     #[must_use]
     pub fn scaled(self, scale: f32) -> Self {
         Self { scale: OrderedFloat(if scale < 1.0 { scale.max(0.0) } else { 1.0 }), ..self }
+    }
+
+    /// At the source's own size, even if that leaves blocks part-filled. Basis and PVRTC then refuse
+    /// a size that they cannot take.
+    #[must_use]
+    pub fn unfitted(self) -> Self {
+        Self { fit: Some(Fit::None), ..self }
     }
 
     /// Its share of the source's width and height.
@@ -123,7 +135,8 @@ impl Variant {
         }
         let size = accepted_size(format, self.scaled_size(reference));
         let has_own_rule = format.is_basis() || format.scheme() == Scheme::Pvrtc;
-        let fills_blocks = matches!(self.fit, Some(Fit::Resize | Fit::Pad));
+        let fills_blocks =
+            self.fit.map_or(self.engine.needs_whole_blocks(format), |fit| fit != Fit::None);
         if fills_blocks && !has_own_rule { format.whole_blocks(size) } else { size }
     }
 
@@ -161,7 +174,9 @@ impl Variant {
     }
 
     pub(crate) fn container(&self) -> Container {
-        self.container.unwrap_or_else(|| Container::usual_for(self.settings.format))
+        let format = self.settings.format;
+        let of_engine = || self.engine.containers(format).first().copied();
+        self.container.or_else(of_engine).unwrap_or_else(|| Container::usual_for(format))
     }
 
     /// The one that has the options of the header which are set.
@@ -170,8 +185,22 @@ impl Variant {
         differences(&VARIANT_OPTIONS, self, &plain).first()?.0.container
     }
 
-    pub(crate) fn pads(&self) -> bool {
-        self.fit == Some(Fit::Pad) && !self.is_scaled() && self.model_pixels().is_none()
+    pub(crate) fn pads(&self, role: Role) -> bool {
+        let pads = self.fit.map_or(role.has_pixel_grid(), |fit| fit == Fit::Pad);
+        pads && !self.is_scaled() && self.model_pixels().is_none()
+    }
+
+    /// Whether it takes the blocks of a compressed source as they are, and so loses nothing.
+    pub(crate) fn keeps_blocks(&self, reference: &Reference) -> bool {
+        let (shape, format) = (reference.texture.shape(), self.settings.format);
+        let is_cut_into_tiles = format != Format::ETC1S && format.scheme() != Scheme::Pvrtc;
+        reference.own_blocks().is_some_and(|own| own.format() == format)
+            && is_cut_into_tiles
+            && EncodeSettings { quality: self.settings.quality, ..EncodeSettings::new(format) }
+                == self.settings.applicable()
+            && self.size(shape) == shape.surface_size(0)
+            && (self.aim, self.normal_layout, self.model_pixels()) == (None, None, None)
+            && !self.turns_rows(reference)
     }
 
     /// With the file's type, tag and options of `other`, as far as they suit this format.

@@ -6,7 +6,7 @@ use glam::{Vec2, Vec4};
 use parking_lot::Mutex;
 
 use super::rescale::{detail_of, rescaled};
-use super::{ModelMap, Reference, Variant, at_size_of};
+use super::{ModelMap, Reference, at_size_of};
 use crate::codec::{Decoded, LevelWeights, Weights};
 use crate::error::Result;
 use crate::model::{Coverage, Map, on_gpu};
@@ -102,12 +102,11 @@ impl Weigher {
         &self,
         reference: &Texture,
         mut texture: Texture,
-        variant: Variant,
         levels: u32,
     ) -> Result<Texture> {
         let shape = Shape { levels, ..reference.shape() };
         self.map.hide_unread_channels(&mut texture);
-        let sampled = at_size_of(shape, texture, variant)?;
+        let sampled = at_size_of(shape, texture, false)?;
         let is_used = self.coverage().used_texels(shape.surface_size(0));
         if !is_used.contains(&false) {
             return Ok(sampled);

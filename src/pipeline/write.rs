@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 use super::Variant;
 use super::options::{VARIANT_OPTIONS, differences};
 use crate::codec;
-use crate::container::{self, Container, HeaderOptions, WriteOptions, Written};
+use crate::container::{self, Container, DdsHeader, HeaderOptions, WriteOptions, Written};
 use crate::disk::{self, NewFile};
 use crate::error::{Error, Remedy, Result};
-use crate::texture::{Format, Texture};
+use crate::texture::{ColorSpace, Format, Texture};
 
 /// The container, and its options.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,15 +17,23 @@ pub(crate) struct Packaging {
     /// `None` supercompresses UASTC in KTX2, which is meant to travel so, and nothing else.
     pub zstd: Option<bool>,
     pub header: HeaderOptions,
+    /// Another sRGB tag for the same blocks.
+    pub retag: Option<ColorSpace>,
 }
 
 impl Packaging {
     pub fn new(container: Container) -> Self {
-        Self { container, zstd: None, header: HeaderOptions::default() }
+        Self { container, zstd: None, header: HeaderOptions::default(), retag: None }
     }
 
     pub fn of(container: Container, variant: Variant) -> Self {
-        Self { container, zstd: variant.zstd, header: variant.header }
+        let mut header = variant.header;
+        if let Some(load) = variant.engine.load(variant.settings.format, container)
+            && header.dds_header == DdsHeader::Auto
+        {
+            header.dds_header = load.dds_header;
+        }
+        Self { container, zstd: variant.zstd, header, retag: None }
     }
 
     /// The container that the extension names.
@@ -79,9 +87,21 @@ pub(crate) fn write(textures: &[Texture], packaging: Packaging) -> Result<Writte
         header: packaging.header,
         normal_map: textures.iter().any(|texture| texture.tags.is_normal_map),
     };
-    match textures {
+    let mut textures = textures.to_vec();
+    if let Some(tag) = packaging.retag {
+        for texture in &mut textures {
+            if tag.is_srgb() && !texture.format().has_srgb() {
+                return Err(Error::usage(format!(
+                    "{} cannot be tagged as sRGB",
+                    texture.format().label()
+                )));
+            }
+            texture.color_space = tag;
+        }
+    }
+    match &textures[..] {
         [texture] => container::write(texture, packaging.container, options),
-        _ => container::write_payloads(textures, options),
+        _ => container::write_payloads(&textures, options),
     }
 }
 

@@ -5,10 +5,44 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::bands;
+use super::content::color_change;
+use super::sample::Sample;
+use super::{bands, convert};
 use crate::codec::Decoded;
 use crate::error::Result;
 use crate::texture::{Pixels, Raster, SurfaceId, Texels, Texture, scaled_light};
+
+/// Whether nearly all clear texels have one colour, as an editor leaves them, and not the picture's.
+pub(super) fn has_filler(texture: &Texture) -> bool {
+    let sample = Sample::of(texture);
+    let is_clear = |texel: &[f32; 4]| texel[3] == 0.0;
+    let clear: Vec<&[f32; 4]> = sample.texels().iter().filter(|texel| is_clear(texel)).collect();
+    // Of so many alike, one near the middle of the list is nearly sure to be.
+    let share_like = |filler: &[f32; 4]| {
+        let alike = clear.iter().filter(|texel| color_change(***texel, *filler) < 0.01);
+        alike.count() as f32 / clear.len() as f32
+    };
+    let mut fillers = (1..4).filter_map(|quarter| clear.get(clear.len() * quarter / 4));
+    clear.len() < sample.len() && fillers.any(|filler| share_like(filler) > 0.8)
+}
+
+/// `reference` with its colour spread under clear texels, if that is what `candidate` was made
+/// from. The two are of one size.
+pub(crate) fn bled_as(reference: &Texture, candidate: &Texture) -> Result<Option<Texture>> {
+    let has_straight_alpha =
+        reference.channels().has_alpha() && !reference.presentation.premultiplied;
+    if !has_straight_alpha || reference.format().is_compressed() || !has_filler(reference) {
+        return Ok(None);
+    }
+    let mut bled = bled(&convert::rearranged(reference)?)?;
+    bled.tags = reference.tags;
+    let theirs = Sample::of(candidate);
+    let distance = |ours: &Texture| -> f32 {
+        let ours = Sample::of(ours);
+        ours.texels().iter().zip(theirs.texels()).map(|(a, b)| color_change(*a, *b)).sum()
+    };
+    Ok((distance(&bled) < distance(reference)).then_some(bled))
+}
 
 /// Gives each clear texel the colour of the nearest visible one.
 pub(super) fn bled(texture: &Texture) -> Result<Texture> {

@@ -1,6 +1,7 @@
 //! Guessing a texture's role from its texels alone.
 
 use super::distance::distance_field_guess;
+use super::exact::{pixel_art_guess, table_guess};
 use super::sample::{Sample, is_grey};
 use super::stack::is_precise;
 use super::{AlphaMeaning, Role, RoleGuess, normals};
@@ -20,6 +21,10 @@ pub(super) fn guess(texture: &Texture, sample: &Sample) -> RoleGuess {
                 == 0.0;
     if let Some(guess) = normals_guess(texture, sample) {
         guess
+    } else if let Some(guess) =
+        table_guess(texture, sample).or_else(|| pixel_art_guess(texture, sample))
+    {
+        guess
     } else if texture.is_float() {
         let is_flat = !format.is_compressed() && texture.shape().faces == 1;
         of_floats(sample, is_one_value && is_flat)
@@ -33,6 +38,9 @@ pub(super) fn guess(texture: &Texture, sample: &Sample) -> RoleGuess {
         RoleGuess::firm(Role::Packed, "the values are signed")
     } else if is_one_value {
         of_grey(format, sample)
+    } else if may_be_data && holds_weights(sample) {
+        RoleGuess::firm(Role::Packed, "the channels add up to 1, as blend weights do")
+            .with_alpha(AlphaMeaning::Data)
     } else if !is_opaque && let Some(guess) = of_alpha(texture, sample) {
         guess
     } else if may_be_data && texture.shape().faces == 1 && looks_packed(sample) {
@@ -61,18 +69,23 @@ fn of_floats(sample: &Sample, is_one_value: bool) -> RoleGuess {
     }
 }
 
+/// Four channels that vary, and whose sum is 1 wherever they do.
+fn holds_weights(sample: &Sample) -> bool {
+    sample.share(|texel| (texel.iter().sum::<f32>() - 1.0).abs() < 0.03) > 0.98
+        && (0..4).filter(|channel| sample.constant(*channel).is_none()).count() >= 3
+}
+
 /// Masks, heights and grey paint overlap, so none of these is firm.
 fn of_grey(format: Format, sample: &Sample) -> RoleGuess {
+    if ![Format::L8, Format::LA8].contains(&format) {
+        return RoleGuess::weak(Role::Albedo, "it is grey, stored as colour");
+    }
     let step = |a: Texel, b: Texel| (a[0] - b[0]).abs();
     let is_rolling = is_relief(sample)
         && sample.share_of_neighbors(|a, b| step(a, b) > 0.08) < 0.003
         && sample.share_of_neighbors(|a, b| a[0] == b[0]) < 0.5
         && sample.share(|texel| texel[0] > 0.9) < 0.5;
-    // A dark mask is black with parts that are fully on.
-    let is_dark = sample.mean(|texel| texel[0]) < 0.15 && sample.share(|it| it[0] > 0.9) < 0.01;
-    if is_dark && format != Format::L8 {
-        RoleGuess::weak(Role::Albedo, "it is dark grey, stored as colour")
-    } else if is_rolling {
+    if is_rolling {
         RoleGuess::weak(Role::Height, "it is smooth grey")
     } else {
         RoleGuess::weak(Role::Mask, "it is pure grey")
@@ -131,7 +144,7 @@ fn is_vivid([red, green, blue, _]: Texel) -> bool {
     red.max(green).max(blue) - red.min(green).min(blue) > 0.3
 }
 
-fn color_change(a: Texel, b: Texel) -> f32 {
+pub(super) fn color_change(a: Texel, b: Texel) -> f32 {
     (0..3).map(|channel| (a[channel] - b[channel]).abs()).fold(0.0, f32::max)
 }
 
@@ -224,4 +237,13 @@ pub(super) fn looks_packed(sample: &Sample) -> bool {
         && extremes.iter().any(|share| *share > 0.7)
         && extremes.iter().any(|share| *share < most_extreme)
         && likeness_of_channels(sample) < 0.4
+        && !is_strong_color(sample)
+}
+
+/// One channel is full everywhere, and the other two rise and fall together.
+fn is_strong_color(sample: &Sample) -> bool {
+    [(0, 1, 2), (1, 0, 2), (2, 0, 1)].into_iter().any(|(full, first, second)| {
+        sample.share(|texel| texel[full] > 0.9) > 0.99
+            && sample.correlation_of_steps(first, second, 1) > 0.9
+    })
 }

@@ -2,7 +2,7 @@
 
 use super::mips::map_color;
 use super::survey;
-use super::{Prepared, Range, Role, bands};
+use super::{Prepared, Range, Role, bands, is_precise};
 use crate::codec::Decoded;
 use crate::error::Result;
 use crate::notice::Notice;
@@ -27,8 +27,12 @@ pub(super) fn for_role(source: &Texture, role: Role, range: Option<Range>) -> Re
         Some(range) => Some(change_of_range(source, role, range, &mut notices)),
         None => change_of_values(source, role, &mut notices).map(|it| Box::new(it) as Change),
     };
-    let is_float = if role.is_data() { source.is_float() } else { role == Role::Hdr };
-    let mut texture = converted(source, role.color_space(), is_float, change)?;
+    let keeps_numbers = role.is_data() || role == Role::Exact;
+    let is_float = if keeps_numbers { source.is_float() } else { role == Role::Hdr };
+    // An exact table of floats or of 16 bits is taken for numbers, since only 8 bits can be sRGB.
+    let is_numbers = role == Role::Exact && is_precise(source);
+    let color_space = if is_numbers { ColorSpace::Linear } else { role.color_space() };
+    let mut texture = converted(source, color_space, is_float, change)?;
     texture.tags.range = range.map(Range::ends).or(source.tags.range);
     Ok(Prepared { texture, notices })
 }
@@ -105,7 +109,7 @@ fn change_of_values(
     if role == Role::Hdr && is_srgb {
         return Some(linear_from_srgb);
     }
-    if matches!(role, Role::Hdr | Role::Height) || !source.is_hdr() {
+    if matches!(role, Role::Hdr | Role::Height | Role::Exact) || !source.is_hdr() {
         return None;
     }
     if role.is_data() {

@@ -15,6 +15,8 @@ use crate::texture::{BasisChannels, Channels, Format, Number, Scheme, Texture};
 pub(crate) fn default_formats(role: Role, reference: &Texture) -> Vec<Format> {
     match role {
         Role::Hdr => vec![Format::BC6H, Format::RGBA16F],
+        Role::Exact if is_precise(reference) => vec![Format::RGBA16F, Format::RGBA32F],
+        Role::Exact => vec![Format::RGBA8, Format::BC7],
         Role::Normal if survey::uses_alpha(reference) => vec![Format::BC7, Format::BC3],
         Role::Normal if is_object_space(reference) => vec![Format::BC7, Format::BC1],
         Role::Normal => vec![Format::BC5, Format::BC7, Format::BC1],

@@ -4,9 +4,11 @@ use std::path::Path;
 
 use super::content::{self, is_cut_out, normals_guess};
 use super::distance::distance_field_guess;
+use super::exact::pixel_art_guess;
 use super::map_name::{MapName, Term};
 use super::sample::{Sample, is_grey};
-use super::{AlphaMeaning, Role};
+use super::{AlphaMeaning, GreyUse, Role, looks_like_dxt5nm};
+use crate::container::Container;
 use crate::texture::{Channels, Texture};
 
 /// A role, with the evidence for it in a few words.
@@ -18,11 +20,13 @@ pub(crate) struct RoleGuess {
     pub alpha: Option<AlphaMeaning>,
     /// The evidence fits another role too, so the user should check.
     pub is_weak: bool,
+    /// For a grey map, what its name says that it is.
+    pub grey_use: Option<GreyUse>,
 }
 
 impl RoleGuess {
     pub(crate) fn firm(role: Role, reason: impl Into<String>) -> Self {
-        Self { role, reason: reason.into(), alpha: None, is_weak: false }
+        Self { role, reason: reason.into(), alpha: None, is_weak: false, grey_use: None }
     }
 
     pub(super) fn weak(role: Role, reason: impl Into<String>) -> Self {
@@ -46,6 +50,8 @@ impl RoleGuess {
 pub(crate) fn guess_role(path: &Path, texture: &Texture) -> RoleGuess {
     let guess = if texture.tags.is_normal_map {
         RoleGuess::firm(Role::Normal, "its header marks it as a normal map")
+    } else if Container::from_extension(path) == Some(Container::Raw) {
+        RoleGuess::firm(Role::Height, "it is a file of raw heights")
     } else {
         let sample = Sample::of(texture);
         MapName::of(path, false)
@@ -62,6 +68,7 @@ fn from_name(name: &MapName, texture: &Texture, sample: &Sample) -> Option<RoleG
     let is_grey = texture.channels() == Channels::R || sample.share(is_grey) >= 0.95;
     let has_alpha = sample.share(|texel| texel[3] < 1.0) > 0.0;
     let has_normals = normals_guess(texture, sample).is_some();
+    let has_two_channels = texture.channels() == Channels::RG && !texture.presentation.rebuild_z;
     // "wall_color_mask" is a mask for colour, unless there is an alpha to be the mask.
     let pair = name
         .with_alpha()
@@ -75,6 +82,7 @@ fn from_name(name: &MapName, texture: &Texture, sample: &Sample) -> Option<RoleG
     let term = pair.map_or(name.last(), |(head, _)| head);
     let said = |role, also: &str| RoleGuess {
         alpha,
+        grey_use: term.grey_use().filter(|_| name.terms.len() == 1),
         ..RoleGuess::firm(role, format!("the name has \"{}\"{also}", name.words))
     };
     let is_color = matches!(term, Term::Color | Term::Tint | Term::Cutout | Term::Ui);
@@ -82,7 +90,29 @@ fn from_name(name: &MapName, texture: &Texture, sample: &Sample) -> Option<RoleG
         Term::Distance => said(if is_grey && !has_alpha { Role::Mask } else { Role::Packed }, "")
             .with_alpha(AlphaMeaning::Data),
         Term::Ui if let Some(field) = distance_field_guess(sample) => field,
+        Term::Exact => said(Role::Exact, ""),
+        Term::Color | Term::Cutout | Term::Ui
+            if let Some(art) = pixel_art_guess(texture, sample) =>
+        {
+            art
+        }
         Term::Hdr => said(Role::Hdr, ""),
+        // A probe's prefiltered light has this name too.
+        Term::Specular
+            if texture.is_float()
+                && (texture.shape().faces == 6 || sample.share(is_bright) > 0.0) =>
+        {
+            said(Role::Hdr, ", and the texels are floats")
+        }
+        _ if has_two_channels && term.is_number() && term != Term::Height => {
+            said(Role::Packed, ", and there are two channels")
+        }
+        Term::Normal if looks_like_dxt5nm(texture) && pair.is_none() => {
+            said(Role::Normal, ", with X in alpha")
+        }
+        Term::Normal if pair.is_some() && !has_alpha && !has_normals && !is_grey => {
+            said(Role::Packed, ", and blue holds no Z")
+        }
         Term::Light => said(if texture.is_float() { Role::Hdr } else { Role::Albedo }, ""),
         _ if is_color && sample.share(is_bright) > 0.0 => said(Role::Hdr, ", but values pass 1"),
         Term::Ui => said(Role::Ui, ""),

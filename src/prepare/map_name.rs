@@ -2,6 +2,9 @@
 
 use std::path::Path;
 
+use super::GreyUse;
+use crate::texture::Format;
+
 /// One thing that a map can hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Term {
@@ -13,6 +16,8 @@ pub(super) enum Term {
     Hdr,
     Cutout,
     Ui,
+    /// A palette or a look-up table.
+    Exact,
     Normal,
     /// A colour in some workflows, and one number in others.
     Specular,
@@ -37,14 +42,15 @@ use Term::*;
 const WORDS: &[(Term, &str, &str)] = &[
     (
         Color,
-        "albedo basecolor basecolour basemap maintex color colour diffuse diff",
-        "d bc c col alb dif",
+        "albedo basecolor basecolour basemap maintex color colour diffuse diff alb",
+        "d bc c col dif",
     ),
     (Tint, "emissive emission matcap", "e emit emis glow illum backlight subsurface sheen"),
     (Light, "lightmap irradiance radiance skybox envmap panorama", ""),
     (Hdr, "hdr hdri", ""),
     (Cutout, "cutout foliage", ""),
     (Ui, "ui gui hud icon icons sprite sprites spritesheet button font cursor logo", ""),
+    (Exact, "lut luts clut lookup palette palettes swatch swatches pixelart", ""),
     (Normal, "normal normals nor nrm nrml norm ddn", "n nm nml bn wsn"),
     (Specular, "specular reflection", "s spec refl"),
     (Opacity, "opacity transparency", "a alpha transparent"),
@@ -64,7 +70,7 @@ const WORDS: &[(Term, &str, &str)] = &[
         "sss clearcoat rim refraction",
     ),
     (Distance, "sdf msdf mtsdf psdf distancefield", ""),
-    (Packed("orm"), "orm aorm packed", "arm orme ormh"),
+    (Packed("orm"), "orm aorm packed", "arm orme ormh comp"),
     (Packed("rmo"), "rma rmo rmao", ""),
     (Packed("mro"), "mra mro mrao", ""),
     (Packed("-rm"), "", "mr"),
@@ -73,7 +79,11 @@ const WORDS: &[(Term, &str, &str)] = &[
     // Unity's HDRP.
     (Packed("mo-g"), "maskmap", "mads"),
     (Packed("mro"), "materialparams", ""),
-    (Packed(""), "flowmap splatmap materialid", "flow splat id position"),
+    (
+        Packed(""),
+        "flowmap splatmap blendmap weightmap controlmap materialid",
+        "flow splat id position",
+    ),
 ];
 
 /// Suffixes that stand for a colour or a normal, and for what is in alpha.
@@ -101,6 +111,17 @@ impl Term {
             self,
             Specular | Opacity | Roughness | Gloss | Metalness | Occlusion | Height | Mask
         )
+    }
+
+    pub fn grey_use(self) -> Option<GreyUse> {
+        Some(match self {
+            Roughness | Gloss => GreyUse::Roughness,
+            Metalness => GreyUse::Metalness,
+            Occlusion => GreyUse::Occlusion,
+            Opacity => GreyUse::Opacity,
+            Height => GreyUse::Height,
+            _ => return None,
+        })
     }
 
     /// Its letter in a layout of channels, if shading uses it.
@@ -139,7 +160,14 @@ impl MapName {
     /// `is_packed`, "wall_metal_rough" holds two maps; without, it is a metal wall's roughness.
     pub fn of(path: &Path, is_packed: bool) -> Option<Self> {
         let stem = path.file_stem()?.to_string_lossy();
-        let words = words_of(&stem);
+        // "r16" and "bc7" are formats, and not roughness and base colour, if anything else tells.
+        let parts = stem.split_inclusive(|letter: char| !letter.is_alphanumeric());
+        let without_formats: String = parts.map(blanked_if_format).collect();
+        Self::of_stem(&without_formats, is_packed).or_else(|| Self::of_stem(&stem, is_packed))
+    }
+
+    fn of_stem(stem: &str, is_packed: bool) -> Option<Self> {
+        let words = words_of(stem);
         let suffix = words.iter().rposition(|word| !has(TRAILERS, &word.text))?;
         let tells = |index: &usize| {
             let word = &words[*index];
@@ -181,6 +209,14 @@ impl MapName {
     pub fn last(&self) -> Term {
         self.terms[self.terms.len() - 1]
     }
+}
+
+fn blanked_if_format(part: &str) -> String {
+    let word = part.trim_end_matches(|letter: char| !letter.is_alphanumeric()).to_lowercase();
+    let is_format = word.contains(|letter: char| letter.is_ascii_digit())
+        && word.parse::<Format>().is_ok()
+        || word == "r32";
+    if is_format { " ".repeat(part.len()) } else { part.to_owned() }
 }
 
 pub(super) fn letters_of(text: &str) -> String {

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use super::filter::Kernel;
 use super::normals::Normals;
 use super::{MipFilter, Options, bands, filter};
 use crate::codec::Decoded;
@@ -25,11 +26,13 @@ pub(super) const LEAST_FILTERED_WEIGHT: f32 = 0.05;
 
 /// Adds the full chain to an uncompressed texture of one level. sRGB colour is averaged in linear
 /// light, and everything else as plain numbers. `by_alpha` weighs each texel by how far it shows.
+/// What `is_light` in HDR is never sharpened.
 pub(super) fn with_mips(
     top: &Texture,
     options: &Options,
     by_alpha: bool,
     normals: Option<Normals>,
+    is_light: bool,
 ) -> Result<Texture> {
     let shape = Shape { levels: top.shape().full_level_count(), ..top.shape() };
     let (format, is_srgb) = (top.format(), top.color_space.is_srgb());
@@ -46,7 +49,8 @@ pub(super) fn with_mips(
     let mut texture = top.clone();
     let mut floats = None;
     for level in 1..shape.levels {
-        let above = Level { texture: &texture, level: level - 1, floats: floats.take(), normals };
+        let above =
+            Level { texture: &texture, level: level - 1, floats: floats.take(), normals, is_light };
         let shrink = |surface, rect| match options.mip_filter {
             MipFilter::Box => above.shrink(surface, rect, by_alpha),
             _ => above.filter(surface, rect, by_alpha, options),
@@ -83,6 +87,7 @@ struct Level<'a> {
     level: u32,
     floats: Option<Vec<[f32; 4]>>,
     normals: Option<Normals>,
+    is_light: bool,
 }
 
 impl Level<'_> {
@@ -125,7 +130,12 @@ impl Level<'_> {
         let shape = self.texture.shape();
         let (larger, smaller) = (shape.size(self.level), shape.size(surface.level));
         let taps = |axis: usize, index| {
-            filter::taps(options.mip_filter, options.wrap, index, [larger[axis], smaller[axis]])
+            filter::taps(
+                Kernel::of_mips(options.mip_filter, self.is_light),
+                options.wrap,
+                index,
+                [larger[axis], smaller[axis]],
+            )
         };
         let columns: Vec<_> = (0..rect.width).map(|x| taps(0, x)).collect();
         let mut sums = vec![[0f32; 5]; rect.area()];

@@ -7,6 +7,7 @@ mod content;
 mod convert;
 mod cube;
 mod distance;
+mod exact;
 mod filter;
 mod fit;
 mod guess;
@@ -32,6 +33,7 @@ mod survey;
 mod tests;
 mod warnings;
 
+pub(crate) use alpha::bled_as;
 pub(crate) use alpha_drift::{alpha_drift_notice, encoded_alpha_drift_notice};
 pub(crate) use convert::holds_signed_floats;
 pub(crate) use cube::open_cube;
@@ -41,12 +43,12 @@ pub(crate) use material::{Feed, Slot, feeds, material_name};
 pub(crate) use normals::{NormalLayout, is_object_space, lacks_z};
 pub(crate) use options::{Cutoff, MipFilter, Options};
 pub(crate) use pack::{CHANNEL_NAMES, open_pack};
-pub(crate) use packing_hint::packing_notice;
+pub(crate) use packing_hint::{looks_like_dxt5nm, packing_notice};
 pub(crate) use range::Range;
 pub(crate) use resize::Resize;
-pub(crate) use role::AlphaMeaning;
 pub use role::Role;
-pub(crate) use stack::{FACE_NAMES, Stack, face_from_name, open_stack};
+pub(crate) use role::{AlphaMeaning, GreyUse};
+pub(crate) use stack::{FACE_NAMES, Stack, face_from_name, is_precise, open_stack};
 pub(crate) use survey::informative_channels;
 pub(crate) use warnings::warnings;
 
@@ -56,6 +58,7 @@ use crate::error::Result;
 use crate::notice::Notice;
 use crate::texture::{Format, Gamut, Swizzle, Tags, Texture, check_memory};
 use normals::Normals;
+use resize::Sampling;
 
 /// How a source is made ready for an encoder.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -66,18 +69,22 @@ pub struct Preparation {
     /// Keeps the source's own mips, or builds them if it has none. Off leaves only the top level.
     pub mips: bool,
     pub(crate) options: Options,
+    /// The role may be another, so no channel, size or value may be given up for it.
+    pub(crate) is_weak_guess: bool,
+    pub(crate) grey_use: Option<GreyUse>,
 }
 
 impl Preparation {
     /// With mips.
     pub fn new(role: Role) -> Self {
-        Self { role, mips: true, options: Options::default() }
+        Self { role, mips: true, options: Options::default(), is_weak_guess: false, grey_use: None }
     }
 
     /// With mips, and with the role and the meaning of alpha that the file's name or the texels suggest.
     pub fn guessed(name: impl AsRef<Path>, texture: &Texture) -> Self {
-        let RoleGuess { role, alpha, .. } = guess_role(name.as_ref(), texture);
-        Self { options: Options { alpha, ..Options::default() }, ..Self::new(role) }
+        let RoleGuess { role, alpha, is_weak, grey_use, .. } = guess_role(name.as_ref(), texture);
+        let options = Options { alpha, ..Options::default() };
+        Self { options, is_weak_guess: is_weak, grey_use, ..Self::new(role) }
     }
 
     /// With what the source itself says of its alpha, where nobody else has.
@@ -103,6 +110,8 @@ pub(crate) struct Fitting {
     pub resize: Option<Resize>,
     /// A float format can hold a height's own numbers, so they are not mapped unless asked.
     pub keeps_numbers: bool,
+    /// For an engine that takes the bottom row first.
+    pub turns_rows: bool,
 }
 
 /// Levels that need no change are shared with the source.
@@ -115,12 +124,15 @@ pub(crate) fn prepare_at(
     preparation: &Preparation,
     fitting: Fitting,
 ) -> Result<Prepared> {
-    let (role, options) = (preparation.role, preparation.options.for_role(preparation.role));
+    let role = preparation.role;
+    let mut options = preparation.options.for_role(role);
+    options.flip ^= fitting.turns_rows;
     let meaning = options.alpha_meaning(role);
     // Enough for the mips, or for a copy in another form.
     check_memory(source.shape().total_bytes(Format::RGBA8))?;
     let keeps_mips = preparation.mips && !options.shapes_mips();
-    let mut kept = options.presented(source).with_levels(if keeps_mips { u32::MAX } else { 1 });
+    let most_levels = options.levels.unwrap_or(u32::MAX);
+    let mut kept = options.presented(source).with_levels(if keeps_mips { most_levels } else { 1 });
     kept.presentation.premultiplied &= meaning == AlphaMeaning::Opacity;
     let gamut = Gamut::of_tags(&kept.tags).filter(|_| options.convert_primaries);
     if gamut.is_some() {
@@ -146,21 +158,27 @@ pub(crate) fn prepare_at(
             bands::mapped(&texture, |[red, green, blue, alpha]| [red, 1.0 - green, blue, alpha])?;
     }
     let has_straight_alpha = texture.channels().has_alpha() && !texture.presentation.premultiplied;
-    if (options.bleed || options.premultiply) && !has_straight_alpha {
+    if (options.bleed == Some(true) || options.premultiply) && !has_straight_alpha {
         notices.push(match texture.presentation.premultiplied {
             true => Notice::AlreadyPremultiplied,
             false => Notice::NoAlphaToBleed,
         });
     }
     let by_alpha = has_straight_alpha && meaning == AlphaMeaning::Opacity;
-    if options.bleed && has_straight_alpha {
+    // Blocks that were made elsewhere may be kept, and premultiplying blackens all that is clear.
+    let may_bleed = role != Role::Exact && !source.format().is_compressed() && !options.premultiply;
+    if by_alpha && options.bleed.unwrap_or_else(|| may_bleed && alpha::has_filler(&texture)) {
         texture = alpha::bled(&texture)?;
     }
-    let normals =
-        (role == Role::Normal && options.renormalize).then(|| Normals::of(&texture)).flatten();
+    let renormalizes = role == Role::Normal && options.renormalize && !preparation.is_weak_guess;
+    let normals = renormalizes.then(|| Normals::to_renormalize(&texture)).flatten();
     let asked: Vec<_> = options.resizes(source.shape().surface_size(0)).collect();
     for resize in asked.iter().copied().chain(fitting.resize) {
-        texture = resize::resized(&texture, resize, by_alpha)?;
+        texture = resize::resized(
+            &texture,
+            resize,
+            Sampling { by_alpha, wraps: options.wrap, is_light: role == Role::Hdr },
+        )?;
         if let Some(normals @ Normals::Xyz) = normals.filter(|_| !resize.pad) {
             texture = bands::mapped(&texture, |texel| normals.renormalized(texel))?;
         }
@@ -171,11 +189,14 @@ pub(crate) fn prepare_at(
         range: range.map(Range::ends).or(source.tags.range),
         ..kept.tags
     };
-    if preparation.mips && texture.level_count() == 1 {
+    // A mip of a table or of pixel art holds colours that the source does not have.
+    let wants_mips = options.levels.map_or(role != Role::Exact, |levels| levels > 1);
+    if preparation.mips && wants_mips && texture.level_count() == 1 {
         if source.level_count() > 1 {
             notices.push(Notice::MipsRebuilt);
         }
-        texture = mips::with_mips(&texture, &options, by_alpha, normals)?;
+        texture = mips::with_mips(&texture, &options, by_alpha, normals, role == Role::Hdr)?
+            .with_levels(most_levels);
         if options.tests_alpha(role) && options.keep_coverage && texture.channels().has_alpha() {
             texture = alpha::with_kept_coverage(&texture, tags.cutoff())?;
         }
@@ -202,7 +223,9 @@ pub(crate) fn comparable(
     let as_is = |texture: &Texture| Prepared { texture: texture.clone(), notices: Vec::new() };
     let in_role = |texture: &Texture, range: Option<Range>| {
         let mut prepared = as_is(texture);
-        if range.is_some() || texture.is_float() != (role == Role::Hdr) {
+        if role == Role::Exact && range.is_none() {
+            return Ok(prepared);
+        } else if range.is_some() || texture.is_float() != (role == Role::Hdr) {
             return convert::for_role(texture, role, range);
         }
         prepared.texture.color_space = role.color_space();

@@ -63,6 +63,18 @@ impl Normals {
         Some(filler.filter(is_everywhere).map_or(Self::Xyz, |blue| Self::Xy { blue }))
     }
 
+    /// `None` if most texels are far from unit length, since blue then holds something else than Z.
+    pub fn to_renormalize(texture: &Texture) -> Option<Self> {
+        let normals = Self::of(texture)?;
+        let sample = Sample::of(texture);
+        // A baker's fill between the UV islands is no vector.
+        let vectors = sample.share(|texel| !is_grey(texel));
+        let near_unit = sample.share(|texel| {
+            !is_grey(texel) && (length(normals.completed(texel)) - 1.0).abs() < 0.25
+        });
+        (near_unit >= 0.6 * vectors).then_some(normals)
+    }
+
     /// The whole vector, which is what has to be averaged.
     pub fn completed(self, texel: [f32; 4]) -> [f32; 4] {
         match self {

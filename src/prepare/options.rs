@@ -58,10 +58,13 @@ pub(crate) struct Options {
     /// Turns a DirectX normal map (green down) into an OpenGL one (green up), or the reverse.
     pub invert_green: bool,
     /// Spreads visible colour under clear texels, so that filtering pulls in no fringe.
-    pub bleed: bool,
+    /// `None` does so where one filler colour lies under them.
+    pub bleed: Option<bool>,
     pub premultiply: bool,
+    /// The most levels, the top one included.
+    pub levels: Option<u32>,
     pub mip_filter: MipFilter,
-    /// The mip filter reads across the edges, for a texture that tiles. Otherwise it clamps.
+    /// Resampling and the mip filter read across the edges, for a texture that tiles. Otherwise they clamp.
     pub wrap: bool,
     /// Brings a normal map's mips back to unit length.
     pub renormalize: bool,
@@ -83,7 +86,8 @@ impl Default for Options {
             file_swizzle: true,
             swizzle: Swizzle::default(),
             invert_green: false,
-            bleed: false,
+            bleed: None,
+            levels: None,
             premultiply: false,
             mip_filter: MipFilter::default(),
             wrap: false,
@@ -117,10 +121,8 @@ impl Options {
             renormalize: self.renormalize || !is_normal,
             keep_coverage: self.keep_coverage || !self.tests_alpha(role),
             alpha_cutoff: self.alpha_cutoff.filter(|_| is_opacity),
-            bleed: self.bleed && is_opacity,
+            bleed: self.bleed.filter(|is_on| is_opacity || !is_on),
             premultiply: self.premultiply && is_opacity && !role.is_data(),
-            // The box filter never reaches an edge.
-            wrap: self.wrap && self.mip_filter != MipFilter::Box,
             ..self
         }
     }

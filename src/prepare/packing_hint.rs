@@ -10,6 +10,10 @@ pub(crate) fn packing_notice(texture: &Texture) -> Option<Notice> {
     suggest_packing(texture).map(Notice::LooksPacked)
 }
 
+pub(crate) fn looks_like_dxt5nm(texture: &Texture) -> bool {
+    suggest_packing(texture) == Some(Packing::Dxt5nm)
+}
+
 /// What the stored texels look like. `None` if the file already says how to read them.
 pub(super) fn suggest_packing(texture: &Texture) -> Option<Packing> {
     let shown = texture.presentation;
@@ -41,10 +45,13 @@ fn mean_step(sample: &Sample, channel: usize) -> f32 {
     sample.mean_of_neighbors(|a, b| (a[channel] - b[channel]).abs())
 }
 
-/// Alpha and green are the X and Y of normals. Red is unused, and so is blue unless it repeats Y.
+/// Alpha and green are the X and Y of normals. Red and blue are unused, or repeat Y.
 fn is_dxt5nm(sample: &Sample) -> bool {
-    is_filler(sample, 0)
-        && (is_filler(sample, 2) || sample.share(|it| (it[1] - it[2]).abs() < 0.04) > 0.99)
+    let repeats_y = |channel: usize| sample.share(|it| (it[1] - it[channel]).abs() < 0.04) > 0.99;
+    // Grey with alpha that follows it is a picture.
+    let are_apart = sample.correlation_of_steps(1, 3, 1).abs() < 0.6;
+    (is_filler(sample, 0) || repeats_y(0) && are_apart)
+        && (is_filler(sample, 2) || repeats_y(2))
         && [1, 3].iter().all(|it| is_centered(sample, *it, 0.06) && mean_step(sample, *it) > 0.0)
         && sample.share(|[_, y, _, x]| (x - 0.5).hypot(y - 0.5) < 0.53) > 0.98
 }

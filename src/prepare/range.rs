@@ -4,7 +4,7 @@ use ordered_float::OrderedFloat;
 use rayon::prelude::*;
 
 use super::bands::bands;
-use super::stack::is_precise;
+use super::{Role, informative_channels, is_precise};
 use crate::codec::Decoded;
 use crate::error::{Error, Result};
 use crate::texture::{Raster, Texture};
@@ -29,18 +29,22 @@ impl Range {
         self.0.map(|end| end.0)
     }
 
-    /// The extremes of a float texture's first channel, unless they lie within 0 to 1.
+    /// The extremes of a float texture's colour channels, unless they lie within 0 to 1.
     pub(super) fn beyond_unit(texture: &Texture) -> Option<Self> {
         if !texture.is_float() {
             return None;
         }
+        // Green and blue that only repeat red, or hold one value, are no part of the range.
+        let content = informative_channels(texture, Role::Height);
+        let colors = content.colors().last().map_or(1, |last| last + 1);
         let none = [f32::MAX, f32::MIN];
         let join = |a: [f32; 2], b: [f32; 2]| [a[0].min(b[0]), a[1].max(b[1])];
         let of_band = |(surface, rect)| {
             let pixels = Decoded::shown(texture, surface).read(rect);
             let values = pixels.floats();
-            let finite = values.iter().map(|texel| texel[0]).filter(|value| value.is_finite());
-            finite.fold(none, |ends, value| join(ends, [value; 2]))
+            let finite =
+                values.iter().flat_map(|texel| &texel[..colors]).filter(|value| value.is_finite());
+            finite.fold(none, |ends, value| join(ends, [*value; 2]))
         };
         let [least, most] =
             bands(texture.shape(), 0).into_par_iter().map(of_band).reduce(|| none, join);

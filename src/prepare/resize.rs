@@ -1,9 +1,8 @@
 //! Bringing an uncompressed texture to another size, by resampling or by padding.
 
-use fast_image_resize::images::{TypedImage, TypedImageRef};
-use fast_image_resize::pixels::F32x4;
-use fast_image_resize::{FilterType, ResizeAlg, ResizeOptions, Resizer};
+use rayon::prelude::*;
 
+use super::filter::{Kernel, taps};
 use super::mips::{LEAST_FILTERED_WEIGHT, map_color};
 use crate::codec::{Decoded, plain};
 use crate::error::{Error, Result};
@@ -28,11 +27,20 @@ impl Resize {
     }
 }
 
-/// The top level alone, at the new size. `by_alpha` weighs each texel by how far it shows.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Sampling {
+    /// Weighs each texel by how far it shows.
+    pub by_alpha: bool,
+    pub wraps: bool,
+    /// It is HDR, whose total must stay, with no dark ring round what is bright.
+    pub is_light: bool,
+}
+
+/// The top level alone, at the new size.
 pub(super) fn resized(
     texture: &Texture,
     Resize { size, pad }: Resize,
-    by_alpha: bool,
+    sampling: Sampling,
 ) -> Result<Texture> {
     let (format, old) = (texture.format(), texture.shape());
     let Scheme::Plain(layout) = format.scheme() else {
@@ -57,7 +65,7 @@ pub(super) fn resized(
         let pixels = if pad {
             pixels.region(Rect::of_size(size))
         } else {
-            resampled(pixels, size, texture.color_space.is_srgb(), by_alpha)?
+            resampled(pixels, size, texture.color_space.is_srgb(), sampling)
         };
         bytes.extend(plain::encode(layout, format.number(), &pixels));
     }
@@ -67,16 +75,16 @@ pub(super) fn resized(
 }
 
 /// In linear light for colour. Where all around is clear, the colour under zero alpha is kept.
-fn resampled(mut pixels: Pixels, size: [u32; 2], is_srgb: bool, by_alpha: bool) -> Result<Pixels> {
+fn resampled(mut pixels: Pixels, size: [u32; 2], is_srgb: bool, sampling: Sampling) -> Pixels {
     if is_srgb {
         pixels.map(|texel| map_color(texel, linear_from_srgb));
     }
-    let mut texels = filtered(&pixels, size)?;
+    let mut texels = filtered(&pixels, size, sampling);
     // The filter's overshoot must not make light negative.
     let floor = pixels.floats().as_flattened().iter().copied().fold(0.0, f32::min);
-    if by_alpha && pixels.floats().iter().any(|texel| texel[3] < 1.0) {
+    if sampling.by_alpha && pixels.floats().iter().any(|texel| texel[3] < 1.0) {
         pixels.map(|texel| map_color(texel, |value| value * texel[3]));
-        for (texel, weighted) in texels.iter_mut().zip(filtered(&pixels, size)?) {
+        for (texel, weighted) in texels.iter_mut().zip(filtered(&pixels, size, sampling)) {
             if weighted[3] >= LEAST_FILTERED_WEIGHT {
                 *texel = map_color(weighted, |value| value / weighted[3]);
             }
@@ -86,19 +94,32 @@ fn resampled(mut pixels: Pixels, size: [u32; 2], is_srgb: bool, by_alpha: bool) 
         *texel = texel.map(|value| value.max(floor));
         *texel = if is_srgb { map_color(*texel, srgb_from_linear) } else { *texel };
     }
-    Ok(Pixels::from_floats(size[0], size[1], texels))
+    Pixels::from_floats(size[0], size[1], texels)
 }
 
-fn filtered(pixels: &Pixels, [width, height]: [u32; 2]) -> Result<Vec<[f32; 4]>> {
-    let texels: Vec<F32x4> = pixels.floats().iter().map(|texel| F32x4::new(*texel)).collect();
-    let source =
-        TypedImageRef::new(pixels.width, pixels.height, &texels).map_err(Error::unsupported)?;
-    let mut target = TypedImage::<F32x4>::new(width, height);
-    let options = ResizeOptions::new()
-        .resize_alg(ResizeAlg::Convolution(FilterType::CatmullRom))
-        .use_alpha(false);
-    Resizer::new().resize_typed(&source, &mut target, &options).map_err(Error::unsupported)?;
-    Ok(target.pixels().iter().map(|texel| texel.0).collect())
+fn filtered(pixels: &Pixels, [width, height]: [u32; 2], sampling: Sampling) -> Vec<[f32; 4]> {
+    let kernel = if sampling.is_light { Kernel::Area } else { Kernel::CatmullRom };
+    let add = |sum: &mut [f32; 4], texel: [f32; 4], share: f32| {
+        *sum = std::array::from_fn(|channel| sum[channel] + texel[channel] * share);
+    };
+    let columns: Vec<_> =
+        (0..width).map(|x| taps(kernel, sampling.wraps, x, [pixels.width, width])).collect();
+    let (source, source_width) = (pixels.floats(), pixels.width as usize);
+    let mut texels = vec![[0.0; 4]; width as usize * height as usize];
+    texels.par_chunks_mut(width as usize).zip(0..height).for_each(|(row, y)| {
+        let mut wide = vec![[0.0; 4]; source_width];
+        for (from, share) in taps(kernel, sampling.wraps, y, [pixels.height, height]) {
+            for (sum, texel) in wide.iter_mut().zip(&source[from as usize * source_width..]) {
+                add(sum, *texel, share);
+            }
+        }
+        for (sum, column) in row.iter_mut().zip(&columns) {
+            for (from, share) in column {
+                add(sum, wide[*from as usize], *share);
+            }
+        }
+    });
+    texels
 }
 
 #[cfg(test)]
@@ -108,9 +129,12 @@ mod tests {
 
     fn black_and_white(resize: Resize) -> Vec<u8> {
         let pixels = Pixels::from_bytes(2, 1, vec![[0, 0, 0, 255], [255; 4]]);
-        let texture =
-            resized(&Texture::from_pixels(&pixels, ColorSpace::Srgb).unwrap(), resize, true)
-                .unwrap();
+        let texture = resized(
+            &Texture::from_pixels(&pixels, ColorSpace::Srgb).unwrap(),
+            resize,
+            Sampling::default(),
+        )
+        .unwrap();
         Decoded::stored(&texture, SurfaceId::default())
             .read_all()
             .bytes()

@@ -27,10 +27,12 @@ pub enum Role {
     Height,
     /// Linear light that can pass 1.
     Hdr,
+    /// A palette, a look-up table or pixel art, in which every texel must stay as it is.
+    Exact,
 }
 
 impl Role {
-    pub(crate) const ALL: [Self; 8] = [
+    pub(crate) const ALL: [Self; 9] = [
         Self::Albedo,
         Self::Cutout,
         Self::Ui,
@@ -39,17 +41,28 @@ impl Role {
         Self::Packed,
         Self::Height,
         Self::Hdr,
+        Self::Exact,
     ];
 
     /// The name on the command line and in JSON, such as `albedo`.
     pub fn name(self) -> &'static str {
-        ["albedo", "cutout", "ui", "normal", "mask", "packed", "height", "hdr"][self as usize]
+        ["albedo", "cutout", "ui", "normal", "mask", "packed", "height", "hdr", "exact"]
+            [self as usize]
     }
 
     /// The name in the window.
     pub(crate) fn label(self) -> &'static str {
-        ["Albedo", "Cutout", "UI", "Normal map", "Mask", "Packed channels", "Height", "HDR"]
-            [self as usize]
+        [
+            "Albedo",
+            "Cutout",
+            "UI",
+            "Normal map",
+            "Mask",
+            "Packed channels",
+            "Height",
+            "HDR",
+            "Exact",
+        ][self as usize]
     }
 
     pub(crate) fn of_packing(packing: Packing) -> Self {
@@ -61,7 +74,17 @@ impl Role {
     }
 
     pub(crate) fn color_space(self) -> ColorSpace {
-        ColorSpace::srgb_if(matches!(self, Self::Albedo | Self::Cutout | Self::Ui))
+        ColorSpace::srgb_if(self.is_picture() || self == Self::Exact)
+    }
+
+    /// Whether it is sRGB colour that is judged by how it looks.
+    pub(crate) fn is_picture(self) -> bool {
+        matches!(self, Self::Albedo | Self::Cutout | Self::Ui)
+    }
+
+    /// Whether it is addressed in texels and not by UVs, so that resampling would move things.
+    pub(crate) fn has_pixel_grid(self) -> bool {
+        matches!(self, Self::Ui | Self::Exact)
     }
 
     /// Whether the texels are plain numbers and not light.
@@ -94,4 +117,14 @@ pub(crate) enum AlphaMeaning {
     /// The engine never reads it.
     #[strum(message = "Nothing")]
     Ignore,
+}
+
+/// The slot of a material that a grey map goes into.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum GreyUse {
+    Roughness,
+    Metalness,
+    Occlusion,
+    Opacity,
+    Height,
 }

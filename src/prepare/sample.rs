@@ -49,6 +49,10 @@ impl Sample {
         Self { texels: map(&self.texels), below: map(&self.below), width: self.width }
     }
 
+    pub fn texels(&self) -> &[Texel] {
+        &self.texels
+    }
+
     pub fn len(&self) -> usize {
         self.texels.len()
     }

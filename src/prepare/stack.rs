@@ -1,4 +1,4 @@
-//! Building a cube, an array or a volume from several images.
+//! Building a cube, an array, a volume or a chain of mips from several images.
 
 use strum::{EnumMessage, IntoStaticStr, VariantArray};
 
@@ -24,6 +24,9 @@ pub(crate) enum Stack {
     Array,
     #[strum(message = "Volume")]
     Volume,
+    /// The levels of one texture, largest first.
+    #[strum(message = "Mips")]
+    Mips,
 }
 
 impl Stack {
@@ -84,8 +87,13 @@ fn stack(kind: Stack, images: &[(&Path, &Texture)]) -> Result<Texture> {
     kind.check_count(images.len())?;
     let &(first_path, first) =
         images.first().ok_or_else(|| Error::usage("there are no images to join"))?;
-    for (path, image) in images {
-        check_fit(kind, image, first, first_path).map_err(|error| error.in_file(path))?;
+    for ((path, image), place) in images.iter().zip(0..) {
+        let fit = match kind {
+            Stack::Mips => check_level(image, place, first),
+            _ => check_flat_and_same_size(image, first, first_path),
+        };
+        fit.and_then(|()| check_fit(kind, image, first, first_path))
+            .map_err(|error| error.in_file(path))?;
     }
     let count = u32::try_from(images.len()).unwrap_or(u32::MAX);
     let flat = Shape::flat(first.width(), first.height());
@@ -93,14 +101,18 @@ fn stack(kind: Stack, images: &[(&Path, &Texture)]) -> Result<Texture> {
         Stack::Cube => Shape { faces: 6, layers: count / 6, ..flat },
         Stack::Array => Shape { layers: count, ..flat },
         Stack::Volume => Shape { depth: count, ..flat },
+        Stack::Mips => Shape { levels: count, ..flat },
     };
     let format = common_format(&images.iter().map(|(_, image)| *image).collect::<Vec<_>>());
     shape.validate(format)?;
-    let level = bands::build_level(format, shape, 0, |surface, rect| {
-        let index = surface.layer * shape.faces + surface.face + surface.slice;
-        Decoded::shown(images[index as usize].1, SurfaceId::default()).read(rect)
-    });
-    let mut texture = Texture::new(format, shape, first.color_space, vec![level])?;
+    let level = |level| {
+        bands::build_level(format, shape, level, |surface, rect| {
+            let index = surface.layer * shape.faces + surface.face + surface.slice + surface.level;
+            Decoded::shown(images[index as usize].1, SurfaceId::default()).read(rect)
+        })
+    };
+    let mut texture =
+        Texture::new(format, shape, first.color_space, (0..shape.levels).map(level).collect())?;
     texture.presentation.premultiplied =
         images.iter().all(|(_, image)| image.presentation.premultiplied);
     Ok(texture)
@@ -122,8 +134,31 @@ pub(super) fn check_flat_and_same_size(
     Err(Error::unsupported(cause))
 }
 
+fn check_level(image: &Texture, level: u32, top: &Texture) -> Result<()> {
+    let chain = Shape::flat(top.width(), top.height());
+    let cause = if level >= chain.full_level_count() {
+        format!(
+            "a texture of {}x{} has only {} levels",
+            chain.width,
+            chain.height,
+            chain.full_level_count()
+        )
+    } else if image.shape().surfaces(0).nth(1).is_some() {
+        "it already has several layers, faces or slices".to_owned()
+    } else if image.shape().surface_size(0) != chain.surface_size(level) {
+        let [width, height] = chain.surface_size(level);
+        format!(
+            "it is {}x{}, but level {level} must be {width}x{height}",
+            image.width(),
+            image.height()
+        )
+    } else {
+        return Ok(());
+    };
+    Err(Error::unsupported(cause))
+}
+
 fn check_fit(kind: Stack, image: &Texture, first: &Texture, first_path: &Path) -> Result<()> {
-    check_flat_and_same_size(image, first, first_path)?;
     let (width, height, other) = (image.width(), image.height(), first_path.display());
     let cause = if kind == Stack::Cube && width != height {
         format!("a cube's faces must be square, not {width}x{height}")
@@ -136,7 +171,7 @@ fn check_fit(kind: Stack, image: &Texture, first: &Texture, first_path: &Path) -
 }
 
 /// Whether it decodes to more than 8 bits.
-pub(super) fn is_precise(image: &Texture) -> bool {
+pub(crate) fn is_precise(image: &Texture) -> bool {
     let corner = Decoded::shown(image, SurfaceId::default()).read(Rect::of_size([1, 1]));
     matches!(corner.texels, Texels::Float(_))
 }

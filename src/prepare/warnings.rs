@@ -20,7 +20,10 @@ pub(crate) fn warnings(texture: &Texture, role: Role) -> Vec<Notice> {
     }
     if role == Role::Cutout && !survey::uses_alpha(texture) {
         warnings.push(Notice::NothingCutOut);
-    } else if pays_for_alpha(texture.format()) && !survey::uses_alpha(texture) {
+    } else if pays_for_alpha(texture.format())
+        && texture.presentation.packing.is_none()
+        && !survey::uses_alpha(texture)
+    {
         warnings.push(Notice::IdleAlpha);
     }
     warnings

@@ -30,6 +30,7 @@ pub fn allocate(textures: &[Vec<crate::Trial>], budget: u64) -> u64 {
         seen: Default::default(),
         reference_size: [1, 1],
         download_bytes: None,
+        is_kept: false,
     };
     let textures: Vec<Vec<Trial>> =
         textures.iter().map(|trials| trials.iter().map(trial).collect()).collect();
@@ -60,7 +61,7 @@ pub fn compare(
         candidate,
         Role::Packed,
         SurfaceId::default(),
-        Metrics { ssim, flip },
+        Metrics { ssim, flip, shift: false },
     )
 }
 

@@ -5,10 +5,11 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use super::cache::Cache;
-use super::{GATE_KEYS, Gates, Output, Recipe};
+use super::{Gates, Output, Recipe};
+use crate::choose::Gate;
 use crate::disk::{self, Record, resolved};
 use crate::error::{Error, Result, contained};
-use crate::measure::RoleMetric;
+
 use crate::notice::sentences;
 use crate::pipeline::{self, Encoded, Opener, Packaging, Progress, Reference, Scored, Variant};
 
@@ -35,7 +36,7 @@ pub enum BuildStatus {
     /// The score missed the output's gate.
     #[non_exhaustive]
     FailedGate {
-        /// The recipe's key for the gate: `gate`, `gate_shift` or `gate_p99`.
+        /// The recipe's key for the gate, such as `gate` or `gate_shift`.
         key: &'static str,
         /// The figure that it judges, which for `gate` is as [`crate::Trial::score`].
         score: f64,
@@ -124,21 +125,16 @@ fn missed_gate(
     if gates == Gates::default() {
         return Ok(None);
     }
-    let looks_closely = |_| gates.shift.or(gates.tail).is_some();
-    let Scored { score, seen, .. } = pipeline::score(reference, encoded, 1, looks_closely)?;
-    let [score_key, shift_key, tail_key] = GATE_KEYS;
-    if let Some(gate) =
-        gates.score.filter(|gate| !RoleMetric::of(reference.role).reaches(score, *gate))
-    {
-        return Ok(Some(BuildStatus::FailedGate { key: score_key, score, gate }));
-    }
-    let shift = seen.shift.map(|(flaw, _)| flaw);
-    for (key, gate, flaw) in [(shift_key, gates.shift, shift), (tail_key, gates.tail, seen.tail)] {
-        if let Some((gate, flaw)) = gate.zip(flaw).filter(|(gate, flaw)| flaw.value > *gate) {
-            return Ok(Some(BuildStatus::FailedGate { key, score: flaw.value, gate }));
-        }
-    }
-    Ok(None)
+    let wants_flip = |_| gates.get(Gate::Tail).is_some();
+    let Scored { score, seen, .. } = pipeline::score(reference, encoded, 1, wants_flip)?;
+    let mut checks =
+        gates.all().filter_map(|(gate, limit)| gate.check(reference.role, score, &seen, limit));
+    let missed = checks.find(|check| !check.is_met());
+    Ok(missed.map(|check| BuildStatus::FailedGate {
+        key: check.gate.key(),
+        score: check.value,
+        gate: check.limit,
+    }))
 }
 
 /// The only way that a build writes.

@@ -22,7 +22,7 @@ use crate::texture::{ColorSpace, Format, Shape, Texture};
 
 /// Raise it with a mend that changes outputs but not the encode of [`probe_texture`], such as one
 /// to a reader, a container, or a rare kind of block.
-const REVISION: u32 = 1;
+const REVISION: u32 = 2;
 
 #[derive(Default)]
 pub(super) struct Cache {
@@ -69,7 +69,8 @@ impl Cache {
     pub fn inputs_hash(&mut self, source_text: &str, output: &Output) -> Result<u64> {
         let encoder = self.encoder_hash(output.variant)?;
         let keys = keys_text(output.variant, output.gates);
-        Ok(xxh3_64(format!("{REVISION}\n{encoder}\n{keys}\n{source_text}").as_bytes()))
+        let engine = output.variant.engine.name();
+        Ok(xxh3_64(format!("{REVISION}\n{encoder}\n{engine}\n{keys}\n{source_text}").as_bytes()))
     }
 
     /// Of the blocks that the variant's encoder makes of a small fixed texture.
@@ -137,7 +138,8 @@ mod tests {
     fn settings_are_hashed_by_their_recipe_keys() {
         let mut variant = Variant::of(Format::BC7).scaled(0.5);
         variant.settings.rdo_hundredths = 150;
-        let gates = Gates { score: Some(35.0), ..Gates::default() };
+        let mut gates = Gates::default();
+        gates.set(crate::choose::Gate::Mean, Some(35.0));
         assert_eq!(keys_text(variant, gates), "format=bc7 gate=35 rdo=1.5 scale=0.5");
     }
 

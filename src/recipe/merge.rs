@@ -13,7 +13,7 @@ pub(crate) struct Advised {
     pub source: Source,
     /// The settings that it was measured with.
     pub input: SourceSettings,
-    /// The role that those came to. `None` leaves it open, as for a model's map.
+    /// The role that those came to. `None` leaves it open, as for a model's map or a weak guess.
     pub role: Option<Role>,
     pub platform: Platform,
     /// `None` if the source is best left as it is.

@@ -20,10 +20,11 @@ pub(crate) use build::build;
 pub use build::{BuildStatus, Built};
 pub(crate) use merge::Advised;
 use rewrite::Fresh;
-pub(crate) use settings::{GATE_KEYS, Gates, Output, Settings};
+pub(crate) use settings::{Gates, Output, Settings};
 
 use crate::choose::{Goals, Platform};
 use crate::disk::{self, NewFile, resolved};
+use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::pipeline::Source;
 
@@ -99,6 +100,9 @@ impl Recipe {
         roots: &[PathBuf],
     ) -> Result<NewFile> {
         self.name_outputs(earlier.map(|file| &file.recipe), roots);
+        // Reading it would find this engine too, so outputs for another must say so.
+        self.goals.engine =
+            self.goals.engine.or_else(|| Engine::of_project(paths::folder_of(path)));
         let document = write::document(&self, &paths::folder_of(path))?;
         let mut text = document.to_string();
         if let Some(RecipeFile { path, bytes, recipe }) = earlier {

@@ -8,12 +8,11 @@ use std::path::{Path, PathBuf};
 use toml_edit::{Document, Item, TableLike};
 
 use super::paths::{self, Finder};
-use super::{
-    DEFAULT_OUTPUT, GATE_KEYS, Gates, Output, Recipe, RecipeTexture, Settings, VERSION, naming,
-};
-use crate::choose::{Goals, Platform};
+use super::{DEFAULT_OUTPUT, Gates, Output, Recipe, RecipeTexture, Settings, VERSION, naming};
+use crate::choose::{Gate, Goals, Platform, Target, Thresholds};
 use crate::container::Container;
 use crate::disk::identity;
+use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::pipeline::options::{OptionValue, Row, SOURCE_OPTIONS, VARIANT_OPTIONS, Value, named};
 use crate::pipeline::{MapName, Packaging, Source, SourceSettings, Variant};
@@ -21,8 +20,9 @@ use crate::prepare::{Role, Stack};
 use crate::render::PIXELS;
 use crate::texture::Format;
 
-const TOP_KEYS: [&str; 9] = [
+const TOP_KEYS: [&str; 10] = [
     "version",
+    "engine",
     "output",
     "platform",
     "budget",
@@ -34,7 +34,7 @@ const TOP_KEYS: [&str; 9] = [
 ];
 const TEXTURE_KEYS: [&str; 7] =
     ["source", "sources", "join", "pack", "map", "allow_parent", "output"];
-const OUTPUT_KEYS: [&str; 5] = ["platform", "format", "half", "path", "advised"];
+const OUTPUT_KEYS: [&str; 6] = ["platform", "engine", "format", "half", "path", "advised"];
 
 pub(super) fn parse(text: &str, folder: &Path) -> Result<Recipe> {
     let document = Document::parse(text).map_err(|error| {
@@ -67,12 +67,16 @@ pub(super) fn parse(text: &str, folder: &Path) -> Result<Recipe> {
         textures: Vec::new(),
         notices: HashMap::new(),
     };
+    // Earlier versions knew of no engine, so their outputs keep their containers and paths.
+    if version >= 3 {
+        recipe.goals.engine = recipe.goals.engine.or_else(|| Engine::of_project(folder));
+    }
     let mut finder = Finder::new(folder);
     let mut taken = HashSet::new();
     for table in top.tables("texture")? {
         let mut texture = texture(&table, &mut finder)?;
         for table in table.tables("output")? {
-            let mut output = output_of(&table, recipe.platform, &mut taken)?;
+            let mut output = output_of(&table, recipe.goals.target(recipe.platform), &mut taken)?;
             if version < 3 {
                 output.is_advised = looks_advised(&output, &texture.settings.input, &recipe.goals);
             }
@@ -94,8 +98,10 @@ pub(super) fn parse(text: &str, folder: &Path) -> Result<Recipe> {
 /// as the gate, and set none of the options that only a user does.
 fn looks_advised(output: &Output, input: &SourceSettings, goals: &Goals) -> bool {
     let variant = output.variant;
-    let has_threshold =
-        input.role.is_some_and(|role| output.gates.score == Some(goals.thresholds.get(role)));
+    let has_threshold = input.role.is_some_and(|role| {
+        let threshold = goals.thresholds.stated(role).unwrap_or(Thresholds::usual_score(role));
+        output.gates.get(Gate::Mean) == Some(threshold)
+    });
     let usual = Variant::of(variant.settings.format).settings;
     has_threshold
         && (variant.settings.quality, variant.settings.perceptual)
@@ -117,8 +123,10 @@ fn score(value: &Value) -> Result<f64> {
 
 fn goals(top: &Table) -> Result<Goals> {
     let mut goals = Goals::default();
+    goals.engine = top.get("engine")?;
     if let Some(table) = top.table("thresholds")? {
-        for (key, _) in table.keys.iter() {
+        goals.thresholds.ssimulacra2 = table.with("ssimulacra2", score)?;
+        for (key, _) in table.keys.iter().filter(|(key, _)| *key != "ssimulacra2") {
             let role = Role::read(&Value::Text(key.to_owned()))
                 .map_err(|error| table.error(key, error))?;
             goals.thresholds.set(role, table.with(key, score)?.unwrap_or_default());
@@ -189,14 +197,15 @@ fn texture(table: &Table, finder: &mut Finder) -> Result<RecipeTexture> {
     Ok(RecipeTexture { source, settings: Settings { input, outputs: Vec::new() } })
 }
 
-fn output_of(
-    table: &Table,
-    usual_platform: Platform,
-    taken: &mut HashSet<String>,
-) -> Result<Output> {
+fn output_of(table: &Table, usual: Target, taken: &mut HashSet<String>) -> Result<Output> {
     let format: Option<Format> = table.get("format")?;
     let mut variant = Variant::of(format.unwrap_or(Format::RGBA8));
-    table.read_options(&VARIANT_OPTIONS, &[&OUTPUT_KEYS[..], &GATE_KEYS].concat(), &mut variant)?;
+    variant.engine = table.get("engine")?.unwrap_or(usual.engine);
+    table.read_options(
+        &VARIANT_OPTIONS,
+        &[&OUTPUT_KEYS[..], &Gate::ALL.map(Gate::key)].concat(),
+        &mut variant,
+    )?;
     let format = format.ok_or_else(|| table.own_error("missing field `format`"))?;
     if table.get("half")? == Some(true) {
         if table.keys.contains_key("scale") {
@@ -211,12 +220,15 @@ fn output_of(
             .check(&[format])
             .map_err(|error| table.own_error(error))?;
     }
-    let [gate, shift, tail] = GATE_KEYS.map(|key| table.with(key, score));
+    let mut gates = Gates::default();
+    for gate in Gate::ALL {
+        gates.set(gate, table.with(gate.key(), score)?);
+    }
     let mut output = Output {
-        platform: table.with("platform", platform)?.unwrap_or(usual_platform),
+        platform: table.with("platform", platform)?.unwrap_or(usual.platform),
         variant,
         path: path.unwrap_or_default(),
-        gates: Gates { score: gate?, shift: shift?, tail: tail? },
+        gates,
         is_advised: false,
     };
     output.is_advised = table.get("advised")? == Some(output.signature());

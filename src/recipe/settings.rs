@@ -4,14 +4,12 @@ use std::path::PathBuf;
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::choose::{Gate, Platform, Thresholds};
+use crate::choose::{Check, Gate, Platform, Thresholds};
 use crate::container::Container;
+use crate::engine::Engine;
 use crate::pipeline::options::{VARIANT_OPTIONS, differences};
 use crate::pipeline::{Packaging, SourceSettings, Trial, Variant};
 use crate::prepare::Role;
-
-/// In the order of [`Gate`].
-pub(crate) const GATE_KEYS: [&str; 3] = ["gate", "gate_shift", "gate_p99"];
 
 /// All that is chosen for one texture. Undo, the recipe and "is it saved?" store and compare this value.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -31,30 +29,34 @@ pub(crate) struct Output {
     pub is_advised: bool,
 }
 
-/// What a build of an output must meet.
+/// What a build of an output must meet: a limit for some of the gates.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Gates {
-    /// The score, by the role's metric.
-    pub score: Option<f64>,
-    /// The most colour shift.
-    pub shift: Option<f64>,
-    /// The most FLIP, or angle, of the worst hundredth.
-    pub tail: Option<f64>,
-}
+pub(crate) struct Gates([Option<f64>; Gate::ALL.len()]);
 
 impl Gates {
-    /// A pick is held from then on to each gate that it passes.
+    /// A pick is held from then on to each gate that it passes. One that a budget has pushed below
+    /// its main gate is held to none.
     pub fn passed_by(trial: &Trial, role: Role, thresholds: &Thresholds) -> Self {
-        let passed = |gate| {
-            let check = thresholds.checks(role, trial).find(|check| check.gate == gate)?;
-            (check.is_met() && thresholds.mean_is_met(role, trial.score)).then_some(check.limit)
-        };
-        Self { score: passed(Gate::Mean), shift: passed(Gate::Shift), tail: passed(Gate::Tail) }
+        let checks = thresholds.checks(role, trial);
+        let mut gates = Self::default();
+        if checks.first().is_some_and(Check::is_met) {
+            for check in checks.into_iter().filter(Check::is_met) {
+                gates.set(check.gate, Some(check.limit));
+            }
+        }
+        gates
     }
 
-    /// In the order of [`GATE_KEYS`].
-    pub(super) fn all(self) -> [Option<f64>; 3] {
-        [self.score, self.shift, self.tail]
+    pub fn get(&self, gate: Gate) -> Option<f64> {
+        self.0[gate as usize]
+    }
+
+    pub fn set(&mut self, gate: Gate, limit: Option<f64>) {
+        self.0[gate as usize] = limit;
+    }
+
+    pub(super) fn all(self) -> impl Iterator<Item = (Gate, f64)> {
+        Gate::ALL.into_iter().filter_map(move |gate| Some((gate, self.get(gate)?)))
     }
 }
 
@@ -95,6 +97,15 @@ impl Settings {
         }
     }
 
+    /// Moves the outputs that are for `old` to another engine.
+    pub fn change_engine(&mut self, old: Engine, new: Engine, stays: impl Fn(&Variant) -> bool) {
+        for output in &mut self.outputs {
+            if output.variant.engine == old && !stays(&output.variant) {
+                output.change_to(Variant { engine: new, ..output.variant }, output.gates);
+            }
+        }
+    }
+
     /// Puts advice in the place of earlier advice for the platform, whose path and file options
     /// stay. The user's own pick is left alone. With no variant, the source needs no output.
     pub fn set_advised(&mut self, platform: Platform, variant: Option<Variant>, gates: Gates) {
@@ -132,7 +143,9 @@ impl Output {
 
     pub(super) fn can_hold(&self, variant: Variant) -> bool {
         Container::from_extension(&self.path).is_some_and(|container| {
+            let loaded = variant.engine.containers(variant.settings.format);
             variant.container.is_none_or(|named| named == container)
+                && (loaded.is_empty() || loaded.contains(&container))
                 && Packaging::of(container, variant).check(&[variant.settings.format]).is_ok()
         })
     }
@@ -153,10 +166,7 @@ pub(super) fn keys_text(variant: Variant, gates: Gates) -> String {
     let format = variant.settings.format;
     let options = differences(&VARIANT_OPTIONS, &variant, &Variant::of(format));
     let options = options.into_iter().map(|(row, value)| format!("{}={value}", row.key));
-    let gates = GATE_KEYS
-        .into_iter()
-        .zip(gates.all())
-        .filter_map(|(key, gate)| Some(format!("{key}={}", gate?)));
+    let gates = gates.all().map(|(gate, limit)| format!("{}={limit}", gate.key()));
     let mut words: Vec<String> =
         options.chain(gates).chain([format!("format={}", format.name())]).collect();
     words.sort();

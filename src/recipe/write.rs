@@ -4,8 +4,9 @@ use std::path::Path;
 
 use toml_edit::{Array, ArrayOfTables, DocumentMut, Item, Table, value};
 
-use super::{DEFAULT_OUTPUT, GATE_KEYS, Output, Recipe, RecipeTexture, VERSION, paths};
+use super::{DEFAULT_OUTPUT, Output, Recipe, RecipeTexture, VERSION, paths};
 use crate::choose::{Budget, Goals, Platform};
+use crate::engine::Engine;
 use crate::error::Result;
 use crate::pipeline::options::{
     OptionValue, Row, SOURCE_OPTIONS, VARIANT_OPTIONS, Value, differences,
@@ -25,8 +26,12 @@ pub(super) fn document(recipe: &Recipe, folder: &Path) -> Result<DocumentMut> {
     document["output"] =
         value(recipe.output.strip_prefix(folder).map_or(DEFAULT_OUTPUT.into(), slashed));
     document["platform"] = value(recipe.platform.name());
+    put(&mut document, "engine", recipe.goals.engine.written());
     write_goals(&mut document, &recipe.goals);
-    let textures = recipe.textures.iter().map(|texture| texture_table(texture, folder));
+    let textures = recipe
+        .textures
+        .iter()
+        .map(|texture| texture_table(texture, folder, recipe.goals.engine.unwrap_or_default()));
     document["texture"] = Item::ArrayOfTables(textures.collect::<Result<ArrayOfTables>>()?);
     Ok(document)
 }
@@ -44,8 +49,11 @@ fn write_goals(top: &mut Table, goals: &Goals) {
         top["pixels"] = value(i64::from(goals.pixels));
     }
     let mut thresholds = Table::new();
+    // It is not written unless it gets a key.
+    thresholds.set_implicit(true);
+    put(&mut thresholds, "ssimulacra2", goals.thresholds.ssimulacra2.written());
     for role in Role::ALL {
-        thresholds[role.name()] = value(goals.thresholds.get(role));
+        put(&mut thresholds, role.name(), goals.thresholds.stated(role).written());
     }
     top["thresholds"] = Item::Table(thresholds);
 }
@@ -65,6 +73,7 @@ fn write_sizes(top: &mut Table, key: &str, sizes: [Option<u64>; Platform::ALL.le
 fn texture_table(
     RecipeTexture { source, settings }: &RecipeTexture,
     folder: &Path,
+    engine: Engine,
 ) -> Result<Table> {
     let mut table = Table::new();
     let texts = source.paths().iter().map(|path| paths::spelled(path, folder));
@@ -85,22 +94,30 @@ fn texture_table(
     }
     put_options(&mut table, &SOURCE_OPTIONS, &settings.input, &SourceSettings::default());
     if !settings.outputs.is_empty() {
-        table["output"] = Item::ArrayOfTables(settings.outputs.iter().map(output_table).collect());
+        table["output"] = Item::ArrayOfTables(
+            settings.outputs.iter().map(|output| output_table(output, engine)).collect(),
+        );
     }
     Ok(table)
 }
 
-fn output_table(output: &Output) -> Table {
+/// `engine` is the recipe's own.
+fn output_table(output: &Output, engine: Engine) -> Table {
     let format = output.variant.settings.format;
     let mut table = Table::new();
     table["platform"] = value(output.platform.name());
+    put(
+        &mut table,
+        "engine",
+        output.variant.engine.written().filter(|_| output.variant.engine != engine),
+    );
     table["format"] = value(format.name());
     put_options(&mut table, &VARIANT_OPTIONS, &output.variant, &Variant::of(format));
     if !output.is_unnamed() {
         table["path"] = value(slashed(&output.path));
     }
-    for (key, gate) in GATE_KEYS.into_iter().zip(output.gates.all()) {
-        put(&mut table, key, gate.written());
+    for (gate, limit) in output.gates.all() {
+        put(&mut table, gate.key(), limit.written());
     }
     if output.is_advised {
         table["advised"] = value(output.signature());

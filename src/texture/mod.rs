@@ -220,7 +220,12 @@ impl Texture {
 
     /// The channels that a viewer gets from this texture, after its swizzle.
     pub(crate) fn channels(&self) -> Channels {
-        let stored = self.shown_presentation().swizzle.channels(self.stored_channels());
+        let swizzle = self.shown_presentation().swizzle;
+        if swizzle == Swizzle::GREY && self.stored_channels() == Channels::R {
+            // A lone channel is shown as grey anyway.
+            return Channels::R;
+        }
+        let stored = swizzle.channels(self.stored_channels());
         self.presentation.packing.map_or(stored, |_| Channels::RGB)
     }
 }

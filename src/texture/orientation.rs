@@ -66,6 +66,8 @@ impl std::str::FromStr for Swizzle {
 }
 
 impl Swizzle {
+    /// Red, shown as grey.
+    pub const GREY: Self = Self([0, 0, 0, 5]);
     /// Reads four letters of `rgba01`, such as `ag01`.
     pub fn parse(text: &str) -> Option<Self> {
         let sources: Option<Vec<u8>> = text

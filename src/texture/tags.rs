@@ -9,6 +9,10 @@ pub(crate) type KhronosCode = u8;
 pub(crate) struct Tags {
     /// A GPU container gave the colour space. An ordinary image has no tag that a GPU obeys.
     pub states_color_space: bool,
+    /// Its file had a code for sRGB, and has the linear one instead.
+    pub is_tagged_linear: bool,
+    /// Its one channel stands for grey, which KTX2 records as a swizzle.
+    pub is_grey: bool,
     /// Its header says so, or will where the container has such a flag.
     pub is_normal_map: bool,
     /// The fourth channel is not opacity, as with a TIFF's unspecified extra sample.
@@ -49,6 +53,7 @@ impl Tags {
             primaries: self.primaries.filter(|code| *code > 1 && !is_data),
             transfer: self.transfer.filter(|code| *code > 0 && !is_data),
             is_rate_optimised: false,
+            is_grey: false,
             ..self
         }
     }

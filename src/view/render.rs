@@ -102,6 +102,11 @@ impl Job<'_> {
                 let is_srgb = self.scene.color_space.is_srgb();
                 pixels.map(|texel| scaled_light(texel, texel[3].max(1e-6).recip(), is_srgb));
             }
+            if self.scene.scale.tests_alpha && look.blends() {
+                pixels.map(|[red, green, blue, alpha]| {
+                    [red, green, blue, self.scene.scale.opacity(alpha)]
+                });
+            }
             look.shade(&pixels, stored, hdr)
         });
         for (pixel, flaw) in display.rgba.iter_mut().zip(flaws) {

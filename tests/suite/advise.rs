@@ -189,3 +189,18 @@ fn a_build_fails_on_what_is_seen_only_where_the_recipe_says() {
         ["", ", gate_shift = 0.01", ", gate_p99 = 0.001", ", gate_shift = 9, gate_p99 = 0.9"];
     assert_eq!(gates.map(code), [0, 3, 3, 0]);
 }
+
+#[test]
+#[ignore = "needs the corpus"]
+fn at_most_one_map_in_twenty_goes_uncompressed_on_desktop() {
+    if corpus_lacks("sources") {
+        return;
+    }
+    let advice = texlens(&[&"advise", &corpus("sources"), &"--platform=desktop", &"--json"]).json();
+    let rows = advice.as_array().unwrap();
+    let is_plain = |row: &&serde_json::Value| {
+        !row["pick"].as_str().unwrap().starts_with("bc") && row["scale"] == 1.0
+    };
+    let plain = Vec::from_iter(rows.iter().filter(is_plain).map(|row| &row["path"]));
+    assert!(rows.len() >= 35 && plain.len() * 20 <= rows.len(), "{plain:?} of {}", rows.len());
+}

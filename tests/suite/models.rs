@@ -276,7 +276,7 @@ fn compressed_geometry_is_read_and_its_bytes_are_kept() {
 #[test]
 #[ignore = "needs the test models, and the judge with three.js and Chromium"]
 fn three_js_sees_what_we_measure() {
-    if corpus_lacks("../judge") {
+    if corpus_lacks("../models") {
         return;
     }
     let folder = temp_dir();
@@ -288,7 +288,8 @@ fn three_js_sees_what_we_measure() {
                 .json();
         (output, report["flip"].as_f64().unwrap())
     });
-    let (judge, modules) = (corpus("../judge/judge.py"), tool("node_modules"));
+    let (judge, modules) =
+        (Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/judge/judge.py"), tool("node_modules"));
     let lines =
         python(&[&"-B", &judge, &"--modules", &modules, &chair, &rivals[0].0, &rivals[1].0]);
     let rows: Vec<Value> = lines.lines().map(|line| serde_json::from_str(line).unwrap()).collect();

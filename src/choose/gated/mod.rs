@@ -8,7 +8,7 @@ mod trials;
 use std::ops::RangeInclusive;
 
 pub(crate) use gates::{Check, Gate, Thresholds};
-pub(crate) use pick::{front, pick};
+pub(crate) use pick::{front, pick, pick_usable};
 pub(crate) use trials::{try_all, try_for_pick};
 
 use super::allocate::{Allocation, Limits};
@@ -100,10 +100,21 @@ fn least_loss(entrants: &[Entrant<'_>], thresholds: &Thresholds, budget: Budget)
     /// A threshold far out of reach must not outweigh every lambda.
     const MOST_LOSS: f64 = 1e8;
     let ladder = |&Entrant { role, trials, fixed }: &Entrant<'_>| {
-        let rung = |trial: &Trial| Rung {
-            variant: Some(trial.variant),
-            bytes: Bytes::of(trial),
-            measure: thresholds.loss(role, trial).min(MOST_LOSS),
+        // Room in a budget is no reason to leave a texture uncompressed that need not be.
+        let passing = trials.iter().filter(|trial| thresholds.is_met(role, trial));
+        let enough = passing.map(|trial| trial.cost.gpu_bytes).min().unwrap_or(u64::MAX);
+        let rung = |trial: &Trial| {
+            let is_needless =
+                !trial.variant.settings.format.is_compressed() && trial.cost.gpu_bytes > enough;
+            Rung {
+                variant: Some(trial.variant),
+                bytes: Bytes::of(trial),
+                measure: if is_needless {
+                    MOST_LOSS
+                } else {
+                    thresholds.loss(role, trial).min(MOST_LOSS)
+                },
+            }
         };
         let offered = fixed.map_or(trials, |index| &trials[index..=index]);
         Ladder { rungs: offered.iter().map(rung).collect() }

@@ -1,7 +1,7 @@
 //! Choosing among one texture's trials.
 
 use super::{Thresholds, picked, reason};
-use crate::choose::{Budget, Pick};
+use crate::choose::{Budget, Pick, Target};
 use crate::measure::RoleMetric;
 use crate::pipeline::Trial;
 use crate::prepare::Role;
@@ -32,9 +32,10 @@ fn front_by(trials: &[Trial], mut order: Vec<usize>, merit: impl Fn(usize) -> f6
     order
 }
 
-/// The smallest that passes every gate, or else the best at full size.
+/// The smallest that passes every gate. If none does, the best at full size, which among advice's
+/// own variants is lossless.
 pub(crate) fn pick(trials: &[Trial], role: Role, thresholds: &Thresholds) -> Option<Pick> {
-    let merit = |index: usize| RoleMetric::of(role).decibels(trials[index].score);
+    let merit = |index: usize| thresholds.merit(role, &trials[index]);
     let passing = (0..trials.len()).filter(|index| thresholds.is_met(role, &trials[*index]));
     let passing = front_by(trials, passing.collect(), merit);
     // Magnifying smooths an encoder's noise away, which can lift a smaller size's score a little.
@@ -42,6 +43,28 @@ pub(crate) fn pick(trials: &[Trial], role: Role, thresholds: &Thresholds) -> Opt
     let best = || front_by(trials, whole.collect(), merit).pop();
     let index = passing.first().copied().or_else(best).or_else(|| front(trials, role).pop())?;
     Some(picked(trials, index, reason::of(trials, index, role, thresholds, Budget::default())))
+}
+
+/// As [`pick`], where the user may have added variants that the target cannot use.
+pub(crate) fn pick_usable(
+    trials: &[Trial],
+    role: Role,
+    thresholds: &Thresholds,
+    target: Target,
+) -> Option<Pick> {
+    let is_usable = |(_, trial): &(usize, &Trial)| {
+        target.can_use(trial.variant.settings.format, role.color_space().is_srgb())
+    };
+    let (places, usable): (Vec<usize>, Vec<Trial>) = trials
+        .iter()
+        .enumerate()
+        .filter(is_usable)
+        .map(|(place, trial)| (place, trial.clone()))
+        .unzip();
+    let mut pick = pick(&usable, role, thresholds)?;
+    pick.index = places[pick.index];
+    pick.reason.spot = pick.reason.spot.map(|(index, at)| (places[index], at));
+    Some(pick)
 }
 
 #[cfg(test)]
@@ -62,6 +85,7 @@ pub(super) mod tests {
                 seen: Default::default(),
                 reference_size: [90, 90],
                 download_bytes: None,
+                is_kept: false,
             }
         };
         points.iter().map(trial).collect()

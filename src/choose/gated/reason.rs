@@ -41,7 +41,16 @@ pub(super) fn of(
         .filter(|(_, other)| size(other) as f64 * SAME_SIZE < size(pick) as f64);
     let Some((cheaper_index, cheaper)) = all_cheaper.clone().max_by_key(|(_, other)| size(other))
     else {
-        return Reason::plain("Nothing smaller was tried, and this already keeps all that shows.");
+        return Reason::plain(match role {
+            Role::Exact => "Every texel must stay, so it is not compressed.",
+            _ if pick.is_kept => {
+                "It is already in a format that the target uses, so it stays as it is."
+            }
+            _ if !pick.variant.settings.format.is_compressed() => {
+                "The target has no block format for it."
+            }
+            _ => "Nothing smaller was tried, and this already keeps all that shows.",
+        });
     };
     let label = cheaper.variant.label();
     let Some(check) = thresholds.first_failure(role, cheaper) else {
@@ -68,9 +77,14 @@ fn spoiled(trial: &Trial, role: Role, check: Check) -> String {
         (Gate::Shift, _) => {
             format!("turns smooth areas {}", seen.shift.map_or("another colour", |(_, way)| way))
         }
+        (Gate::Light, _) => "changes how much light there is".into(),
+        (Gate::Peak, _) => "dims the brightest light".into(),
+        (Gate::Alpha, _) => "leaves blotches in the data in alpha".into(),
+        (_, Role::Exact) => "changes texels that must stay".into(),
+        (Gate::Detail, Role::Height) => "changes the slopes".into(),
         (_, Role::Normal) if trial.variant.is_scaled() => "flattens fine relief".into(),
         _ if trial.variant.is_scaled() => "blurs fine detail".into(),
-        (Gate::Mean, _)
+        (Gate::Mean | Gate::Ssimulacra2, _)
             if seen.weakest_channel == 3
                 && !format.channels().has_alpha()
                 && !format.is_basis() =>
@@ -79,7 +93,9 @@ fn spoiled(trial: &Trial, role: Role, check: Check) -> String {
         }
         (Gate::Tail, Role::Normal) => "puts blocks into the highlights along edges".into(),
         (_, Role::Normal) => "tilts the normals, which makes highlights blocky".into(),
-        (Gate::Mean, Role::Cutout | Role::Ui | Role::Albedo) if seen.weakest_channel == 3 => {
+        (Gate::Mean | Gate::Ssimulacra2, Role::Cutout | Role::Ui | Role::Albedo)
+            if seen.weakest_channel == 3 =>
+        {
             match seen.alpha_is_data {
                 true => "leaves blotches in the data in alpha".into(),
                 false => "frays the edges of the shape".into(),

@@ -3,11 +3,13 @@
 use super::Thresholds;
 use super::pick::{SAME_SIZE, pick};
 use crate::error::Result;
+use crate::measure::RoleMetric;
 use crate::pipeline::{self, Attempt, Progress, Reference, Trial, Variant};
 use crate::texture::{Shape, Texture};
 
-/// With `thresholds`, what the eye sees is measured only where the mean meets them. `weighs` the
-/// downloads too, which takes every mip. `inspect` gets each top level as a GPU samples it.
+/// `weighs` the downloads too, which takes every mip. With `thresholds`, FLIP is measured only where
+/// the score meets them, and nothing uncompressed is weighed once a smaller one passes. `inspect`
+/// gets each top level as a GPU samples it.
 pub(crate) fn try_all(
     reference: &Reference,
     variants: &[Variant],
@@ -16,14 +18,28 @@ pub(crate) fn try_all(
     progress: &Progress,
     mut inspect: impl FnMut(&Texture) -> Result<()>,
 ) -> Result<Vec<Trial>> {
-    let looks_closely = |score| thresholds.is_none_or(|it| it.mean_is_met(reference.role, score));
-    let trial = |(index, variant): (usize, &Variant)| {
+    let role = reference.role;
+    let needed = thresholds.and_then(|thresholds| thresholds.score(role));
+    let wants_flip =
+        |score| needed.is_none_or(|needed| RoleMetric::of(role).reaches(score, needed));
+    let mut trials: Vec<Trial> = Vec::new();
+    for (index, variant) in variants.iter().enumerate() {
+        let has_pick =
+            thresholds.is_some_and(|it| trials.iter().any(|trial| it.is_met(role, trial)));
+        // Zstandard takes longer over such a file than all the encodes together.
+        let is_huge = variant.settings.format.bits_per_texel() * variant.scale().powi(2) > 16.0;
         let progress = progress.part(index, variants.len());
-        let (trial, sampled) =
-            pipeline::try_variant(reference, *variant, weighs, looks_closely, &progress)?;
-        inspect(&sampled).map(|()| trial)
-    };
-    variants.iter().enumerate().map(trial).collect()
+        let (trial, sampled) = pipeline::try_variant(
+            reference,
+            *variant,
+            weighs && !(has_pick && is_huge),
+            wants_flip,
+            &progress,
+        )?;
+        inspect(&sampled)?;
+        trials.push(trial);
+    }
+    Ok(trials)
 }
 
 /// Those of [`try_all`]'s trials that give the same pick and the same reason. `variants` come smallest first.
@@ -34,7 +50,8 @@ pub(crate) fn try_for_pick(
     progress: &Progress,
 ) -> Result<Vec<Trial>> {
     let (role, shape) = (reference.role, reference.texture.shape());
-    let looks_closely = |score| thresholds.mean_is_met(role, score);
+    // Only a threshold in decibels brings a gate on FLIP.
+    let wants_flip = |score| thresholds.score(role).is_some_and(|needed| score >= needed);
     let (mut trials, mut paused): (Vec<Trial>, Vec<Attempt>) = Default::default();
     for (index, variant) in variants.iter().enumerate() {
         let is_larger = |next: &Variant| {
@@ -49,8 +66,9 @@ pub(crate) fn try_for_pick(
         let progress = progress.part(index, variants.len());
         progress.advance(0, 1)?;
         let mut attempt = Attempt::new(reference, *variant)?;
-        match attempt.may_reach(thresholds.get(role), &progress)? {
-            true => trials.push(attempt.finish(looks_closely, &progress)?),
+        let needed = thresholds.score_for(role, variant);
+        match needed.map_or(Ok(true), |score| attempt.may_reach(score, &progress))? {
+            true => trials.push(attempt.finish(wants_flip, &progress)?),
             false => paused.push(attempt),
         }
     }
@@ -70,7 +88,7 @@ pub(crate) fn try_for_pick(
             _ => true,
         };
         if is_needed {
-            trials.push(attempt.finish(looks_closely, progress)?);
+            trials.push(attempt.finish(wants_flip, progress)?);
         }
     }
     trials.sort_by_key(|trial| variants.iter().position(|it| *it == trial.variant));
@@ -90,7 +108,7 @@ mod tests {
     use std::path::Path;
 
     use super::*;
-    use crate::choose::{Platform, variants};
+    use crate::choose::{Platform, Target, variants};
     use crate::codec::Decoded;
     use crate::prepare::{Preparation, Role};
     use crate::samples::SAMPLES;
@@ -116,7 +134,8 @@ mod tests {
         ] {
             let (reference, progress) = (crop(name, role), Progress::default());
             for platform in [Platform::Desktop, Platform::Mobile] {
-                let variants = variants(platform, &reference, false);
+                let variants =
+                    variants(Target { platform, ..Target::default() }, &reference, false);
                 let all =
                     try_all(&reference, &variants, None, false, &progress, |_| Ok(())).unwrap();
                 for score in scores {

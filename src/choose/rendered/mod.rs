@@ -15,7 +15,7 @@ use rayon::prelude::*;
 pub(crate) use picks::{MapPick, ModelPicks};
 
 use super::allocate::Limits;
-use super::{Budget, Goals, Platform};
+use super::{Budget, Goals, Platform, Target};
 use crate::error::{Error, Result};
 use crate::measure::size_text;
 use crate::notice::Notice;
@@ -49,7 +49,7 @@ pub(crate) struct ModelRequest {
     pub model: Shared<OpenModel>,
     /// One for each of its maps.
     pub maps: Vec<MapRequest>,
-    pub platform: Platform,
+    pub target: Target,
     pub max_flip: Option<f64>,
     pub budget: Budget,
     pub pixels: u32,
@@ -73,7 +73,7 @@ impl ModelRequest {
         Self {
             model: model.clone(),
             maps: vec![MapRequest::default(); model.maps.len()],
-            platform,
+            target: goals.target(platform),
             max_flip: goals.max_flip,
             budget,
             pixels: goals.pixels,
@@ -139,7 +139,7 @@ impl ModelRequest {
             weighs,
             progress,
         };
-        let search = Search::start(stage, subjects, self.platform, &progress.part(1, 10))?;
+        let search = Search::start(stage, subjects, self.target, &progress.part(1, 10))?;
         let mut rounds =
             Rounds { request: self, search, judge, progress: progress.parts(2..10, 10) };
 
@@ -214,7 +214,7 @@ struct Measured {
 impl Rounds<'_> {
     fn measured(&mut self, estimated_flip: Option<f64>, budget: Budget) -> Result<Measured> {
         let lambda =
-            if self.request.platform == Platform::Web { BASIS_LAMBDA } else { BLOCK_LAMBDA };
+            if self.request.target.family() == Platform::Web { BASIS_LAMBDA } else { BLOCK_LAMBDA };
         let lambda = (!self.request.has_target()).then_some(lambda);
         // How many rounds there will be is not known, so each takes three quarters of what is left.
         let progress = self.progress.parts(0..3, 4);

@@ -75,8 +75,11 @@ impl Subject<'_> {
         (mut rung, sampled): (Rung<Tried>, Texture),
         is_used: &[bool],
     ) -> Result<Rung<Tried>> {
-        let (stretched, _) =
-            pipeline::stand_in(self.original.with_levels(1).shape(), sampled.with_levels(1))?;
+        let (stretched, _) = pipeline::stand_in(
+            self.original.with_levels(1).shape(),
+            sampled.with_levels(1),
+            self.map.role,
+        )?;
         let figures = measure::within(self.original, &stretched, is_used, self.map.channels, false);
         rung.measure.own_score = Some(figures.psnr.unwrap_or(f64::INFINITY));
         Ok(rung)

@@ -5,12 +5,14 @@ use super::subject::written;
 use crate::choose::ladder::Rung;
 use crate::choose::{Bytes, Pick, Reason};
 use crate::container::Container;
+use crate::engine::{Engine, GltfBasis};
 use crate::error::Result;
 use crate::model::{Map, Model, NewImage};
+use crate::names::Named;
 use crate::notice::Notice;
 use crate::pipeline::{MapImage, Progress, Variant};
 use crate::render::{Judge, Verdict};
-use crate::texture::Texture;
+use crate::texture::{Format, Texture};
 
 #[derive(Clone)]
 pub(crate) struct MapPick {
@@ -114,5 +116,31 @@ impl ModelPicks {
 
     pub fn bytes(&self) -> Bytes {
         self.maps.iter().map(|map| map.pick.bytes).sum()
+    }
+}
+
+impl ModelPicks {
+    /// With the memory that the engine gives these images when it loads them from a glTF file.
+    pub fn in_engine(mut self, model: &Model, engine: Engine) -> Self {
+        let is_basis = |image: &MapImage| {
+            [Format::ETC1S, Format::UASTC].iter().any(|it| image.format == Some(it.name()))
+        };
+        let mut notice = None;
+        for (map, MapPick { pick, image }) in model.maps.iter().zip(&mut self.maps) {
+            match engine.facts().gltf_basis {
+                GltfBasis::NotLoaded if is_basis(image) => {
+                    notice = Some(Notice::EngineLacksGltfBasis { engine: engine.label() });
+                }
+                GltfBasis::ColorExpanded if is_basis(image) && !map.role.is_data() => {
+                    image.gpu_bytes =
+                        image.sampled.as_ref().map_or(image.gpu_bytes, Texture::stored_bytes);
+                    pick.bytes.gpu = image.gpu_bytes;
+                    notice = Some(Notice::EngineExpandsGltfBasis { engine: engine.label() });
+                }
+                _ => {}
+            }
+        }
+        self.notices.extend(notice);
+        self
     }
 }

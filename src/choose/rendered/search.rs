@@ -14,9 +14,9 @@ use super::subject::{Stage, Subject};
 use super::{MapPick, reason};
 use crate::choose::allocate::{Allocation, Limits};
 use crate::choose::ladder::Ladder;
-use crate::choose::{Platform, variants};
+use crate::choose::{Platform, Target, variants};
 use crate::error::Result;
-use crate::pipeline::Progress;
+use crate::pipeline::{Progress, Variant};
 
 const MOST_ROUNDS: usize = 40;
 
@@ -31,18 +31,17 @@ impl<'a> Search<'a> {
     pub fn start(
         stage: Stage<'a>,
         mut subjects: Vec<Subject<'a>>,
-        platform: Platform,
+        target: Target,
         progress: &Progress,
     ) -> Result<Self> {
         for subject in &mut subjects {
-            subject.is_open = platform == Platform::Web
+            subject.is_open = target.family() == Platform::Web
                 && subject.own_pick.is_none()
                 && subject.why_unjudged().is_none();
         }
         let ladders = subjects.iter().map(|_| Ladder { rungs: Vec::new() }).collect();
         let mut search = Self { stage, subjects, ladders };
-        search
-            .grow(progress, |_, subject, ladder| first_rungs(subject, ladder, platform, stage))?;
+        search.grow(progress, |_, subject, ladder| first_rungs(subject, ladder, target, stage))?;
         Ok(search)
     }
 
@@ -150,7 +149,7 @@ impl<'a> Search<'a> {
 fn first_rungs(
     subject: &Subject,
     ladder: &mut Ladder<Tried>,
-    platform: Platform,
+    target: Target,
     stage: Stage,
 ) -> Result<()> {
     if let Some(variant) = subject.own_pick {
@@ -158,7 +157,7 @@ fn first_rungs(
         return Ok(());
     }
     let is_judged = subject.why_unjudged().is_none();
-    if platform == Platform::Web {
+    if target.family() == Platform::Web {
         ladder.rungs.extend(subject.kept_rung(stage));
         match is_judged {
             true => first_steps(subject.size())
@@ -167,7 +166,12 @@ fn first_rungs(
             false => ladder.rungs.extend(subject.steps_by_own_error(stage)?),
         }
     } else {
-        let variants = variants(platform, subject.reference, stage.weighs);
+        let mut variants = variants(target, subject.reference, stage.weighs);
+        // Beside a block format, a map on a model is never worth its uncompressed size.
+        let is_compressed = |variant: &Variant| variant.settings.format.is_compressed();
+        if variants.iter().any(is_compressed) {
+            variants.retain(|variant| is_compressed(variant) || variant.is_scaled());
+        }
         let rung = |variant: &_| Ok(subject.try_variant(*variant, stage)?.0);
         ladder.rungs = match is_judged {
             true => variants.iter().map(rung).collect::<Result<_>>()?,

@@ -87,7 +87,7 @@ impl Subject<'_> {
         } else {
             gpu
         };
-        let sampled = on_gpu(texture, self.map.role)?;
+        let sampled = on_gpu(&variant.upright(self.reference, texture.clone()), self.map.role)?;
         let losses = stage.patches.losses(stage.model, stage.originals, self.number, &sampled);
         let measure = Tried {
             step: None,

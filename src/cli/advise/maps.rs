@@ -9,6 +9,7 @@ use crate::choose::{Budget, Bytes, MapPick, MapRequest, ModelRequest};
 use crate::cli::wording::worded;
 use crate::error::{Error, Result};
 use crate::measure::size_text;
+use crate::names::Named;
 use crate::pipeline::{MapName, ModelMap, OpenModel, Progress, Source};
 use crate::recipe::{Advised, Gates, RecipeTexture};
 use crate::view;
@@ -59,7 +60,7 @@ impl NamedModel {
                 };
             }
         }
-        let picks = request.nearest_picks(progress)?;
+        let picks = request.nearest_picks(progress)?.in_engine(&model, question.target().engine);
         let notices = worded(&[&model.notices[..], &picks.notices].concat());
         let mut advised = AdvisedModel {
             path: self.path.clone(),
@@ -91,6 +92,7 @@ impl NamedModel {
             let row = json!({
                 "path": self.path.to_string_lossy(),
                 "map": name,
+                "engine": question.target().engine.name(),
                 "role": role,
                 "pick": pick.variant.map_or("keep", |variant| variant.settings.format.name()),
                 "gpu_bytes": pick.bytes.gpu,

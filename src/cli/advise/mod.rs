@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
-use super::arguments::{PAGE_EXTENSIONS, check_kind, check_output, one_of};
+use super::arguments::{EngineArgument, PAGE_EXTENSIONS, check_kind, check_output, one_of};
 use super::models::{Reach, flip, pixel_count};
 use super::progress::progress_bar;
 use super::report::{Report, about, aligned};
@@ -16,6 +16,7 @@ use super::wording::{error_text, worded};
 use crate::choose::{self, Bytes, Goals, Pick, Platform};
 use crate::container;
 use crate::disk::{self, NewFile};
+use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::measure::size_text;
 use crate::model::is_model;
@@ -34,6 +35,8 @@ pub(super) struct Arguments {
     /// Where the textures will run
     #[arg(long, ignore_case = true, value_parser = one_of(&Platform::ALL, Platform::name))]
     platform: Platform,
+    #[command(flatten)]
+    engine: EngineArgument,
     /// GPU memory for all of them, such as 64MiB; the formats that lose least within it are picked
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     budget: Option<u64>,
@@ -43,9 +46,9 @@ pub(super) struct Arguments {
     /// What the texels of every image mean [default: the recipe's, or else guessed]
     #[arg(long, ignore_case = true, value_parser = one_of(&Role::ALL, Role::name))]
     role: Option<Role>,
-    /// The score that a role must reach, such as albedo=38 or normal=1.5
+    /// What colour must reach, as in ssimulacra2=80, or a role by its own metric, as in albedo=38 or normal=1.5
     #[arg(long, value_name = "ROLE=SCORE", value_parser = threshold)]
-    threshold: Vec<(Role, f64)>,
+    threshold: Vec<(Option<Role>, f64)>,
     /// The most mean FLIP that a rendered model may have [default: as for `optimize`]
     #[arg(long, value_name = "X", value_parser = flip, allow_negative_numbers = true)]
     max_flip: Option<f64>,
@@ -62,21 +65,27 @@ pub(super) struct Arguments {
     recipe: Option<PathBuf>,
 }
 
-fn threshold(text: &str) -> Result<(Role, f64)> {
+/// With no role for SSIMULACRA2.
+fn threshold(text: &str) -> Result<(Option<Role>, f64)> {
     let parts = text.split_once('=').and_then(|(role, score)| {
         Some((role, score.parse().ok().filter(|score: &f64| score.is_finite() && *score >= 0.0)?))
     });
     let (role, score) =
         parts.ok_or_else(|| Error::usage("expected a role and a score, such as albedo=38"))?;
-    Ok((role.parse()?, score))
+    Ok(((!role.eq_ignore_ascii_case("ssimulacra2")).then(|| role.parse()).transpose()?, score))
 }
 
 impl Arguments {
     /// The flags win over what is stored.
     fn goals(&self, mut goals: Goals) -> Goals {
         for (role, score) in &self.threshold {
-            goals.thresholds.set(*role, *score);
+            match role {
+                Some(role) => goals.thresholds.set(*role, *score),
+                None => goals.thresholds.ssimulacra2 = Some(*score),
+            }
         }
+        let of_project = || self.paths.iter().find_map(Engine::of_project);
+        goals.engine = self.engine.engine.or(goals.engine).or_else(of_project);
         let budget = goals.budget_mut(self.platform);
         budget.gpu = self.budget.or(budget.gpu);
         budget.download = self.download.or(budget.download);
@@ -159,7 +168,7 @@ pub(super) fn run(arguments: &Arguments, lists_all: bool) -> Result<Report> {
     if picks.download_bytes.is_some() {
         total += &format!(" and {} to download", size_text(bytes.download));
     }
-    total += &format!(" for {}", question.platform.label().to_lowercase());
+    total += &format!(" for {}", question.target().text());
     if bytes_of_others != Bytes::default() {
         total += ", with the recipe's other textures";
     }
@@ -175,7 +184,13 @@ pub(super) fn run(arguments: &Arguments, lists_all: bool) -> Result<Report> {
     // With nothing advised, as after a mistyped folder, the files that are there say more.
     if !picked.is_empty() || !advised_models.is_empty() {
         if let Some(path) = &arguments.report {
-            let page = page::page(&total, &picked, &advised_models, &report.failures);
+            let page = page::page(
+                &total,
+                &question.goals.thresholds,
+                &picked,
+                &advised_models,
+                &report.failures,
+            );
             files.push(NewFile { path: path.clone(), bytes: page.into_bytes() });
         }
         if let Some(path) = &arguments.recipe {
@@ -256,7 +271,7 @@ fn describe(
     let mut json = Vec::new();
     for (tried, pick) in picked {
         rows.push((tried.path().display().to_string(), tried.line(pick, question)));
-        json.push(tried.json(pick, &question.goals.thresholds));
+        json.push(tried.json(pick, question));
         report.notices.extend(about(tried.path(), tried.notices(pick)));
     }
     for model in models {

@@ -2,20 +2,21 @@
 
 use super::maps::AdvisedModel;
 use super::textures::Tried;
-use crate::choose::Pick;
+use crate::choose::{Pick, Thresholds};
 use crate::error::Error;
-use crate::measure::{RoleMetric, size_text};
+use crate::measure::size_text;
 use crate::view::html::{self, escaped};
 
 pub(super) fn page(
     total: &str,
+    thresholds: &Thresholds,
     picked: &[(&Tried, Pick)],
     models: &[AdvisedModel],
     failures: &[Error],
 ) -> String {
     let failures: String =
         failures.iter().map(|error| format!("<li>{}</li>", escaped(&error.to_string()))).collect();
-    let mut sections: String = picked.iter().map(section).collect();
+    let mut sections: String = picked.iter().map(|one| section(one, thresholds)).collect();
     for model in models {
         sections +=
             &format!("<h1>{}</h1>\n{}", escaped(&model.path.display().to_string()), model.section);
@@ -26,14 +27,13 @@ pub(super) fn page(
     )
 }
 
-fn section((tried, pick): &(&Tried, Pick)) -> String {
+fn section((tried, pick): &(&Tried, Pick), thresholds: &Thresholds) -> String {
     let Tried { role, trials, crops, .. } = tried;
     let candidates =
         trials.iter().zip(&crops.candidates).enumerate().map(|(index, (trial, pictures))| {
             let download =
                 trial.download_bytes.map(|it| format!("<br>{} to download", size_text(it)));
-            let (gpu, score) =
-                (size_text(trial.cost.gpu_bytes), RoleMetric::of(*role).text(trial.score));
+            let (gpu, score) = (size_text(trial.cost.gpu_bytes), thresholds.headline(*role, trial));
             let figures = format!("{score}<br>{gpu} on the GPU{}", download.unwrap_or_default());
             figure(&trial.variant.label(), &figures, pictures, index == pick.index)
         });

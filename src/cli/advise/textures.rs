@@ -4,14 +4,15 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use crate::choose::{self, Entrant, Goals, Pick, Platform, Thresholds};
+use crate::choose::{self, Entrant, Goals, Pick, Platform, Target};
 use crate::cli::wording::worded;
 use crate::error::Result;
 use crate::measure::{RoleMetric, size_text};
+use crate::names::Named;
 use crate::notice::Notice;
 use crate::pipeline::{self, Progress, SourceFile, SourceSettings, Trial, Variant};
 use crate::prepare::Role;
-use crate::recipe::{Advised, GATE_KEYS, Gates, RecipeTexture};
+use crate::recipe::{Advised, Gates, RecipeTexture};
 use crate::texture::Texture;
 use crate::view::Crops;
 
@@ -25,6 +26,12 @@ pub(super) struct Question {
     /// Whether every candidate's figures will be shown.
     pub lists_all: bool,
     pub has_report: bool,
+}
+
+impl Question {
+    pub fn target(self) -> Target {
+        self.goals.target(self.platform)
+    }
 }
 
 /// All that is kept of a texture once it has been tried.
@@ -50,7 +57,7 @@ impl Tried {
         let own_pick = texture.settings.own_pick(platform);
         let mut variants = Vec::new();
         if lists_all || own_pick.is_none() {
-            variants = choose::variants(platform, &reference, budget.download.is_some());
+            variants = choose::variants(question.target(), &reference, budget.download.is_some());
         }
         variants.extend(own_pick.filter(|own| !variants.contains(own)));
 
@@ -94,7 +101,7 @@ impl Tried {
         Advised {
             source: self.texture.source.clone(),
             input: self.texture.settings.input.clone(),
-            role: Some(self.role),
+            role: (!self.is_weak_guess).then_some(self.role),
             platform: question.platform,
             variant: pick.variant,
             gates: Gates::passed_by(
@@ -119,13 +126,14 @@ impl Tried {
             "{}{}: {}, {size}, {}. {}",
             self.role.name(),
             if self.is_weak_guess { " (a weak guess)" } else { "" },
-            trial.variant.label(),
-            RoleMetric::of(self.role).text(trial.score),
+            trial.label(),
+            question.goals.thresholds.headline(self.role, trial),
             pick.reason.text
         )
     }
 
-    pub fn json(&self, pick: &Pick, thresholds: &Thresholds) -> Value {
+    pub fn json(&self, pick: &Pick, question: Question) -> Value {
+        let thresholds = &question.goals.thresholds;
         let candidate = |trial: &Trial| {
             let failure = thresholds.first_failure(self.role, trial);
             let figures = json!({
@@ -134,9 +142,11 @@ impl Tried {
                 "gpu_bytes": trial.cost.gpu_bytes,
                 "download_bytes": trial.download_bytes,
                 "score": trial.score,
+                "ssimulacra2": trial.seen.ssimulacra2,
+                "detail_lost": trial.seen.detail_lost,
                 "color_shift": trial.seen.shift.map(|(flaw, _)| flaw.value),
                 "p99": trial.seen.tail.map(|flaw| flaw.value),
-                "failed_gate": failure.map(|check| GATE_KEYS[check.gate as usize]),
+                "failed_gate": failure.map(|check| check.gate.key()),
                 "worst_texel": failure.and_then(|check| check.at),
             });
             with_settings(figures, Some(trial.variant))
@@ -145,7 +155,9 @@ impl Tried {
         let row = json!({
             "path": self.path().to_string_lossy(),
             "role": self.role.name(),
-            "pick": picked.variant.settings.format.name(),
+            "engine": question.target().engine.name(),
+            "pick": if picked.is_kept { "keep" } else { picked.variant.settings.format.name() },
+            "container": picked.variant.container().name(),
             "gpu_bytes": picked.cost.gpu_bytes,
             "download_bytes": picked.download_bytes,
             "metric": RoleMetric::of(self.role).name,

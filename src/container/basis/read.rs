@@ -207,7 +207,7 @@ fn arrange(table: &Table, kind: u32, count: u32, reading: &mut Reading) -> Resul
 /// Images that differ in size make no array, so they are offered as named layers.
 fn choose_image(count: u32, reading: &mut Reading) -> Result<u32> {
     reading.named_layers = (0..count).map(|image| format!("image{image}")).collect();
-    let Some(wanted) = reading.wanted_layer else {
+    let Some(wanted) = reading.wanted.layer else {
         reading.notice(format!(
             "The file has {count} images that differ in size or mips; the first is shown."
         ));

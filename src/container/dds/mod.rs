@@ -40,3 +40,8 @@ const ALPHA_OPAQUE: u32 = 3;
 pub(super) fn is_direct3d(format: Format) -> bool {
     matches!(format.scheme(), Scheme::Bc(_) | Scheme::Plain(_))
 }
+
+pub(super) fn has_dx10_header(bytes: &[u8]) -> bool {
+    const FOUR_CC: std::ops::Range<usize> = 84..88;
+    bytes.get(FOUR_CC) == Some(b"DX10")
+}

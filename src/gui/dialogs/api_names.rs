@@ -4,14 +4,14 @@ use eframe::egui::{self, RichText, Ui};
 
 use super::title_ui;
 use crate::gpu::{api_caveats, api_names};
-use crate::gui::panels::format_button_ui;
+use crate::gui::panels::{Offer, format_button_ui};
 use crate::gui::{theme, widgets};
 use crate::texture::Format;
 
 pub fn api_names_ui(format: &mut Format, ui: &mut Ui) {
     title_ui(ui, "Names in each API", 660.0);
     ui.allocate_ui(egui::vec2(220.0, theme::CONTROL_HEIGHT), |ui| {
-        format_button_ui(ui, format, |_| true)
+        format_button_ui(ui, format, Offer::All)
     });
     let room = ui.ctx().content_rect().height() - 160.0;
     egui::ScrollArea::vertical().min_scrolled_height(room).max_height(room).show(ui, |ui| {

@@ -1,4 +1,4 @@
-//! Building a cube, an array or a volume from open images.
+//! Building a cube, an array, a volume or a chain of mips from open images.
 
 use std::path::PathBuf;
 
@@ -50,9 +50,13 @@ impl CombineDialog {
                 self.chosen.clear();
             }
         });
+        let sizes = match self.kind {
+            Stack::Mips => "Each must be half the size of the one before.",
+            _ => "They must all be one size.",
+        };
         widgets::hint_ui(
             ui,
-            "Click the images in the order that they should have. They must all be one size.",
+            &format!("Click the images in the order that they should have. {sizes}"),
         );
         ScrollArea::vertical().max_height(320.0).show(ui, |ui| self.list_ui(ui));
         let check = self.kind.check_count(self.chosen.len());
@@ -79,6 +83,7 @@ impl CombineDialog {
                 Stack::Cube => FACE_NAMES[index].to_owned(),
                 Stack::Array => format!("layer {index}"),
                 Stack::Volume => format!("slice {index}"),
+                Stack::Mips => format!("level {index}"),
             });
             let button = Button::selectable(
                 place.is_some(),

@@ -8,11 +8,13 @@ use super::path::{path_ui, typed_path};
 use super::payloads::PayloadChoice;
 use super::{confirmed_ui, title_ui};
 use crate::container::Container;
+use crate::engine::Engine;
 use crate::gui::app::App;
 use crate::gui::panels::container_options_ui;
 use crate::gui::widgets;
+use crate::names::Named;
 use crate::pipeline::{Packaging, Variant};
-use crate::texture::Format;
+use crate::texture::{ColorSpace, Format};
 use crate::view::{LabSpec, lab_diagram};
 use crate::workbench::{Export, Product, Status, Subject};
 
@@ -51,6 +53,9 @@ pub struct ExportDialog {
     container: Container,
     /// Holds the file's options, which start as the candidate's.
     options: Variant,
+    /// For a file that is exported with its own blocks.
+    retag: Option<ColorSpace>,
+    has_all_surfaces: bool,
     payloads: PayloadChoice,
     path: String,
     /// The last path suggested. While the user has not typed another, it follows the choices.
@@ -68,11 +73,15 @@ impl ExportDialog {
         let kind = kinds(&subject, app).next()?;
         let variant = document.candidates.get(document.selected).and_then(|it| it.plan.variant());
         let offered = containers(kind, &subject);
-        let chosen = variant.and_then(|it| it.container).filter(|it| offered.contains(it));
+        let is_settled = |it: &Variant| it.container.is_some() || it.engine != Engine::Custom;
+        let chosen =
+            variant.filter(is_settled).map(|it| it.container()).filter(|it| offered.contains(it));
         let mut dialog = Self {
             kind,
             container: chosen.or(offered.first().copied())?,
             options: variant.unwrap_or(Variant::of(subject.exported().format())),
+            retag: None,
+            has_all_surfaces: false,
             payloads: PayloadChoice::default(),
             path: String::new(),
             suggestion: PathBuf::new(),
@@ -84,7 +93,8 @@ impl ExportDialog {
 
     /// With only the options that the container has.
     fn packaging(&self) -> Packaging {
-        Packaging::of(self.container, self.options.for_container(self.container))
+        let packaging = Packaging::of(self.container, self.options.for_container(self.container));
+        Packaging { retag: self.retag, ..packaging }
     }
 
     pub fn set_path(&mut self, path: &Path) {
@@ -146,6 +156,7 @@ impl ExportDialog {
                     }
                     None => return,
                 },
+                Kind::Image if self.has_all_surfaces => Product::Images(self.container),
                 Kind::Image => Product::Image(self.container),
                 Kind::Sheet => Product::Sheet {
                     title,
@@ -174,8 +185,40 @@ impl ExportDialog {
             });
             container_options_ui(&mut self.options, self.container, ui);
         });
+        self.extras_ui(ui, subject);
         if changed {
             self.follow_choices();
+        }
+    }
+
+    fn extras_ui(&mut self, ui: &mut Ui, subject: &Subject) {
+        let texture = subject.exported();
+        let (shape, format, engine) = (texture.shape(), texture.format(), self.options.engine);
+        match self.kind {
+            Kind::Texture if subject.run.is_none() && format.has_srgb() => {
+                widgets::setting_ui(ui, "Tag", |ui| {
+                    let tags = [None, Some(ColorSpace::Srgb), Some(ColorSpace::Linear)];
+                    widgets::choice_ui(ui, &mut self.retag, tags, |tag| {
+                        tag.map_or("As it is", |tag| if tag.is_srgb() { "sRGB" } else { "Linear" })
+                            .to_owned()
+                    });
+                });
+            }
+            Kind::Texture
+                if engine != Engine::Custom && self.container != self.options.container() =>
+            {
+                let text = format!(
+                    "This candidate is made for {} as {}. For another type, change its file options.",
+                    engine.label(),
+                    self.options.container().label()
+                );
+                widgets::notice_ui(ui, &text);
+            }
+            Kind::Image if shape.levels > 1 || shape.surfaces(0).nth(1).is_some() => {
+                ui.checkbox(&mut self.has_all_surfaces, "Every level, layer and face")
+                    .on_hover_text("A file for each, with its place added to the name");
+            }
+            _ => {}
         }
     }
 

@@ -4,9 +4,11 @@ use eframe::egui::{self, Button, Key, Modifiers, TextEdit, Ui};
 
 use crate::choose::Platform;
 use crate::codec::Quality;
+use crate::engine::Engine;
 use crate::gui::app::App;
 use crate::gui::command::Command;
 use crate::gui::{lessons, widgets};
+use crate::names::Named;
 use crate::prepare::Role;
 use crate::texture::Format;
 use crate::workbench::Plan;
@@ -20,6 +22,7 @@ enum Entry {
     Lesson(usize),
     Role(Role),
     Platform(Platform),
+    Engine(Engine),
     Quality(Quality),
 }
 
@@ -60,7 +63,15 @@ impl PaletteDialog {
         {
             let note = match entry {
                 Entry::Command(command) => command.shortcut_text(ui.ctx()),
-                Entry::AddCandidate(format) => format.purpose().to_owned(),
+                Entry::AddCandidate(format) => {
+                    let is_color =
+                        app.bench.documents.current().is_none_or(|document| document.is_color());
+                    app.bench
+                        .project
+                        .target()
+                        .refusal(format, is_color)
+                        .unwrap_or(format.purpose().to_owned())
+                }
                 _ => String::new(),
             };
             let button =
@@ -100,6 +111,7 @@ impl PaletteDialog {
         Platform::ALL
             .into_iter()
             .for_each(|platform| add("Platform:", platform.label(), Entry::Platform(platform)));
+        Engine::all().for_each(|engine| add("Engine:", engine.label(), Entry::Engine(engine)));
         lessons::titles()
             .zip(0..)
             .for_each(|(title, index)| add("Lesson:", title, Entry::Lesson(index)));
@@ -123,6 +135,7 @@ impl Entry {
             (Self::Command(command), _) => app.commands.push(command),
             (Self::Lesson(index), _) => lessons::start(app, index),
             (Self::Platform(platform), _) => app.bench.project.platform = platform,
+            (Self::Engine(engine), _) => app.bench.project.goals.engine = Some(engine),
             (Self::AddCandidate(format), Some(document)) => document.add_format(format),
             (Self::Role(role), Some(document)) => {
                 let id = document.id;

@@ -25,10 +25,11 @@ pub fn tools_ui(app: &mut App, ui: &mut Ui) {
     });
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         let (surface, thresholds) = (app.place.surface, app.bench.project.goals.thresholds);
+        let target = app.bench.project.target();
         if let Some(document) =
             app.bench.documents.current_mut().filter(|document| !document.candidates.is_empty())
         {
-            panels::candidate_list_ui(document, ui, surface, &thresholds);
+            panels::candidate_list_ui(document, ui, surface, &thresholds, target);
         }
         if let (Some(subject), Some(document)) = (app.subject(), app.bench.documents.current_mut())
         {

@@ -5,43 +5,93 @@ use eframe::egui::{DragValue, Ui};
 use super::plot::{Chart, Click};
 use super::verdict::{gates_ui, pick_ui};
 use crate::choose::{self, Platform, Thresholds};
+use crate::engine::Engine;
 use crate::gui::app::App;
 use crate::gui::command::Command;
 use crate::gui::widgets;
 use crate::measure::RoleMetric;
+use crate::names::Named;
 use crate::pipeline::{CurvePoint, Trial, Variant};
 use crate::prepare::Role;
-use crate::workbench::Plan;
+use crate::workbench::{Plan, Project};
 
-pub fn platform_ui(platform: &mut Platform, ui: &mut Ui) {
-    widgets::combo_ui(ui, "Platform", platform.label(), 104.0, |ui| {
-        for option in Platform::ALL {
-            ui.selectable_value(platform, option, option.label());
+pub fn engine_ui(project: &mut Project, width: f32, ui: &mut Ui) {
+    let current = project.target().engine;
+    let label =
+        |engine: Engine| if engine == Engine::Custom { "Custom engine" } else { engine.label() };
+    let found =
+        if project.is_engine_detected() { " The files lie in a project of this one." } else { "" };
+    widgets::combo_ui(ui, "Engine", label(current), width, |ui| {
+        for engine in Engine::all() {
+            if ui.selectable_label(engine == current, label(engine)).clicked() {
+                project.goals.engine = Some(engine);
+            }
         }
+    })
+    .on_hover_text(format!(
+        "What loads the textures. It decides the formats, the files and the sizes.{found}"
+    ));
+}
+
+/// The engine, with the platform beside it.
+pub fn target_ui(project: &mut Project, ui: &mut Ui) {
+    ui.horizontal(|ui| {
+        let width = (ui.available_width() - ui.spacing().item_spacing.x) / 2.0;
+        engine_ui(project, width, ui);
+        widgets::combo_ui(ui, "Platform", project.platform.label(), width, |ui| {
+            for option in Platform::ALL {
+                ui.selectable_value(&mut project.platform, option, option.label());
+            }
+        });
     });
 }
 
 pub fn threshold_ui(thresholds: &mut Thresholds, role: Role, ui: &mut Ui) {
-    let (metric, mut value) = (RoleMetric::of(role), thresholds.get(role));
-    let control = if metric.is_angle {
-        DragValue::new(&mut value).range(0.0..=45.0).speed(0.02).suffix("°")
+    let name = format!("Threshold for {}", role.label());
+    let metric = RoleMetric::of(role);
+    if let Some(mut value) = thresholds.score(role) {
+        let control = if metric.is_angle {
+            DragValue::new(&mut value).range(0.0..=45.0).speed(0.02).suffix("°")
+        } else {
+            DragValue::new(&mut value).range(0.0..=120.0).speed(0.1).suffix(" dB")
+        };
+        if widgets::named(ui.add(control.max_decimals(2)), &name).changed() {
+            thresholds.set(role, value);
+        }
     } else {
-        DragValue::new(&mut value).range(0.0..=120.0).speed(0.1).suffix(" dB")
-    };
-    if widgets::named(ui.add(control.max_decimals(2)), &format!("Threshold for {}", role.label()))
-        .changed()
-    {
-        thresholds.set(role, value);
+        let mut value = thresholds.least_ssimulacra2();
+        let control = DragValue::new(&mut value).range(0.0..=100.0).speed(0.2).max_decimals(1);
+        if widgets::named(ui.add(control), &name).changed() {
+            thresholds.ssimulacra2 = Some(value);
+        }
     }
-    ui.weak(format!("{} or {}", metric.name, if metric.is_angle { "less" } else { "more" }));
+    if !role.is_picture() {
+        ui.weak(format!("{} or {}", metric.name, if metric.is_angle { "less" } else { "more" }));
+        return;
+    }
+    let mut is_psnr = thresholds.stated(role).is_some();
+    let label = |is_psnr| if is_psnr { metric.name } else { "SSIMULACRA2" };
+    if widgets::list_ui(
+        ui,
+        &format!("Metric for {}", role.label()),
+        &mut is_psnr,
+        [false, true],
+        label,
+    ) {
+        match is_psnr {
+            true => thresholds.set(role, Thresholds::usual_score(role)),
+            false => thresholds.unset(role),
+        }
+    }
 }
 
 pub fn advice_ui(app: &mut App, ui: &mut Ui) {
     widgets::section_ui(ui, "Advice", |ui| {
         widgets::command_button_ui(app, ui, Command::Advise, "Advise");
-        platform_ui(&mut app.bench.project.platform, ui);
     });
-    let platform = app.bench.project.platform;
+    target_ui(&mut app.bench.project, ui);
+    let target = app.bench.project.target();
+    let platform = target.platform;
     let Some(document) = app.bench.documents.current() else { return };
     let Some(role) = document.loaded().map(|loaded| loaded.reference.role) else { return };
     let (listed, is_advised) =
@@ -63,8 +113,8 @@ pub fn advice_ui(app: &mut App, ui: &mut Ui) {
 
     let mut spot = None;
     if is_advised {
-        let pick =
-            choose::pick(&trials, role, &thresholds).filter(|_| trials.len() == listed.len());
+        let pick = choose::pick_usable(&trials, role, &thresholds, target)
+            .filter(|_| trials.len() == listed.len());
         spot = pick_ui(pick.as_ref(), &trials, listed.len(), ui);
     }
     let selected = indices.iter().position(|index| *index == document.selected);
@@ -103,7 +153,9 @@ pub fn advice_ui(app: &mut App, ui: &mut Ui) {
         _ => {}
     }
     if ship_ui(app, ui) {
-        let at = gates_ui(selected.map(|index| &trials[index]), role, &thresholds, ui);
+        let is_color = role.color_space().is_srgb();
+        let refusal = variant.and_then(|variant| target.refusal(variant.settings.format, is_color));
+        let at = gates_ui(selected.map(|index| &trials[index]), refusal, role, &thresholds, ui);
         spot = selected.zip(at).or(spot);
     }
     if is_advised {

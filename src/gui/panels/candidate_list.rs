@@ -4,7 +4,7 @@ use eframe::egui::{
     self, Align, Align2, Button, Layout, Rect, RichText, Sense, Ui, UiBuilder, vec2,
 };
 
-use crate::choose::Thresholds;
+use crate::choose::{Target, Thresholds};
 use crate::gui::{theme, widgets};
 use crate::measure::size_text;
 use crate::texture::SurfaceId;
@@ -25,6 +25,7 @@ pub fn candidate_list_ui(
     ui: &mut Ui,
     surface: SurfaceId,
     thresholds: &Thresholds,
+    target: Target,
 ) {
     if document.candidates.is_empty() {
         widgets::hint_ui(
@@ -36,7 +37,7 @@ pub fn candidate_list_ui(
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.y = 2.0;
         for index in 0..document.candidates.len() {
-            action = row_ui(document, index, surface, thresholds, ui)
+            action = row_ui(document, index, surface, thresholds, target, ui)
                 .map(|action| (index, action))
                 .or(action.take());
         }
@@ -56,6 +57,7 @@ fn row_ui(
     index: usize,
     surface: SurfaceId,
     thresholds: &Thresholds,
+    target: Target,
     ui: &mut Ui,
 ) -> Option<Action> {
     let (palette, candidate) = (theme::palette(ui), &document.candidates[index]);
@@ -139,11 +141,14 @@ fn row_ui(
     ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
         ui.weak(RichText::new((index + 1).to_string()).small());
         ui.add_space(theme::GAP_SMALL);
-        ui.add(
-            egui::Label::new(RichText::new(&label).color(palette.strong_text))
-                .truncate()
-                .sense(Sense::empty()),
-        );
+        let format = candidate.plan.variant().map(|variant| variant.settings.format);
+        let refusal = format.and_then(|format| target.refusal(format, document.is_color()));
+        let mut text = RichText::new(&label).color(palette.strong_text);
+        if let Some(refusal) = refusal {
+            text = text.strikethrough().color(palette.weak_text);
+            response.on_hover_text(refusal);
+        }
+        ui.add(egui::Label::new(text).truncate().sense(Sense::empty()));
     });
     action
 }

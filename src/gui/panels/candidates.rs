@@ -7,14 +7,14 @@ use super::candidate_list::candidate_list_ui;
 use super::decoder::decoder_ui;
 use super::details::details_ui;
 use super::figures::figures_ui;
-use super::format_menu::format_menu_ui;
+use super::format_menu::{Offer, format_menu_ui};
 use super::on_model::on_model_ui;
 use super::prepare::role_ui;
 use super::rate::rate_ui;
 use super::settings::{file_ui, fit_ui, layout_ui, scale_ui, settings_ui};
 use super::textures::texture_menu_ui;
 use super::transcode::transcode_ui;
-use crate::codec::accepted_size;
+use crate::choose::Target;
 use crate::gui::app::App;
 use crate::gui::command::Command;
 use crate::gui::icons::Icon;
@@ -22,7 +22,7 @@ use crate::gui::icons::Icon;
 use crate::gui::{theme, widgets};
 use crate::pipeline::{Fit, Variant};
 use crate::prepare::{Resize, Role};
-use crate::texture::Format;
+
 use crate::workbench::{Document, Plan, Subject};
 
 pub fn candidates_ui(app: &mut App, ui: &mut Ui, has_textures: bool) {
@@ -61,8 +61,9 @@ pub fn candidates_ui(app: &mut App, ui: &mut Ui, has_textures: bool) {
         widgets::divider_ui(ui);
         widgets::section_ui(ui, "Candidates", |ui| add_menu_ui(app, ui));
         let (surface, thresholds) = (app.place.surface, app.bench.project.goals.thresholds);
+        let target = app.bench.project.target();
         let Some(document) = app.bench.documents.current_mut() else { return };
-        candidate_list_ui(document, ui, surface, &thresholds);
+        candidate_list_ui(document, ui, surface, &thresholds, target);
         widgets::divider_ui(ui);
         if document.origin.map().is_some() {
             on_model_ui(app, ui);
@@ -71,7 +72,7 @@ pub fn candidates_ui(app: &mut App, ui: &mut Ui, has_textures: bool) {
         }
         let model_pixels = app.bench.project.goals.pixels;
         let Some(document) = app.bench.documents.current_mut() else { return };
-        if plan_ui(document, model_pixels, ui) {
+        if plan_ui(document, target, model_pixels, ui) {
             app.view.plots_download = true;
         }
         if app.is_enabled(Command::AddTranscode) {
@@ -115,8 +116,10 @@ fn export_button_ui(app: &mut App, ui: &mut Ui) {
 
 fn add_menu_ui(app: &mut App, ui: &mut Ui) {
     let menu = ui.menu_button(widgets::face(Some(Icon::ADD), "Add"), |ui| {
+        let is_color = app.bench.documents.current().is_none_or(Document::is_color);
+        let offer = Offer::For { target: app.bench.project.target(), is_color };
         if let (Some(format), Some(document)) =
-            (format_menu_ui(ui, None, Format::can_encode), app.bench.documents.current_mut())
+            (format_menu_ui(ui, None, offer), app.bench.documents.current_mut())
         {
             document.add_format(format);
         }
@@ -129,7 +132,7 @@ fn add_menu_ui(app: &mut App, ui: &mut Ui) {
 
 /// The selected candidate's settings, and a way out if it failed. Returns whether the user traded
 /// quality for download.
-fn plan_ui(document: &mut Document, model_pixels: u32, ui: &mut Ui) -> bool {
+fn plan_ui(document: &mut Document, target: Target, model_pixels: u32, ui: &mut Ui) -> bool {
     let Some(before) =
         document.candidates.get(document.selected).map(|candidate| candidate.plan.clone())
     else {
@@ -139,10 +142,15 @@ fn plan_ui(document: &mut Document, model_pixels: u32, ui: &mut Ui) -> bool {
     match &mut plan {
         Plan::Encode { variant, on_device } => {
             widgets::divider_ui(ui);
-            settings_ui(&mut variant.settings, ui);
+            settings_ui(
+                &mut variant.settings,
+                Offer::For { target, is_color: document.is_color() },
+                ui,
+            );
             let format = variant.settings.format;
             if before.variant().is_some_and(|before| before.settings.format != format) {
                 *variant = variant.with_format(format);
+                variant.engine = document.plain_variant(format).engine;
                 if let Some(map) = document.origin.map() {
                     variant.settings.basis_channels = map.variant(format).settings.basis_channels;
                 }
@@ -158,7 +166,7 @@ fn plan_ui(document: &mut Document, model_pixels: u32, ui: &mut Ui) -> bool {
                 layout_ui(variant, ui);
             }
             let is_ragged = |shape| {
-                Variant { fit: None, ..*variant }.size(shape)
+                variant.unfitted().size(shape)
                     != Variant { fit: Some(Fit::Pad), ..*variant }.size(shape)
             };
             if reference.is_some_and(|it| is_ragged(it.texture.shape())) {
@@ -184,7 +192,7 @@ fn plan_ui(document: &mut Document, model_pixels: u32, ui: &mut Ui) -> bool {
             if variant.is_scaled() {
                 widgets::hint_ui(ui, "Shown magnified, as a GPU would.");
             } else {
-                size_offer_ui(document, format, ui);
+                size_offer_ui(document, *variant, ui);
             }
             file_ui(variant, ui);
         }
@@ -204,20 +212,18 @@ fn plan_ui(document: &mut Document, model_pixels: u32, ui: &mut Ui) -> bool {
     has_changed_rate
 }
 
-fn size_offer_ui(document: &mut Document, format: Format, ui: &mut Ui) {
-    let Some(current) =
-        document.loaded().map(|loaded| loaded.reference.texture.shape().surface_size(0))
-    else {
-        return;
-    };
-    let size = accepted_size(format, current);
+fn size_offer_ui(document: &mut Document, variant: Variant, ui: &mut Ui) {
+    let Some(reference) = document.loaded().map(|loaded| &loaded.reference) else { return };
+    let shape = reference.texture.shape();
+    let (current, size) = (shape.surface_size(0), variant.size(shape));
     if size == current {
         return;
     }
     let [from, to] = [current, size].map(|[width, height]| format!("{width}×{height}"));
     let text = format!(
-        "{} cannot be {from}, so it is resampled to {to}. To see its blocks, bring the original to that size.",
-        format.label()
+        "{} cannot be {from}, so it is {} to {to}. To see its blocks, bring the original to that size.",
+        variant.settings.format.label(),
+        if variant.pads(reference.role) { "padded" } else { "resampled" }
     );
     widgets::notice_ui(ui, &text);
     ui.horizontal(|ui| {

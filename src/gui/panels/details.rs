@@ -2,16 +2,18 @@
 
 use std::sync::Arc;
 
-use eframe::egui::Ui;
+use eframe::egui::{self, TextEdit, Ui};
 
-use crate::container;
+use crate::container::{self, Container};
 use crate::gui::{theme, widgets};
 use crate::measure::size_text;
 use crate::names::Named;
+use crate::prepare::Resize;
 use crate::texture::{Packing, Swizzle, Texture};
 use crate::workbench::Document;
 
 pub fn details_ui(document: &mut Document, ui: &mut Ui) {
+    raw_size_ui(document, ui);
     let Some(source) = document.loaded().map(|loaded| Arc::clone(&loaded.source)) else { return };
     let (file, texture) = (&source.file, &source.file.texture);
     let shape = texture.shape();
@@ -70,6 +72,31 @@ pub fn details_ui(document: &mut Document, ui: &mut Ui) {
         widgets::section_ui(ui, "Notices", |_| ());
         notices.for_each(|notice| widgets::notice_ui(ui, &notice));
     }
+}
+
+/// It is there before the file has been read, which may fail for want of it.
+fn raw_size_ui(document: &mut Document, ui: &mut Ui) {
+    if document.origin.path().and_then(Container::from_extension) != Some(Container::Raw) {
+        return;
+    }
+    let id = egui::Id::unique(("raw size", document.id));
+    let size = &mut document.settings.input.raw_size;
+    let stored = || size.map(|[width, height]| format!("{width}x{height}")).unwrap_or_default();
+    let mut text = ui.data_mut(|data| data.remove_temp(id)).unwrap_or_else(stored);
+    widgets::setting_ui(ui, "Raw size", |ui| {
+        let field = widgets::named(
+            ui.add(TextEdit::singleline(&mut text).hint_text("A square")),
+            "Raw size",
+        )
+        .on_hover_text(
+            "The file has no header. If it is not square, type its size, such as 1025x513.",
+        );
+        if field.has_focus() {
+            ui.data_mut(|data| data.insert_temp(id, text));
+        } else if field.lost_focus() {
+            *size = Resize::parse_size(text.trim()).ok();
+        }
+    });
 }
 
 fn read_as_ui(read_as: &mut Option<Packing>, ui: &mut Ui) {

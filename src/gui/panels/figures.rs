@@ -34,8 +34,15 @@ fn fidelity_ui(run: &Run, surface: SurfaceId, ui: &mut Ui) {
         Some(figures) => quality_ui(&figures, ui),
         None => widgets::hint_ui(ui, "Measured once this mip is encoded."),
     }
+    let scored = run.summary().and_then(|summary| summary.score);
+    if let Some(score) = scored.and_then(|(_, seen)| seen.ssimulacra2) {
+        fact_ui(ui, "SSIMULACRA2", format!("{score:.1}")).on_hover_text(
+            "How alike the top level looks: 100 is identical, 90 shows no difference, and at 70 it takes a comparison to see one",
+        );
+    }
+    let is_basis = run.exported().format().is_basis();
     if let Some(((score, _), figures)) =
-        run.summary().and_then(|it| it.device_score).zip(run.figures(Scope::Level(0)))
+        scored.filter(|_| is_basis).zip(run.figures(Scope::Level(0)))
     {
         fact_ui(
             ui,

@@ -23,12 +23,12 @@ mod transcode;
 mod verdict;
 mod view_options;
 
-pub use advice::threshold_ui;
+pub use advice::{engine_ui, threshold_ui};
 pub use candidate_list::candidate_list_ui;
 pub use candidates::candidates_ui;
 pub use decoder::decoder_ui;
 pub use figures::DOWNLOAD_TIP;
-pub use format_menu::format_button_ui;
+pub use format_menu::{Offer, format_button_ui};
 pub use menu_bar::menu_bar_ui;
 pub use selection::{context_menu_ui, selection_ui};
 pub use settings::container_options_ui;

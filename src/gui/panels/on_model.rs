@@ -2,7 +2,7 @@
 
 use eframe::egui::Ui;
 
-use super::advice::{platform_ui, ship_ui};
+use super::advice::{ship_ui, target_ui};
 use crate::gui::app::App;
 use crate::gui::command::Command;
 use crate::gui::widgets::{self, fact_ui};
@@ -14,8 +14,8 @@ pub fn on_model_ui(app: &mut App, ui: &mut Ui) {
         if !shows_model {
             widgets::command_button_ui(app, ui, Command::OptimizeModel, "Optimise…");
         }
-        platform_ui(&mut app.bench.project.platform, ui);
     });
+    target_ui(&mut app.bench.project, ui);
     let Some((document, map)) =
         app.bench.documents.current().zip(app.bench.documents.current_map().cloned())
     else {

@@ -39,6 +39,18 @@ impl Chart<'_> {
         if RoleMetric::of(self.role).is_angle { -score } else { score }
     }
 
+    /// Colour is plotted by what it is picked by, except beside a curve, which is known in decibels.
+    fn is_by_eye(&self) -> bool {
+        self.thresholds.score(self.role).is_none()
+            && self.curve.is_none()
+            && self.trials.iter().all(|trial| trial.seen.ssimulacra2.is_some())
+    }
+
+    fn threshold(&self) -> Option<f64> {
+        let by_eye = self.is_by_eye().then(|| self.thresholds.least_ssimulacra2());
+        by_eye.or(self.thresholds.score(self.role))
+    }
+
     fn on_curve(&self, point: CurvePoint) -> [f64; 2] {
         [point.download_bytes.log2(), self.height(point.score)]
     }
@@ -49,21 +61,24 @@ impl Chart<'_> {
                 if it { "By download" } else { "By memory" }.to_owned()
             });
         });
+        let is_by_eye = self.is_by_eye();
         let size =
             |it: &Trial| if *by_download { it.download_bytes } else { Some(it.cost.gpu_bytes) };
         let sized = |(index, trial): (usize, &Trial)| {
-            Some((index, Trial { cost: Cost::of_blocks(size(trial)?), ..trial.clone() }))
+            let score = trial.seen.ssimulacra2.filter(|_| is_by_eye).unwrap_or(trial.score);
+            Some((index, Trial { cost: Cost::of_blocks(size(trial)?), score, ..trial.clone() }))
         };
         let (indices, trials): (Vec<usize>, Vec<Trial>) =
             self.trials.iter().enumerate().filter_map(sized).unzip();
         // A lossless format has no finite score, so it sits a little above all the others.
         let finite = trials.iter().map(|it| self.height(it.score)).filter(|it| it.is_finite());
-        let top = finite.fold(self.height(self.thresholds.get(self.role)), f64::max) + 6.0;
+        let floor = self.threshold().unwrap_or(Thresholds::usual_score(self.role));
+        let top = finite.fold(self.height(floor), f64::max) + 6.0;
         let point = |it: &Trial| [(it.cost.bytes as f64).log2(), self.height(it.score).min(top)];
         let points: Vec<_> = trials.iter().map(point).collect();
         let (palette, metric) = (theme::palette(ui), RoleMetric::of(self.role));
         let is_empty = trials.is_empty() && self.curve.is_none();
-        let shown = plot(metric, is_empty)
+        let shown = plot(metric, is_by_eye, is_empty)
             .show(ui, |plot| self.draw(plot, palette, &indices, &trials, &points));
 
         let pointer = shown.response.hover_pos()?;
@@ -73,12 +88,12 @@ impl Chart<'_> {
         let reach = if self.curve.is_some() { REACH[0] } else { 2.0 * REACH[0] };
         let (tip, click) = match nearest(points.iter().map(|it| distance(*it)).zip(0..), reach) {
             Some(nearest) => {
-                let Trial { variant, cost, score, .. } = &trials[nearest];
+                let Trial { variant, cost, .. } = &trials[nearest];
                 let tip = format!(
                     "{}\n{}, {}",
                     variant.label(),
                     size_text(cost.bytes),
-                    metric.text(*score)
+                    self.thresholds.headline(self.role, &self.trials[indices[nearest]])
                 );
                 (tip, Click::Trial(indices[nearest]))
             }
@@ -105,8 +120,10 @@ impl Chart<'_> {
         trials: &[Trial],
         points: &[[f64; 2]],
     ) {
-        let threshold = HLine::new("Threshold", self.height(self.thresholds.get(self.role)));
-        plot.hline(threshold.style(LineStyle::dashed_dense()).color(palette.warning));
+        if let Some(score) = self.threshold() {
+            let threshold = HLine::new("Threshold", self.height(score));
+            plot.hline(threshold.style(LineStyle::dashed_dense()).color(palette.warning));
+        }
         let (front, ring) = (choose::front(trials, self.role), |at: [f64; 2]| {
             Points::new("Selected", at).radius(7.5).filled(false).color(palette.strong_text)
         });
@@ -125,7 +142,7 @@ impl Chart<'_> {
             }
         }
         for (index, point) in points.iter().enumerate() {
-            let color = match self.thresholds.is_met(self.role, &trials[index]) {
+            let color = match self.thresholds.is_met(self.role, &self.trials[indices[index]]) {
                 false => palette.warning,
                 true if front.contains(&index) => palette.accent,
                 true => palette.weak_text,
@@ -148,7 +165,7 @@ fn nearest<T>(distances: impl Iterator<Item = (f32, T)>, reach: f32) -> Option<T
     distances.filter(|it| it.0 < reach).min_by(|a, b| a.0.total_cmp(&b.0)).map(|it| it.1)
 }
 
-fn plot(metric: RoleMetric, is_empty: bool) -> Plot<'static> {
+fn plot(metric: RoleMetric, is_by_eye: bool, is_empty: bool) -> Plot<'static> {
     Plot::new("size against quality")
         .height(HEIGHT)
         .allow_drag(false)
@@ -177,6 +194,7 @@ fn plot(metric: RoleMetric, is_empty: bool) -> Plot<'static> {
         }))
         .y_axis_formatter(move |mark, _| match metric.is_angle {
             true => format!("{:.1}°", mark.value.abs()),
+            false if is_by_eye => format!("{:.0}", mark.value),
             false => format!("{:.0} dB", mark.value),
         })
 }

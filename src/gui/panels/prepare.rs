@@ -64,14 +64,19 @@ pub fn role_ui(document: &mut Document, ui: &mut Ui) -> Option<Role> {
     CollapsingHeader::new(title).id_salt("prepare").show_unindented(ui, |ui| {
         size_ui(ui, &mut options.size, source.shape().surface_size(0));
         longest_side_ui(ui, &mut options.longest_side);
+        setting_ui(ui, "", |ui| {
+            let tip = "Resamples and filters across the edges, for a texture that tiles.";
+            ui.checkbox(&mut options.wrap, "Wrap").on_hover_text(tip);
+        });
         if current.is_data() || options.range.is_some() {
             range_ui(ui, &mut options.range, range);
         }
         setting_ui(ui, "Swizzle", |ui| swizzle_ui(ui, &mut options.swizzle));
         if Gamut::of_tags(&source.tags).is_some() && !current.is_data() {
             setting_ui(ui, "Primaries", |ui| {
-                ui.checkbox(&mut options.convert_primaries, "Convert to sRGB's")
-                    .on_hover_text("Engines take every texture for sRGB. Colours beyond it are clamped.");
+                ui.checkbox(&mut options.convert_primaries, "Convert to sRGB's").on_hover_text(
+                    "Engines take every texture for sRGB. Colours beyond it are clamped.",
+                );
             });
         }
         if current == Role::Normal {
@@ -80,15 +85,31 @@ pub fn role_ui(document: &mut Document, ui: &mut Ui) -> Option<Role> {
         let is_opacity = has_alpha && settled.alpha_meaning(current) == AlphaMeaning::Opacity;
         if is_opacity {
             // A model's material has a cutoff of its own, which holds until the user sets another.
-let in_effect = options.alpha_cutoff.or(settled.alpha_cutoff);
-let mut cutoff = in_effect;
-cutoff_ui(ui, &mut cutoff, current);
-if cutoff != in_effect { options.alpha_cutoff = cutoff; }
+            let in_effect = options.alpha_cutoff.or(settled.alpha_cutoff);
+            let mut cutoff = in_effect;
+            cutoff_ui(ui, &mut cutoff, current);
+            if cutoff != in_effect {
+                options.alpha_cutoff = cutoff;
+            }
         }
         if is_opacity && !current.is_data() && !source.presentation.premultiplied {
             setting_ui(ui, "Edges", |ui| {
-                ui.checkbox(&mut options.bleed, "Bleed").on_hover_text("Spreads visible colour under clear texels, so that filtering pulls in no fringe.");
-                ui.checkbox(&mut options.premultiply, "Premultiply").on_hover_text("Multiplies colour by alpha, in linear light.");
+                let label = |bleed| match bleed {
+                    None => "Bleed over filler",
+                    Some(true) => "Always bleed",
+                    Some(false) => "Never bleed",
+                };
+                widgets::list_ui(
+                    ui,
+                    "Bleed",
+                    &mut options.bleed,
+                    [None, Some(true), Some(false)],
+                    label,
+                );
+            });
+            setting_ui(ui, "", |ui| {
+                let tip = "Multiplies colour by alpha, in linear light.";
+                ui.checkbox(&mut options.premultiply, "Premultiply").on_hover_text(tip);
             });
         }
         if !is_as_stored {
@@ -219,6 +240,23 @@ fn green_ui(ui: &mut Ui, invert: &mut bool) {
     });
 }
 
+fn levels_ui(ui: &mut Ui, levels: &mut Option<u32>, role: Role) {
+    let label = |levels: Option<u32>| match levels {
+        Some(count) => format!("At most {count}"),
+        None if role == Role::Exact => "Only the source's own".to_owned(),
+        None => "All".to_owned(),
+    };
+    setting_ui(ui, "Levels", |ui| {
+        widgets::list_ui(
+            ui,
+            "Most levels",
+            levels,
+            [None].into_iter().chain((1..=14).map(Some)),
+            label,
+        );
+    });
+}
+
 fn mips_ui(ui: &mut Ui, mips: &mut bool, options: &mut Options, role: Role, tests_alpha: bool) {
     let label = |filter: MipFilter| widgets::capitalized(filter.name());
     setting_ui(ui, "Mipmaps", |ui| {
@@ -233,11 +271,10 @@ fn mips_ui(ui: &mut Ui, mips: &mut bool, options: &mut Options, role: Role, test
                 }
             }
         });
-        if options.mip_filter != MipFilter::Box {
-            ui.checkbox(&mut options.wrap, "Wrap")
-                .on_hover_text("Filters across the edges, for a texture that tiles.");
-        }
     });
+    if *mips {
+        levels_ui(ui, &mut options.levels, role);
+    }
     let (value, name, meaning) = match role {
         Role::Normal if *mips => (
             &mut options.renormalize,

@@ -2,14 +2,14 @@
 
 use eframe::egui::{Button, Ui};
 
-use super::format_menu::format_menu_ui;
+use super::format_menu::{Offer, format_menu_ui};
 use super::prepare::longest_sides;
 use crate::gui::app::App;
 use crate::gui::widgets;
-use crate::pipeline::Variant;
+
 use crate::prepare::Role;
-use crate::texture::Format;
-use crate::workbench::{DocumentId, Plan};
+
+use crate::workbench::{Document, DocumentId, Plan};
 
 /// Nothing while nothing is selected.
 pub fn selection_ui(app: &mut App, ui: &mut Ui) {
@@ -59,8 +59,12 @@ fn menus_ui(app: &mut App, ui: &mut Ui, id: DocumentId) {
     menu(ui, "Format", &mut |ui| {
         widgets::hint_ui(ui, &format!("What to ship for {}", platform.label().to_lowercase()));
         let advised = ui.button("As advised").clicked().then_some(None);
-        if let Some(format) = format_menu_ui(ui, None, Format::can_encode).map(Some).or(advised) {
-            app.edit_with_selection(id, |it| it.ship(platform, format.map(Variant::of), None));
+        let is_color = app.bench.documents.get(id).is_none_or(Document::is_color);
+        let offer = Offer::For { target: app.bench.project.target(), is_color };
+        if let Some(format) = format_menu_ui(ui, None, offer).map(Some).or(advised) {
+            app.edit_with_selection(id, |it| {
+                it.ship(platform, format.map(|format| it.plain_variant(format)), None)
+            });
         }
     });
     menu(ui, "Size", &mut |ui| {

@@ -2,7 +2,7 @@
 
 use eframe::egui::{CollapsingHeader, DragValue, Ui};
 
-use super::format_menu::format_button_ui;
+use super::format_menu::{Offer, format_button_ui};
 use crate::codec::{AstcMode, EncodeSettings, Quality};
 use crate::container::Container;
 use crate::gui::widgets::{self, setting_ui};
@@ -10,10 +10,10 @@ use crate::names::Named;
 use crate::pipeline::options::{Choice, Kind, VARIANT_OPTIONS, Value};
 use crate::pipeline::{Fit, Packaging, Variant};
 use crate::prepare::NormalLayout;
-use crate::texture::{BasisChannels, ColorSpace, Format, Shape};
+use crate::texture::{BasisChannels, ColorSpace, Shape};
 
-pub fn settings_ui(settings: &mut EncodeSettings, ui: &mut Ui) {
-    setting_ui(ui, "Format", |ui| format_button_ui(ui, &mut settings.format, Format::can_encode));
+pub fn settings_ui(settings: &mut EncodeSettings, offer: Offer, ui: &mut Ui) {
+    setting_ui(ui, "Format", |ui| format_button_ui(ui, &mut settings.format, offer));
     if settings.has_quality() {
         setting_ui(ui, "Quality", |ui| {
             if widgets::choice_ui(ui, &mut settings.quality, Quality::ALL, |quality| {
@@ -76,9 +76,16 @@ pub fn layout_ui(variant: &mut Variant, ui: &mut Ui) {
 /// For a size that leaves blocks part-filled.
 pub fn fit_ui(fit: &mut Option<Fit>, ui: &mut Ui) {
     setting_ui(ui, "Fit", |ui| {
-        widgets::choice_ui(ui, fit, [None, Some(Fit::Resize), Some(Fit::Pad)], |fit| {
-            fit.map_or("Leave".to_owned(), |fit| widgets::capitalized(fit.name()))
-        });
+        widgets::choice_ui(
+            ui,
+            fit,
+            [None, Some(Fit::None), Some(Fit::Resize), Some(Fit::Pad)],
+            |fit| match fit {
+                None => "Auto".to_owned(),
+                Some(Fit::None) => "Leave".to_owned(),
+                Some(fit) => widgets::capitalized(fit.name()),
+            },
+        );
     });
 }
 
@@ -103,7 +110,7 @@ pub fn file_ui(variant: &mut Variant, ui: &mut Ui) {
             setting_ui(ui, "Tag", |ui| {
                 let tags = [None, Some(ColorSpace::Srgb), Some(ColorSpace::Linear)];
                 widgets::choice_ui(ui, &mut variant.color_space, tags, |tag| {
-                    tag.map_or("By role", |tag| if tag.is_srgb() { "sRGB" } else { "Linear" })
+                    tag.map_or("Auto", |tag| if tag.is_srgb() { "sRGB" } else { "Linear" })
                         .to_owned()
                 });
             });

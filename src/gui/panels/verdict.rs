@@ -25,7 +25,7 @@ pub fn pick_ui(
         let Some(pick) = pick else {
             return widgets::hint_ui(ui, &format!("Tried {} of {count}…", trials.len()));
         };
-        widgets::section_ui(ui, &format!("Pick: {}", trials[pick.index].variant.label()), |ui| {
+        widgets::section_ui(ui, &format!("Pick: {}", trials[pick.index].label()), |ui| {
             wanted = pick.reason.spot.filter(|_| show_ui(ui, "Show why"));
         });
         ui.label(RichText::new(&pick.reason.text).small());
@@ -33,20 +33,27 @@ pub fn pick_ui(
     wanted
 }
 
-/// Returns the texel that the user wants to see.
+/// `refusal` is why the target cannot use it at all. Returns the texel that the user wants to see.
 pub fn gates_ui(
     trial: Option<&Trial>,
+    refusal: Option<String>,
     role: Role,
     thresholds: &Thresholds,
     ui: &mut Ui,
 ) -> Option<[u32; 2]> {
     let mut wanted = None;
     ui.vertical(|ui| {
-        let gates =
-            if role.color_space().is_srgb() { 3 } else { 1 + u8::from(role == Role::Normal) };
+        let gates = match role {
+            Role::Normal | Role::Hdr => 3_u8,
+            _ if role.is_picture() && thresholds.stated(role).is_some() => 3,
+            _ => 2,
+        };
         ui.set_min_height(f32::from(gates) * GATE_HEIGHT);
         ui.spacing_mut().item_spacing.y = 0.0;
         ui.spacing_mut().interact_size.y = GATE_HEIGHT;
+        if let Some(refusal) = refusal {
+            return drop(ui.colored_label(theme::palette(ui).warning, format!("× {refusal}.")));
+        }
         let Some(trial) = trial else { return widgets::hint_ui(ui, "Not yet measured.") };
         for check in thresholds.checks(role, trial) {
             wanted = gate_ui(check, ui).or(wanted);

@@ -46,6 +46,7 @@ pub fn project_ui(app: &mut App, ui: &mut Ui) {
 }
 
 fn tools_ui(app: &mut App, ui: &mut Ui) {
+    panels::engine_ui(&mut app.bench.project, 116.0, ui);
     widgets::choice_ui(ui, &mut app.bench.project.platform, Platform::ALL, |platform| {
         platform.label().to_owned()
     });
@@ -121,7 +122,7 @@ pub fn budget_ui(
 fn thresholds_ui(app: &mut App, ui: &mut Ui) {
     widgets::hint_ui(ui, "The pick is the smallest format that reaches these.");
     egui::Grid::new("thresholds").show(ui, |ui| {
-        for role in Role::ALL {
+        for role in Role::ALL.into_iter().filter(|role| *role != Role::Exact) {
             ui.label(role.label());
             panels::threshold_ui(&mut app.bench.project.goals.thresholds, role, ui);
             ui.end_row();

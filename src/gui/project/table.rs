@@ -4,7 +4,7 @@ use eframe::egui::{self, Align, Button, Layout, Modifiers, RichText, Sense, Ui, 
 use egui_extras::TableBuilder;
 
 use super::sorting::{self, Column, Order};
-use crate::choose::Platform;
+use crate::choose::Target;
 use crate::gui::app::App;
 use crate::gui::listing::{self, Row};
 use crate::gui::state::Mode;
@@ -126,7 +126,7 @@ fn cell_ui(app: &mut App, id: DocumentId, pick: Pick<'_>, column: Column, ui: &m
             ui.weak("Trying formats…");
         }
         (Column::Pick, Some(role), _) => {
-            if let Some(variant) = pick_ui(document, pick, role, platform, ui) {
+            if let Some(variant) = pick_ui(document, pick, role, project.target(), ui) {
                 app.edit_with_selection(id, |document| {
                     document.ship(platform, variant, Some(role))
                 });
@@ -134,11 +134,22 @@ fn cell_ui(app: &mut App, id: DocumentId, pick: Pick<'_>, column: Column, ui: &m
         }
         (Column::Size, _, Some((trial, _))) => drop(ui.label(size_text(trial.cost.gpu_bytes))),
         (Column::Quality, Some(role), Some((trial, _))) => {
-            let (metric, is_met) = (RoleMetric::of(role), thresholds.is_met(role, trial));
-            let tip =
-                format!("{}; the threshold is {}", metric.name, metric.text(thresholds.get(role)));
-            let color = if is_met { palette.text } else { palette.warning };
-            ui.colored_label(color, metric.text(trial.score)).on_hover_text(tip);
+            let main = thresholds.checks(role, trial).into_iter().next();
+            let Some((check, [value, limit])) = main.map(|check| (check, check.texts())) else {
+                return;
+            };
+            // A model's maps are judged on the model, and not by these gates.
+            let is_on_model = document.origin.map().is_some();
+            let color = if is_on_model || thresholds.is_met(role, trial) {
+                palette.text
+            } else {
+                palette.warning
+            };
+            let tip = match is_on_model {
+                true => format!("{}, of the flat map", check.name()),
+                false => format!("{}; the threshold is {limit}", check.name()),
+            };
+            ui.colored_label(color, value).on_hover_text(tip);
         }
         (Column::Why, ..) => why_ui(document, pick, ui),
         _ => {}
@@ -217,13 +228,20 @@ fn pick_ui(
     document: &Document,
     pick: Pick<'_>,
     role: Role,
-    platform: Platform,
+    target: Target,
     ui: &mut Ui,
 ) -> Option<Option<Variant>> {
+    let platform = target.platform;
     let (own, palette) = (document.settings.own_pick(platform), theme::palette(ui));
     let (current, mut chosen) = (own.or(pick.map(|(trial, _)| trial.variant))?, None);
-    let text = RichText::new(current.label()).color(own.map_or(palette.text, |_| palette.accent));
-    widgets::combo_ui(
+    let refusal = target.refusal(current.settings.format, document.is_color());
+    let color = if refusal.is_some() {
+        palette.warning
+    } else {
+        own.map_or(palette.text, |_| palette.accent)
+    };
+    let text = RichText::new(current.label()).color(color);
+    let response = widgets::combo_ui(
         ui,
         &format!("Pick for {}", document.name()),
         text,
@@ -245,5 +263,8 @@ fn pick_ui(
             }
         },
     );
+    if let Some(refusal) = refusal {
+        response.on_hover_text(refusal);
+    }
     chosen
 }

@@ -82,7 +82,11 @@ pub fn rows(app: &mut App, ctx: &egui::Context, spots: &[Pin], heat: Heat) -> Ve
             Some(Ok(Status::Encoding(done))) => format!("encoding {:.0}%", done * 100.0),
             Some(Ok(Status::Encoded)) => String::new(),
         };
-        let pads = candidate.plan.variant().is_some_and(|variant| variant.pads());
+        let pads = candidate
+            .plan
+            .variant()
+            .zip(document.effective_role())
+            .is_some_and(|(variant, role)| variant.pads(role));
         let subjects = subjects(&|it| document.candidate_subject(index, it.surface));
         let decoder = reference.versus().map(|_| format!(", {}", decoder_name(document.decoder)));
         let name = candidate.label() + &decoder.unwrap_or_default();

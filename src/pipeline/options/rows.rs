@@ -33,6 +33,9 @@ pub(crate) static SOURCE_OPTIONS: LazyLock<Vec<Row<SourceSettings>>> = LazyLock:
             .described("Layer", "The part or layer of an EXR file, by the name that `info` lists")
             .flagged("part")
             .taking("NAME"),
+        field!("raw_size", raw_size)
+            .described("Raw size", "The size of raw 16-bit heights that are not square")
+            .taking("WxH"),
         field!("role", role).described(
             "Role",
             "What the texels mean, which sets the colour space and the mip filter; guessed by default",
@@ -51,6 +54,16 @@ pub(crate) static SOURCE_OPTIONS: LazyLock<Vec<Row<SourceSettings>>> = LazyLock:
             "Mipmaps",
             "Write only the top level, in place of the source's own mips or a full chain",
         ),
+        Row::new(
+            "levels",
+            |target: &Target| target.options.levels.and_then(NonZeroU32::new),
+            |target, levels| {
+                target.options.levels = levels.map(NonZeroU32::get);
+                Ok(())
+            },
+        )
+        .described("Levels", "Stop the chain of mips at this many levels, the top one included")
+        .taking("N"),
         Row::new(
             "longest_side",
             |target: &Target| target.options.longest_side.and_then(NonZeroU32::new),
@@ -80,13 +93,13 @@ pub(crate) static SOURCE_OPTIONS: LazyLock<Vec<Row<SourceSettings>>> = LazyLock:
             "Swap DirectX / OpenGL",
             "Turn a DirectX normal map into an OpenGL one, or the reverse",
         ),
-        field!("bleed", options.bleed).described("Bleed", "Spread visible colour under clear texels"),
+        field!("bleed", options.bleed).described("Bleed", "Spread visible colour under clear texels; by default where one filler colour lies under them"),
         field!("premultiply", options.premultiply)
             .described("Premultiply", "Multiply colour by alpha, in linear light"),
         field!("mip_filter", options.mip_filter)
             .described("Mip filter", "How mips are filtered, from the plain average to the sharpest"),
         field!("wrap", options.wrap)
-            .described("Wrap", "Filter mips across the edges, for a texture that tiles"),
+            .described("Wrap", "Resample and filter mips across the edges, for a texture that tiles"),
         field!("renormalize", options.renormalize)
             .described("Renormalise", "Leave a normal map's filtered vectors shorter than 1"),
         field!("keep_coverage", options.keep_coverage)
@@ -196,16 +209,16 @@ pub(crate) static VARIANT_OPTIONS: LazyLock<Vec<Row<Variant>>> = LazyLock::new(|
         .taking("N"),
         field!("fit", fit).described(
             "Fit",
-            "How a size is brought to one that the format takes, or to whole blocks. By default Basis and PVRTC are resized; `none` refuses that",
+            "How a size is brought to whole blocks, or to one that Basis or PVRTC takes. By default only where the engine needs it: `ui` and `exact` are padded, and the rest resized",
         ),
         field!("normal_layout", normal_layout).described(
             "Layout",
             "Where a normal's components go; by default as many as the format has room for",
         ),
         field!("color_space", color_space)
-            .described("Tag", "The file's tag, which changes no value; by default the role's"),
+            .described("Tag", "The file's tag, which changes no value; by default what the engine needs, or else the source's or the role's"),
         field!("container", container)
-            .described("Type", "The extension of each file that is not named in full; `ktx2` by default")
+            .described("Type", "The extension of each file that is not named in full; by default the engine's, which is mostly `ktx2`")
             .taking("EXT"),
         field!("dds_header", header.dds_header)
             .described("Header", "A DDS file's header: `legacy` for engines that read only FourCC codes")

@@ -7,6 +7,7 @@ use strum::VariantArray;
 
 use crate::codec::{AstcMode, Quality};
 use crate::container::{Container, DdsHeader};
+use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::names::Named;
 use crate::pipeline::{Fit, container_named};
@@ -231,6 +232,7 @@ one_of! {
     AstcMode: VARIANTS, label;
     BasisChannels: VARIANTS, label;
     DdsHeader: VARIANTS, label;
+    Engine: VARIANTS, label;
     Fit: VARIANTS, label;
     MipFilter: VARIANTS, label;
     NormalLayout: VARIANTS, label;

@@ -1,7 +1,8 @@
 //! Editing a document's list of candidates, by hand or on advice.
 
 use super::Document;
-use crate::choose::{self, Platform, Thresholds};
+use crate::choose::{self, Platform, Target, Thresholds};
+use crate::engine::Engine;
 use crate::pipeline::{Trial, Variant};
 use crate::prepare::Role;
 use crate::texture::{Format, Texture};
@@ -14,8 +15,32 @@ impl Document {
         self.candidates.push(Candidate { plan, cancelled: false });
     }
 
-    fn plain_variant(&self, format: Format) -> Variant {
-        self.origin.map().map_or(Variant::of(format), |map| map.variant(format))
+    /// The format with its usual settings for this texture.
+    pub fn plain_variant(&self, format: Format) -> Variant {
+        let variant = self.origin.map().map_or(Variant::of(format), |map| map.variant(format));
+        let is_for_gltf = self.origin.map().is_some() && format.is_basis();
+        Variant { engine: if is_for_gltf { Engine::Custom } else { self.engine }, ..variant }
+    }
+
+    /// A model's Basis images go into its glTF file, whose rules are the same for every engine.
+    pub(super) fn change_engine(&mut self, engine: Engine) {
+        let old = std::mem::replace(&mut self.engine, engine);
+        let is_map = self.origin.map_name().is_some();
+        let stays = |variant: &Variant| is_map && variant.settings.format.is_basis();
+        self.settings.change_engine(old, engine, stays);
+        for candidate in &mut self.candidates {
+            candidate.plan.edit_variant(|variant| {
+                if variant.engine == old && !stays(variant) {
+                    variant.engine = engine;
+                }
+            });
+        }
+        self.advised_for = None;
+    }
+
+    /// Whether its texels are sRGB colour, as far as is known.
+    pub fn is_color(&self) -> bool {
+        self.effective_role().is_none_or(|role| role.color_space().is_srgb())
     }
 
     pub fn add_format(&mut self, format: Format) {
@@ -111,7 +136,8 @@ impl Document {
     /// Replaces the encoded candidates with those that fit the platform. Files made elsewhere stay.
     pub fn advise(&mut self, platform: Platform) {
         let Some(loaded) = self.loaded() else { return };
-        let variants = choose::variants(platform, &loaded.reference, false);
+        let variants =
+            choose::variants(Target { engine: self.engine, platform }, &loaded.reference, false);
         self.candidates.retain(|it| it.plan.with_source().all(|plan| plan.variant().is_none()));
         for variant in variants.into_iter().chain(self.settings.own_pick(platform)) {
             self.show_plan(Plan::of(variant));

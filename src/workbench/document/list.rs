@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::{Document, DocumentId, Origin, Watcher};
 use crate::choose::Thresholds;
+use crate::engine::Engine;
 use crate::pipeline::ModelMap;
 use crate::recipe::{Settings, namesakes};
 use crate::workbench::jobs::Jobs;
@@ -13,6 +14,7 @@ use crate::workbench::jobs::Jobs;
 #[derive(Default)]
 pub(crate) struct Documents {
     list: Vec<Document>,
+    engine: Engine,
     places: HashMap<DocumentId, usize>,
     current: Option<DocumentId>,
     /// Those that are loaded or loading, with the frame that last needed each.
@@ -86,6 +88,15 @@ impl Documents {
         }
     }
 
+    /// Moves every candidate and pick to this engine, if it is another than before.
+    pub fn change_engine(&mut self, engine: Engine) {
+        if std::mem::replace(&mut self.engine, engine) != engine {
+            self.list.iter_mut().for_each(|document| document.change_engine(engine));
+            self.unrecorded.extend(self.places.keys());
+            self.has_news = true;
+        }
+    }
+
     /// Lists those that are not yet open, and shows the first.
     pub fn add(&mut self, origins: impl IntoIterator<Item = Origin>) {
         let places = self.list.iter().enumerate().rev();
@@ -94,7 +105,7 @@ impl Documents {
         for (index, origin) in origins.into_iter().enumerate() {
             let place = *known.entry(origin.identity()).or_insert(self.list.len());
             if place == self.list.len() {
-                self.list.push(Document::new(origin));
+                self.list.push(Document::new(origin, self.engine));
             }
             self.list[place].is_hidden = false;
             if index == 0 {
@@ -111,7 +122,7 @@ impl Documents {
         let mut open: Vec<_> = self.list.drain(..).map(Some).collect();
         for ((origin, settings), place) in textures.into_iter().zip(places) {
             let known = place.and_then(|place| open[place].take());
-            let mut document = known.unwrap_or_else(|| Document::new(origin.clone()));
+            let mut document = known.unwrap_or_else(|| Document::new(origin.clone(), self.engine));
             if let Some(map) = origin.map().filter(|_| document.origin != origin) {
                 document.replace_map(map.clone());
             }

@@ -27,6 +27,7 @@ pub(crate) use survey::{Survey, SurveyKind, Surveyed};
 pub(crate) use watch::Watcher;
 
 use crate::choose::{Pick, Platform};
+use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::pipeline::SourceSettings;
 use crate::prepare::{Role, RoleGuess, material_name};
@@ -43,6 +44,8 @@ pub(crate) struct Document {
     pub id: DocumentId,
     pub origin: Origin,
     pub settings: Settings,
+    /// The project's, which new candidates are made for.
+    engine: Engine,
     pub candidates: Vec<Candidate>,
     pub selected: usize,
     /// How BC1 to BC5 candidates are decoded, or the file itself if it has none.
@@ -76,10 +79,10 @@ pub(crate) struct Document {
 }
 
 impl Document {
-    fn new(origin: Origin) -> Self {
+    fn new(origin: Origin, engine: Engine) -> Self {
         static NEXT_ID: AtomicU64 = AtomicU64::new(0);
         let id = DocumentId(NEXT_ID.fetch_add(1, Ordering::Relaxed));
-        let mut document = Self { id, origin, ..Self::default() };
+        let mut document = Self { id, origin, engine, ..Self::default() };
         document.start_as_map();
         document
     }
@@ -199,8 +202,7 @@ impl Document {
         // While the file is unreadable, its last good contents are the ones to prepare.
         let is_unreadable = failed.is_some_and(|failed| failed.reads == request.reads);
         let reusable = self.loaded().filter(|Loaded { request: known, .. }| {
-            known.input.layer == request.input.layer
-                && (is_unreadable || known.reads == request.reads)
+            known.input.reads_as(&request.input) && (is_unreadable || known.reads == request.reads)
         });
         let already_read = reusable.map(|loaded| Arc::clone(&loaded.source));
         let (origin, asked) = (self.origin.clone(), request.clone());
@@ -231,7 +233,10 @@ impl Document {
             && (self.candidates.is_empty() || self.has_only_picks)
         {
             let selected = if self.candidates.is_empty() { 0 } else { self.selected };
-            loaded.default_plans.drain(..).for_each(|plan| self.show_plan(plan));
+            for mut plan in loaded.default_plans.drain(..) {
+                plan.edit_variant(|variant| variant.engine = self.engine);
+                self.show_plan(plan);
+            }
             self.selected = selected;
         }
         self.loaded = Some(loaded);

@@ -5,7 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::Document;
-use crate::choose::{self, Platform};
+use crate::choose::{self, Platform, Target};
+use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::notice::Notice;
 use crate::pipeline::{self, Progress, Reference, SourceSettings, Trial, Variant};
@@ -36,8 +37,13 @@ pub(crate) struct Survey {
     weighed: BTreeSet<Platform>,
 }
 
-/// A survey, with the count of reads and the settings that it was made for.
-pub(crate) struct Surveyed(u32, SourceSettings, Result<Arc<Survey>>);
+/// A survey, with what it was made for.
+pub(crate) struct Surveyed {
+    reads: u32,
+    input: SourceSettings,
+    engine: Engine,
+    survey: Result<Arc<Survey>>,
+}
 
 impl Survey {
     fn of(reference: &Reference, guess: RoleGuess, source_bytes: u64) -> Self {
@@ -90,12 +96,13 @@ impl Survey {
 impl Document {
     /// It may be stale while a new one is being made.
     pub fn survey(&self) -> Option<&Arc<Survey>> {
-        self.surveyed.as_ref()?.2.as_ref().ok()
+        self.surveyed.as_ref()?.survey.as_ref().ok()
     }
 
     fn fresh_survey(&self) -> Option<&Result<Arc<Survey>>> {
-        let Surveyed(reads, input, survey) = self.surveyed.as_ref()?;
-        (*reads == self.reads && *input == self.settings.input).then_some(survey)
+        let Surveyed { reads, input, engine, survey } = self.surveyed.as_ref()?;
+        (*reads == self.reads && *input == self.settings.input && *engine == self.engine)
+            .then_some(survey)
     }
 
     pub fn survey_error(&self) -> Option<&Error> {
@@ -160,6 +167,7 @@ impl Document {
         let (origin, reads, settings) = (self.origin.clone(), self.reads, self.settings.clone());
         let known = self.fresh_survey().and_then(|survey| survey.clone().ok());
         let kind = self.narrowed(kind);
+        let engine = self.engine;
         move |progress| {
             let survey = crate::error::contained(|| {
                 let opened = origin.open(&settings.input)?;
@@ -176,7 +184,8 @@ impl Document {
                 }
                 let weighs = matches!(kind, SurveyKind::Weighed(_));
                 if let SurveyKind::Advice(platform) | SurveyKind::Weighed(platform) = kind {
-                    let variants = choose::variants(platform, &reference, weighs);
+                    let variants =
+                        choose::variants(Target { engine, platform }, &reference, weighs);
                     survey.try_variants(&reference, platform, variants, weighs, progress)?;
                     survey.advised.insert(platform);
                     survey.weighed.extend(weighs.then_some(platform));
@@ -191,12 +200,12 @@ impl Document {
                 Ok(Arc::new(survey))
             });
             let survey = survey.map_err(|error| error.in_file(origin.path_or_name()));
-            progress.check().map(|()| Surveyed(reads, settings.input, survey))
+            progress.check().map(|()| Surveyed { reads, input: settings.input, engine, survey })
         }
     }
 
     pub fn finish_survey(&mut self, surveyed: Surveyed) {
-        if let Surveyed(_, _, Ok(survey)) = &surveyed {
+        if let Ok(survey) = &surveyed.survey {
             self.guess = Some(survey.guess.clone());
         }
         self.surveyed = Some(surveyed);

@@ -35,6 +35,17 @@ impl Plan {
         if let Self::Encode { variant, .. } = self { Some(*variant) } else { None }
     }
 
+    /// Changes its variant, or that of the plan which it is made from.
+    pub fn edit_variant(&mut self, edit: impl FnOnce(&mut Variant)) {
+        let plan = match self {
+            Self::Transcode(Transcode { source: Some(source), .. }) => source,
+            other => other,
+        };
+        if let Self::Encode { variant, .. } = plan {
+            edit(variant);
+        }
+    }
+
     /// The plan that this one is made from, if any, and then this one.
     pub fn with_source(&self) -> impl Iterator<Item = &Self> {
         let source =

@@ -14,7 +14,7 @@ use super::{Original, Subject};
 use crate::codec::{Encoder, Tile};
 use crate::error::{Error, Result};
 use crate::measure::{self, Figures, Metrics, Tally};
-use crate::pipeline::{Cost, Encoding, Trial, Variant};
+use crate::pipeline::{Encoding, Trial, Variant};
 use crate::texture::{Rect, Shape, SurfaceId, Texture};
 use crate::view::Census;
 
@@ -192,22 +192,20 @@ impl Run {
         stored.unwrap_or_else(|| self.texture().clone())
     }
 
-    /// How the variant that made this did. Its notices come with the summary, which may be later.
+    /// How the variant that made this did, once its summary is there.
     pub fn trial(&self, variant: Variant) -> Option<Trial> {
-        let summary = self.summary();
-        let (cost, (score, seen)) = match variant.settings.format.is_basis() {
-            true => (summary?.cost?, summary?.device_score?),
-            false => {
-                let figures = self.root().figures(Scope::Level(0))?;
-                // What the eye sees of colour comes with FLIP.
-                figures.flip.or((!self.reference.role.color_space().is_srgb()).then_some(0.0))?;
-                (Cost::of_blocks(self.gpu_bytes()), (figures.score, figures.seen))
-            }
-        };
-        let notices = summary.map(|summary| summary.notices.clone()).unwrap_or_default();
-        let reference_size = self.shape.surface_size(0);
-        let download_bytes = summary.and_then(|summary| Some(summary.download?.bytes));
-        Some(Trial { variant, cost, score, notices, seen, reference_size, download_bytes })
+        let summary = self.summary()?;
+        let (score, seen) = summary.score?;
+        Some(Trial {
+            variant,
+            cost: summary.cost?,
+            score,
+            notices: summary.notices.clone(),
+            seen,
+            reference_size: self.shape.surface_size(0),
+            download_bytes: summary.download.map(|download| download.bytes),
+            is_kept: variant.keeps_source(self.reference.true_reference()),
+        })
     }
 
     /// Hold it briefly: finished tiles wait to be stored meanwhile.
@@ -354,7 +352,7 @@ impl Run {
 
     fn measure_tile(self: &Arc<Self>, pass: Pass, Tile { surface, rect }: Tile) -> bool {
         let is_thorough = pass == Pass::Perception;
-        let metrics = Metrics { ssim: is_thorough, flip: is_thorough };
+        let metrics = if is_thorough { Metrics::ALL } else { Metrics::default() };
         let subject = Subject {
             reference: Arc::clone(&self.reference),
             run: Some(Arc::clone(self)),

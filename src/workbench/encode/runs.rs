@@ -152,8 +152,11 @@ impl Runs {
             Plan::File(path) => Slot::Working(Task::start(jobs, Lane::Thread, move |_| {
                 let run = |file: TextureFile| {
                     let mut summary = Summary::of_file(&file, &original);
-                    let (shown, resized) =
-                        pipeline::stand_in(original.texture.shape(), file.texture.clone())?;
+                    let (shown, resized) = pipeline::stand_in(
+                        original.texture.shape(),
+                        file.texture.clone(),
+                        original.role,
+                    )?;
                     summary.download = Download::of_file(&disk::load(&path)?).ok();
                     summary.stored = resized.is_some().then_some(file.texture);
                     summary.notices.extend(resized.map(Notice::File));
@@ -187,8 +190,10 @@ fn start_encode(
     progress: &Progress,
 ) -> Result<Run> {
     let (encoding, shape) = (Encoding::new(&original, variant)?, original.texture.shape());
-    let is_sampled =
-        on_device || variant.model_pixels().is_some() || encoding.shape().size(0) != shape.size(0);
+    let is_sampled = on_device
+        || variant.model_pixels().is_some()
+        || variant.turns_rows(&original)
+        || encoding.shape().size(0) != shape.size(0);
     if !is_sampled && !encoding.encoder.is_whole() && variant.aim.is_none() {
         return Run::encode(original, encoding);
     }
@@ -202,7 +207,7 @@ fn start_encode(
     if !is_sampled {
         return Run::of_texture(original, encoded.texture, summary);
     }
-    let sampled = pipeline::score(&original, &encoded, shape.levels, |_| false)?.sampled;
+    let sampled = pipeline::sampled(&original, &encoded, shape.levels)?;
     Run::of_texture(original, sampled, Summary { stored: Some(encoded.texture), ..summary })
 }
 
@@ -210,7 +215,14 @@ fn transcoded(original: Arc<Original>, source: &Texture, transcode: &Transcode) 
     let target = Target { format: transcode.format(source)?, high_quality: transcode.high_quality };
     let stored = codec::transcode(source, target)?;
     let shown = match transcode.source.as_deref().and_then(Plan::variant) {
-        Some(variant) => pipeline::at_size_of(original.texture.shape(), stored.clone(), variant)?,
+        Some(variant) => {
+            let shown = pipeline::at_size_of(
+                original.texture.shape(),
+                stored.clone(),
+                variant.pads(original.role),
+            )?;
+            variant.upright(&original, shown)
+        }
         None => stored.clone(),
     };
     let summary = Summary { is_transcoded: true, stored: Some(stored), ..Summary::default() };

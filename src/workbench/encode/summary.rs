@@ -21,8 +21,8 @@ pub(crate) struct Summary {
     pub notices: Vec<Notice>,
     pub encode_time: Option<Duration>,
     pub cost: Option<Cost>,
-    /// Of a Basis texture, which is scored after transcoding and not as it is.
-    pub device_score: Option<(f64, Seen)>,
+    /// As advice scores it: by what the engine reads, and for Basis after transcoding.
+    pub score: Option<(f64, Seen)>,
     /// It stands for what a device makes of a Basis file, so its unused channels are shown too.
     pub is_transcoded: bool,
     /// What is exported, where the run's texture only shows how that is sampled.
@@ -43,7 +43,10 @@ impl Summary {
         reference: &Reference,
     ) -> Result<Self> {
         let format: Format = encoded.texture.format();
-        let plain = Container::holding(format).first().copied().map(Packaging::new);
+        let containers = encoded.variant.engine.containers(format);
+        let usual =
+            Container::holding(format).into_iter().find(|container| containers.contains(container));
+        let plain = usual.map(Packaging::new);
         let file_size = |packaging: Packaging| {
             // A container may hold the format but not this shape, which is no fault of the candidate.
             let file = pipeline::write(
@@ -53,10 +56,7 @@ impl Summary {
             .ok()?;
             Some((packaging.container.label().to_owned(), file.bytes.len() as u64))
         };
-        let scored = format
-            .is_basis()
-            .then(|| pipeline::score(reference, encoded, 1, |_| true))
-            .transpose()?;
+        let scored = pipeline::score(reference, encoded, 1, |_| true)?;
         Ok(Self {
             file_size: plain.and_then(file_size),
             notices: encoded.notices.clone(),
@@ -64,7 +64,7 @@ impl Summary {
             settings: Some(encoded.variant.settings),
             encode_time: Some(time),
             cost: Some(encoded.cost()?),
-            device_score: scored.map(|scored| (scored.score, scored.seen)),
+            score: Some((scored.score, scored.seen)),
             ..Self::default()
         })
     }

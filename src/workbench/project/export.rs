@@ -29,6 +29,8 @@ pub(crate) enum Product {
     Picture(Arc<Pixels>),
     /// One surface, decoded.
     Image(Container),
+    /// Every surface, decoded, under the export's name with its place added.
+    Images(Container),
     Sheet {
         title: String,
         candidate: String,
@@ -69,6 +71,8 @@ impl Export {
             Product::Texture(_) => {
                 pipeline::output_paths(self.subject.exported().format(), &self.path)
             }
+            // Their names are made up, so they replace only what was written so before.
+            Product::Images(_) => Vec::new(),
             _ => vec![self.path.clone()],
         };
         if let Some(input) = paths.iter().find(|path| disk::is_one_of(path, inputs)) {
@@ -110,7 +114,7 @@ impl Export {
             }
             Product::Figure(diagram) => png(diagram.to_pixels())?,
             Product::Picture(pixels) => container::write_png(pixels, ColorSpace::Srgb)?,
-            Product::Image(container) => {
+            Product::Image(container) | Product::Images(container) => {
                 let mut texture = subject.with_inspected(Texture::clone);
                 let reference = subject.reference.true_reference();
                 // The view relabels a file's own texels by their role, and `decode` does not.
@@ -119,6 +123,19 @@ impl Export {
                     texture.color_space = ColorSpace::Linear;
                 }
                 let role = Some(reference.role);
+                if matches!(self.product, Product::Images(_)) {
+                    let (files, notices) = pipeline::all_pictures(
+                        &texture,
+                        role,
+                        *container,
+                        &path.with_extension(""),
+                    )?;
+                    disk::save_into(path.parent().unwrap_or(path), &files)?;
+                    return Ok((
+                        files.iter().map(|file| file.bytes.len() as u64).collect(),
+                        notices,
+                    ));
+                }
                 let written = pipeline::picture(&texture, subject.surface, role, *container)?;
                 disk::save_atomically(path, &written.bytes)?;
                 return Ok((vec![written.bytes.len() as u64], written.notices));
@@ -129,8 +146,7 @@ impl Export {
                     &words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(", ");
                 let (block, look, heat) = (*block, *look, subject.fit_heat(*heat));
                 png(subject.with_scene(|scene| {
-                    let (a, b, metrics) =
-                        (scene.reference, scene.decoded, Metrics { ssim: true, flip: true });
+                    let (a, b, metrics) = (scene.reference, scene.decoded, Metrics::ALL);
                     let figures = &measure::measure(a, b, &scene.scale, metrics, scene.block);
                     view::sheet(scene, &SheetSpec { title, candidate, figures, block, look, heat })
                 }))?

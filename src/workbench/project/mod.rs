@@ -38,7 +38,8 @@ pub(crate) use saving::SaveRequest;
 use tasks::{FileTasks, FollowUp};
 use thumbnails::Thumbnails;
 
-use crate::choose::{Budget, Goals, Platform};
+use crate::choose::{Budget, Goals, Platform, Target};
+use crate::engine::Engine;
 use crate::error::{ErrorKind, Result};
 use crate::recipe::{self, RecipeFile};
 use crate::workbench::display::Screen;
@@ -52,6 +53,8 @@ const DOCUMENT_BUDGET: u64 = 2 << 30;
 pub(crate) struct Project {
     pub platform: Platform,
     pub goals: Goals,
+    /// That of the game project which the opened files lie in.
+    detected_engine: Option<Engine>,
     /// What Optimise may spend on one model.
     pub model_budget: Budget,
     /// The platforms that every texture is tried for.
@@ -68,6 +71,21 @@ pub(crate) struct Project {
 }
 
 impl Project {
+    /// With the engine that was detected, unless the user has chosen one.
+    fn goals_in_effect(&self) -> Goals {
+        let mut goals = self.goals;
+        goals.engine = goals.engine.or(self.detected_engine);
+        goals
+    }
+
+    /// The one on show.
+    pub fn target(&self) -> Target {
+        self.goals_in_effect().target(self.platform)
+    }
+
+    pub fn is_engine_detected(&self) -> bool {
+        self.goals.engine.is_none() && self.detected_engine.is_some()
+    }
     fn advice(&self, platform: Platform) -> SurveyKind {
         match self.goals.budget(platform).download {
             Some(_) => SurveyKind::Weighed(platform),
@@ -267,6 +285,7 @@ impl Workbench {
                 self.advisor.models.stop_optimizing();
             }
         }
+        self.documents.change_engine(self.project.target().engine);
         let Project { platform, goals, ref advised, is_shown, .. } = self.project;
         let steering = Steering { platform, goals, advised: advised.clone(), is_shown };
         if self.documents.take_news() || self.steering != steering {

@@ -1,7 +1,7 @@
 //! Choosing for each open model's maps together, and storing the picks with the maps.
 
 use super::{Project, Report};
-use crate::choose::{Budget, MapRequest, ModelPicks, ModelRequest, Platform};
+use crate::choose::{Budget, MapRequest, ModelPicks, ModelRequest, Platform, Target};
 use crate::error::{Error, ErrorKind};
 use crate::notice::sentences;
 use crate::pipeline::OpenModel;
@@ -100,7 +100,7 @@ impl ModelAdvisor {
         Platform::ALL.map(|platform| {
             wanted
                 .iter()
-                .filter(|request| request.platform == platform)
+                .filter(|request| request.target.platform == platform)
                 .map(|request| request.maps.len())
                 .sum()
         })
@@ -114,7 +114,7 @@ impl ModelAdvisor {
         reports: &mut Vec<Report>,
     ) -> bool {
         let Some((request, picks)) = self.task.finished() else { return false };
-        let ModelRequest { ref model, platform, .. } = request;
+        let ModelRequest { ref model, target: Target { platform, .. }, .. } = request;
         let of_this_model = |document: &Document| {
             let map = document.origin.map().filter(|map| map.model == *model)?;
             Some((document.id, map.number))
@@ -148,7 +148,8 @@ impl ModelAdvisor {
                 }
             }
         }
-        self.answered.retain(|earlier| (&earlier.model, earlier.platform) != (model, platform));
+        self.answered
+            .retain(|earlier| (&earlier.model, earlier.target.platform) != (model, platform));
         self.answered.push(request);
         true
     }
@@ -162,7 +163,7 @@ fn request(
     platform: Platform,
     budget: Budget,
 ) -> ModelRequest {
-    let mut request = ModelRequest::new(model, platform, &project.goals, budget);
+    let mut request = ModelRequest::new(model, platform, &project.goals_in_effect(), budget);
     for Document { origin, settings, .. } in documents.maps_of(&model.path) {
         if let Some(map) = origin.map().filter(|map| map.model == *model) {
             request.maps[map.number] =

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use super::{FollowUp, Question, Report, Workbench};
 use crate::container;
 use crate::disk::resolved;
+use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::model::{Model, is_model};
 use crate::notice::{Notice, sentences};
@@ -23,6 +24,7 @@ pub(crate) struct Opening {
     models: Vec<PathBuf>,
     /// One that lies in an opened folder, and would say more of its textures than their names do.
     nearby_model: Option<PathBuf>,
+    engine: Option<Engine>,
 }
 
 /// A recipe, with the models that it names read.
@@ -65,7 +67,8 @@ fn first_model_in(folder: &Path) -> Option<PathBuf> {
 impl Opening {
     /// Adds to `reports` what cannot be opened. `open_recipe` is the one that the window has.
     fn of(paths: &[PathBuf], open_recipe: Option<&Path>, reports: &mut Vec<Report>) -> Self {
-        let mut opening = Self::default();
+        let mut opening =
+            Self { engine: paths.iter().find_map(Engine::of_project), ..Self::default() };
         for path in paths {
             if let Err(error) = opening.include(path, reports) {
                 reports.push(Report::Failed(error.in_file(path)));
@@ -135,7 +138,10 @@ impl Workbench {
 
     /// Asks nothing more.
     pub fn finish_open(&mut self, opening: Opening) {
-        let Opening { recipe, mut files, folders, models, nearby_model } = opening;
+        let Opening { recipe, mut files, folders, models, nearby_model, engine } = opening;
+        // A recipe says itself which engine it is for.
+        self.project.detected_engine =
+            engine.or(self.project.detected_engine).filter(|_| recipe.is_none());
         if recipe.is_some() || !folders.is_empty() && files.len() > 1 {
             self.reports.push(Report::ProjectOpened);
         }

@@ -65,7 +65,7 @@ struct Snapshot {
 struct OpenTexture {
     id: DocumentId,
     texture: RecipeTexture,
-    /// The guess, which a recipe writes down so that it holds.
+    /// A firm guess, which a recipe writes down so that it holds.
     role: Option<Role>,
 }
 
@@ -76,13 +76,15 @@ impl Snapshot {
                 source: document.origin.recipe_source()?,
                 settings: document.settings.clone(),
             };
-            let role = document.effective_role().filter(|_| texture.source.map().is_none());
+            let role = document
+                .effective_role()
+                .filter(|_| texture.source.map().is_none() && document.weak_guess().is_none());
             Some(OpenTexture { id: document.id, texture, role })
         };
         let entries =
             |platform: &Platform| (*platform, Entry::all(documents.all(), project, *platform));
         Self {
-            goals: project.goals,
+            goals: project.goals_in_effect(),
             platform: project.platform,
             folders: project.folders.clone(),
             own: project.file.clone(),
@@ -93,20 +95,20 @@ impl Snapshot {
 
     /// The picks that the textures' settings do not hold.
     fn picks(&self) -> Vec<Advised> {
-        let textures: HashMap<_, _> =
-            self.textures.iter().map(|open| (open.id, &open.texture)).collect();
+        let textures: HashMap<_, _> = self.textures.iter().map(|open| (open.id, open)).collect();
         let mut advised = Vec::new();
         for (platform, entries) in &self.advised {
             let picks = Picks::of(entries, self.goals, *platform).by_document;
             for entry in entries.iter().filter(|entry| entry.fixed.is_none()) {
-                let Some((texture, (trial, _))) = textures.get(&entry.id).zip(picks.get(&entry.id))
+                let Some((OpenTexture { texture, role, .. }, (trial, _))) =
+                    textures.get(&entry.id).copied().zip(picks.get(&entry.id))
                 else {
                     continue;
                 };
                 advised.push(Advised {
                     source: texture.source.clone(),
                     input: texture.settings.input.clone(),
-                    role: Some(entry.survey.role),
+                    role: *role,
                     platform: *platform,
                     variant: Some(trial.variant),
                     gates: Gates::passed_by(trial, entry.survey.role, &self.goals.thresholds),
@@ -183,8 +185,10 @@ impl Snapshot {
 impl Workbench {
     /// Makes the project what the recipe says.
     pub(super) fn adopt(&mut self, OpenedRecipe { file, textures }: OpenedRecipe) {
-        self.documents.replace(textures);
         self.project.goals = file.recipe.goals;
+        self.project.detected_engine = None;
+        self.documents.change_engine(self.project.target().engine);
+        self.documents.replace(textures);
         self.history = History::starting_at(&mut self.documents, self.project.goals);
         self.refresh();
         self.set_saved(file, Choices::of(self, true));
