@@ -120,10 +120,6 @@ pub(crate) fn variants(target: Target, reference: &Reference, download: bool) ->
     };
     let mut blocks =
         if role == Role::Exact { Vec::new() } else { content.block_formats(target.family()) };
-    if role == Role::Height && blocks == [Format::BC4] && is_precise(&reference.texture) {
-        // Its endpoints are finer than BC4's 8 bits.
-        blocks.push(Format::BC6H);
-    }
     blocks.retain(is_usable);
     let plain_lists = content.plain_formats(reference).into_iter();
     let plain: Vec<Format> =

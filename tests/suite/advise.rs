@@ -192,15 +192,17 @@ fn a_build_fails_on_what_is_seen_only_where_the_recipe_says() {
 
 #[test]
 #[ignore = "needs the corpus"]
-fn at_most_one_map_in_twenty_goes_uncompressed_on_desktop() {
+fn besides_terrain_at_most_one_map_in_twenty_goes_uncompressed_on_desktop() {
     if corpus_lacks("sources") {
         return;
     }
     let advice = texlens(&[&"advise", &corpus("sources"), &"--platform=desktop", &"--json"]).json();
-    let rows = advice.as_array().unwrap();
-    let is_plain = |row: &&serde_json::Value| {
-        !row["pick"].as_str().unwrap().starts_with("bc") && row["scale"] == 1.0
-    };
+    // No block format keeps the slopes of these three within a tenth.
+    let is_terrain =
+        |row: &&serde_json::Value| row["path"].as_str().unwrap().contains("sources/height/");
+    let (terrain, rows): (Vec<_>, Vec<_>) = advice.as_array().unwrap().iter().partition(is_terrain);
+    assert!(terrain.len() == 3 && terrain.iter().all(|row| row["pick"] == "r16"));
+    let is_plain = |row: &&&serde_json::Value| !row["pick"].as_str().unwrap().starts_with("bc");
     let plain = Vec::from_iter(rows.iter().filter(is_plain).map(|row| &row["path"]));
-    assert!(rows.len() >= 35 && plain.len() * 20 <= rows.len(), "{plain:?} of {}", rows.len());
+    assert!(rows.len() >= 32 && plain.len() * 20 <= rows.len(), "{plain:?} of {}", rows.len());
 }
