@@ -82,7 +82,7 @@ fn version_1_opens_whole_and_survives_saving_elsewhere() {
     assert!(
         fs::read_to_string(&elsewhere).unwrap().contains("source = \"../art/wall_albedo.png\"")
     );
-    assert_eq!(again, recipe);
+    assert_eq!(again, Recipe { folder: again.folder.clone(), name: "again.toml".into(), ..recipe });
 }
 
 #[test]
@@ -90,7 +90,7 @@ fn version_2_opens_whole() {
     let folder = tempfile::tempdir().unwrap();
     let recipe =
         loaded(folder.path(), include_str!("../../tests/fixtures/recipe-v2.toml")).unwrap();
-    let Settings { input, outputs } = &recipe.textures[0].settings;
+    let Settings { input, outputs, .. } = &recipe.textures[0].settings;
     assert_eq!((input.role, input.options.file_swizzle), (None, false));
     assert_eq!(outputs[0].path, Path::new("web/art/wall_albedo.ktx2"));
     assert_eq!((outputs[0].variant.zstd, outputs[0].variant.fit), (Some(false), Some(Fit::Pad)));

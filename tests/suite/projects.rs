@@ -68,9 +68,9 @@ fn a_second_recipe_replaces_the_first_after_asking_about_unsaved_work() {
 fn a_reopened_recipe_shows_its_sizes() {
     let folder = temp_dir();
     // BC1 at 32x32 with mips is 64 + 16 + 4 + 1 + 1 + 1 blocks of 8 bytes.
-    window::open(&recipe(folder.path(), "a.toml", &["oak.png"]))
-        .wait_for("696 B on the GPU")
-        .wait_for("SSIMULACRA2 ");
+    let path = recipe(folder.path(), "a.toml", &["oak.png"]);
+    std::fs::write(&path, read(&path) + "\n[thresholds]\nalbedo = 35\n").unwrap();
+    window::open(&path).wait_for("696 B on the GPU").wait_for(" dB");
 }
 
 #[test]
@@ -166,7 +166,7 @@ fn version_1_builds_where_it_did_and_says_where_two_clash() {
 
 #[test]
 fn every_version_of_the_build_record_is_read() {
-    for version in [1, 2] {
+    for version in [1, 2, 3] {
         let folder = temp_dir();
         let (path, record) = (
             recipe(folder.path(), "a.toml", &["oak.png"]),
@@ -179,7 +179,7 @@ fn every_version_of_the_build_record_is_read() {
         assert_eq!(built(&path), [("desktop/oak.ktx2".to_owned(), 0)]);
         let record: serde_json::Value = serde_json::from_str(&read(&record)).unwrap();
         assert!(
-            record["version"] == 2 && record["outputs"]["web/sign.ktx2"].is_array(),
+            record["version"] == 3 && record["outputs"]["web/sign.ktx2"].is_array(),
             "{record}"
         );
     }

@@ -39,7 +39,7 @@ fn flags_change_the_top_level() {
         ("--role albedo --invert-green --no-bleed", &[top, bottom]),
         ("--role ui --bleed", &[top, [10, 20, 30, 0]]),
         ("--role ui --premultiply", &[top, [0; 4]]),
-        ("--pad 1x3", &[top, bottom, bottom]),
+        ("--pad 1x3 --no-bleed", &[top, bottom, bottom]),
         ("--role packed --resize 2x2", &[top, top, bottom, bottom]),
     ] {
         assert_eq!(prepared(&[&source], flags), expected, "{flags}");
