@@ -5,7 +5,7 @@
 set -euo pipefail
 cd "$(dirname "$0")"
 targets=("$@")
-((${#targets[@]})) || targets=(dds ktx ktx2 pvr astc pkm ankitex basis tga exr avif psd tiff png bmp gltf recipe block
+((${#targets[@]})) || targets=(dds ktx ktx2 pvr astc pkm ankitex basis tga exr avif psd tiff png bmp ctex gltf recipe block
     astc-encoder bc-encoder etc-encoder)
 host=$(rustc --print host-tuple)
 program="${CARGO_TARGET_DIR:-target}/$host/release/examples/parser"

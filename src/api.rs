@@ -188,7 +188,8 @@ pub fn advise_for(
 /// # Errors
 /// If the recipe cannot be read, or `progress` is cancelled. The files written so far stay.
 pub fn build(recipe: impl AsRef<Path>, progress: &Progress) -> Result<Vec<Built>> {
-    recipe::build(&RecipeFile::load(recipe.as_ref())?.recipe, false, progress)
+    let recipe = RecipeFile::load(recipe.as_ref())?.recipe;
+    Ok(recipe::build(&recipe, recipe::BuildOptions::default(), progress)?.outputs)
 }
 
 /// Decodes a mip level of the first layer, face and slice, upright and with any swizzle applied.

@@ -36,6 +36,7 @@ mod container;
 mod disk;
 mod engine;
 mod error;
+mod game;
 mod gpu;
 #[cfg(feature = "gui")]
 mod gui;
@@ -51,6 +52,8 @@ pub mod probes;
 mod progress;
 mod recipe;
 mod render;
+#[cfg(feature = "cli")]
+mod sample_game;
 #[cfg(feature = "cli")]
 mod samples;
 mod shared;

@@ -117,7 +117,9 @@ pub(crate) enum Notice {
     },
     EngineEncodesItself {
         engine: &'static str,
-        format: Format,
+        /// What asks it for the format.
+        setting: &'static str,
+        longest_side: u32,
     },
     EngineLeavesUnfiltered {
         engine: &'static str,
@@ -328,13 +330,12 @@ impl fmt::Display for Notice {
                 ["red", "green", "blue"][*channel],
                 format.label()
             ),
-            Self::EngineEncodesItself { engine, format } => write!(
+                        Self::EngineEncodesItself { engine, setting, longest_side } => write!(
                 out,
-                "{engine} encodes every texture itself: import the source, and set {} and this size \
-                 there. These blocks are only an estimate of its own.",
-                format.label()
+                "{engine} encodes every texture itself: import the source, and set {setting}, and \
+                 Maximum Texture Size to {longest_side}. These blocks are only an estimate of its own."
             ),
-            Self::EngineLeavesUnfiltered { engine } => write!(
+Self::EngineLeavesUnfiltered { engine } => write!(
                 out,
                 "{engine} gives an uncompressed file the nearest filter; set its filters after loading it."
             ),

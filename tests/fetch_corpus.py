@@ -90,7 +90,7 @@ def fetch(rows, folder, host):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path, help="the models go in ../models from it")
+    parser.add_argument("folder", type=Path, help="models and projects go beside it")
     parser.add_argument("--host", default=GITHUB, help="what holds OWNER/REPOSITORY")
     parser.add_argument(
         "--manifest", type=Path, default=Path(__file__).with_name("corpus.tsv")

@@ -36,6 +36,8 @@ fn main() {
         ("project", interaction::project),
         ("budget", projects::budget),
         ("build", projects::build),
+        ("cost", projects::cost),
+        ("advise-again", projects::memory_of_advice),
         ("threads", scaling::threads),
         ("memory", scaling::memory),
         ("basis-memory", scaling::basis_memory),

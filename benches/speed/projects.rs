@@ -1,4 +1,7 @@
-//! Sharing out a budget, and building a recipe, as a project grows.
+//! Sharing out a budget, building a recipe and costing a game as a project grows, and advising it again.
+
+use std::ffi::OsStr;
+use std::path::PathBuf;
 
 use texlens::{Platform, Preparation, Progress, probes};
 
@@ -64,6 +67,91 @@ pub fn build(setup: &Setup) -> Result<()> {
                 &format!("{:.2} s for 10,000", many[index]),
             );
         }
+    }
+    Ok(())
+}
+
+/// A Godot project whose materials each bind four of its textures.
+fn game(setup: &Setup, count: usize) -> Result<PathBuf> {
+    let (picture, root) =
+        (std::fs::read(setup.large_png(256)?)?, setup.path(&format!("game {count}")));
+    for material in 0..count / 4 {
+        let folder = format!("set{}", material / 25);
+        std::fs::create_dir_all(root.join(&folder))?;
+        let mut links = "[gd_resource type=\"StandardMaterial3D\" format=3]\n".to_owned();
+        let mut slots = "[resource]\n".to_owned();
+        for (index, slot) in ["albedo", "normal", "roughness", "ao"].into_iter().enumerate() {
+            let name = format!("{folder}/{material}_{index}.png");
+            // Bytes past its end give each file a length of its own, as real ones have.
+            std::fs::write(
+                root.join(&name),
+                [&picture[..1024], &vec![0; 4 * material + index][..]].concat(),
+            )?;
+            let settings = format!(
+                "[remap]\nimporter=\"texture\"\nuid=\"uid://{material}x{index}\"\n[params]\nmipmaps/generate=true\n"
+            );
+            std::fs::write(root.join(format!("{name}.import")), settings)?;
+            links += &format!(
+                "[ext_resource type=\"Texture2D\" path=\"res://{name}\" id=\"{index}\"]\n"
+            );
+            slots += &format!("{slot}_texture = ExtResource(\"{index}\")\n");
+        }
+        std::fs::write(root.join(format!("{folder}/{material}.tres")), links + &slots)?;
+    }
+    std::fs::write(root.join("project.godot"), "config_version=5\n")?;
+    Ok(root)
+}
+
+/// Each picture is cut off after its header, so nothing but headers can be read.
+pub fn cost(setup: &Setup) -> Result<()> {
+    let games = [game(setup, 1000)?, game(setup, 10_000)?];
+    let mut seconds = [f64::MAX; 2];
+    for _ in 0..5 {
+        for (least, game) in seconds.iter_mut().zip(&games) {
+            *least = least.min(run(TEXLENS, &[&"info", game])?.cpu_seconds);
+        }
+    }
+    let detail = format!("{:.2} s for 10,000", seconds[1]);
+    report(
+        "a project's cost: 10,000 textures over 1,000",
+        seconds[1] / seconds[0],
+        Target::AtMost(11.0),
+        &detail,
+    );
+    Ok(())
+}
+
+pub fn memory_of_advice(setup: &Setup) -> Result<()> {
+    for (what, flags) in [("the samples", &[][..]), ("the sample game", &["--game"])] {
+        let folder = setup.path(what);
+        let mut write: Vec<&dyn AsRef<OsStr>> = vec![&"samples", &folder];
+        write.extend(flags.iter().map(|flag| flag as &dyn AsRef<OsStr>));
+        run(TEXLENS, &write)?;
+        let (cache, recipe) =
+            (setup.path(&format!("cache of {what}")), folder.join("textures.toml"));
+        let cache = format!("TEXLENS_CACHE={}", cache.display());
+        let advise = || {
+            run(
+                "env",
+                &[
+                    &cache,
+                    &TEXLENS,
+                    &"advise",
+                    &folder,
+                    &"--platform=desktop",
+                    &"--recipe",
+                    &recipe,
+                ],
+            )
+        };
+        let (first, second) = (advise()?.cpu_seconds, advise()?.cpu_seconds);
+        let detail = format!("{second:.2} s after {first:.1} s");
+        report(
+            &format!("advice for {what}: second run over first"),
+            second / first,
+            Target::AtMost(0.05),
+            &detail,
+        );
     }
     Ok(())
 }

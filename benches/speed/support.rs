@@ -169,6 +169,8 @@ pub fn launch() -> Result<()> {
     command.args(words).stdout(Stdio::null()).stderr(Stdio::null());
     // Otherwise a peer's idle OpenMP threads spin, and that would count against it.
     command.env("OMP_WAIT_POLICY", "passive");
+    // Advice that is remembered would not be measured.
+    command.env("TEXLENS_CACHE", "");
     let child = command.spawn().map_err(|error| format!("{command:?}: {error}"))?.id();
     let mut status = 0;
     // SAFETY: rusage is plain numbers, and both pointers are to live locals.

@@ -5,6 +5,7 @@ use std::ops::{Add, Sub};
 
 use super::{Platform, Target, Thresholds};
 use crate::engine::Engine;
+use crate::measure::size_text;
 use crate::pipeline::Trial;
 
 use crate::render::DEFAULT_PIXELS;
@@ -73,6 +74,26 @@ impl Bytes {
         Self {
             gpu: trial.cost.gpu_bytes,
             download: trial.download_bytes.unwrap_or(trial.cost.bytes),
+        }
+    }
+
+    /// Such as `from 5.33 MiB to 683 KiB on the GPU, and from 1.47 MiB to 512 KiB to download`.
+    pub fn change_to(self, new: Self) -> String {
+        let [gpu, new_gpu, download, new_download] =
+            [self.gpu, new.gpu, self.download, new.download].map(size_text);
+        format!(
+            "from {gpu} to {new_gpu} on the GPU, and from {download} to {new_download} to download"
+        )
+    }
+
+    /// A sentence, if `new` takes more than a twentieth more of either kind.
+    pub fn rise_to(self, new: Self) -> Option<&'static str> {
+        let rises = |old: u64, new: u64| new > old + old / 20;
+        match (rises(self.gpu, new.gpu), rises(self.download, new.download)) {
+            (true, true) => Some("It costs more memory and more download than today's."),
+            (true, false) => Some("It costs more memory than today's."),
+            (false, true) => Some("It costs more download than today's."),
+            (false, false) => None,
         }
     }
 }

@@ -13,7 +13,8 @@ mod target;
 mod variants;
 
 pub(crate) use gated::{
-    Check, Entrant, Gate, Thresholds, front, pick, pick_all, pick_usable, try_all, try_for_pick,
+    Check, Entrant, Evidence, Gate, Thresholds, evidence, front, pick, pick_all, pick_usable,
+    try_all, try_for_pick,
 };
 pub(crate) use goals::{Budget, Bytes, Goals};
 pub(crate) use ladder::{Pick, Reason};

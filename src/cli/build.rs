@@ -8,7 +8,7 @@ use super::progress::progress_bar;
 use super::report::{Report, about};
 use crate::disk;
 use crate::error::{ErrorKind, Result};
-use crate::recipe::{self, BuildStatus, Built, RecipeFile};
+use crate::recipe::{self, BuildOptions, BuildStatus, Built, RecipeFile};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -21,6 +21,9 @@ pub(super) struct Arguments {
     /// Also export what is up to date
     #[arg(long)]
     force: bool,
+    /// Remove the outputs that this recipe once wrote and no longer names
+    #[arg(long)]
+    prune: bool,
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Report> {
@@ -28,9 +31,11 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
     // It may be behind a link, since the user named it.
     recipe.output = arguments.output.as_deref().map_or(recipe.output, disk::resolved);
     let (mut report, mut rows, mut missed) = (Report::default(), Vec::new(), Vec::new());
-    for built in recipe::build(&recipe, arguments.force, &progress_bar("Building"))? {
+    let options = BuildOptions { force: arguments.force, prune: arguments.prune };
+    let build = recipe::build(&recipe, options, &progress_bar("Building"))?;
+    for built in build.outputs {
         let reason = built.fault();
-        let Built { path, status, notices } = built;
+        let Built { path, status, notices, figures } = built;
         let status = match status {
             BuildStatus::Written => "written",
             BuildStatus::UpToDate => "up-to-date",
@@ -47,7 +52,20 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
         report.notices.extend(about(&path, &notices));
         report.lines.push(format!("{status:11}  {}", path.display()));
         let path = path.to_string_lossy();
-        rows.push(json!({ "path": path, "status": status, "reason": reason, "notices": notices }));
+        let figures = figures.as_ref();
+        rows.push(json!({
+            "path": path,
+            "status": status,
+            "reason": reason,
+            "notices": notices,
+            "gpu_bytes": figures.map(|it| it.gpu_bytes),
+            "download_bytes": figures.map(|it| it.download_bytes),
+            "score": figures.and_then(|it| it.score),
+        }));
+    }
+    for path in build.pruned {
+        report.lines.push(format!("{:11}  {}", "pruned", path.display()));
+        rows.push(json!({ "path": path.to_string_lossy(), "status": "pruned", "reason": null, "notices": [] }));
     }
     if rows.is_empty() {
         report.notices.extend(about(&arguments.recipe, ["The recipe names no outputs."]));

@@ -165,6 +165,8 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
             alpha_cutoff: arguments.alpha_cutoff,
             range,
             bleed: Some(is_bled),
+            // An exact texture gets mips only if they are asked for.
+            levels: Some(candidate.texture.level_count()),
             ..Preparation::guessed(a, &file_a.texture).options
         };
         let options = Options { alpha: options.alpha.filter(|_| role != Role::Cutout), ..options };

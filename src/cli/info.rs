@@ -4,11 +4,14 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
+use super::arguments::one_of;
 use super::report::{Report, about, aligned};
 use super::target::api_lines;
 use super::wording::word;
+use crate::choose::Platform;
 use crate::container::{self, Container, Description, Payload, TextureFile, Undecodable};
 use crate::error::Result;
+use crate::game::Depth;
 use crate::gpu::{api_caveats, api_names};
 use crate::measure::size_text;
 use crate::names::Named;
@@ -17,8 +20,14 @@ use crate::texture::{BasisChannels, ColorSpace, Format, Shape};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// A texture, an image or a glTF model
+    /// A texture, an image, a glTF model, or a folder or a game project
     file: PathBuf,
+    /// For a game project, where it will run
+    #[arg(long, default_value = "desktop", ignore_case = true, value_parser = one_of(&Platform::ALL, Platform::name))]
+    platform: Platform,
+    /// For a folder, also read the texels, to find flat colours and alpha that is all opaque
+    #[arg(long)]
+    texels: bool,
     #[command(flatten)]
     reach: super::models::Reach,
 }
@@ -66,8 +75,14 @@ fn level_sizes(
     (0..shape.levels).map(size).collect()
 }
 
-pub(super) fn run(Arguments { file: path, reach }: &Arguments) -> Result<Report> {
-    if crate::model::is_model(path) {
+pub(super) fn run(Arguments { file: path, reach, platform, texels }: &Arguments) -> Result<Report> {
+    if path.is_dir() {
+        return super::inventory::run(
+            path,
+            *platform,
+            if *texels { Depth::Texels } else { Depth::Headers },
+        );
+    } else if crate::model::is_model(path) {
         return Ok(super::models::info(&**reach.open(path)?));
     }
     let facts = match container::describe(path)? {

@@ -1,8 +1,10 @@
 //! The command line, a file for each subcommand. docs/command-line.md is its manual.
 
 mod advise;
+mod apply;
 mod arguments;
 mod build;
+mod check;
 mod compare;
 mod decode;
 mod encode;
@@ -11,13 +13,13 @@ mod folder;
 mod formats;
 mod info;
 mod integrate;
+mod inventory;
 mod models;
 mod optimize;
 mod options;
 mod progress;
 mod report;
 mod samples;
-
 mod target;
 mod transcode;
 mod wording;
@@ -52,8 +54,7 @@ struct Cli {
     max_size: Option<u64>,
 }
 
-const EXIT_CODES: &str =
-    "Exit codes: 0 done, 1 bad input or a failed write, 2 usage, 3 a quality gate not met.";
+const EXIT_CODES: &str = "Exit codes: 0 done, 1 bad input or a failed write, 2 usage, 3 a gate, budget or check not met.";
 
 #[derive(Subcommand)]
 enum Command {
@@ -61,7 +62,7 @@ enum Command {
     Samples(samples::Arguments),
     /// List the formats, and the containers that hold each
     Formats(formats::Arguments),
-    /// Describe a texture, an image or a model
+    /// Describe a texture, an image or a model, or say what a folder or a game project costs
     Info(info::Arguments),
     /// Encode an image to a GPU format
     Encode(encode::Arguments),
@@ -81,6 +82,10 @@ enum Command {
     Optimize(optimize::Arguments),
     /// Export all that a recipe names, skipping what is up to date
     Build(build::Arguments),
+    /// Put a recipe's picks into its Godot or Unity project, or take them out again
+    Apply(apply::Arguments),
+    /// For a build server: fail if a texture has no pick, or a rule, a gate, an output or a budget is amiss
+    Check(check::Arguments),
     /// Print a completion script for a shell
     Completions(integrate::CompletionArguments),
     /// Add texlens, with its icon and file types, to a Linux desktop
@@ -102,6 +107,8 @@ impl Command {
             Self::Advise(arguments) => advise::run(arguments, json),
             Self::Optimize(arguments) => optimize::run(arguments),
             Self::Build(arguments) => build::run(arguments),
+            Self::Apply(arguments) => apply::run(arguments),
+            Self::Check(arguments) => check::run(arguments),
             Self::Completions(arguments) => Ok(integrate::completions(arguments, Cli::command())),
             Self::Desktop(arguments) => integrate::desktop(arguments),
         }

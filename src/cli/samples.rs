@@ -11,14 +11,20 @@ use crate::samples::{MODEL, SAMPLES, Sample};
 pub(super) struct Arguments {
     /// The folder to write to; it is made if need be
     dir: PathBuf,
+    /// Write a small Godot project that is made of them
+    #[arg(long)]
+    game: bool,
 }
 
-pub(super) fn run(Arguments { dir }: &Arguments) -> Result<Report> {
+pub(super) fn run(Arguments { dir, game }: &Arguments) -> Result<Report> {
     let file = |sample: &Sample| NewFile {
         path: dir.join(sample.file_name),
         bytes: sample.bytes.to_vec(),
     };
-    let mut files: Vec<NewFile> = SAMPLES.iter().chain([&MODEL]).map(file).collect();
+    let mut files: Vec<NewFile> = match game {
+        true => crate::sample_game::files(dir),
+        false => SAMPLES.iter().chain([&MODEL]).map(file).collect(),
+    };
     if let Some(taken) = files.iter().find(|file| disk::holds_other_bytes(&file.path, &file.bytes))
     {
         let cause =
@@ -27,7 +33,7 @@ pub(super) fn run(Arguments { dir }: &Arguments) -> Result<Report> {
     }
     let lines: Vec<String> = files.iter().map(|file| file.path.display().to_string()).collect();
     files.retain(|file| !file.path.exists());
-    disk::make_folder(dir)?;
+    files.iter().filter_map(|file| file.path.parent()).try_for_each(disk::make_folder)?;
     disk::save_together(&files)?;
     Ok(Report { json: serde_json::json!(lines), lines, ..Report::default() })
 }

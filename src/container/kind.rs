@@ -4,8 +4,8 @@ use std::path::Path;
 use std::slice::from_ref;
 
 use super::{
-    Reading, WriteOptions, Written, ankitex, astc, avif, basis, bmp, dds, exr, hdr, jpeg, ktx,
-    ktx2, pkm, png, psd, pvr, raw, tga, tiff, webp,
+    Reading, WriteOptions, Written, ankitex, astc, avif, basis, bmp, ctex, dds, exr, hdr, jpeg,
+    ktx, ktx2, pkm, png, psd, pvr, raw, tga, tiff, webp,
 };
 use crate::error::{Error, Result};
 use crate::texture::{Format, Scheme, Texture};
@@ -34,6 +34,7 @@ containers! {
     Webp = row("webp", "WebP", &["webp"], webp::recognises, webp::read);
     Psd = row("psd", "Photoshop", &["psd", "psb"], |bytes| bytes.starts_with(psd::MAGIC), psd::read);
     Raw = row("raw", "Raw heights", &["r16", "raw"], |_| false, raw::read);
+    Ctex = row("ctex", "Godot import", &["ctex"], |bytes| bytes.starts_with(ctex::MAGIC), ctex::read);
     Dds = row("dds", "DDS", &["dds"], |bytes| bytes.starts_with(dds::MAGIC), dds::read)
         .writer(dds::holds, dds::write);
     Ktx2 = row("ktx2", "KTX2", &["ktx2"], |bytes| bytes.starts_with(ktx2::MAGIC), ktx2::read)
@@ -59,7 +60,7 @@ pub(super) struct Row {
     extensions: &'static [&'static str],
     pub recognises: fn(&[u8]) -> bool,
     pub read: fn(&[u8], &mut Reading) -> Result<Texture>,
-    /// Every GPU container has one, and no source image does.
+    /// Every GPU container that can be exported to has one, and no source image does.
     writer: Option<Writer>,
 }
 

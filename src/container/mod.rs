@@ -10,6 +10,7 @@ mod bmp;
 mod cicp;
 mod claims;
 mod conversion;
+pub(crate) mod ctex;
 mod dds;
 
 mod exr;
@@ -17,6 +18,7 @@ mod exr_errors;
 mod exr_planes;
 mod gltf;
 mod hdr;
+mod header;
 mod icc;
 mod jpeg;
 mod khronos;
@@ -51,6 +53,7 @@ use strum::{EnumMessage, IntoStaticStr, VariantArray};
 pub(crate) use ankitex::{check_payloads, write_payloads};
 
 pub(crate) use gltf::gltf_fitness;
+pub(crate) use header::Header;
 pub(crate) use kind::Container;
 
 pub(crate) use surface::{Content, write_png, write_surface};

@@ -14,7 +14,8 @@ use crate::error::{Error, Result};
 
 const FILE_NAME: &str = ".texlens-build.json";
 /// Version 1 has no notices, and hashes of another kind, so its files are taken as they are now.
-const VERSION: u32 = 2;
+/// Version 2 has no `built`.
+const VERSION: u32 = 3;
 /// The record is saved again once it has grown by one part in so many. An interrupted build then
 /// repeats little, and the time spent on saving stays in proportion to the number of outputs.
 const SAVING_INTERVAL: usize = 32;
@@ -41,13 +42,34 @@ impl From<Hashes> for [u64; 2] {
     }
 }
 
-/// Both maps go by the [`identity`] of an output's path within the folder.
+/// What an output of a recipe costs and how it looks.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Figures {
+    /// By its name. It says which metric the score is of.
+    pub role: String,
+    pub size: [u32; 2],
+    pub gpu_bytes: u64,
+    pub download_bytes: u64,
+    /// `None` if nothing is lost.
+    pub score: Option<f64>,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+struct BuiltBy {
+    /// The name of the recipe's file, since several can build into one folder.
+    recipe: String,
+    figures: Figures,
+}
+
+/// The maps go by the [`identity`] of an output's path within the folder.
 #[derive(Default, Serialize, Deserialize)]
 struct Contents {
     version: u32,
     outputs: BTreeMap<String, Hashes>,
     #[serde(default)]
     notices: BTreeMap<String, Vec<String>>,
+    #[serde(default)]
+    built: BTreeMap<String, BuiltBy>,
 }
 
 pub(crate) struct Record {
@@ -93,6 +115,51 @@ impl Record {
         self.contents.notices.get(&identity(name)).cloned().unwrap_or_default()
     }
 
+    pub fn path_in(folder: &Path) -> PathBuf {
+        folder.join(FILE_NAME)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.contents.outputs.is_empty()
+    }
+
+    pub fn figures(&self, name: &Path) -> Option<&Figures> {
+        Some(&self.contents.built.get(&identity(name))?.figures)
+    }
+
+    pub fn figures_by_inputs(&self) -> impl Iterator<Item = (u64, &Figures)> {
+        let inputs = |name| Some(self.contents.outputs.get(name)?.inputs);
+        self.contents
+            .built
+            .iter()
+            .filter_map(move |(name, built)| Some((inputs(name)?, &built.figures)))
+    }
+
+    /// Whether that recipe wrote the file, as far as the record can tell, and nobody has changed it.
+    pub fn is_intact_output_of(&self, recipe: &str, name: &Path) -> bool {
+        // Only a build gives its outputs a hash of inputs.
+        let is_its = |hashes: &Hashes| match self.contents.built.get(&identity(name)) {
+            Some(built) => built.recipe == recipe,
+            None => hashes.inputs != 0,
+        };
+        self.contents.outputs.get(&identity(name)).is_some_and(is_its)
+            && self.intact(name).is_some()
+    }
+
+    /// For a file that has just been added.
+    pub fn describe(&mut self, name: &Path, recipe: &str, figures: Figures) {
+        self.contents.built.insert(identity(name), BuiltBy { recipe: recipe.to_owned(), figures });
+        self.unsaved_count += 1;
+    }
+
+    pub fn forget(&mut self, name: &Path) {
+        let key = identity(name);
+        self.contents.outputs.remove(&key);
+        self.contents.notices.remove(&key);
+        self.contents.built.remove(&key);
+        self.unsaved_count += 1;
+    }
+
     /// Notes a file that has just been written. Call [`Self::save`] after the last.
     pub fn add(
         &mut self,
@@ -103,6 +170,7 @@ impl Record {
     ) -> Result<()> {
         self.contents.outputs.insert(identity(name), Hashes { inputs, content: xxh3_64(bytes) });
         self.contents.notices.insert(identity(name), notices);
+        self.contents.built.remove(&identity(name));
         self.unsaved_count += 1;
         if self.unsaved_count > self.contents.outputs.len() / SAVING_INTERVAL {
             self.save()?;

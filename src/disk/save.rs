@@ -32,6 +32,23 @@ pub(crate) fn make_folder(folder: &Path) -> Result<()> {
         .map_err(|error| Error::io(format!("cannot make the folder: {error}")).in_file(folder))
 }
 
+/// Also the folders below `top` that this leaves empty.
+pub(crate) fn remove_with_empty_folders(path: &Path, top: &Path) -> Result<()> {
+    match fs::remove_file(path) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(()),
+        Err(error) => {
+            return Err(Error::io(format!("cannot remove the file: {error}")).in_file(path));
+        }
+        Ok(()) => {}
+    }
+    for folder in path.ancestors().skip(1).take_while(|folder| *folder != top) {
+        if fs::remove_dir(folder).is_err() {
+            break;
+        }
+    }
+    Ok(())
+}
+
 /// Whether saving `bytes` at `path` would destroy something.
 pub(crate) fn holds_other_bytes(path: &Path, bytes: &[u8]) -> bool {
     path.symlink_metadata().is_ok() && !super::load(path).is_ok_and(|old| old == bytes)

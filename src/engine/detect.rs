@@ -1,6 +1,6 @@
 //! Finding the engine from the project that a file lies in.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::Engine;
 use crate::disk;
@@ -8,7 +8,13 @@ use crate::disk;
 impl Engine {
     /// That of the nearest game project which holds this file or folder, if there is one.
     pub fn of_project(path: impl AsRef<Path>) -> Option<Self> {
-        disk::resolved(path.as_ref()).ancestors().find_map(Self::of_root)
+        Some(Self::project_of(path.as_ref())?.1)
+    }
+
+    /// With the project's folder.
+    pub(crate) fn project_of(path: &Path) -> Option<(PathBuf, Self)> {
+        let project = |folder: &Path| Some((folder.to_owned(), Self::of_root(folder)?));
+        disk::resolved(path).ancestors().find_map(project)
     }
 
     fn of_root(folder: &Path) -> Option<Self> {

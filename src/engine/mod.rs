@@ -7,6 +7,8 @@ mod tests;
 
 use strum::{EnumMessage, IntoStaticStr, VariantArray};
 
+pub(crate) use table::unreal_setting;
+
 use crate::container::{Container, DdsHeader};
 use crate::prepare::GreyUse;
 use crate::texture::{Channels, Format, Scheme};

@@ -3,6 +3,7 @@
 use super::{Engine, Facts, GltfBasis, Load, Normals, Tag, WholeBlocks};
 use crate::container::Container::{self, Dds, Ktx, Ktx2};
 use crate::container::DdsHeader;
+use crate::prepare::Role;
 use crate::texture::Format;
 use crate::texture::Format as F;
 
@@ -103,6 +104,35 @@ const UNREAL: Facts = Facts {
     gltf_basis: GltfBasis::NotLoaded,
     ..CUSTOM
 };
+
+/// What gives a format in Unreal's texture editor, by the display names of its
+/// `TextureCompressionSettings` and `ETextureCompressionQuality`.
+pub(crate) fn unreal_setting(format: Format, role: Role) -> &'static str {
+    let settings = [
+        (F::ASTC_12X12, "ASTC Compression Quality to Lowest"),
+        (F::ASTC_10X10, "ASTC Compression Quality to Low"),
+        (F::ASTC_8X8, "ASTC Compression Quality to Medium"),
+        (F::ASTC_6X6, "ASTC Compression Quality to High"),
+        (F::ASTC_4X4, "ASTC Compression Quality to Highest"),
+        (F::BC4, "Compression Settings to Alpha"),
+        (F::EAC_R11, "Compression Settings to Alpha"),
+        (F::BC5, "Compression Settings to Normalmap"),
+        (F::EAC_RG11, "Compression Settings to Normalmap"),
+        (F::BC6H, "Compression Settings to HDR Compressed"),
+        (F::BC7, "Compression Settings to BC7"),
+        (F::R8, "Compression Settings to Grayscale"),
+        (F::R16, "Compression Settings to Grayscale"),
+        (F::RGBA8, "Compression Settings to UserInterface2D"),
+        (F::RGBA16F, "Compression Settings to HDR"),
+        (F::RGBA32F, "Compression Settings to HDR High Precision"),
+    ];
+    let usual = if role.is_data() {
+        "Compression Settings to Masks"
+    } else {
+        "Compression Settings to Default"
+    };
+    settings.into_iter().find(|(own, _)| *own == format).map_or(usual, |(_, setting)| setting)
+}
 
 /// From `bevy_image`, `bevy_pbr` and `bevy_gltf` 0.20. The loader's `is_srgb` setting says what is
 /// sRGB, ETC1S's BasisLZ is refused, and wgpu panics on part-filled blocks.

@@ -18,9 +18,10 @@ use crate::gpu::{Device, Question};
 use crate::names::Named;
 use crate::pipeline::Source;
 use crate::prepare::Stack;
+use crate::recipe::Action;
 use crate::texture::{Format, Shape, Texture};
 use crate::view::{AlphaView, ChannelView};
-use crate::workbench::{Destination, Origin, SaveRequest, Scratch, Status};
+use crate::workbench::{AfterSaving, Destination, Origin, SaveRequest, Scratch, Status};
 
 /// A jump to a block zooms in at least this far, so that the block can be seen.
 const BLOCK_ZOOM: f32 = 12.0;
@@ -40,6 +41,7 @@ impl App {
             | Command::OpenByPath
             | Command::OpenSamples
             | Command::OpenSampleModel
+            | Command::OpenSampleGame
             | Command::Quit
             | Command::ToggleTheme
             | Command::Palette
@@ -87,10 +89,17 @@ impl App {
             Command::Advise if self.bench.documents.current_map().is_some() => false,
             Command::ToggleProject => document.is_some(),
             Command::Filter | Command::SelectAll => self.bench.documents.all().len() > 1,
-            Command::BuildRecipe if self.bench.advisor.is_advising() => false,
-            Command::SaveRecipe | Command::SaveRecipeAs | Command::BuildRecipe => {
-                self.bench.can_save()
+            Command::SaveRecipe | Command::SaveRecipeAs => self.bench.can_save(),
+            Command::ApplyRecipe | Command::RevertProject
+                if self.bench.project.game().is_none() =>
+            {
+                false
             }
+            Command::BuildRecipe
+            | Command::BuildAndPrune
+            | Command::CheckRecipe
+            | Command::ApplyRecipe => self.bench.can_save() && !self.bench.advisor.is_advising(),
+            Command::RevertProject => self.bench.tasks.build_progress().is_none(),
             Command::ExportFigure => self.scratch().is_some(),
             Command::AddTranscode => self.basis_texture().is_some(),
             Command::AllDevices => {
@@ -206,6 +215,7 @@ impl App {
             Command::OpenByPath => self.dialog = Some(Dialog::Path(PathDialog::new(Purpose::Open))),
             Command::OpenSamples => self.bench.open_samples(),
             Command::OpenSampleModel => self.bench.open_sample_model(),
+            Command::OpenSampleGame => self.bench.open_sample_game(),
             Command::OptimizeModel => {
                 self.dialog = Some(Dialog::Optimize(OptimizeDialog::new(&self.bench.project)))
             }
@@ -237,6 +247,7 @@ impl App {
                     && !self.lab.is_open
                     && ctx.content_rect().width() >= NARROW_WINDOW;
                 self.bench.project.is_shown |= !has_list;
+                self.project.page = super::project::Page::Textures;
                 self.listing.focus_filter();
             }
             Command::Keys => self.dialog = Some(Dialog::Keys),
@@ -341,9 +352,14 @@ impl App {
                 self.place.worst_rank = None;
                 self.bench.documents.edit_current(|document| document.advise(platform));
             }
-            Command::SaveRecipe | Command::SaveRecipeAs | Command::BuildRecipe => {
-                self.save_recipe(command)
+            Command::SaveRecipe | Command::SaveRecipeAs => {
+                self.save_recipe(command, AfterSaving::Nothing)
             }
+            Command::BuildRecipe => self.save_recipe(command, AfterSaving::Build),
+            Command::BuildAndPrune => self.save_recipe(command, AfterSaving::BuildAndPrune),
+            Command::CheckRecipe => self.save_recipe(command, AfterSaving::Check),
+            Command::ApplyRecipe => self.save_recipe(command, AfterSaving::Apply),
+            Command::RevertProject => self.bench.plan(Action::Revert),
             Command::Undo if !self.lab.is_open => self.bench.step(true),
             Command::Redo => self.bench.step(false),
             Command::Copy(region) => self.capture.ask(region, None),
@@ -396,17 +412,16 @@ impl App {
         self.lab.scratch.as_ref().filter(|_| self.lab.is_open)
     }
 
-    fn save_recipe(&mut self, command: Command) {
-        let then_build = command == Command::BuildRecipe;
+    fn save_recipe(&mut self, command: Command, then: AfterSaving) {
         let known = self.bench.project.recipe_path().map(ToOwned::to_owned);
         if let Some(path) = known.clone().filter(|_| command != Command::SaveRecipeAs) {
-            return self.bench.save_recipe(SaveRequest { path, then_build, is_confirmed: false });
+            return self.bench.save_recipe(SaveRequest { path, then, is_confirmed: false });
         }
         let suggestion = known
             .or(self.bench.project.usual_recipe_path(&self.bench.documents))
             .unwrap_or_default();
         self.dialog = Some(Dialog::Path(
-            PathDialog::new(Purpose::SaveRecipe { then_build }).suggesting(&suggestion),
+            PathDialog::new(Purpose::SaveRecipe { then }).suggesting(&suggestion),
         ));
     }
 

@@ -203,13 +203,25 @@ impl App {
         }
     }
 
+    fn show_project(&mut self, page: project::Page) {
+        self.bench.project.is_shown = true;
+        self.project.page = page;
+    }
+
     fn take_reports(&mut self) {
         for report in self.bench.take_reports() {
             match report {
                 Report::Failed(error) => self.toasts.error(error.to_string()),
                 Report::Exported { path, bytes, notices } => self
                     .tell(format!("Exported {} ({})", path.display(), size_text(bytes)), &notices),
-                Report::ProjectOpened => self.bench.project.is_shown = true,
+                Report::ProjectOpened => self.show_project(project::Page::Textures),
+                Report::GameOpened => self.show_project(project::Page::Cost),
+                Report::Applied { action, files } => {
+                    project::report_apply(&mut self.toasts, action, &files)
+                }
+                Report::Checked { folder, checked } => {
+                    self.dialog = Some(Dialog::Checked(folder, checked))
+                }
                 Report::ModelNearby(path) => self.toasts.done(format!(
                     "This folder has a model. Open {} to judge its maps on it.",
                     file_name(&path)
@@ -239,8 +251,8 @@ impl App {
                 Report::RecipeReloaded(path) => {
                     self.toasts.done(format!("Reloaded {}, which has changed", path.display()))
                 }
-                Report::Built { folder, outputs } => {
-                    project::report_build(&mut self.toasts, &folder, &outputs)
+                Report::Built { folder, outputs, pruned_count } => {
+                    project::report_build(&mut self.toasts, &folder, &outputs, pruned_count)
                 }
                 // What a save asks comes before the question that it was to settle.
                 Report::Ask(question) => {

@@ -58,7 +58,7 @@ pub(super) fn detail_lost(
 }
 
 /// How an HDR candidate's light differs from the reference's, as shares of that.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct LightChange {
     /// Of the sum over all texels, in the colour channel where it is largest.
     pub total: f64,

@@ -25,6 +25,8 @@ pub(crate) use histogram::Histogram;
 pub(crate) use map::{ErrorMeasure, differences, error_map};
 pub(crate) use role_metric::RoleMetric;
 pub(crate) use scale::Scale;
+#[cfg(test)]
+pub(crate) use seen::Tint;
 pub(crate) use seen::{Flaw, Seen};
 pub use tally::Figures;
 pub(crate) use tally::Tally;

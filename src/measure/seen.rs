@@ -1,5 +1,7 @@
 //! What the eye sees and a mean hides: smooth areas that change colour, and the worst hundredth.
 
+use serde::{Deserialize, Serialize};
+
 use super::Scale;
 use super::kept::LightChange;
 use super::pair::Pair;
@@ -16,18 +18,28 @@ const SMOOTH: f32 = 8.0;
 const LEAST_SMOOTH_SHARE: f64 = 0.02;
 
 /// A figure, and a texel where it is worst.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Flaw {
     pub value: f64,
     pub at: [u32; 2],
 }
 
+/// The way that a colour has shifted.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, strum::Display)]
+#[strum(serialize_all = "lowercase")]
+pub(crate) enum Tint {
+    Greener,
+    Redder,
+    Bluer,
+    Yellower,
+}
+
 /// Each is `None` where the role has no such figure, or it was not asked for.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Seen {
     /// The CIELAB distance in a* and b* that nine in ten smooth squares stay within, and which
-    /// way the worst one went, such as `greener`.
-    pub shift: Option<(Flaw, &'static str)>,
+    /// way the worst one went.
+    pub shift: Option<(Flaw, Tint)>,
     /// The FLIP, or a normal's angle, that 99% of texels stay within.
     pub tail: Option<Flaw>,
     /// The first texel of the block with the most error.
@@ -115,11 +127,11 @@ impl SeenTally {
         self.worst_flip.offer(other.worst_flip);
     }
 
-    pub fn shift(&self) -> Option<(Flaw, &'static str)> {
+    pub fn shift(&self) -> Option<(Flaw, Tint)> {
         let (_, at, [red, yellow]) = self.worst_shift.0?;
         let way = match red.abs() > yellow.abs() {
-            true => ["greener", "redder"][usize::from(red > 0.0)],
-            false => ["bluer", "yellower"][usize::from(yellow > 0.0)],
+            true => [Tint::Greener, Tint::Redder][usize::from(red > 0.0)],
+            false => [Tint::Bluer, Tint::Yellower][usize::from(yellow > 0.0)],
         };
         let has_areas = self.shifts.total() as f64 >= LEAST_SMOOTH_SHARE * self.cells as f64;
         has_areas.then(|| (Flaw { value: self.shifts.at(0.9), at }, way))

@@ -1,7 +1,7 @@
 //! What a variant's engine asks of an encode, and what its shader reads of the result.
 
 use super::{Reference, Variant};
-use crate::engine::{Engine, Tag};
+use crate::engine::{Engine, Tag, unreal_setting};
 use crate::measure::Scale;
 use crate::names::Named;
 use crate::notice::Notice;
@@ -97,7 +97,13 @@ impl Variant {
         if !engine.loads(format, reference.texture.color_space.is_srgb()) {
             notices.push(Notice::EngineLacksFormat { engine: name, format });
         } else if facts.encodes_itself {
-            notices.push(Notice::EngineEncodesItself { engine: name, format });
+            let [width, height] = self.size(reference.texture.shape());
+            let setting = unreal_setting(format, reference.role);
+            notices.push(Notice::EngineEncodesItself {
+                engine: name,
+                setting,
+                longest_side: width.max(height),
+            });
         } else if engine.load(format, self.container()).is_none() {
             let extension = engine.containers(format)[0].extensions()[0];
             notices.push(Notice::EngineNeedsContainer { engine: name, format, extension });

@@ -109,6 +109,7 @@ impl ModelMap {
         self.hide_unread_channels(&mut file.texture);
         file.notices.extend(map.why_kept.clone());
         let guess = RoleGuess {
+            is_known: true,
             role: map.role,
             reason: map.purpose(&self.model.materials),
             alpha: (!map.uses.is_empty()).then(|| map.alpha_meaning()),

@@ -1,10 +1,12 @@
 //! What an encoded texture loses, and what it costs.
 
 use super::{
-    Encoded, Encoding, Packaging, Progress, Reference, Variant, at_size_of, encode, write,
+    Encoded, Encoding, Fit, Packaging, Progress, Reference, Variant, at_size_of, encode,
+    package_bytes, write,
 };
 use crate::codec::{self, Target};
 use crate::container::Container;
+use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::measure::{self, Figures, Metrics, RoleMetric, Seen};
 use crate::notice::Notice;
@@ -92,7 +94,7 @@ pub(crate) fn score(
     levels: u32,
     wants_flip: impl Fn(f64) -> bool,
 ) -> Result<Scored> {
-    let mut worst = worst_sampling(reference, encoded, levels)?;
+    let mut worst = quick_score(reference, encoded, levels)?;
     if reference.role.is_picture() {
         let metrics = Metrics { flip: wants_flip(worst.score), shift: true, ssim: false };
         worst = measured(reference, encoded.variant, worst.sampled, metrics)?;
@@ -105,7 +107,7 @@ pub(crate) fn score(
 
 /// The texture that [`score`] measures.
 pub(crate) fn sampled(reference: &Reference, encoded: &Encoded, levels: u32) -> Result<Texture> {
-    Ok(worst_sampling(reference, encoded, levels)?.sampled)
+    Ok(quick_score(reference, encoded, levels)?.sampled)
 }
 
 fn measured(
@@ -121,7 +123,7 @@ fn measured(
 }
 
 /// With the quick figures alone.
-fn worst_sampling(reference: &Reference, encoded: &Encoded, levels: u32) -> Result<Scored> {
+pub(crate) fn quick_score(reference: &Reference, encoded: &Encoded, levels: u32) -> Result<Scored> {
     let (variant, shape) = (encoded.variant, reference.texture.shape());
     let stored = variant.in_roles_color_space(reference, encoded.texture.with_levels(levels));
     let on_gpu = |format: Format| {
@@ -168,6 +170,24 @@ pub(crate) fn try_variant(
         (encoding.top_level()?.run(progress)?, shape)
     };
     trial_of(reference, variant, encoded, shape, weighs, wants_flip)
+}
+
+/// For blocks that were made elsewhere and lie in `file`. `variant` is the nearest of our own.
+pub(crate) fn trial_of_file(
+    reference: &Reference,
+    variant: Variant,
+    mut texture: Texture,
+    file: &[u8],
+) -> Result<Trial> {
+    if !texture.is_float() {
+        texture.color_space = reference.texture.color_space;
+    }
+    // Such blocks are upright, and stretched where they are of another size.
+    let as_stored = Variant { engine: Engine::Custom, fit: Some(Fit::Resize), ..variant };
+    let (shape, encoded) =
+        (texture.shape(), Encoded { texture, variant: as_stored, notices: Vec::new() });
+    let (trial, _) = trial_of(reference, variant, encoded, shape, false, |_| false)?;
+    Ok(Trial { download_bytes: Some(package_bytes(file)?), notices: Vec::new(), ..trial })
 }
 
 /// `shape` has the mips that `encoded` may leave out.

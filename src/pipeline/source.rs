@@ -1,12 +1,12 @@
 //! The first step: from files to the reference that is encoded and compared against.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 use parking_lot::Mutex;
 
-use super::options::{SOURCE_OPTIONS, differences};
+use super::options::{Row, SOURCE_OPTIONS, Value, differences};
 use super::weigh::Weigher;
 use super::{MapName, ModelMap, OpenModel, Source};
 use crate::codec::Weights;
@@ -15,7 +15,8 @@ use crate::error::Result;
 use crate::measure::Scale;
 use crate::notice::{Idleness, Notice};
 use crate::prepare::{
-    self, AlphaMeaning, Fitting, GreyUse, Options, Preparation, Prepared, Role, RoleGuess, Stack,
+    self, AlphaMeaning, Fitting, GreyUse, KnownUse, Options, Preparation, Prepared, Role,
+    RoleGuess, Stack,
 };
 use crate::shared::Shared;
 use crate::texture::{Channels, ColorSpace, Packing, Presentation, SurfaceId, Swizzle, Texture};
@@ -31,18 +32,69 @@ pub(crate) struct SourceSettings {
     pub role: Option<Role>,
     pub mips: bool,
     pub options: Options,
+    /// The keys of the options that were set to their defaults, against a rule or a project's settings.
+    pub insisted: BTreeSet<&'static str>,
+    /// From a game project, and never from the user.
+    pub known: Option<KnownUse>,
 }
 
 impl Default for SourceSettings {
     fn default() -> Self {
-        Self { layer: None, raw_size: None, role: None, mips: true, options: Options::default() }
+        Self {
+            layer: None,
+            raw_size: None,
+            role: None,
+            mips: true,
+            options: Options::default(),
+            insisted: BTreeSet::new(),
+            known: None,
+        }
     }
 }
 
 impl SourceSettings {
     /// Whether a file that was read with `other` need not be read again.
     pub fn reads_as(&self, other: &Self) -> bool {
-        self.layer == other.layer && self.raw_size == other.raw_size
+        self.layer == other.layer && self.raw_size == other.raw_size && self.known == other.known
+    }
+
+    /// The options that are set, each with its value.
+    pub fn stated(&self) -> Vec<(&'static Row<Self>, Value)> {
+        let usual = Self::default();
+        let stated = |row: &'static Row<Self>| {
+            let value = row.get(self)?;
+            (self.insisted.contains(row.key) || row.get(&usual).as_ref() != Some(&value))
+                .then_some((row, value))
+        };
+        SOURCE_OPTIONS.iter().filter_map(stated).collect()
+    }
+
+    /// As a recipe says them, sorted, so that nothing but their meaning changes the text.
+    pub fn stated_text(&self) -> String {
+        let mut words: Vec<String> =
+            self.stated().into_iter().map(|(row, value)| format!("{}={value}", row.key)).collect();
+        words.sort();
+        words.join("\n")
+    }
+
+    /// `inherited`, with the options that are set here.
+    pub fn over(&self, mut inherited: Self) -> Self {
+        for (row, value) in self.stated() {
+            row.set(&mut inherited, &value).ok();
+        }
+        inherited
+    }
+
+    /// What has to be set [`Self::over`] `inherited` to give these.
+    pub fn relative_to(&self, inherited: &Self) -> Self {
+        let mut own = Self::default();
+        for (row, value) in differences(&SOURCE_OPTIONS, self, inherited) {
+            if row.get(&Self::default()).as_ref() == Some(&value) {
+                own.insisted.insert(row.key);
+            }
+            row.set(&mut own, &value).ok();
+        }
+        own
     }
     /// The user's role, or else what the encoding that they named implies.
     pub fn stated_role(&self) -> Option<Role> {
@@ -58,6 +110,14 @@ pub(crate) struct Opener {
 
 impl Opener {
     pub fn open(&mut self, source: &Source, settings: &SourceSettings) -> Result<SourceFile> {
+        let mut opened = self.read(source, settings)?;
+        if let Some(known) = &settings.known {
+            opened.guess = known.over(opened.guess, &opened.file.texture);
+        }
+        Ok(opened)
+    }
+
+    fn read(&mut self, source: &Source, settings: &SourceSettings) -> Result<SourceFile> {
         let name = &source.paths()[0];
         Ok(match source {
             Source::File(path) => {

@@ -78,3 +78,17 @@ pub(super) fn taps(
     taps.iter_mut().for_each(|(_, share)| *share /= total);
     taps
 }
+
+/// As [`taps`], with the filter that blurs least.
+pub(crate) fn sharp_taps(index: u32, sides: [u32; 2]) -> Vec<(u32, f32)> {
+    taps(Kernel::Lanczos, false, index, sides)
+}
+
+/// Whether `to` is `from` with no more added than it can take to fill whole blocks.
+pub(crate) fn only_fills_blocks(from: [u32; 2], to: [u32; 2]) -> bool {
+    const LARGEST_BLOCK: u32 = 12;
+    let is_filled = |(from, to): (u32, u32)| {
+        (from..from + LARGEST_BLOCK).contains(&to) && to <= from + from / 8
+    };
+    std::iter::zip(from, to).all(is_filled)
+}

@@ -9,7 +9,7 @@ use super::map_name::{MapName, Term};
 use super::sample::{Sample, is_grey};
 use super::{AlphaMeaning, GreyUse, Role, looks_like_dxt5nm};
 use crate::container::Container;
-use crate::texture::{Channels, Texture};
+use crate::texture::{Channels, Format, Texture};
 
 /// A role, with the evidence for it in a few words.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -22,11 +22,52 @@ pub(crate) struct RoleGuess {
     pub is_weak: bool,
     /// For a grey map, what its name says that it is.
     pub grey_use: Option<GreyUse>,
+    /// It is no guess, but what a game project says.
+    pub is_known: bool,
+}
+
+/// What a game project says of how a texture is read.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct KnownUse {
+    /// `None` where it is silent.
+    pub role: Option<Role>,
+    /// Something may read any channel.
+    pub keeps_channels: bool,
+    pub grey_use: Option<GreyUse>,
+    pub reason: String,
+}
+
+impl KnownUse {
+    /// The texels still tell colour from light, and from a palette or pixel art.
+    pub fn over(&self, guess: RoleGuess, texture: &Texture) -> RoleGuess {
+        let drops_channels = |role| matches!(role, Role::Mask | Role::Height | Role::Normal);
+        let role = match self.role {
+            None => {
+                return guess.clone().weak_if(self.keeps_channels && drops_channels(guess.role));
+            }
+            Some(role) if role.is_picture() && texture.is_hdr() => Role::Hdr,
+            Some(role) if role.is_picture() && guess.role == Role::Exact => return guess,
+            Some(role) => role,
+        };
+        let known = RoleGuess {
+            grey_use: self.grey_use,
+            is_known: true,
+            ..RoleGuess::firm(role, &self.reason)
+        };
+        known.weak_if(self.keeps_channels)
+    }
 }
 
 impl RoleGuess {
     pub(crate) fn firm(role: Role, reason: impl Into<String>) -> Self {
-        Self { role, reason: reason.into(), alpha: None, is_weak: false, grey_use: None }
+        Self {
+            role,
+            reason: reason.into(),
+            alpha: None,
+            is_weak: false,
+            grey_use: None,
+            is_known: false,
+        }
     }
 
     pub(super) fn weak(role: Role, reason: impl Into<String>) -> Self {
@@ -39,6 +80,11 @@ impl RoleGuess {
 
     pub(super) fn with_alpha(self, alpha: AlphaMeaning) -> Self {
         Self { alpha: Some(alpha), ..self }
+    }
+
+    /// The role for a recipe to write down, so that it holds. A game project's must follow the project.
+    pub fn role_to_keep(&self) -> Option<Role> {
+        (!self.is_weak && !self.is_known).then_some(self.role)
     }
 
     /// The reason, after a warning if it is weak.
@@ -61,6 +107,28 @@ pub(crate) fn guess_role(path: &Path, texture: &Texture) -> RoleGuess {
     // A name such as "BaseColor_Opacity" knows more than a tag that means "unspecified".
     let from_file = texture.tags.alpha_is_data.then_some(AlphaMeaning::Data);
     RoleGuess { alpha: guess.alpha.or(from_file), ..guess }
+}
+
+/// For where the texels are not read.
+pub(crate) fn role_by_name(path: &Path, format: Format) -> Role {
+    let name = MapName::of(path, false).filter(|name| !name.is_doubtful);
+    let term = |name: &MapName| name.with_alpha().map_or(name.last(), |(head, _)| head);
+    match name.as_ref().map(term) {
+        Some(Term::Normal) => Role::Normal,
+        Some(Term::Height) => Role::Height,
+        Some(Term::Packed(_) | Term::Distance) => Role::Packed,
+        Some(Term::Exact) => Role::Exact,
+        _ if format.is_float() => Role::Hdr,
+        Some(Term::Cutout) => Role::Cutout,
+        Some(Term::Ui) => Role::Ui,
+        Some(term)
+            if term.is_number() && name.is_some_and(|it| it.is_one_word && it.terms.len() > 1) =>
+        {
+            Role::Packed
+        }
+        Some(term) if term.is_number() => Role::Mask,
+        _ => Role::Albedo,
+    }
 }
 
 /// `None` if the texels show that the words meant something else.

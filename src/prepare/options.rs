@@ -163,6 +163,11 @@ impl Options {
         self.size.filter(|_| size != own).into_iter().chain(shrunk)
     }
 
+    /// What a source of this size comes to.
+    pub fn prepared_size(self, own: [u32; 2]) -> [u32; 2] {
+        self.resizes(own).last().map_or(own, |resize| resize.size)
+    }
+
     /// Whether mips are asked for in a particular way, so that a source's own will not do.
     pub(super) fn shapes_mips(self) -> bool {
         self.mip_filter != MipFilter::Box

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::filter::{Kernel, taps};
+use super::filter::{Kernel, only_fills_blocks, taps};
 use super::mips::{LEAST_FILTERED_WEIGHT, map_color};
 use crate::codec::{Decoded, plain};
 use crate::error::{Error, Result};
@@ -98,7 +98,11 @@ fn resampled(mut pixels: Pixels, size: [u32; 2], is_srgb: bool, sampling: Sampli
 }
 
 fn filtered(pixels: &Pixels, [width, height]: [u32; 2], sampling: Sampling) -> Vec<[f32; 4]> {
-    let kernel = if sampling.is_light { Kernel::Area } else { Kernel::CatmullRom };
+    let kernel = match sampling.is_light {
+        true => Kernel::Area,
+        false if only_fills_blocks(pixels.size(), [width, height]) => Kernel::Lanczos,
+        false => Kernel::CatmullRom,
+    };
     let add = |sum: &mut [f32; 4], texel: [f32; 4], share: f32| {
         *sum = std::array::from_fn(|channel| sum[channel] + texel[channel] * share);
     };

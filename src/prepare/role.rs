@@ -65,6 +65,21 @@ impl Role {
         ][self as usize]
     }
 
+    /// As in "the rule for all normal maps".
+    pub(crate) fn plural(self) -> &'static str {
+        [
+            "all colour maps",
+            "all cutouts",
+            "all UI",
+            "all normal maps",
+            "all masks",
+            "all packed maps",
+            "all heights",
+            "all HDR",
+            "all exact textures",
+        ][self as usize]
+    }
+
     pub(crate) fn of_packing(packing: Packing) -> Self {
         match packing {
             Packing::Dxt5nm => Self::Normal,

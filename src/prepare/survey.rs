@@ -25,11 +25,23 @@ pub(super) fn count<const TESTS: usize>(
 }
 
 /// Whether any texel is less than opaque.
-pub(super) fn uses_alpha(texture: &Texture) -> bool {
+pub(crate) fn uses_alpha(texture: &Texture) -> bool {
     texture.channels().has_alpha()
         && bands(texture.shape(), 0).into_par_iter().any(|(surface, rect)| {
             Decoded::shown(texture, surface).read(rect).bytes().iter().any(|texel| texel[3] < 255)
         })
+}
+
+/// Whether every texel is the first, to within what JPEG changes.
+pub(crate) fn is_flat(texture: &Texture) -> bool {
+    const TOLERANCE: f32 = 1.5 / 255.0;
+    let first =
+        Decoded::shown(texture, SurfaceId::default()).read(Rect::of_size([1, 1])).texel(0, 0);
+    let is_first =
+        |texel: &[f32; 4]| texel.iter().zip(first).all(|(own, it)| (own - it).abs() <= TOLERANCE);
+    bands(texture.shape(), 0).into_par_iter().all(|(surface, rect)| {
+        Decoded::shown(texture, surface).read(rect).floats().iter().all(is_first)
+    })
 }
 
 /// The channels that a format cannot drop without loss. One is spare if it repeats red, as grey

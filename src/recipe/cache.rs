@@ -8,15 +8,15 @@ use std::path::PathBuf;
 
 use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 
+use super::Output;
 use super::settings::keys_text;
-use super::{Output, RecipeTexture};
 use crate::codec::EncodeSettings;
 use crate::disk;
 use crate::error::Result;
 use crate::model::Model;
 use crate::names::Named;
-use crate::pipeline::options::{SOURCE_OPTIONS, differences};
-use crate::pipeline::{self, Progress, Reference, Source, SourceSettings, Variant};
+
+use crate::pipeline::{self, Progress, Reference, Source, Variant};
 use crate::prepare::{Preparation, Role};
 use crate::texture::{ColorSpace, Format, Shape, Texture};
 
@@ -32,14 +32,8 @@ pub(super) struct Cache {
 
 impl Cache {
     /// By content and not by date or place, so that a fresh checkout or a moved folder rebuilds nothing.
-    pub fn source_text(
-        &mut self,
-        RecipeTexture { source, settings }: &RecipeTexture,
-    ) -> Result<String> {
-        let options = differences(&SOURCE_OPTIONS, &settings.input, &SourceSettings::default());
-        let mut words: Vec<String> =
-            options.into_iter().map(|(row, value)| format!("{}={value}", row.key)).collect();
-        words.sort();
+    pub fn content_text(&mut self, source: &Source) -> Result<String> {
+        let mut words = Vec::new();
         match source {
             Source::File(_) => {}
             Source::Stack(kind, _) => words.push(format!("join={}", kind.name())),

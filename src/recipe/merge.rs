@@ -3,7 +3,8 @@
 use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 
-use super::{Gates, Output, Recipe, RecipeTexture, Settings};
+use super::scope::id_of;
+use super::{Contexts, Gates, Output, Recipe, RecipeTexture, Settings};
 use crate::choose::Platform;
 use crate::pipeline::{Source, SourceSettings, Variant};
 use crate::prepare::Role;
@@ -70,7 +71,7 @@ impl Recipe {
     /// Changes the advised outputs of these sources on these platforms, and nothing else. A source
     /// that the recipe lacks is added. Gives those whose settings here are not the ones that the
     /// pick was measured with, which are left alone.
-    pub fn merge(&mut self, picks: Vec<Advised>) -> Vec<PathBuf> {
+    pub fn merge(&mut self, picks: Vec<Advised>, contexts: &Contexts) -> Vec<PathBuf> {
         let mut places = self.places();
         let mut passed_over = Vec::new();
         for Advised { source, input, role, platform, variant, gates } in picks {
@@ -79,7 +80,7 @@ impl Recipe {
                 continue;
             } else if own_places.is_empty() {
                 own_places.push(self.textures.len());
-                let settings = Settings { input: input.clone(), outputs: Vec::new() };
+                let settings = Settings { input: input.clone(), ..Settings::default() };
                 self.textures.push(RecipeTexture { source: source.clone(), settings });
             }
             let settled = SourceSettings { role: role.or(input.role), ..input.clone() };
@@ -89,6 +90,7 @@ impl Recipe {
                 if texture.settings.input == input || texture.settings.input == settled {
                     texture.settings.input = settled.clone();
                     texture.settings.set_advised(platform, variant, gates);
+                    texture.settings.id = id_of(&source, contexts);
                     if source.map().is_some() {
                         texture.source = source.clone();
                     }
@@ -102,6 +104,15 @@ impl Recipe {
         passed_over
     }
 
+    /// Gives an id to each texture that has outputs and none yet.
+    pub fn identify(&mut self, contexts: &Contexts) {
+        for RecipeTexture { source, settings } in &mut self.textures {
+            if settings.id.is_none() && !settings.outputs.is_empty() {
+                settings.id = id_of(source, contexts);
+            }
+        }
+    }
+
     /// Makes the textures these, as a window that has the recipe open does. Advice that was saved
     /// for a platform stays, unless a texture brings its own output for it.
     pub fn set_textures(&mut self, textures: Vec<RecipeTexture>) {
@@ -110,6 +121,7 @@ impl Recipe {
         let namesakes = self.namesakes_in(&earlier);
         for (texture, namesake) in self.textures.iter_mut().zip(namesakes) {
             let Some(namesake) = namesake else { continue };
+            texture.settings.id = earlier.textures[namesake].settings.id.clone();
             for output in &earlier.textures[namesake].settings.outputs {
                 if output.is_advised && texture.settings.pick(output.platform).is_none() {
                     texture.settings.outputs.push(output.clone());

@@ -1,24 +1,43 @@
 //! A project's choices, kept in a file that can be read, edited and built. docs/recipes.md is its manual.
 
+mod add_on;
+mod apply;
 mod build;
 mod cache;
+mod check;
+mod context;
+#[cfg(feature = "cli")]
+mod examine;
+mod make;
+#[cfg(feature = "cli")]
+mod memory;
 mod merge;
 mod naming;
 mod paths;
+mod pattern;
+mod policy;
 mod read;
 mod rewrite;
+mod scope;
 mod settings;
 #[cfg(test)]
 mod tests;
 mod write;
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::{HashMap, HashSet, VecDeque};
 use std::hash::Hash;
 use std::path::{Path, PathBuf};
 
-pub(crate) use build::build;
+pub(crate) use apply::{Action, FileChange, FileStatus, Plan};
+pub(crate) use build::{BuildOptions, build};
 pub use build::{BuildStatus, Built};
+pub(crate) use check::{Checked, Difference, Measured, Problem, Total, check};
+pub(crate) use context::{Context, Contexts};
+#[cfg(feature = "cli")]
+pub(crate) use examine::{Examination, Facts, Today, Trying};
 pub(crate) use merge::Advised;
+pub(crate) use pattern::Pattern;
+pub(crate) use policy::{Policy, Rule};
 use rewrite::Fresh;
 pub(crate) use settings::{Gates, Output, Settings};
 
@@ -36,9 +55,13 @@ const VERSION: i64 = 3;
 /// Paths here can be opened as they are. In the file they are relative to it.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Recipe {
+    /// Its file's, and that file's name.
+    pub folder: PathBuf,
+    name: String,
     /// The one folder that a build writes to.
     pub output: PathBuf,
     pub goals: Goals,
+    pub policy: Policy,
     /// The one that the window shows first.
     pub platform: Platform,
     pub textures: Vec<RecipeTexture>,
@@ -68,6 +91,17 @@ impl RecipeFile {
         disk::load(path).and_then(read).map_err(|error| error.in_file(path))
     }
 
+    /// Another version of this recipe. It may have been saved anywhere, as `git show` would, so its
+    /// paths are taken from this one's folder unless only its own has its sources.
+    pub fn earlier_version(&self, path: &Path) -> Result<Recipe> {
+        let Self { bytes, recipe: at_its_place, .. } = Self::load(path)?;
+        let here = Recipe::parse(&bytes, &self.path).map_err(|error| error.in_file(path))?;
+        let found = |recipe: &Recipe| {
+            recipe.textures.iter().filter(|it| it.source.paths()[0].exists()).count()
+        };
+        Ok(if found(&at_its_place) > found(&here) { at_its_place } else { here })
+    }
+
     /// What saving at `path` would change: `None` if there is no file, or an empty one. Anything
     /// else that is no recipe of a known version is an error, so that it is never replaced.
     pub fn at(path: &Path) -> Result<Option<Self>> {
@@ -83,12 +117,14 @@ impl RecipeFile {
 impl Recipe {
     /// With no textures, for saving at `path`.
     pub fn new(path: &Path, platform: Platform) -> Self {
-        Self { output: paths::folder_of(path).join(DEFAULT_OUTPUT), platform, ..Self::default() }
+        let folder = paths::folder_of(path);
+        Self { output: folder.join(DEFAULT_OUTPUT), folder, platform, ..Self::default() }
     }
 
     /// The contents of the file at `path`.
     pub fn parse(bytes: &[u8], path: &Path) -> Result<Self> {
-        read::parse(&decoded(bytes)?, &paths::folder_of(path))
+        let name = resolved(path).file_name().unwrap_or_default().to_string_lossy().into_owned();
+        Ok(Self { name, ..read::parse(&decoded(bytes)?, &paths::folder_of(path))? })
     }
 
     /// The file to save at `path`, with the comments and order of `earlier`. New outputs are named
@@ -120,11 +156,19 @@ impl Recipe {
         Ok(NewFile { path: path.to_owned(), bytes: text.into_bytes() })
     }
 
-    /// For each texture, the place in `other` of the one with the same source.
+    /// For each texture, the place in `other` of the one with the same source, or that it was renamed from.
     fn namesakes_in(&self, other: &Self) -> Vec<Option<usize>> {
         let [ours, theirs] = [self, other]
             .map(|recipe| recipe.textures.iter().map(|texture| texture.source.resolved()));
-        namesakes(ours, theirs)
+        let mut places = namesakes(ours, theirs);
+        let paired: HashSet<usize> = places.iter().flatten().copied().collect();
+        let left = other.textures.iter().zip(0..).filter(|(_, place)| !paired.contains(place));
+        let mut by_id: HashMap<_, _> =
+            left.filter_map(|(it, place)| Some((it.settings.id.as_ref()?, place))).collect();
+        for (texture, place) in self.textures.iter().zip(&mut places) {
+            *place = place.or_else(|| by_id.remove(texture.settings.id.as_ref()?));
+        }
+        places
     }
 }
 

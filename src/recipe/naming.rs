@@ -8,6 +8,7 @@ use super::{Output, Recipe, RecipeTexture, paths};
 use crate::container::Container;
 use crate::disk::{common_folder, identity, resolved};
 use crate::error::{Error, Result};
+use crate::pipeline::{Source, Variant};
 
 impl RecipeTexture {
     fn first_source(&self) -> PathBuf {
@@ -15,7 +16,7 @@ impl RecipeTexture {
     }
 
     /// The source's path below the first of `roots` that holds it, or else its name.
-    fn stem(&self, roots: &[impl AsRef<Path>]) -> String {
+    pub(super) fn stem(&self, roots: &[impl AsRef<Path>]) -> String {
         let source = self.first_source().with_extension("");
         let below = roots.iter().find_map(|root| source.strip_prefix(root).ok());
         let stem = below.unwrap_or(Path::new(source.file_name().unwrap_or_default()));
@@ -24,6 +25,32 @@ impl RecipeTexture {
         let name = PathBuf::from(map.name.replace(['/', '\\'], "_").trim_start_matches('.'));
         let has_extension = Container::from_extension(&name).is_some();
         paths::portable(&stem.join(if has_extension { name.with_extension("") } else { name }))
+    }
+
+    /// The folder that the output's path is the source's place in, if it is such a path.
+    fn root_of(&self, output: &Output) -> Option<PathBuf> {
+        let tail = output.path.strip_prefix(output.platform.name()).ok()?.with_extension("");
+        let source = self.first_source().with_extension("");
+        let root =
+            source.ancestors().nth(tail.components().count()).filter(|_| source.ends_with(&tail));
+        root.map(Path::to_owned)
+    }
+
+    /// The outputs that were named after the old source are named after the new.
+    pub(super) fn move_to(&mut self, source: Source, taken: &mut HashSet<String>) {
+        let roots: Vec<_> =
+            self.settings.outputs.iter().map(|output| self.root_of(output)).collect();
+        self.source = source;
+        for (place, root) in roots.into_iter().enumerate() {
+            let Some(stem) = root.map(|root| self.stem(&[root])) else { continue };
+            let output = &mut self.settings.outputs[place];
+            let container = Container::from_extension(&output.path);
+            taken.remove(&identity(&output.path));
+            let mut named =
+                Output { variant: Variant { container, ..output.variant }, ..output.clone() };
+            named.take_free_path(&stem, taken);
+            output.path = named.path;
+        }
     }
 }
 
@@ -40,7 +67,7 @@ impl Output {
     }
 
     /// Takes the first default path that is free, and says whether that was not the first.
-    fn take_free_path(&mut self, stem: &str, taken: &mut HashSet<String>) -> bool {
+    pub(super) fn take_free_path(&mut self, stem: &str, taken: &mut HashSet<String>) -> bool {
         let is_free = |number: &u32| taken.insert(identity(&self.default_path(stem, *number)));
         let number = (1..).find(is_free).unwrap_or(1);
         self.path = self.default_path(stem, number);
@@ -64,7 +91,13 @@ pub(super) fn name_by_source(
 }
 
 impl Recipe {
-    fn taken_paths(&self) -> HashSet<String> {
+    /// The folder that its outputs are named from, as the first that tells shows it.
+    pub(super) fn naming_root(&self) -> Option<PathBuf> {
+        let mut files = self.textures.iter().filter(|texture| texture.source.map().is_none());
+        files.find_map(|texture| texture.root_of(texture.settings.outputs.first()?))
+    }
+
+    pub(super) fn taken_paths(&self) -> HashSet<String> {
         let outputs = self.textures.iter().flat_map(|texture| &texture.settings.outputs);
         outputs.map(|output| identity(&output.path)).collect()
     }

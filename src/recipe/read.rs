@@ -8,7 +8,10 @@ use std::path::{Path, PathBuf};
 use toml_edit::{Document, Item, TableLike};
 
 use super::paths::{self, Finder};
-use super::{DEFAULT_OUTPUT, Gates, Output, Recipe, RecipeTexture, Settings, VERSION, naming};
+use super::{
+    DEFAULT_OUTPUT, Gates, Output, Pattern, Policy, Recipe, RecipeTexture, Rule, Settings, VERSION,
+    naming,
+};
 use crate::choose::{Gate, Goals, Platform, Target, Thresholds};
 use crate::container::Container;
 use crate::disk::identity;
@@ -20,7 +23,7 @@ use crate::prepare::{Role, Stack};
 use crate::render::PIXELS;
 use crate::texture::Format;
 
-const TOP_KEYS: [&str; 10] = [
+const TOP_KEYS: [&str; 13] = [
     "version",
     "engine",
     "output",
@@ -30,15 +33,19 @@ const TOP_KEYS: [&str; 10] = [
     "max_flip",
     "pixels",
     "thresholds",
+    "include",
+    "exclude",
+    "rule",
     "texture",
 ];
-const TEXTURE_KEYS: [&str; 7] =
-    ["source", "sources", "join", "pack", "map", "allow_parent", "output"];
+const TEXTURE_KEYS: [&str; 8] =
+    ["source", "sources", "join", "pack", "map", "allow_parent", "id", "output"];
+const RULE_KEYS: [&str; 3] = ["match", "platform", "format"];
 const OUTPUT_KEYS: [&str; 6] = ["platform", "engine", "format", "half", "path", "advised"];
 
 pub(super) fn parse(text: &str, folder: &Path) -> Result<Recipe> {
     let document = Document::parse(text).map_err(|error| {
-        let is_backslash = error.message().contains("escape");
+        let is_backslash = ["escape", "unicode"].iter().any(|word| error.message().contains(word));
         let hint = if is_backslash { "; in a path, write / in place of \\" } else { "" };
         error_at(text, error.span(), format!("{}{hint}", error.message().trim_end()))
     })?;
@@ -61,6 +68,9 @@ pub(super) fn parse(text: &str, folder: &Path) -> Result<Recipe> {
         )
     })?;
     let mut recipe = Recipe {
+        folder: folder.to_owned(),
+        name: String::new(),
+        policy: policy(&top, folder)?,
         output: folder.join(output.unwrap_or(DEFAULT_OUTPUT.into())),
         goals: goals(&top)?,
         platform: top.with("platform", platform)?.unwrap_or_default(),
@@ -163,9 +173,73 @@ fn size_for(top: &Table, key: &str, platform: Platform) -> Result<Option<u64>> {
     table.get(platform.name())
 }
 
+fn policy(top: &Table, folder: &Path) -> Result<Policy> {
+    let patterns = |key, parse: fn(&str, &Path) -> Result<Pattern>| {
+        let pattern = |text| parse(text, folder).map_err(|error| top.error(key, error));
+        top.one_or_more(key)?.into_iter().map(pattern).collect::<Result<Vec<_>>>()
+    };
+    Ok(Policy {
+        include: top
+            .keys
+            .contains_key("include")
+            .then(|| patterns("include", Pattern::below))
+            .transpose()?,
+        exclude: patterns("exclude", Pattern::parse)?,
+        rules: top
+            .tables("rule")?
+            .iter()
+            .map(|table| rule(table, folder))
+            .collect::<Result<_>>()?,
+    })
+}
+
+fn rule(table: &Table, folder: &Path) -> Result<Rule> {
+    let source_keys: Vec<&str> = SOURCE_OPTIONS.iter().map(|row| row.key).collect();
+    let variant_keys: Vec<&str> = VARIANT_OPTIONS.iter().map(|row| row.key).collect();
+    let own_keys = [&RULE_KEYS[..], &Gate::ALL.map(Gate::key)].concat();
+    // These only check the values, which are kept as they are.
+    table.read_options(
+        &SOURCE_OPTIONS,
+        &[&own_keys[..], &variant_keys].concat(),
+        &mut SourceSettings::default(),
+    )?;
+    table.read_options(
+        &VARIANT_OPTIONS,
+        &[&own_keys[..], &source_keys].concat(),
+        &mut Variant::of(Format::RGBA8),
+    )?;
+    let format = |text: &str| {
+        Format::read(&Value::Text(text.into())).map_err(|error| table.error("format", error))
+    };
+    let mut rule = Rule {
+        pattern: table.with("match", |value| Pattern::parse(&String::read(value)?, folder))?,
+        role: table.get("role")?,
+        platform: table.with("platform", platform)?,
+        formats: table.one_or_more("format")?.into_iter().map(format).collect::<Result<_>>()?,
+        options: Vec::new(),
+        gates: gates(table)?,
+    };
+    for key in source_keys.into_iter().chain(variant_keys).filter(|key| *key != "role") {
+        rule.set_option(key, table.with(key, |value| Ok(value.clone()))?);
+    }
+    Ok(rule)
+}
+
+fn gates(table: &Table) -> Result<Gates> {
+    let mut gates = Gates::default();
+    for gate in Gate::ALL {
+        gates.set(gate, table.with(gate.key(), score)?);
+    }
+    Ok(gates)
+}
+
 fn texture(table: &Table, finder: &mut Finder) -> Result<RecipeTexture> {
     let mut input = SourceSettings::default();
     table.read_options(&SOURCE_OPTIONS, &TEXTURE_KEYS, &mut input)?;
+    let usual = SourceSettings::default();
+    let is_at_default =
+        |row: &&Row<_>| table.keys.contains_key(row.key) && row.get(&input) == row.get(&usual);
+    input.insisted = SOURCE_OPTIONS.iter().filter(is_at_default).map(|row| row.key).collect();
     let mut find = |key: &str, text: &str| match text.contains(char::is_control)
         && !finder.folder.join(text).exists()
     {
@@ -194,7 +268,10 @@ fn texture(table: &Table, finder: &mut Finder) -> Result<RecipeTexture> {
             return Err(table.own_error(cause));
         }
     };
-    Ok(RecipeTexture { source, settings: Settings { input, outputs: Vec::new() } })
+    Ok(RecipeTexture {
+        source,
+        settings: Settings { input, outputs: Vec::new(), id: table.get("id")? },
+    })
 }
 
 fn output_of(table: &Table, usual: Target, taken: &mut HashSet<String>) -> Result<Output> {
@@ -220,10 +297,7 @@ fn output_of(table: &Table, usual: Target, taken: &mut HashSet<String>) -> Resul
             .check(&[format])
             .map_err(|error| table.own_error(error))?;
     }
-    let mut gates = Gates::default();
-    for gate in Gate::ALL {
-        gates.set(gate, table.with(gate.key(), score)?);
-    }
+    let gates = gates(table)?;
     let mut output = Output {
         platform: table.with("platform", platform)?.unwrap_or(usual.platform),
         variant,
@@ -320,6 +394,16 @@ impl<'a> Table<'a> {
         let texts =
             item.as_array().and_then(|list| list.iter().map(toml_edit::Value::as_str).collect());
         texts.ok_or_else(|| self.error(key, "expected a list of paths"))
+    }
+
+    /// One text, or a list of them.
+    fn one_or_more(&self, key: &str) -> Result<Vec<&'a str>> {
+        match self.keys.get(key).and_then(Item::as_str) {
+            Some(one) => Ok(vec![one]),
+            None => self
+                .texts(key)
+                .map_err(|_| self.error(key, "expected text in quotes, or a list of such")),
+        }
     }
 
     fn table(&self, key: &str) -> Result<Option<Self>> {

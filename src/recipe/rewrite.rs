@@ -5,7 +5,7 @@
 
 use toml_edit::{ArrayOfTables, DocumentMut, Item, Table, TableLike, Value};
 
-use super::Recipe;
+use super::{Recipe, Rule};
 use crate::error::{Error, Result};
 
 /// A recipe, and what a fresh file would say for it.
@@ -25,6 +25,10 @@ pub(super) fn rewritten(text: &str, before: Fresh<'_>, after: Fresh<'_>) -> Resu
     if before.recipe.platform != after.recipe.platform {
         pinned.push("platform");
     }
+    let rules = rule_origins(&before.recipe.policy.rules, &after.recipe.policy.rules);
+    apply_each(&mut kept, [old, new], "rule", &rules, |kept, [old, new], _| {
+        apply(kept, old, new, &[])
+    });
     let textures = after.recipe.namesakes_in(before.recipe);
     apply_each(&mut kept, [old, new], "texture", &textures, |kept, [old, new], [from, to]| {
         apply(kept, old, new, &[]);
@@ -42,6 +46,20 @@ pub(super) fn rewritten(text: &str, before: Fresh<'_>, after: Fresh<'_>) -> Resu
         );
     });
     Ok(kept.to_string())
+}
+
+/// For each new rule, the place of the old one that it is or was edited from. Their order is their
+/// meaning, and the text keeps its own, so all from the first that has moved are written anew.
+fn rule_origins(old: &[Rule], new: &[Rule]) -> Vec<Option<usize>> {
+    let mut next = 0;
+    let origin = |rule: &Rule| {
+        let same = (next..old.len()).find(|place| old[*place] == *rule);
+        let edited = Some(next).filter(|place| old.get(*place).is_some_and(|it| !new.contains(it)));
+        let place = same.or(edited);
+        next = place.map_or(old.len(), |place| place + 1);
+        place
+    };
+    new.iter().map(origin).collect()
 }
 
 /// Carries the changes from `old` to `new` into `kept`, and the `pinned` keys that it lacks.

@@ -16,6 +16,8 @@ use crate::prepare::Role;
 pub(crate) struct Settings {
     pub input: SourceSettings,
     pub outputs: Vec<Output>,
+    /// What its file is known again by, if that is renamed.
+    pub id: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -129,11 +131,11 @@ impl Settings {
 }
 
 impl Output {
-    fn new(platform: Platform, variant: Variant) -> Self {
+    pub(super) fn new(platform: Platform, variant: Variant) -> Self {
         Self { platform, variant, path: PathBuf::new(), gates: Gates::default(), is_advised: false }
     }
 
-    fn change_to(&mut self, variant: Variant, gates: Gates) {
+    pub(super) fn change_to(&mut self, variant: Variant, gates: Gates) {
         if !self.can_hold(variant) {
             self.path = PathBuf::new();
         }

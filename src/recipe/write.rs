@@ -4,14 +4,12 @@ use std::path::Path;
 
 use toml_edit::{Array, ArrayOfTables, DocumentMut, Item, Table, value};
 
-use super::{DEFAULT_OUTPUT, Output, Recipe, RecipeTexture, VERSION, paths};
+use super::{DEFAULT_OUTPUT, Output, Pattern, Recipe, RecipeTexture, Rule, VERSION, paths};
 use crate::choose::{Budget, Goals, Platform};
 use crate::engine::Engine;
 use crate::error::Result;
-use crate::pipeline::options::{
-    OptionValue, Row, SOURCE_OPTIONS, VARIANT_OPTIONS, Value, differences,
-};
-use crate::pipeline::{Source, SourceSettings, Variant};
+use crate::pipeline::options::{OptionValue, Row, VARIANT_OPTIONS, Value, differences};
+use crate::pipeline::{Source, Variant};
 use crate::prepare::Role;
 
 const HEADING: &str = "# A texlens recipe. Open it in the window, or run `texlens build` on it.\n";
@@ -27,7 +25,19 @@ pub(super) fn document(recipe: &Recipe, folder: &Path) -> Result<DocumentMut> {
         value(recipe.output.strip_prefix(folder).map_or(DEFAULT_OUTPUT.into(), slashed));
     document["platform"] = value(recipe.platform.name());
     put(&mut document, "engine", recipe.goals.engine.written());
+    let list = |patterns: &[Pattern]| {
+        let texts = patterns.iter().map(|pattern| pattern.spelled(folder));
+        texts.collect::<Result<Array>>().map(value)
+    };
+    if let Some(include) = &recipe.policy.include {
+        document["include"] = list(include)?;
+    }
+    if !recipe.policy.exclude.is_empty() {
+        document["exclude"] = list(&recipe.policy.exclude)?;
+    }
     write_goals(&mut document, &recipe.goals);
+    let rules = recipe.policy.rules.iter().map(|rule| rule_table(rule, folder));
+    document["rule"] = Item::ArrayOfTables(rules.collect::<Result<ArrayOfTables>>()?);
     let textures = recipe
         .textures
         .iter()
@@ -70,6 +80,30 @@ fn write_sizes(top: &mut Table, key: &str, sizes: [Option<u64>; Platform::ALL.le
     top[key] = Item::Table(table);
 }
 
+fn rule_table(rule: &Rule, folder: &Path) -> Result<Table> {
+    let mut table = Table::new();
+    if let Some(pattern) = &rule.pattern {
+        table["match"] = value(pattern.spelled(folder)?);
+    }
+    put(&mut table, "role", rule.role.written());
+    put(&mut table, "platform", rule.platform.map(|platform| Value::Text(platform.name().into())));
+    match rule.formats[..] {
+        [] => {}
+        [one] => table["format"] = value(one.name()),
+        _ => {
+            table["format"] =
+                value(Array::from_iter(rule.formats.iter().map(|format| format.name())))
+        }
+    }
+    for (key, own) in &rule.options {
+        put(&mut table, key, Some(own.clone()));
+    }
+    for (gate, limit) in rule.gates.all() {
+        put(&mut table, gate.key(), limit.written());
+    }
+    Ok(table)
+}
+
 fn texture_table(
     RecipeTexture { source, settings }: &RecipeTexture,
     folder: &Path,
@@ -92,7 +126,10 @@ fn texture_table(
         table["map"] = value(&map.name);
         put(&mut table, "allow_parent", map.reads_outside.then_some(Value::Switch(true)));
     }
-    put_options(&mut table, &SOURCE_OPTIONS, &settings.input, &SourceSettings::default());
+    for (row, own) in settings.input.stated() {
+        put(&mut table, row.key, Some(own));
+    }
+    put(&mut table, "id", settings.id.written());
     if !settings.outputs.is_empty() {
         table["output"] = Item::ArrayOfTables(
             settings.outputs.iter().map(|output| output_table(output, engine)).collect(),

@@ -23,6 +23,6 @@ pub(crate) use encode::{
 #[cfg(test)]
 pub(crate) use project::tests;
 pub(crate) use project::{
-    Catalog, Export, Group, Layout, ModelExport, Preferences, PreviewedModel, Product, Project,
-    Question, Report, SaveRequest, Workbench,
+    AfterSaving, Catalog, Export, Group, Layout, ModelExport, Planned, Preferences, PreviewedModel,
+    Product, Project, Question, Report, SaveRequest, Workbench,
 };

@@ -196,13 +196,17 @@ fn besides_terrain_at_most_one_map_in_twenty_goes_uncompressed_on_desktop() {
     if corpus_lacks("sources") {
         return;
     }
-    let advice = texlens(&[&"advise", &corpus("sources"), &"--platform=desktop", &"--json"]).json();
+    let folder = temp_dir();
+    let recipe = folder.path().join("r.toml");
+    texlens(&[&"advise", &corpus("sources"), &"--platform=desktop", &"--recipe", &recipe]).ok();
+    let recipe: toml::Table = fs::read_to_string(recipe).unwrap().parse().unwrap();
+    let text = |value: &toml::Value| value.as_str().unwrap().to_owned();
+    let pick = |it: &toml::Value| (text(&it["source"]), text(&it["output"][0]["format"]));
     // No block format keeps the slopes of these three within a tenth.
-    let is_terrain =
-        |row: &&serde_json::Value| row["path"].as_str().unwrap().contains("sources/height/");
-    let (terrain, rows): (Vec<_>, Vec<_>) = advice.as_array().unwrap().iter().partition(is_terrain);
-    assert!(terrain.len() == 3 && terrain.iter().all(|row| row["pick"] == "r16"));
-    let is_plain = |row: &&&serde_json::Value| !row["pick"].as_str().unwrap().starts_with("bc");
-    let plain = Vec::from_iter(rows.iter().filter(is_plain).map(|row| &row["path"]));
-    assert!(rows.len() >= 32 && plain.len() * 20 <= rows.len(), "{plain:?} of {}", rows.len());
+    let (terrain, maps): (Vec<_>, Vec<_>) =
+        (recipe["texture"].as_array().unwrap().iter().map(pick))
+            .partition(|(path, _)| path.contains("sources/height/"));
+    assert!(terrain.len() == 3 && terrain.iter().all(|(_, format)| format == "r16"), "{terrain:?}");
+    let plain = Vec::from_iter(maps.iter().filter(|(_, format)| !format.starts_with("bc")));
+    assert!(maps.len() >= 32 && plain.len() * 20 <= maps.len(), "{plain:?} of {}", maps.len());
 }

@@ -27,7 +27,7 @@ pub fn rows(extensions: &[&str]) -> Vec<Row> {
     let columns = lines.next().unwrap();
     lines
         .map(|cells| columns.clone().zip(cells).collect::<Row>())
-        .filter(|row| !row["path"].starts_with("../models"))
+        .filter(|row| !row["path"].starts_with("../"))
         .filter(|row| extensions.contains(&row["path"].rsplit('.').next().unwrap()))
         .collect()
 }

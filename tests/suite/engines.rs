@@ -167,7 +167,12 @@ fn unreal_is_told_a_setting_that_it_has() {
             ["etc1s", "uastc", "astc-5x5"].iter().all(|name| !tried.contains(&format!("{name:?}"))),
             "{tried}"
         );
-        assert!(row["notices"].to_string().contains("encodes every texture itself"), "{row}");
+        let notices = row["notices"].to_string();
+        let setting = if row["pick"] == "astc-4x4" { "Quality to Highest" } else { "Compression" };
+        assert!(
+            notices.contains("encodes every texture itself") && notices.contains(setting),
+            "{row}"
+        );
     }
 }
 

@@ -1,5 +1,6 @@
 //! Choosing for textures that are each held to their role's gates.
 
+mod evidence;
 mod gates;
 mod pick;
 mod reason;
@@ -7,6 +8,7 @@ mod trials;
 
 use std::ops::RangeInclusive;
 
+pub(crate) use evidence::{Evidence, evidence};
 pub(crate) use gates::{Check, Gate, Thresholds};
 pub(crate) use pick::{front, pick, pick_usable};
 pub(crate) use trials::{try_all, try_for_pick};

@@ -107,7 +107,8 @@ pub(super) mod tests {
     fn a_tint_or_a_bad_hundredth_fails_a_good_mean_and_the_reason_says_where() {
         let mut tried = trials(&[(2048, 40.0), (4096, 39.0), (8192, 38.0)]);
         tried[0].seen.tail = Some(Flaw { value: 0.2, at: [0, 0] });
-        tried[1].seen.shift = Some((Flaw { value: 2.5, at: [80, 10] }, "greener"));
+        tried[1].seen.shift =
+            Some((Flaw { value: 2.5, at: [80, 10] }, crate::measure::Tint::Greener));
         let Pick { index, reason: why, .. } =
             pick(&tried, Role::Albedo, &Thresholds::default()).unwrap();
         assert_eq!((index, why.spot), (2, Some((1, [80, 10]))));

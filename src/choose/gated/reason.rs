@@ -75,7 +75,10 @@ fn spoiled(trial: &Trial, role: Role, check: Check) -> String {
     let channel = ["red", "green", "blue", "alpha"][seen.weakest_channel];
     match (check.gate, role) {
         (Gate::Shift, _) => {
-            format!("turns smooth areas {}", seen.shift.map_or("another colour", |(_, way)| way))
+            format!(
+                "turns smooth areas {}",
+                seen.shift.map_or("another colour".into(), |(_, way)| way.to_string())
+            )
         }
         (Gate::Light, _) => "changes how much light there is".into(),
         (Gate::Peak, _) => "dims the brightest light".into(),

@@ -1,9 +1,11 @@
 //! `texlens advise`
 
 mod maps;
+mod named;
 mod page;
 mod textures;
 
+use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 
 use serde_json::json;
@@ -12,24 +14,25 @@ use super::arguments::{EngineArgument, PAGE_EXTENSIONS, check_kind, check_output
 use super::models::{Reach, flip, pixel_count};
 use super::progress::progress_bar;
 use super::report::{Report, about, aligned};
-use super::wording::{error_text, worded};
+use super::wording::error_text;
 use crate::choose::{self, Bytes, Goals, Pick, Platform};
-use crate::container;
+
 use crate::disk::{self, NewFile};
 use crate::engine::Engine;
 use crate::error::{Error, Result};
+use crate::game::Game;
 use crate::measure::size_text;
-use crate::model::is_model;
-use crate::notice::Notice;
-use crate::pipeline::{self, ModelMap, OpenModel, Opener, Progress, Source, parse_size};
+
+use crate::pipeline::{Opener, Progress, parse_size};
 use crate::prepare::Role;
-use crate::recipe::{Advised, Recipe, RecipeFile, RecipeTexture};
-use maps::{AdvisedModel, NamedModel};
+use crate::recipe::{Advised, Contexts, Examination, Recipe, RecipeFile, RecipeTexture, Trying};
+use crate::shared::Shared;
+use maps::AdvisedModel;
 use textures::{Question, Tried};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// Source images, folders of them, or glTF models
+    /// Source images, folders of them, Godot or Unity projects, or glTF models
     #[arg(value_name = "PATH", required = true)]
     paths: Vec<PathBuf>,
     /// Where the textures will run
@@ -107,7 +110,7 @@ pub(super) fn run(arguments: &Arguments, lists_all: bool) -> Result<Report> {
         }
     }
     let stored = arguments.recipe.as_deref().map(RecipeFile::at).transpose()?.flatten();
-    let stored = stored.map(|file| file.recipe).unwrap_or_default();
+    let mut stored = stored.map(|file| file.recipe).unwrap_or_default();
     let question = Question {
         platform: arguments.platform,
         goals: arguments.goals(stored.goals),
@@ -116,7 +119,17 @@ pub(super) fn run(arguments: &Arguments, lists_all: bool) -> Result<Report> {
         has_report: arguments.report.is_some(),
     };
     let mut report = Report::default();
-    let (sources, mut models) = sources(arguments, &stored, &mut report)?;
+    let games = arguments.paths.iter().map(|path| Game::around(path, question.goals.engine));
+    let game = games.filter_map(Result::transpose).next().transpose()?;
+    let contexts = stored.contexts_in(game.map(Shared::new));
+    for [old, new] in stored.follow_renames(&contexts)? {
+        report.notices.extend(about(
+            &new,
+            [format!("It was {}, and keeps that file's choices.", old.display())],
+        ));
+    }
+    let (sources, mut models) =
+        named::sources(arguments, &stored, contexts.game.as_deref(), &mut report)?;
     let (named, others) = stored.split_by(sources);
     let (maps, textures): (Vec<_>, Vec<_>) =
         named.into_iter().partition(|texture| texture.source.map().is_some());
@@ -131,14 +144,17 @@ pub(super) fn run(arguments: &Arguments, lists_all: bool) -> Result<Report> {
     let mut tried = Vec::new();
     for (done, texture) in textures.into_iter().enumerate() {
         let path = texture.source.paths()[0].clone();
-        match Tried::of(texture, question, &bar.part(done, count)) {
+        match Tried::of(texture, &contexts, question, &bar.part(done, count)) {
             Ok(one) => tried.push(one),
             Err(error) => report.failures.push(error.in_file(&path)),
         }
     }
     let whole_budget = question.goals.budget(question.platform);
-    let bytes_of_others =
-        if whole_budget.is_set() { bytes_of(&others, question) } else { Bytes::default() };
+    let bytes_of_others = if whole_budget.is_set() {
+        bytes_of(&others, &contexts, question)
+    } else {
+        Bytes::default()
+    };
     let budget = whole_budget.less(bytes_of_others);
     let texel_counts =
         tried.iter().map(Tried::texel_count).chain(models.iter().map(|model| model.texel_count));
@@ -156,8 +172,13 @@ pub(super) fn run(arguments: &Arguments, lists_all: bool) -> Result<Report> {
     }
     let bytes_of_models: Bytes = advised_models.iter().map(|model| model.bytes).sum();
     let entrants: Vec<_> = tried.iter().map(Tried::entrant).collect();
-    let picks =
+    let mut picks =
         choose::pick_all(&entrants, &question.goals.thresholds, budget.less(bytes_of_models));
+    for (tried, pick) in tried.iter_mut().zip(&mut picks.picks) {
+        if let Some(pick) = pick {
+            tried.weigh(pick, question)?;
+        }
+    }
     let picked: Vec<(&Tried, Pick)> =
         tried.iter().zip(picks.picks).filter_map(|(tried, pick)| Some((tried, pick?))).collect();
 
@@ -179,6 +200,22 @@ pub(super) fn run(arguments: &Arguments, lists_all: bool) -> Result<Report> {
     }
     report.failed_gate = (!misses.is_empty()).then(|| misses.join("; "));
 
+    let in_game =
+        || picked.iter().filter_map(|(tried, pick)| Some((tried.in_game()?.bytes(), pick.bytes)));
+    if in_game().next().is_some() {
+        let [today, ours]: [Bytes; 2] =
+            [in_game().map(|it| it.0).sum(), in_game().map(|it| it.1).sum()];
+        let change = format!("The project's textures go {}", today.change_to(ours));
+        total = match ours == bytes {
+            true => format!("{change}, for {}", question.target().text()),
+            false => format!("{change}. In all, {total}"),
+        };
+        if contexts.game.as_ref().is_some_and(|game| game.engine == Engine::Unity) {
+            report
+                .notices
+                .push("Unity encodes by itself, so these figures are estimates.".to_owned());
+        }
+    }
     describe(&picked, &advised_models, question, &mut report);
     let mut files = Vec::new();
     // With nothing advised, as after a mistyped folder, the files that are there say more.
@@ -196,7 +233,7 @@ pub(super) fn run(arguments: &Arguments, lists_all: bool) -> Result<Report> {
         if let Some(path) = &arguments.recipe {
             let of_textures = picked.iter().map(|(tried, pick)| tried.advised(pick, question));
             let picks = of_textures.chain(advised_models.into_iter().flat_map(|model| model.picks));
-            files.push(merged_recipe(path, arguments, picks.collect(), &mut report)?);
+            files.push(merged_recipe(path, arguments, &contexts, picks.collect(), &mut report)?);
         }
     }
     disk::save_together(&files)?;
@@ -204,59 +241,24 @@ pub(super) fn run(arguments: &Arguments, lists_all: bool) -> Result<Report> {
     Ok(report)
 }
 
-/// All that the paths name, and the models among them, which have no maps yet.
-fn sources(
-    arguments: &Arguments,
-    stored: &Recipe,
-    report: &mut Report,
-) -> Result<(Vec<Source>, Vec<NamedModel>)> {
-    let mut sources = Vec::new();
-    let mut models: Vec<NamedModel> = Vec::new();
-    for path in &arguments.paths {
-        if path.is_dir() {
-            let listing = container::list(path)?;
-            report.notices.extend(about(path, worded(&Notice::of_listing(&listing))));
-            if listing.textures().is_empty() {
-                report.failures.push(Error::io("the folder holds no textures").in_file(path));
-            }
-            sources.extend(listing.textures().iter().cloned().map(Source::File));
-        } else if !is_model(path) {
-            sources.push(Source::File(path.clone()));
-        } else if !disk::is_one_of(path, models.iter().map(|model| &model.path)) {
-            let mut stored_maps = stored.textures.iter().filter_map(|texture| texture.source.map());
-            let reads_outside = arguments.reach.allow_parent
-                || stored_maps.any(|map| map.reads_outside && disk::is_one_of(path, [&map.model]));
-            // It is opened again when its turn comes, so that only one model is in memory at a time.
-            match OpenModel::open(path, reads_outside) {
-                Ok(model) => {
-                    sources.extend(ModelMap::all(&model).map(|map| map.source()));
-                    let texel_count = model.texel_count();
-                    models.push(NamedModel {
-                        path: path.clone(),
-                        reads_outside,
-                        maps: Vec::new(),
-                        texel_count,
-                    });
-                }
-                Err(error) => report.failures.push(error),
-            }
-        }
-    }
-    Ok((sources, models))
-}
-
 /// What the recipe's other textures take of the platform's budget. One that cannot be read takes nothing.
-fn bytes_of(others: &[RecipeTexture], question: Question) -> Bytes {
+fn bytes_of(others: &[RecipeTexture], contexts: &Contexts, question: Question) -> Bytes {
     let weighs = question.lists_all || question.goals.budget(question.platform).download.is_some();
-    let mut opener = Opener::default();
+    let opener = RefCell::new(Opener::default());
     let bytes = |RecipeTexture { source, settings }: &RecipeTexture| {
-        let variant = settings.pick(question.platform)?;
-        let reference =
-            pipeline::source(&opener.open(source, &settings.input).ok()?, &settings.input).ok()?;
-        let (trial, _) =
-            pipeline::try_variant(&reference, variant, weighs, |_| false, &Progress::default())
-                .ok()?;
-        Some(Bytes::of(&trial))
+        let (context, target) = (contexts.of(source), question.target());
+        let open = |input: &_| opener.borrow_mut().open(source, input);
+        let examination =
+            Examination::new(Some(source.clone()), &settings.input, &context, target, open);
+        settings.pick(question.platform)?;
+        let also = context.pick(settings, Some(examination.facts().ok()?.role), target);
+        let trying = Trying {
+            also,
+            weighs,
+            thresholds: Some(question.goals.thresholds),
+            ..Trying::default()
+        };
+        Some(Bytes::of(examination.trials(trying, &Progress::default()).ok()?.first()?))
     };
     others.iter().filter_map(bytes).sum()
 }
@@ -298,6 +300,7 @@ fn describe(
 fn merged_recipe(
     path: &Path,
     arguments: &Arguments,
+    contexts: &Contexts,
     picks: Vec<Advised>,
     report: &mut Report,
 ) -> Result<NewFile> {
@@ -307,7 +310,8 @@ fn merged_recipe(
         None => Recipe::new(path, arguments.platform),
     };
     recipe.goals = arguments.goals(recipe.goals);
-    for source in recipe.merge(picks) {
+    recipe.follow_renames(contexts)?;
+    for source in recipe.merge(picks, contexts) {
         let notice = "Its settings in the recipe have changed meanwhile, so its pick is not saved.";
         report.notices.extend(about(&source, [notice]));
     }

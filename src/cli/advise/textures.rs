@@ -4,16 +4,17 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use crate::choose::{self, Entrant, Goals, Pick, Platform, Target};
+use crate::choose::{Bytes, Entrant, Goals, Pick, Platform, Target};
 use crate::cli::wording::worded;
 use crate::error::Result;
 use crate::measure::{RoleMetric, size_text};
 use crate::names::Named;
-use crate::notice::Notice;
-use crate::pipeline::{self, Progress, SourceFile, SourceSettings, Trial, Variant};
+
+use crate::pipeline::{Progress, Source, SourceFile, SourceSettings, Trial, Variant};
 use crate::prepare::Role;
-use crate::recipe::{Advised, Gates, RecipeTexture};
-use crate::texture::Texture;
+use crate::recipe::{
+    Advised, Context, Contexts, Examination, Facts, Gates, RecipeTexture, Today, Trying,
+};
 use crate::view::Crops;
 
 /// What is asked of every texture.
@@ -37,52 +38,111 @@ impl Question {
 /// All that is kept of a texture once it has been tried.
 pub(super) struct Tried {
     texture: RecipeTexture,
+    context: Context,
+    /// Its own settings, with the role that was asked for.
+    input: SourceSettings,
     pub role: Role,
     pub trials: Vec<Trial>,
     pub crops: Crops,
+    pub today: Option<Today>,
     /// The place of the user's own pick among the trials.
     own_pick: Option<usize>,
-    notices: Vec<Notice>,
-    is_weak_guess: bool,
+    facts: Facts,
+}
+
+pub(super) fn examination<'a>(
+    source: &'a Source,
+    input: &'a SourceSettings,
+    context: &'a Context,
+    question: Question,
+) -> Examination<'a> {
+    Examination::new(Some(source.clone()), input, context, question.target(), |input| {
+        SourceFile::open(source, input)
+    })
 }
 
 impl Tried {
-    pub fn of(texture: RecipeTexture, question: Question, progress: &Progress) -> Result<Self> {
+    pub fn of(
+        texture: RecipeTexture,
+        contexts: &Contexts,
+        question: Question,
+        progress: &Progress,
+    ) -> Result<Self> {
         let Question { platform, goals, lists_all, .. } = question;
-        let stored = &texture.settings.input;
+        let (stored, context) = (&texture.settings.input, contexts.of(&texture.source));
         let input = SourceSettings { role: question.role.or(stored.role), ..stored.clone() };
-        let opened = SourceFile::open(&texture.source, &input)?;
-        let reference = pipeline::source(&opened, &input)?;
         let budget = goals.budget(platform);
         let own_pick = texture.settings.own_pick(platform);
-        let mut variants = Vec::new();
-        if lists_all || own_pick.is_none() {
-            variants = choose::variants(question.target(), &reference, budget.download.is_some());
-        }
-        variants.extend(own_pick.filter(|own| !variants.contains(own)));
-
-        let mut crops = Crops::default();
-        let trials = if lists_all || budget.is_set() || own_pick.is_some() {
+        let trying = Trying {
+            advises: lists_all || own_pick.is_none(),
+            also: own_pick,
+            counts_download: budget.download.is_some(),
+            weighs: lists_all || budget.download.is_some(),
             // A budget may pick one that misses its threshold.
-            let thresholds = (!budget.is_set()).then_some(&goals.thresholds);
-            let weighs = lists_all || budget.download.is_some();
-            let add_crops = |sampled: &Texture| match question.has_report {
-                true => crops.add(&reference.texture, reference.role, sampled),
-                false => Ok(()),
-            };
-            choose::try_all(&reference, &variants, thresholds, weighs, progress, add_crops)?
-        } else {
-            choose::try_for_pick(&reference, &variants, &goals.thresholds, progress)?
+            thresholds: (!budget.is_set()).then_some(goals.thresholds),
+            stops_at_pick: !lists_all && own_pick.is_none(),
         };
+        let examination = examination(&texture.source, &input, &context, question);
+        let mut crops = Crops::default();
+        let trials = if question.has_report {
+            let reference = examination.reference()?;
+            examination.inspected_trials(trying, progress, |sampled| {
+                crops.add(&reference.texture, reference.role, sampled)
+            })?
+        } else {
+            examination.trials(trying, progress)?
+        };
+        let facts = examination.facts()?;
+        let today = if lists_all || context.asset.is_some() {
+            examination.today(&progress.silent())?
+        } else {
+            None
+        };
+        drop(examination);
+        let own_pick = trials.iter().position(|trial| Some(trial.variant) == own_pick);
         Ok(Self {
             texture,
-            role: reference.role,
-            own_pick: trials.iter().position(|trial| Some(trial.variant) == own_pick),
+            context,
+            input,
+            role: facts.role,
+            own_pick,
             trials,
             crops,
-            notices: reference.notices,
-            is_weak_guess: input.stated_role().is_none() && opened.guess.is_weak,
+            today,
+            facts,
         })
+    }
+
+    /// What ships today, for a texture of a game project.
+    pub fn in_game(&self) -> Option<&Today> {
+        self.today.as_ref().filter(|_| self.context.asset.is_some())
+    }
+
+    /// Finds the pick's download, where it is to be set against today's.
+    pub fn weigh(&mut self, pick: &mut Pick, question: Question) -> Result<()> {
+        let trial = &mut self.trials[pick.index];
+        if self.context.asset.is_some() && trial.download_bytes.is_none() {
+            let examination =
+                examination(&self.texture.source, &self.input, &self.context, question);
+            trial.download_bytes =
+                Some(examination.download_bytes(trial.variant, &Progress::default())?);
+        }
+        pick.bytes = Bytes::of(trial);
+        if let Some(ruling) = self
+            .context
+            .ruling_text(Some(self.role), question.target())
+            .filter(|_| self.own_pick.is_none())
+        {
+            pick.reason.text = format!("{ruling} {}", pick.reason.text);
+        }
+        if let Some(rise) = self.in_game().and_then(|today| today.bytes().rise_to(pick.bytes)) {
+            pick.reason.text = format!("{rise} {}", pick.reason.text);
+        }
+        Ok(())
+    }
+
+    fn is_weak_guess(&self) -> bool {
+        self.input.stated_role().is_none() && self.facts.guess.is_weak
     }
 
     pub fn path(&self) -> &Path {
@@ -101,7 +161,7 @@ impl Tried {
         Advised {
             source: self.texture.source.clone(),
             input: self.texture.settings.input.clone(),
-            role: (!self.is_weak_guess).then_some(self.role),
+            role: self.input.stated_role().or(self.facts.guess.role_to_keep()),
             platform: question.platform,
             variant: pick.variant,
             gates: Gates::passed_by(
@@ -113,19 +173,27 @@ impl Tried {
     }
 
     pub fn notices(&self, pick: &Pick) -> Vec<String> {
-        worded(&[&self.notices[..], &self.trials[pick.index].notices].concat())
+        worded(&[&self.facts.notices[..], &self.trials[pick.index].notices].concat())
     }
 
     pub fn line(&self, pick: &Pick, question: Question) -> String {
         let trial = &self.trials[pick.index];
         let size = match question.goals.budget(question.platform).download {
+            _ if trial.is_kept => size_text(trial.cost.bytes),
+            _ if let Some(today) = self.in_game() => {
+                format!(
+                    "in place of {}, {}",
+                    today.shipped.label(),
+                    today.bytes().change_to(pick.bytes)
+                )
+            }
             Some(_) => format!("{} to download", size_text(pick.bytes.download)),
             None => size_text(trial.cost.bytes),
         };
         format!(
             "{}{}: {}, {size}, {}. {}",
             self.role.name(),
-            if self.is_weak_guess { " (a weak guess)" } else { "" },
+            if self.is_weak_guess() { " (a weak guess)" } else { "" },
             trial.label(),
             question.goals.thresholds.headline(self.role, trial),
             pick.reason.text
@@ -164,6 +232,16 @@ impl Tried {
             "reason": pick.reason.text,
             "notices": self.notices(pick),
             "candidates": self.trials.iter().map(candidate).collect::<Vec<_>>(),
+            "rules": self.context.deciding_rules(Some(self.role), question.target()),
+            "now": self.today.as_ref().map(|Today { shipped, download_bytes, trial }| json!({
+                "format": shipped.format.name(),
+                "width": shipped.shape.width,
+                "height": shipped.shape.height,
+                "gpu_bytes": shipped.gpu_bytes(),
+                "download_bytes": download_bytes,
+                "score": trial.as_ref().map(|trial| trial.score),
+                "ssimulacra2": trial.as_ref().and_then(|trial| trial.seen.ssimulacra2),
+            })),
         });
         with_settings(row, pick.variant)
     }

@@ -60,10 +60,11 @@ pub fn question_ui(app: &mut App, ui: &mut Ui, question: &Question) {
                 Some(0) => {
                     app.bench.save_recipe(SaveRequest { is_confirmed: true, ..request.clone() })
                 }
-                Some(_) => app.bench.reload_recipe(true, request.then_build),
+                Some(_) => app.bench.reload_recipe(true, request.then),
                 None => {}
             }
         }
+        Question::Apply(planned) => super::apply::apply_ui(app, ui, planned),
         Question::Unsaved(opening) => {
             title_ui(ui, "Save your choices before opening another recipe?", WIDTH);
             ui.label(WHAT_IS_SAVED);

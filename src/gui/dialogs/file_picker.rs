@@ -11,6 +11,7 @@ use super::{Dialog, PathDialog};
 use crate::container::Container;
 use crate::gui::app::App;
 use crate::gui::capture::Region;
+use crate::workbench::AfterSaving;
 use crate::workbench::{Plan, SaveRequest};
 
 /// rfd reports a dialog that could not open as cancelled. No person cancels this quickly.
@@ -22,7 +23,7 @@ pub enum Purpose {
     OpenFolder,
     AddCandidate,
     Save,
-    SaveRecipe { then_build: bool },
+    SaveRecipe { then: AfterSaving },
     SavePicture(Region),
 }
 
@@ -126,13 +127,13 @@ pub fn use_paths(app: &mut App, purpose: Purpose, paths: Vec<PathBuf>) {
         (Purpose::Save, _, Some(Dialog::ExportModel(dialog))) => {
             paths.iter().for_each(|path| dialog.set_path(path))
         }
-        (Purpose::SaveRecipe { then_build }, ..) => {
+        (Purpose::SaveRecipe { then }, ..) => {
             for mut path in paths {
                 if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
                 {
                     path.add_extension("toml");
                 }
-                app.bench.save_recipe(SaveRequest { path, then_build, is_confirmed: false });
+                app.bench.save_recipe(SaveRequest { path, then, is_confirmed: false });
             }
         }
         (Purpose::SavePicture(region), ..) => {

@@ -2,6 +2,7 @@
 
 mod about;
 mod api_names;
+mod apply;
 mod combine;
 mod confirm;
 mod export;
@@ -41,6 +42,8 @@ pub enum Dialog {
     Quit,
     Palette(PaletteDialog),
     ApiNames(Format),
+    /// With the recipe's folder.
+    Checked(std::path::PathBuf, crate::recipe::Checked),
     Keys,
     About,
 }
@@ -66,6 +69,7 @@ pub fn dialog_ui(app: &mut App, ctx: &egui::Context) {
         Dialog::Palette(dialog) => dialog.ui(app, ui),
         Dialog::ApiNames(format) => api_names::api_names_ui(format, ui),
         Dialog::Pack(dialog) => dialog.ui(app, ui),
+        Dialog::Checked(folder, checked) => apply::checked_ui(ui, folder, checked),
         Dialog::Keys => keys::keys_ui(ui),
         Dialog::About => about::about_ui(ui),
     });

@@ -94,6 +94,16 @@ pub fn advice_ui(app: &mut App, ui: &mut Ui) {
     let platform = target.platform;
     let Some(document) = app.bench.documents.current() else { return };
     let Some(role) = document.loaded().map(|loaded| loaded.reference.role) else { return };
+    if let Some(today) = document.survey().and_then(|survey| survey.today.get(&platform)) {
+        let size = crate::measure::size_text(today.shipped.gpu_bytes());
+        widgets::hint_ui(
+            ui,
+            &format!("The game ships it as {} today, in {size}.", today.shipped.label()),
+        );
+    }
+    if target.engine == Engine::Unity && document.context.asset.is_some() {
+        widgets::hint_ui(ui, "Unity encodes by itself, so these pictures are estimates.");
+    }
     let (listed, is_advised) =
         (document.candidate_trials(), document.advised_for == Some(platform));
     let (indices, trials): (Vec<usize>, Vec<Trial>) =
@@ -180,6 +190,7 @@ pub fn ship_ui(app: &mut App, ui: &mut Ui) -> bool {
     let id = document.id;
     let role = document.effective_role();
     let mut is_own = document.settings.own_pick(platform) == Some(variant);
+    let may_rule = app.bench.documents.all().len() > 1 && document.origin.source().is_some();
     let count = app.listing.count_with(id);
     let all = if count > 1 { format!(" for all {count}") } else { String::new() };
     let tip = "Make it this texture's format for the platform, whatever is advised later";
@@ -191,6 +202,9 @@ pub fn ship_ui(app: &mut App, ui: &mut Ui) -> bool {
         app.edit_with_selection(id, |document| {
             document.ship(platform, is_own.then_some(variant), role)
         });
+    }
+    if let Some(role) = role.filter(|_| is_own && may_rule) {
+        super::selection::rule_button_ui(app, variant, role, ui);
     }
     true
 }

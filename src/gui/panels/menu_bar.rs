@@ -59,7 +59,11 @@ fn items_ui(app: &mut App, ui: &mut Ui, groups: &[&[Command]]) {
 
 fn file_menu_ui(app: &mut App, ui: &mut Ui) {
     use Command::*;
-    items_ui(app, ui, &[&[Open, OpenFolder, OpenByPath, OpenSamples, OpenSampleModel]]);
+    items_ui(
+        app,
+        ui,
+        &[&[Open, OpenFolder, OpenByPath, OpenSamples, OpenSampleModel, OpenSampleGame]],
+    );
     ui.add_enabled_ui(!app.preferences.recent.is_empty(), |ui| {
         ui.menu_button("Open recent", |ui| {
             for path in app.preferences.recent.clone() {
@@ -76,7 +80,8 @@ fn file_menu_ui(app: &mut App, ui: &mut Ui) {
             &[],
             &[Combine, MakeCube, Pack, AddFileCandidate, Reload, Export],
             &[OptimizeModel, ExportModel],
-            &[SaveRecipe, SaveRecipeAs, BuildRecipe],
+            &[SaveRecipe, SaveRecipeAs, BuildRecipe, BuildAndPrune, CheckRecipe],
+            &[ApplyRecipe, RevertProject],
             &[CloseTexture, Quit],
         ],
     );

@@ -15,11 +15,9 @@ pub fn role_ui(document: &mut Document, ui: &mut Ui) -> Option<Role> {
     let (guess, source) = (loaded.source.guess.clone(), loaded.source.file.texture.clone());
     let is_as_stored = loaded.reference.texture.format().is_compressed();
     let current = document.settings.input.stated_role().unwrap_or(guess.role);
-    let settled = loaded.source.preparation(&document.settings.input).options;
-    let unstated = SourceSettings {
-        options: Options { alpha: None, ..settled },
-        ..document.settings.input.clone()
-    };
+    let settled = loaded.source.preparation(&document.input()).options;
+    let unstated =
+        SourceSettings { options: Options { alpha: None, ..settled }, ..document.input() };
     let guessed_alpha = loaded.source.preparation(&unstated).options.alpha_meaning(current);
     let range = loaded.reference.texture.tags.range;
     let describe = |role: Role| format!("{} ({})", role.label(), role.color_space().label());
@@ -41,6 +39,8 @@ pub fn role_ui(document: &mut Document, ui: &mut Ui) -> Option<Role> {
         "Your choice, and the guess".to_owned()
     } else if current == guess.role && document.origin.map().is_some() {
         "From the model".to_owned()
+    } else if current == guess.role && guess.is_known {
+        "From the project".to_owned()
     } else if current == guess.role {
         "Guessed".to_owned()
     } else {
@@ -52,14 +52,17 @@ pub fn role_ui(document: &mut Document, ui: &mut Ui) -> Option<Role> {
         widgets::hint_ui(ui, &format!("{chosen}: {}.", guess.reason));
     }
 
-    let SourceSettings { mips, options, .. } = &mut document.settings.input;
+    let own = &document.settings.input;
+    // The others have their own controls, above and among the details.
+    let unchanged = Options { alpha: own.options.alpha, ..own.options.presenting() };
+    let is_changed = own.options != unchanged || !own.mips || !own.insisted.is_empty();
+    let mut input = document.input();
+    let SourceSettings { mips, options, .. } = &mut input;
     let has_alpha = options.swizzle.channels(options.presented(&source).channels()).has_alpha();
     if has_alpha {
         alpha_ui(ui, options, guessed_alpha, current);
     }
-    // The others have their own controls, above and among the details.
-    let unchanged = Options { alpha: options.alpha, ..options.presenting() };
-    let is_changed = *options != unchanged || !*mips;
+
     let title = if is_changed { "Prepare (changed)" } else { "Prepare" };
     CollapsingHeader::new(title).id_salt("prepare").show_unindented(ui, |ui| {
         size_ui(ui, &mut options.size, source.shape().surface_size(0));
@@ -119,6 +122,7 @@ pub fn role_ui(document: &mut Document, ui: &mut Ui) -> Option<Role> {
             (*options, *mips) = (unchanged, true);
         }
     });
+    document.set_input(input);
     picked
 }
 

@@ -6,7 +6,7 @@ use super::format_menu::{Offer, format_menu_ui};
 use super::prepare::longest_sides;
 use crate::gui::app::App;
 use crate::gui::widgets;
-
+use crate::pipeline::Variant;
 use crate::prepare::Role;
 
 use crate::workbench::{Document, DocumentId, Plan};
@@ -24,6 +24,20 @@ pub fn selection_ui(app: &mut App, ui: &mut Ui) {
 
 pub fn context_menu_ui(app: &mut App, ui: &mut Ui, id: DocumentId) {
     menus_ui(app, ui, id);
+    let platform = app.bench.project.platform;
+    let advised = app
+        .bench
+        .advisor
+        .picks(platform)
+        .and_then(|picks| Some(picks.by_document.get(&id)?.0.variant));
+    let pick = app
+        .bench
+        .documents
+        .get(id)
+        .and_then(|it| it.settings.own_pick(platform).or(advised).zip(it.effective_role()));
+    if let Some((variant, role)) = pick {
+        rule_button_ui(app, variant, role, ui);
+    }
     ui.separator();
     let path = app.bench.documents.get(id).and_then(|it| it.origin.path()).map(ToOwned::to_owned);
     if let (Some(path), Some(current)) =
@@ -37,6 +51,23 @@ pub fn context_menu_ui(app: &mut App, ui: &mut Ui, id: DocumentId) {
         let mut closed = Vec::new();
         app.edit_with_selection(id, |document| closed.push(document.id));
         app.bench.close(&closed);
+    }
+}
+
+pub fn rule_button_ui(app: &mut App, variant: Variant, role: Role, ui: &mut Ui) {
+    let project = &mut app.bench.project;
+    let text = format!("Make {} the rule for {}", variant.settings.format.label(), role.plural());
+    let tip = format!(
+        "On {}, and also for files that are added later",
+        project.platform.label().to_lowercase()
+    );
+    if ui.button(text).on_hover_text(tip).clicked() {
+        project.policy.set_rule(role, project.platform, variant);
+        app.toasts.done(format!(
+            "{} is now the rule for {}.",
+            variant.settings.format.label(),
+            role.plural()
+        ));
     }
 }
 

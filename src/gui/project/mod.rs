@@ -1,28 +1,46 @@
-//! All open textures as a table, with picks, a budget and the recipe.
+//! All open textures together: their picks in a table, what they cost today, and the rules.
 
+mod cost;
+mod rules;
 mod sorting;
 mod table;
 #[cfg(test)]
 mod tests;
+mod treemap;
 
 use std::path::Path;
 
 use eframe::egui::{self, Align, Layout, Panel, TextEdit, Ui};
+use strum::{EnumMessage, IntoStaticStr, VariantArray};
 
 use super::app::App;
 use super::command::Command;
 use super::icons::Icon;
 use super::toasts::Toasts;
 use super::{listing, panels, theme, widgets};
-use crate::choose::Platform;
+use crate::choose::{Bytes, Platform};
 use crate::measure::size_text;
+use crate::names::Named;
 use crate::pipeline::parse_size;
 use crate::prepare::Role;
-use crate::recipe::{BuildStatus, Built};
+use crate::recipe::{Action, BuildStatus, Built, FileChange};
 use sorting::Sorting;
+
+#[derive(Clone, Copy, Default, PartialEq, VariantArray, IntoStaticStr, EnumMessage)]
+pub enum Page {
+    #[strum(message = "Cost today")]
+    Cost,
+    #[default]
+    #[strum(message = "Picks")]
+    Textures,
+    Rules,
+}
 
 #[derive(Default)]
 pub struct ProjectView {
+    pub page: Page,
+    cost: cost::CostView,
+    rules: rules::RulesView,
     sorting: Sorting,
     /// For the GPU and for the download, as typed, which may not yet be sizes.
     budgets: [String; 2],
@@ -33,16 +51,24 @@ pub fn project_ui(app: &mut App, ui: &mut Ui) {
     Panel::top("project tools").frame(bar).show(ui, |ui| ui.horizontal(|ui| tools_ui(app, ui)));
     Panel::top("project filter").frame(bar).show(ui, |ui| {
         ui.horizontal(|ui| {
-            listing::filter_ui(app, ui, 260.0);
-            panels::selection_ui(app, ui);
+            widgets::choice_ui(ui, &mut app.project.page, Page::all(), |page| {
+                page.label().to_owned()
+            });
+            if app.project.page == Page::Textures {
+                listing::filter_ui(app, ui, 260.0);
+                panels::selection_ui(app, ui);
+            }
         })
     });
     Panel::bottom("project totals")
         .frame(bar)
         .show(ui, |ui| ui.horizontal_wrapped(|ui| totals_ui(app, ui)));
-    egui::CentralPanel::default()
-        .frame(theme::side_frame(ui))
-        .show(ui, |ui| table::table_ui(app, ui));
+    let middle = egui::CentralPanel::default().frame(theme::side_frame(ui));
+    match app.project.page {
+        Page::Cost => cost::cost_ui(app, ui),
+        Page::Textures => drop(middle.show(ui, |ui| table::table_ui(app, ui))),
+        Page::Rules => drop(middle.show(ui, |ui| rules::rules_ui(app, ui))),
+    }
 }
 
 fn tools_ui(app: &mut App, ui: &mut Ui) {
@@ -72,6 +98,9 @@ fn tools_ui(app: &mut App, ui: &mut Ui) {
             .clicked()
         {
             project.advised.insert(project.platform);
+            if app.project.page == Page::Cost {
+                app.project.page = Page::Textures;
+            }
         }
     } else if app.bench.advisor.untried(app.bench.project.platform) > 0
         && ui.button("Stop").clicked()
@@ -81,7 +110,9 @@ fn tools_ui(app: &mut App, ui: &mut Ui) {
     }
 
     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-        if app.bench.tasks.build_progress().is_none() {
+        if app.bench.tasks.build_progress().is_none() && app.bench.project.game().is_some() {
+            widgets::command_button_ui(app, ui, Command::ApplyRecipe, "Apply to project");
+        } else if app.bench.tasks.build_progress().is_none() {
             widgets::command_button_ui(app, ui, Command::BuildRecipe, "Export all");
         } else if ui.button("Stop exporting").clicked() {
             app.bench.tasks.stop_build();
@@ -166,6 +197,13 @@ fn totals_ui(app: &App, ui: &mut Ui) {
                 theme::palette(ui).warning,
                 format!("over budget: {size} on the GPU;"),
             );
+        } else if let Some(today) = picks.today.filter(|_| picks.unweighed.is_empty()) {
+            let change =
+                today.change_to(Bytes { gpu: picks.gpu_bytes, download: picks.download_bytes });
+            let part =
+                if picked + failures < count { format!(", for {picked}") } else { String::new() };
+            ui.label(change + &part).on_hover_text(panels::DOWNLOAD_TIP);
+            continue;
         } else if picked + failures < count {
             ui.label(format!("{size} on the GPU for {picked};"));
         } else {
@@ -181,7 +219,7 @@ fn totals_ui(app: &App, ui: &mut Ui) {
 }
 
 /// One message for the whole build, which lists what failed and then the notices.
-pub fn report_build(toasts: &mut Toasts, folder: &Path, outputs: &[Built]) {
+pub fn report_build(toasts: &mut Toasts, folder: &Path, outputs: &[Built], pruned_count: usize) {
     const MOST_LISTED: usize = 8;
     let faults: Vec<String> = outputs.iter().filter_map(Built::fault).collect();
     let written =
@@ -189,6 +227,10 @@ pub fn report_build(toasts: &mut Toasts, folder: &Path, outputs: &[Built]) {
     let fresh = outputs.len() - written - faults.len();
     let mut lines =
         vec![format!("Exported {written} to {}; {fresh} already up to date.", folder.display())];
+    lines.extend(
+        (pruned_count > 0)
+            .then(|| format!("Removed {pruned_count} that the recipe no longer names.")),
+    );
     lines.extend((!faults.is_empty()).then(|| format!("{} failed:", faults.len())));
     let notices = outputs.iter().flat_map(|Built { path, notices, .. }| {
         let name = path.strip_prefix(folder).unwrap_or(path).display();
@@ -204,5 +246,23 @@ pub fn report_build(toasts: &mut Toasts, folder: &Path, outputs: &[Built]) {
         (_, false, _) => toasts.error(lines.join("\n")),
         (.., false) => toasts.notice(lines.join("\n")),
         _ => toasts.done(lines.join("\n")),
+    }
+}
+
+pub fn report_apply(toasts: &mut Toasts, action: Action, files: &[FileChange]) {
+    const MOST_LISTED: usize = 8;
+    let count = files.iter().filter(|file| file.is_change()).count();
+    let done = match action {
+        Action::Revert => format!("The project is back as it was. Files changed: {count}."),
+        _ => format!("Applied to the project. Files changed: {count}."),
+    };
+    let faults: Vec<String> =
+        files.iter().filter_map(|file| Some(file.error.as_ref()?.to_string())).collect();
+    match faults.len() {
+        0 => toasts.done(done),
+        failed => toasts.error(format!(
+            "{done} {failed} failed:\n{}",
+            faults[..failed.min(MOST_LISTED)].join("\n")
+        )),
     }
 }

@@ -4,7 +4,7 @@ use eframe::egui::{self, Align, Button, Layout, Modifiers, RichText, Sense, Ui, 
 use egui_extras::TableBuilder;
 
 use super::sorting::{self, Column, Order};
-use crate::choose::Target;
+use crate::choose::{Bytes, Target};
 use crate::gui::app::App;
 use crate::gui::listing::{self, Row};
 use crate::gui::state::Mode;
@@ -13,12 +13,13 @@ use crate::measure::{RoleMetric, size_text};
 use crate::names::Named;
 use crate::pipeline::{Trial, Variant};
 use crate::prepare::Role;
+use crate::recipe::Today;
 use crate::workbench::{Document, DocumentId};
 
 const ROW_HEIGHT: f32 = 36.0;
 
 /// From the second column on. The first and the last share what is left.
-const WIDTHS: [f32; 5] = [76.0, 140.0, 176.0, 68.0, 64.0];
+const WIDTHS: [f32; 5] = [76.0, 140.0, 176.0, 80.0, 64.0];
 const NAME_SHARE: f32 = 0.38;
 
 /// With its reason.
@@ -132,7 +133,9 @@ fn cell_ui(app: &mut App, id: DocumentId, pick: Pick<'_>, column: Column, ui: &m
                 });
             }
         }
-        (Column::Size, _, Some((trial, _))) => drop(ui.label(size_text(trial.cost.gpu_bytes))),
+        (Column::Size, _, Some((trial, _))) => {
+            size_ui(trial, document.survey().and_then(|it| it.today.get(&platform)), ui)
+        }
         (Column::Quality, Some(role), Some((trial, _))) => {
             let main = thresholds.checks(role, trial).into_iter().next();
             let Some((check, [value, limit])) = main.map(|check| (check, check.texts())) else {
@@ -154,6 +157,23 @@ fn cell_ui(app: &mut App, id: DocumentId, pick: Pick<'_>, column: Column, ui: &m
         (Column::Why, ..) => why_ui(document, pick, ui),
         _ => {}
     }
+}
+
+/// With today's under it, for a texture of a game project.
+fn size_ui(trial: &Trial, today: Option<&Today>, ui: &mut Ui) {
+    let size = size_text(trial.cost.gpu_bytes);
+    let Some(today) = today else { return drop(ui.label(size)) };
+    let mut job = egui::text::LayoutJob::default();
+    let was =
+        RichText::new(format!("\nfrom {}", size_text(today.shipped.gpu_bytes()))).small().weak();
+    for text in [RichText::new(size), was] {
+        text.append_to(&mut job, ui.style(), egui::FontSelection::Default, Align::Min);
+    }
+    let mut tip = format!("Today it is {}.", today.shipped.label());
+    if trial.download_bytes.is_some() {
+        tip += &format!(" It goes {}.", today.bytes().change_to(Bytes::of(trial)));
+    }
+    ui.add(egui::Label::new(job).extend()).on_hover_text(tip);
 }
 
 fn show_why_ui(app: &mut App, id: DocumentId, ui: &mut Ui) {

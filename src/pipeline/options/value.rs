@@ -14,7 +14,7 @@ use crate::pipeline::{Fit, container_named};
 use crate::prepare::{AlphaMeaning, Cutoff, MipFilter, NormalLayout, Range, Resize, Role, Stack};
 use crate::texture::{BasisChannels, ColorSpace, Format, Packing, Swizzle};
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) enum Value {
     Switch(bool),
     Integer(i64),

@@ -1,9 +1,9 @@
 //! Editing a document's list of candidates, by hand or on advice.
 
 use super::Document;
-use crate::choose::{self, Platform, Target, Thresholds};
+use crate::choose::{self, Platform, Thresholds};
 use crate::engine::Engine;
-use crate::pipeline::{Trial, Variant};
+use crate::pipeline::{Reference, Trial, Variant};
 use crate::prepare::Role;
 use crate::texture::{Format, Texture};
 use crate::workbench::encode::{Candidate, Destination, Plan, Status, Transcode};
@@ -133,14 +133,26 @@ impl Document {
         self.candidates.iter().enumerate().filter_map(trial).collect()
     }
 
+    /// What its game ships today, unless that is the original itself: the engine's own file where
+    /// there is one, and else our encode in its format.
+    pub(super) fn todays_plan(&self, reference: &Reference) -> Option<Plan> {
+        let shipped = self.context.asset.as_ref()?.shipped(self.platform);
+        let stand_in =
+            shipped.format.can_encode().then(|| Plan::of(shipped.variant(reference, self.engine)));
+        shipped.file.map(Plan::File).or(stand_in).filter(|_| shipped.format.is_compressed())
+    }
+
     /// Replaces the encoded candidates with those that fit the platform. Files made elsewhere stay.
     pub fn advise(&mut self, platform: Platform) {
         let Some(loaded) = self.loaded() else { return };
-        let variants =
-            choose::variants(Target { engine: self.engine, platform }, &loaded.reference, false);
+        let variants = self.context.variants(self.target(platform), &loaded.reference, false);
+        let today = self.todays_plan(&loaded.reference).filter(|plan| plan.file().is_some());
         self.candidates.retain(|it| it.plan.with_source().all(|plan| plan.variant().is_none()));
         for variant in variants.into_iter().chain(self.settings.own_pick(platform)) {
             self.show_plan(Plan::of(variant));
+        }
+        if let Some(plan) = today {
+            self.show_plan(plan);
         }
         self.selected = 0;
         self.advised_for = Some(platform);

@@ -90,7 +90,7 @@ impl Document {
 
     pub fn needs_glance(&self) -> bool {
         let known = self.glanced.as_ref().map(|(reads, input, _)| (*reads, input));
-        known != Some((self.reads, &self.settings.input))
+        known != Some((self.reads, &self.input()))
     }
 
     pub fn glance_error(&self) -> Option<&Error> {
@@ -99,7 +99,7 @@ impl Document {
 
     /// The work, for another thread. It never fails.
     pub fn glance_job(&self) -> impl FnOnce(&Progress) -> Result<Glance> + use<> {
-        let (origin, reads, input) = (self.origin.clone(), self.reads, self.settings.input.clone());
+        let (origin, reads, input) = (self.origin.clone(), self.reads, self.input());
         let loaded = self.loaded().filter(|loaded| loaded.answers(&self.wanted()));
         let loaded = loaded.map(|it| (Arc::clone(&it.reference), it.source.guess.clone()));
         move |_| {

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::{Document, DocumentId, Documents};
 use crate::choose::Goals;
-use crate::recipe::Settings;
+use crate::recipe::{Policy, Settings};
 use crate::texture::DecoderMode;
 use crate::workbench::encode::Candidate;
 
@@ -42,41 +42,44 @@ impl Snapshot {
 }
 
 /// What to put back.
-type Step = (Vec<(DocumentId, Snapshot)>, Goals);
+type Step = (Vec<(DocumentId, Snapshot)>, Intent);
+
+/// What is chosen for the project as a whole.
+type Intent = (Goals, Policy);
 
 #[derive(Default)]
 pub(crate) struct History {
     documents: HashMap<DocumentId, Snapshot>,
-    goals: Goals,
+    intent: Intent,
     undo: Vec<Step>,
     redo: Vec<Step>,
 }
 
 impl History {
     /// With nothing to undo.
-    pub fn starting_at(documents: &mut Documents, goals: Goals) -> Self {
+    pub fn starting_at(documents: &mut Documents, intent: Intent) -> Self {
         let mut history = Self::default();
-        history.take_changes(documents, goals);
+        history.take_changes(documents, intent);
         history
     }
 
     /// Makes one step of all that has changed.
-    pub fn record(&mut self, documents: &mut Documents, goals: Goals) {
-        if let Some(step) = self.take_changes(documents, goals) {
+    pub fn record(&mut self, documents: &mut Documents, intent: Intent) {
+        if let Some(step) = self.take_changes(documents, intent) {
             self.undo.drain(..self.undo.len().saturating_sub(MOST_STEPS));
             self.undo.push(step);
             self.redo.clear();
         }
     }
 
-    fn take_changes(&mut self, documents: &mut Documents, goals: Goals) -> Option<Step> {
+    fn take_changes(&mut self, documents: &mut Documents, intent: Intent) -> Option<Step> {
         let changed = std::mem::take(&mut documents.unrecorded).into_iter().filter_map(|id| {
             let before = self.documents.insert(id, Snapshot::of(documents.get(id)?))?;
             before.differs(&self.documents[&id]).then_some((id, before))
         });
-        let (changed, before) =
-            (changed.collect::<Vec<_>>(), std::mem::replace(&mut self.goals, goals));
-        (!changed.is_empty() || before != goals).then_some((changed, before))
+        let changed: Vec<_> = changed.collect();
+        let before = std::mem::replace(&mut self.intent, intent);
+        (!changed.is_empty() || before != self.intent).then_some((changed, before))
     }
 
     pub fn can_step(&self, is_undo: bool) -> bool {
@@ -84,21 +87,27 @@ impl History {
     }
 
     /// Undoes or redoes, and shows the texture that changed.
-    pub fn step(&mut self, is_undo: bool, documents: &mut Documents, goals: &mut Goals) {
-        self.record(documents, *goals);
+    pub fn step(
+        &mut self,
+        is_undo: bool,
+        documents: &mut Documents,
+        goals: &mut Goals,
+        policy: &mut Policy,
+    ) {
+        self.record(documents, (*goals, policy.clone()));
         let Some(step) = if is_undo { &mut self.undo } else { &mut self.redo }.pop() else {
             return;
         };
         if let [(id, _)] = step.0[..] {
             documents.select(id);
         }
-        *goals = step.1;
+        (*goals, *policy) = step.1.clone();
         for (id, snapshot) in step.0 {
             if let Some(document) = documents.get_mut(id) {
                 snapshot.restore(document);
             }
         }
-        let back = self.take_changes(documents, *goals);
+        let back = self.take_changes(documents, step.1);
         if is_undo { &mut self.redo } else { &mut self.undo }.extend(back);
     }
 }

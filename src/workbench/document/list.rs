@@ -5,16 +5,18 @@ use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use super::{Document, DocumentId, Origin, Watcher};
-use crate::choose::Thresholds;
+use crate::choose::{Platform, Thresholds};
 use crate::engine::Engine;
 use crate::pipeline::ModelMap;
-use crate::recipe::{Settings, namesakes};
+use crate::recipe::{Contexts, Settings, namesakes};
 use crate::workbench::jobs::Jobs;
 
 #[derive(Default)]
 pub(crate) struct Documents {
     list: Vec<Document>,
     engine: Engine,
+    platform: Platform,
+    contexts: Contexts,
     places: HashMap<DocumentId, usize>,
     current: Option<DocumentId>,
     /// Those that are loaded or loading, with the frame that last needed each.
@@ -97,6 +99,26 @@ impl Documents {
         }
     }
 
+    /// Gives every texture its part of the rules and of the game project, if those have changed.
+    pub fn change_contexts(&mut self, contexts: Contexts, platform: Platform) {
+        if contexts != self.contexts {
+            for document in &mut self.list {
+                document.context =
+                    document.origin.source().map(|it| contexts.of(it)).unwrap_or_default();
+            }
+            self.contexts = contexts;
+            self.has_news = true;
+        }
+        if std::mem::replace(&mut self.platform, platform) != platform {
+            self.list.iter_mut().for_each(|document| document.platform = platform);
+        }
+    }
+
+    fn new_document(&self, origin: Origin) -> Document {
+        let context = origin.source().map(|source| self.contexts.of(source)).unwrap_or_default();
+        Document { context, platform: self.platform, ..Document::new(origin, self.engine) }
+    }
+
     /// Lists those that are not yet open, and shows the first.
     pub fn add(&mut self, origins: impl IntoIterator<Item = Origin>) {
         let places = self.list.iter().enumerate().rev();
@@ -105,7 +127,7 @@ impl Documents {
         for (index, origin) in origins.into_iter().enumerate() {
             let place = *known.entry(origin.identity()).or_insert(self.list.len());
             if place == self.list.len() {
-                self.list.push(Document::new(origin, self.engine));
+                self.list.push(self.new_document(origin));
             }
             self.list[place].is_hidden = false;
             if index == 0 {
@@ -122,7 +144,7 @@ impl Documents {
         let mut open: Vec<_> = self.list.drain(..).map(Some).collect();
         for ((origin, settings), place) in textures.into_iter().zip(places) {
             let known = place.and_then(|place| open[place].take());
-            let mut document = known.unwrap_or_else(|| Document::new(origin.clone(), self.engine));
+            let mut document = known.unwrap_or_else(|| self.new_document(origin.clone()));
             if let Some(map) = origin.map().filter(|_| document.origin != origin) {
                 document.replace_map(map.clone());
             }

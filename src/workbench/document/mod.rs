@@ -26,12 +26,12 @@ pub(crate) use origin::Origin;
 pub(crate) use survey::{Survey, SurveyKind, Surveyed};
 pub(crate) use watch::Watcher;
 
-use crate::choose::{Pick, Platform};
+use crate::choose::{Pick, Platform, Target};
 use crate::engine::Engine;
 use crate::error::{Error, Result};
-use crate::pipeline::SourceSettings;
+use crate::pipeline::{SourceSettings, Variant};
 use crate::prepare::{Role, RoleGuess, material_name};
-use crate::recipe::Settings;
+use crate::recipe::{Context, Settings};
 use crate::texture::DecoderMode;
 use crate::workbench::encode::{Candidate, Plan};
 use crate::workbench::jobs::{Jobs, Lane, Pending, Task};
@@ -46,6 +46,10 @@ pub(crate) struct Document {
     pub settings: Settings,
     /// The project's, which new candidates are made for.
     engine: Engine,
+    /// The one on show, whose rules and import settings prepare what is on screen.
+    platform: Platform,
+    /// What its game project and the rules say of it.
+    pub context: Context,
     pub candidates: Vec<Candidate>,
     pub selected: usize,
     /// How BC1 to BC5 candidates are decoded, or the file itself if it has none.
@@ -119,6 +123,38 @@ impl Document {
         self.settings.input.stated_role().or(self.guess.as_ref().map(|guess| guess.role))
     }
 
+    fn guessed_role(&self) -> Option<Role> {
+        self.guess.as_ref().map(|guess| guess.role)
+    }
+
+    /// The role for a recipe to write down.
+    pub fn role_to_keep(&self) -> Option<Role> {
+        self.settings.input.stated_role().or_else(|| self.guess.as_ref()?.role_to_keep())
+    }
+
+    pub fn target(&self, platform: Platform) -> Target {
+        Target { engine: self.engine, platform }
+    }
+
+    /// The settings in effect on the platform that is on show.
+    pub fn input(&self) -> SourceSettings {
+        self.context.input(&self.settings.input, self.guessed_role(), self.platform)
+    }
+
+    /// Keeps as the user's own what differs from the rules and the project's settings.
+    pub fn set_input(&mut self, input: SourceSettings) {
+        if input != self.input() {
+            let inherited =
+                self.context.inherited(input.stated_role(), self.guessed_role(), self.platform);
+            self.settings.input = input.relative_to(&inherited);
+        }
+    }
+
+    /// The user's own pick, or else the stored advice under the rules, or else a rule's.
+    pub fn standing_pick(&self, platform: Platform) -> Option<Variant> {
+        self.context.pick(&self.settings, self.effective_role(), self.target(platform))
+    }
+
     /// The guess, if it is weak and the user has not chosen a role.
     pub fn weak_guess(&self) -> Option<&RoleGuess> {
         self.guess
@@ -167,7 +203,7 @@ impl Document {
 
     fn wanted(&self) -> LoadRequest {
         let mut plans = self.candidates.iter().flat_map(|candidate| candidate.plan.with_source());
-        let input = self.settings.input.clone();
+        let input = self.input();
         let as_stored = input.options == input.options.presenting()
             && !plans.any(|it| matches!(it, Plan::Encode { .. }));
         LoadRequest { reads: self.reads, input, as_stored }
@@ -233,8 +269,14 @@ impl Document {
             && (self.candidates.is_empty() || self.has_only_picks)
         {
             let selected = if self.candidates.is_empty() { 0 } else { self.selected };
+            let is_color = loaded.reference.role.color_space().is_srgb();
+            let loads = |variant: Variant| self.engine.loads(variant.settings.format, is_color);
+            loaded.default_plans.retain(|plan| plan.variant().is_none_or(loads));
             for mut plan in loaded.default_plans.drain(..) {
                 plan.edit_variant(|variant| variant.engine = self.engine);
+                self.show_plan(plan);
+            }
+            if let Some(plan) = self.todays_plan(&loaded.reference) {
                 self.show_plan(plan);
             }
             self.selected = selected;

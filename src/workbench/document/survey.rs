@@ -5,12 +5,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::Document;
-use crate::choose::{self, Platform, Target};
+use crate::choose::Platform;
 use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::notice::Notice;
-use crate::pipeline::{self, Progress, Reference, SourceSettings, Trial, Variant};
+use crate::pipeline::{Progress, SourceSettings, Trial, Variant};
 use crate::prepare::{Role, RoleGuess};
+use crate::recipe::{Context, Examination, Facts, Today, Trying};
 
 /// What a survey is to find out.
 #[derive(Clone, Copy, PartialEq)]
@@ -22,7 +23,7 @@ pub(crate) enum SurveyKind {
     /// That, with RDO and with every download weighed.
     Weighed(Platform),
     /// The download of a pick, which takes every mip and so is not found for each trial.
-    Download(Variant),
+    Download(Platform, Variant),
 }
 
 #[derive(Clone)]
@@ -33,6 +34,8 @@ pub(crate) struct Survey {
     pub source_bytes: u64,
     pub notices: Vec<Notice>,
     trials: BTreeMap<Platform, Arc<[Trial]>>,
+    /// For a texture of a game project.
+    pub today: BTreeMap<Platform, Today>,
     advised: BTreeSet<Platform>,
     weighed: BTreeSet<Platform>,
 }
@@ -42,31 +45,32 @@ pub(crate) struct Surveyed {
     reads: u32,
     input: SourceSettings,
     engine: Engine,
+    context: Context,
     survey: Result<Arc<Survey>>,
 }
 
 impl Survey {
-    fn of(reference: &Reference, guess: RoleGuess, source_bytes: u64) -> Self {
-        let (role, size) = (reference.role, reference.texture.shape().surface_size(0));
+    fn of(Facts { role, guess, size, source_bytes, notices }: Facts) -> Self {
         Self {
             role,
             guess,
             size,
             source_bytes,
-            notices: reference.notices.clone(),
+            notices,
             trials: BTreeMap::new(),
+            today: BTreeMap::new(),
             advised: BTreeSet::new(),
             weighed: BTreeSet::new(),
         }
     }
 
-    fn lacks_download(&self, variant: Variant) -> bool {
-        let mut trials = self.trials.values().flat_map(|trials| trials.iter());
+    fn lacks_download(&self, platform: Platform, variant: Variant) -> bool {
+        let mut trials = self.trials.get(&platform).into_iter().flat_map(|trials| trials.iter());
         trials.any(|trial| trial.variant == variant && trial.download_bytes.is_none())
     }
 
-    fn set_download(&mut self, variant: Variant, bytes: u64) {
-        let trials = self.trials.values_mut().flat_map(Arc::make_mut);
+    fn set_download(&mut self, platform: Platform, variant: Variant, bytes: u64) {
+        let trials = self.trials.get_mut(&platform).into_iter().flat_map(Arc::make_mut);
         trials.filter(|it| it.variant == variant).for_each(|it| it.download_bytes = Some(bytes));
     }
 
@@ -74,22 +78,24 @@ impl Survey {
         self.trials.get(&platform).is_some_and(|it| it.iter().any(|trial| trial.variant == variant))
     }
 
-    /// Adds those that are missing, and keeps the list smallest first.
-    fn try_variants(
-        &mut self,
-        reference: &Reference,
-        platform: Platform,
-        mut variants: Vec<Variant>,
-        weighs: bool,
-        progress: &Progress,
-    ) -> Result<()> {
-        variants.retain(|it| !self.has_tried(platform, *it) || weighs && self.lacks_download(*it));
-        let mut trials = choose::try_all(reference, &variants, None, weighs, progress, |_| Ok(()))?;
+    /// They take the place of earlier trials of their variants. The list stays smallest first.
+    fn add(&mut self, platform: Platform, mut trials: Vec<Trial>) {
         let known = self.trials.get(&platform).into_iter().flat_map(|known| known.iter());
-        trials.extend(known.filter(|it| !variants.contains(&it.variant)).cloned());
+        let is_replaced = |old: &&Trial| trials.iter().any(|new| new.variant == old.variant);
+        let others: Vec<Trial> = known.filter(|old| !is_replaced(old)).cloned().collect();
+        trials.extend(others);
         trials.sort_by_key(|trial| trial.cost.bytes);
         self.trials.insert(platform, trials.into());
-        Ok(())
+    }
+}
+
+impl SurveyKind {
+    fn platform(self) -> Platform {
+        let (Self::StoredPick(platform)
+        | Self::Advice(platform)
+        | Self::Weighed(platform)
+        | Self::Download(platform, _)) = self;
+        platform
     }
 }
 
@@ -100,9 +106,10 @@ impl Document {
     }
 
     fn fresh_survey(&self) -> Option<&Result<Arc<Survey>>> {
-        let Surveyed { reads, input, engine, survey } = self.surveyed.as_ref()?;
-        (*reads == self.reads && *input == self.settings.input && *engine == self.engine)
-            .then_some(survey)
+        let Surveyed { reads, input, engine, context, survey } = self.surveyed.as_ref()?;
+        let is_fresh = (*reads, input, *engine, context)
+            == (self.reads, &self.settings.input, self.engine, &self.context);
+        is_fresh.then_some(survey)
     }
 
     pub fn survey_error(&self) -> Option<&Error> {
@@ -111,7 +118,7 @@ impl Document {
 
     /// What there is to pick from: nothing until the advice, or the stored pick, has been tried.
     pub fn surveyed_trials(&self, platform: Platform) -> Option<&Arc<[Trial]>> {
-        let own = self.settings.pick(platform);
+        let own = self.standing_pick(platform);
         let kind = if own.is_some() {
             SurveyKind::StoredPick(platform)
         } else {
@@ -134,11 +141,11 @@ impl Document {
 
     pub fn needs_survey(&self, kind: SurveyKind) -> bool {
         let kind = self.narrowed(kind);
-        let own = |platform| Some((platform, self.settings.pick(platform)?));
+        let own = |platform| Some((platform, self.standing_pick(platform)?));
         let sound = self.fresh_survey().and_then(|survey| survey.as_ref().ok());
         let (own, advice) = match kind {
-            SurveyKind::Download(variant) => {
-                return sound.is_some_and(|it| it.lacks_download(variant));
+            SurveyKind::Download(platform, variant) => {
+                return sound.is_some_and(|it| it.lacks_download(platform, variant));
             }
             SurveyKind::Weighed(platform)
                 if sound.is_some_and(|it| !it.weighed.contains(&platform)) =>
@@ -167,40 +174,61 @@ impl Document {
         let (origin, reads, settings) = (self.origin.clone(), self.reads, self.settings.clone());
         let known = self.fresh_survey().and_then(|survey| survey.clone().ok());
         let kind = self.narrowed(kind);
-        let engine = self.engine;
+        let (context, platform) = (self.context.clone(), kind.platform());
+        let target = self.target(platform);
         move |progress| {
             let survey = crate::error::contained(|| {
-                let opened = origin.open(&settings.input)?;
-                let reference = pipeline::source(&opened, &settings.input)?;
-                let (guess, source_bytes) = (opened.guess.clone(), opened.file.file_bytes);
-                drop(opened);
-                let mut survey = known.map_or_else(
-                    || Survey::of(&reference, guess, source_bytes),
-                    Arc::unwrap_or_clone,
+                let open = |input: &_| origin.open(input);
+                let examination = Examination::new(
+                    origin.source().cloned(),
+                    &settings.input,
+                    &context,
+                    target,
+                    open,
                 );
-                if let SurveyKind::Download(variant) = kind {
-                    let encoded = pipeline::encode(&reference, variant, progress)?;
-                    survey.set_download(variant, encoded.download_bytes()?);
+                let mut survey = match known {
+                    Some(known) => Arc::unwrap_or_clone(known),
+                    None => Survey::of(examination.facts()?),
+                };
+                if let SurveyKind::Download(_, variant) = kind {
+                    survey.set_download(
+                        platform,
+                        variant,
+                        examination.download_bytes(variant, progress)?,
+                    );
+                    return Ok(Arc::new(survey));
                 }
                 let weighs = matches!(kind, SurveyKind::Weighed(_));
-                if let SurveyKind::Advice(platform) | SurveyKind::Weighed(platform) = kind {
-                    let variants =
-                        choose::variants(Target { engine, platform }, &reference, weighs);
-                    survey.try_variants(&reference, platform, variants, weighs, progress)?;
+                let trying = Trying { counts_download: weighs, weighs, ..Trying::default() };
+                let is_advised =
+                    if weighs { &survey.weighed } else { &survey.advised }.contains(&platform);
+                if kind != SurveyKind::StoredPick(platform) && !is_advised {
+                    survey.add(
+                        platform,
+                        examination.trials(Trying { advises: true, ..trying }, progress)?,
+                    );
                     survey.advised.insert(platform);
                     survey.weighed.extend(weighs.then_some(platform));
                 }
-                if let SurveyKind::Advice(platform)
-                | SurveyKind::Weighed(platform)
-                | SurveyKind::StoredPick(platform) = kind
+                let is_missing = |own: &Variant| {
+                    !survey.has_tried(platform, *own)
+                        || weighs && survey.lacks_download(platform, *own)
+                };
+                if let also @ Some(_) =
+                    context.pick(&settings, Some(survey.role), target).filter(is_missing)
                 {
-                    let own = settings.pick(platform).into_iter().collect();
-                    survey.try_variants(&reference, platform, own, weighs, progress)?;
+                    survey.add(platform, examination.trials(Trying { also, ..trying }, progress)?);
+                }
+                if context.asset.is_some() && !survey.today.contains_key(&platform) {
+                    survey.today.extend(
+                        examination.today(&progress.silent())?.map(|today| (platform, today)),
+                    );
                 }
                 Ok(Arc::new(survey))
             });
             let survey = survey.map_err(|error| error.in_file(origin.path_or_name()));
-            progress.check().map(|()| Surveyed { reads, input: settings.input, engine, survey })
+            let (input, engine) = (settings.input, target.engine);
+            progress.check().map(|()| Surveyed { reads, input, engine, context, survey })
         }
     }
 

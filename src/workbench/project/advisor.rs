@@ -121,10 +121,11 @@ impl Advisor {
         if !project.is_shown || self.survey.is_busy() || !self.are_picks_fresh() {
             return;
         }
-        let first_unweighed = |platform| self.picks(platform)?.unweighed.first().copied();
+        let first_unweighed =
+            |platform| Some((platform, *self.picks(platform)?.unweighed.first()?));
         let next = project.platforms().find_map(first_unweighed);
-        if let Some((id, variant)) = next {
-            self.start_survey(documents, id, SurveyKind::Download(variant), watcher);
+        if let Some((platform, (id, variant))) = next {
+            self.start_survey(documents, id, SurveyKind::Download(platform, variant), watcher);
         }
     }
 
@@ -137,7 +138,7 @@ impl Advisor {
         let kinds: Vec<SurveyKind> = project.platforms().filter_map(kind).collect();
         if let Some(((id, kind), task)) = &self.survey.0 {
             let is_wanted = match kind {
-                SurveyKind::Download(_) => project.is_shown && !self.is_advising,
+                SurveyKind::Download(..) => project.is_shown && !self.is_advising,
                 _ => kinds.contains(kind),
             };
             if !is_wanted || documents.get(*id).is_none() {

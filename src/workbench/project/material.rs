@@ -24,7 +24,7 @@ impl Workbench {
             let feeds = prepare::feeds(document.origin.path_or_name(), document.effective_role());
             feeds.into_iter().map(|mut feed| {
                 feed.is_inverted ^=
-                    feed.slot == Slot::Normal && document.settings.input.options.invert_green;
+                    feed.slot == Slot::Normal && document.input().options.invert_green;
                 (document.id, feed)
             })
         });

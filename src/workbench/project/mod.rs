@@ -3,6 +3,7 @@
 mod advisor;
 mod catalog;
 mod export;
+mod game;
 mod material;
 mod model_advisor;
 mod model_export;
@@ -27,6 +28,8 @@ use std::sync::Arc;
 use advisor::Advisor;
 pub(crate) use catalog::{Catalog, Group};
 pub(crate) use export::{Export, Product};
+use game::Costs;
+pub(crate) use game::Planned;
 pub(crate) use model_export::ModelExport;
 use model_preview::ModelPreview;
 pub(crate) use model_preview::PreviewedModel;
@@ -34,14 +37,16 @@ use opening::Opening;
 pub(crate) use preferences::{Layout, Preferences};
 pub(crate) use report::{Question, Report};
 use saving::Choices;
-pub(crate) use saving::SaveRequest;
+pub(crate) use saving::{AfterSaving, SaveRequest};
 use tasks::{FileTasks, FollowUp};
 use thumbnails::Thumbnails;
 
 use crate::choose::{Budget, Goals, Platform, Target};
 use crate::engine::Engine;
 use crate::error::{ErrorKind, Result};
-use crate::recipe::{self, RecipeFile};
+use crate::game::Game;
+use crate::recipe::{self, Policy, RecipeFile};
+use crate::shared::Shared;
 use crate::workbench::display::Screen;
 use crate::workbench::document::{Document, DocumentId, Documents, History, SurveyKind, Watcher};
 use crate::workbench::jobs::Jobs;
@@ -53,6 +58,9 @@ const DOCUMENT_BUDGET: u64 = 2 << 30;
 pub(crate) struct Project {
     pub platform: Platform,
     pub goals: Goals,
+    pub policy: Policy,
+    /// The Godot or Unity project that the opened files lie in.
+    game: Option<Shared<Game>>,
     /// That of the game project which the opened files lie in.
     detected_engine: Option<Engine>,
     /// What Optimise may spend on one model.
@@ -134,6 +142,7 @@ pub(crate) struct Workbench {
     pub thumbnails: Thumbnails,
     pub model_preview: ModelPreview,
     pub tasks: FileTasks,
+    costs: Costs,
     catalog: Arc<Catalog>,
     /// The revision of the list that the catalog was made from.
     cataloged: u64,
@@ -159,6 +168,7 @@ impl Workbench {
             thumbnails: Thumbnails::default(),
             model_preview: ModelPreview::new(jobs.clone()),
             tasks: FileTasks::new(jobs.clone()),
+            costs: Costs::new(jobs.clone()),
             catalog: Arc::default(),
             cataloged: 0,
             history: History::default(),
@@ -183,7 +193,7 @@ impl Workbench {
 
     /// Makes one step to undo of all that has changed. Call it when no gesture is under way.
     pub fn record_changes(&mut self) {
-        self.history.record(&mut self.documents, self.project.goals);
+        self.history.record(&mut self.documents, (self.project.goals, self.project.policy.clone()));
     }
 
     pub fn can_step(&self, is_undo: bool) -> bool {
@@ -191,7 +201,12 @@ impl Workbench {
     }
 
     pub fn step(&mut self, is_undo: bool) {
-        self.history.step(is_undo, &mut self.documents, &mut self.project.goals);
+        self.history.step(
+            is_undo,
+            &mut self.documents,
+            &mut self.project.goals,
+            &mut self.project.policy,
+        );
     }
 
     /// Selects each texture's pick for the platform, so that pictures show what would ship.
@@ -203,7 +218,7 @@ impl Workbench {
             let settings = &document.settings;
             Some((
                 document.id,
-                settings.own_pick(platform).or_else(advised).or(settings.pick(platform))?,
+                settings.own_pick(platform).or_else(advised).or(document.standing_pick(platform))?,
             ))
         };
         let picks: Vec<_> = self.documents.all().iter().filter_map(pick).collect();
@@ -234,7 +249,7 @@ impl Workbench {
             self.reload_models(&changes);
         }
         if changes.iter().any(|path| Some(path.as_path()) == self.project.recipe_path()) {
-            self.reload_recipe(false, false);
+            self.reload_recipe(false, AfterSaving::Nothing);
         }
         if self.advisor.take_results(&mut self.documents, &self.project, &mut self.reports) {
             self.take_stock();
@@ -286,6 +301,7 @@ impl Workbench {
             }
         }
         self.documents.change_engine(self.project.target().engine);
+        self.documents.change_contexts(self.project.contexts(), self.project.platform);
         let Project { platform, goals, ref advised, is_shown, .. } = self.project;
         let steering = Steering { platform, goals, advised: advised.clone(), is_shown };
         if self.documents.take_news() || self.steering != steering {

@@ -3,15 +3,17 @@
 use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 
+use super::game::sources_in;
 use super::{FollowUp, Question, Report, Workbench};
 use crate::container;
 use crate::disk::resolved;
 use crate::engine::Engine;
 use crate::error::{Error, Result};
+use crate::game::Game;
 use crate::model::{Model, is_model};
 use crate::notice::{Notice, sentences};
 use crate::pipeline::{ModelMap, OpenModel, Source};
-use crate::recipe::{self, RecipeFile, Settings};
+use crate::recipe::{self, Policy, Recipe, RecipeFile, Settings};
 use crate::shared::Shared;
 use crate::workbench::document::{Document, Origin};
 
@@ -19,7 +21,8 @@ use crate::workbench::document::{Document, Origin};
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Opening {
     recipe: Option<OpenedRecipe>,
-    files: Vec<PathBuf>,
+    sources: Vec<Source>,
+    game: Option<Shared<Game>>,
     folders: Vec<PathBuf>,
     models: Vec<PathBuf>,
     /// One that lies in an opened folder, and would say more of its textures than their names do.
@@ -32,14 +35,18 @@ pub(crate) struct Opening {
 pub(super) struct OpenedRecipe {
     pub file: RecipeFile,
     pub textures: Vec<(Origin, Settings)>,
+    pub game: Option<Shared<Game>>,
 }
 
 impl OpenedRecipe {
     /// A map whose model cannot be read stays in the list, and shows the error.
-    pub fn of(file: RecipeFile) -> Self {
+    pub fn of(file: RecipeFile) -> Result<Self> {
+        let mut recipe = file.recipe.clone();
+        let contexts = recipe.contexts()?;
+        recipe.follow_renames(&contexts)?;
         let mut models: BTreeMap<&Path, Option<Shared<OpenModel>>> = BTreeMap::new();
         let mut textures = Vec::new();
-        for texture in &file.recipe.textures {
+        for texture in &recipe.textures {
             let map = texture.source.map().and_then(|map| {
                 let model = models
                     .entry(&map.model)
@@ -55,7 +62,11 @@ impl OpenedRecipe {
         textures.extend(
             all_maps.filter(|map| !named.contains(map)).map(|map| (map, Settings::default())),
         );
-        Self { file, textures }
+        if recipe.policy != Policy::default() {
+            let new = recipe.unlisted(&contexts)?.into_iter();
+            textures.extend(new.map(|source| (Origin::Source(source), Settings::default())));
+        }
+        Ok(Self { file, textures, game: contexts.game })
     }
 }
 
@@ -69,6 +80,11 @@ impl Opening {
     fn of(paths: &[PathBuf], open_recipe: Option<&Path>, reports: &mut Vec<Report>) -> Self {
         let mut opening =
             Self { engine: paths.iter().find_map(Engine::of_project), ..Self::default() };
+        let games = paths.iter().map(|path| Game::around(path, opening.engine));
+        match games.filter_map(Result::transpose).next().transpose() {
+            Ok(game) => opening.game = game.map(Shared::new),
+            Err(error) => reports.push(Report::Failed(error)),
+        }
         for path in paths {
             if let Err(error) = opening.include(path, reports) {
                 reports.push(Report::Failed(error.in_file(path)));
@@ -79,8 +95,8 @@ impl Opening {
         if let Some(path) = own_recipe
             .filter(|path| opening.recipe.is_none() && open_recipe != Some(&resolved(path)))
         {
-            match RecipeFile::load(&path) {
-                Ok(file) => opening.recipe = Some(OpenedRecipe::of(file)),
+            match RecipeFile::load(&path).and_then(OpenedRecipe::of) {
+                Ok(recipe) => opening.recipe = Some(recipe),
                 Err(error) => reports.push(Report::Failed(error)),
             }
         }
@@ -89,7 +105,10 @@ impl Opening {
 
     fn include(&mut self, path: &Path, reports: &mut Vec<Report>) -> Result<()> {
         let real = dunce::canonicalize(path).map_err(Error::io)?;
-        if real.is_dir() {
+        if let Some(sources) = sources_in(self.game.as_deref(), &real).filter(|_| real.is_dir()) {
+            self.sources.extend(sources);
+            self.folders.push(real);
+        } else if real.is_dir() {
             let listing = container::list(&real)?;
             let notices = sentences(&Notice::of_listing(&listing));
             if !notices.is_empty() {
@@ -99,20 +118,21 @@ impl Opening {
             if listing.textures().is_empty() && !real.join(recipe::USUAL_NAME).is_file() {
                 return Err(Error::usage("the folder holds no textures"));
             }
-            self.files.extend(listing.textures().iter().map(|file| resolved(file)));
+            self.sources.extend(listing.textures().iter().map(|file| Source::File(resolved(file))));
             self.folders.push(real);
         } else if is_model(path) {
             // Its files lie beside the name that it was opened by, even if that is a link.
             let folder = resolved(&path.with_file_name("."));
             self.models.push(folder.join(path.file_name().unwrap_or_default()));
         } else if !path.extension().is_some_and(|own| own.eq_ignore_ascii_case("toml")) {
-            self.files.push(real);
+            let asset = self.game.as_ref().and_then(|game| game.asset(&real));
+            self.sources.push(asset.map_or(Source::File(real.clone()), |it| it.source_at(real)));
         } else if self.recipe.is_some() {
             return Err(Error::usage(
                 "a window holds one recipe, and another was opened with this",
             ));
         } else {
-            self.recipe = Some(OpenedRecipe::of(RecipeFile::load(path)?));
+            self.recipe = Some(OpenedRecipe::of(RecipeFile::load(path)?)?);
         }
         Ok(())
     }
@@ -138,26 +158,32 @@ impl Workbench {
 
     /// Asks nothing more.
     pub fn finish_open(&mut self, opening: Opening) {
-        let Opening { recipe, mut files, folders, models, nearby_model, engine } = opening;
+        let Opening { recipe, mut sources, game, folders, models, nearby_model, engine } = opening;
         // A recipe says itself which engine it is for.
         self.project.detected_engine =
             engine.or(self.project.detected_engine).filter(|_| recipe.is_none());
-        if recipe.is_some() || !folders.is_empty() && files.len() > 1 {
+        if recipe.is_some() || !folders.is_empty() && sources.len() > 1 {
             self.reports.push(Report::ProjectOpened);
+        }
+        if recipe.is_none() && game.is_some() {
+            self.reports.extend((!folders.is_empty()).then_some(Report::GameOpened));
+            self.project.game = game;
         }
         if let Some(mut recipe) = recipe {
             // The folder's other files join, but not those that are parts of the recipe's textures.
-            let used: HashSet<&PathBuf> = recipe
-                .file
-                .recipe
+            let paths = |(origin, _): &(Origin, Settings)| {
+                origin.recipe_source().map(|it| it.paths().to_vec())
+            };
+            let used: HashSet<PathBuf> =
+                recipe.textures.iter().filter_map(paths).flatten().collect();
+            let Recipe { policy, folder, .. } = &recipe.file.recipe;
+            let joins = |path: &PathBuf| {
+                !used.contains(path) && (folders.is_empty() || policy.admits(path, folder))
+            };
+            let others = sources.drain(..).filter(|source| joins(&source.paths()[0]));
+            recipe
                 .textures
-                .iter()
-                .flat_map(|texture| texture.source.paths())
-                .collect();
-            let others = files.drain(..).filter(|file| !used.contains(file));
-            recipe.textures.extend(
-                others.map(|file| (Origin::Source(Source::File(file)), Settings::default())),
-            );
+                .extend(others.map(|source| (Origin::Source(source), Settings::default())));
             self.project.folders.clear();
             self.project.advised.clear();
             self.project.platform = recipe.file.recipe.platform;
@@ -167,7 +193,7 @@ impl Workbench {
             |path: &PathBuf| models.is_empty() && self.documents.maps_of(path).next().is_none();
         self.reports.extend(nearby_model.filter(is_closed).map(Report::ModelNearby));
         self.project.folders.extend(folders);
-        self.documents.add(files.into_iter().map(Source::File).map(Origin::Source));
+        self.documents.add(sources.into_iter().map(Origin::Source));
         self.refresh();
         models.into_iter().for_each(|path| self.open_model(path, None));
     }
@@ -194,8 +220,9 @@ impl Workbench {
         });
     }
 
-    /// Reads the current texture again, or its whole model.
+    /// Reads the current texture again, or its whole model, and its game project.
     pub fn reload_current(&mut self) {
+        self.reload_game();
         match self.documents.current_map().map(|map| map.model.path.clone()) {
             Some(path) => self.reload_models(&[path]),
             None => self.documents.edit_current(Document::reload),

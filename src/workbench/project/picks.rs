@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::Project;
-use crate::choose::{self, Entrant, Goals, Pick, Platform};
+use crate::choose::{self, Bytes, Entrant, Evidence, Goals, Pick, Platform};
 use crate::pipeline::{Trial, Variant};
 use crate::workbench::document::{Document, DocumentId, Survey};
 
@@ -21,6 +21,9 @@ pub(crate) struct Picks {
     /// The files that the picks are made from.
     pub source_bytes: u64,
     pub fits: bool,
+    /// What the picks' textures cost today, if all of them are a game project's.
+    pub today: Option<Bytes>,
+    pub evidence: Vec<Evidence>,
 }
 
 /// A texture that has been tried, in a form that another thread can take.
@@ -32,6 +35,8 @@ pub(super) struct Entry {
     pub fixed: Option<usize>,
     /// Why that was picked, if it was advised.
     stored_reason: Option<String>,
+    /// Which rule has a say in it, unless the user has.
+    ruling: Option<String>,
 }
 
 impl Entry {
@@ -47,19 +52,23 @@ impl Entry {
             && document.origin.map_name().is_none()
             && project.advised.contains(&platform)
             && !document.needs_survey(project.advice(platform));
-        let stored = document.settings.pick(platform).filter(|_| !is_advised_anew);
+        let stored = document.standing_pick(platform).filter(|_| !is_advised_anew);
         let fixed = trials.iter().position(|trial| Some(trial.variant) == stored);
         if fixed.is_none() && document.origin.map_name().is_some() {
             return None;
         }
         let stored_reason = (stored.is_some() && !is_own)
             .then(|| document.model_reason(stored).unwrap_or("It was advised earlier.").to_owned());
+        let ruling =
+            document.context.ruling_text(document.effective_role(), document.target(platform));
+        let is_the_rules = stored.is_some() && stored != document.settings.pick(platform);
         Some(Self {
+            ruling: ruling.filter(|_| !is_own),
             id: document.id,
             survey: Arc::clone(document.survey()?),
             trials,
             fixed,
-            stored_reason,
+            stored_reason: if is_the_rules { Some(String::new()) } else { stored_reason },
         })
     }
 }
@@ -75,8 +84,19 @@ impl Picks {
             })
             .collect();
         let chosen = choose::pick_all(&entrants, &goals.thresholds, goals.budget(platform));
-        let mut picks = Self { gpu_bytes: chosen.gpu_bytes, fits: chosen.fits, ..Self::default() };
-        for (Entry { id, survey, trials, stored_reason, .. }, pick) in
+        let textures: Vec<_> =
+            entrants.iter().map(|entrant| (entrant.role, entrant.trials)).collect();
+        let mut picks = Self {
+            gpu_bytes: chosen.gpu_bytes,
+            fits: chosen.fits,
+            today: entries
+                .iter()
+                .map(|entry| Some(entry.survey.today.get(&platform)?.bytes()))
+                .sum(),
+            evidence: choose::evidence(&textures, &goals.thresholds),
+            ..Self::default()
+        };
+        for (Entry { id, survey, trials, stored_reason, ruling, .. }, pick) in
             entries.iter().zip(chosen.picks)
         {
             let Some(Pick { index, reason, .. }) = pick else { continue };
@@ -87,9 +107,17 @@ impl Picks {
             }
             picks.source_bytes += survey.source_bytes;
             picks.spots.extend(reason.spot.map(|(index, at)| (*id, (trials[index].variant, at))));
-            picks
-                .by_document
-                .insert(*id, (trial.clone(), stored_reason.clone().unwrap_or(reason.text)));
+            let rise = survey.today.get(&platform).and_then(|today| {
+                // A download that is still to be weighed says nothing yet.
+                today.bytes().rise_to(Bytes {
+                    gpu: trial.cost.gpu_bytes,
+                    download: trial.download_bytes.unwrap_or(0),
+                })
+            });
+            let sentences =
+                [rise, ruling.as_deref(), Some(stored_reason.as_ref().unwrap_or(&reason.text))];
+            let text = Vec::from_iter(sentences.into_iter().flatten()).join(" ");
+            picks.by_document.insert(*id, (trial.clone(), text.trim_end().to_owned()));
         }
         picks
     }

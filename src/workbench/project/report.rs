@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use super::{Export, ModelExport, Opening, SaveRequest};
+use super::{Export, ModelExport, Opening, Planned, SaveRequest};
 use crate::error::Error;
-use crate::recipe::Built;
+use crate::recipe::{Action, Built, Checked, FileChange};
 
 /// Something that the user should hear about.
 #[derive(Debug)]
@@ -18,6 +18,8 @@ pub(crate) enum Report {
     },
     /// A folder or a recipe, which is best seen as a table.
     ProjectOpened,
+    /// A game project with no recipe yet, whose cost is the first thing to see.
+    GameOpened,
     /// Links in an opened folder that were not followed.
     PassedOver {
         folder: PathBuf,
@@ -43,6 +45,16 @@ pub(crate) enum Report {
     Built {
         folder: PathBuf,
         outputs: Vec<Built>,
+        pruned_count: usize,
+    },
+    Applied {
+        action: Action,
+        files: Vec<FileChange>,
+    },
+    Checked {
+        /// The recipe's.
+        folder: PathBuf,
+        checked: Checked,
     },
 }
 
@@ -60,4 +72,6 @@ pub(crate) enum Question {
     EditedOutside(SaveRequest),
     /// Opening this recipe would drop choices that are not saved.
     Unsaved(Box<Opening>),
+    /// This would change the game project's files.
+    Apply(Box<Planned>),
 }

@@ -11,13 +11,17 @@ use crate::disk;
 use crate::error::Result;
 use crate::pipeline::Source;
 use crate::prepare::Role;
-use crate::recipe::{Advised, Gates, Recipe, RecipeFile, RecipeTexture, Settings};
+use crate::recipe::{
+    Action, Advised, BuildOptions, Contexts, Gates, Policy, Recipe, RecipeFile, RecipeTexture,
+    Settings,
+};
 use crate::workbench::document::{Document, DocumentId, Documents, History};
 
 /// What the user has decided, as against what was guessed or measured.
 #[derive(Clone, Default, PartialEq)]
 pub(super) struct Choices {
     goals: Goals,
+    policy: Policy,
     advised: BTreeSet<Platform>,
     /// Picks that were still to come are missing from a recipe.
     is_advising: bool,
@@ -31,11 +35,16 @@ impl Choices {
             Some(Source::File(_) | Source::Map(_)) => {
                 is_recipe || document.settings != Settings::default()
             }
+            // A game project's cube comes with the project.
+            Some(_) if document.context.asset.is_some() => {
+                is_recipe || document.settings != Settings::default()
+            }
             other => other.is_some(),
         };
         let textures = bench.documents.all().iter().filter(counts);
         Self {
             goals: bench.project.goals,
+            policy: bench.project.policy.clone(),
             advised: bench.project.advised.clone(),
             is_advising: bench.advisor.is_advising(),
             textures: textures.map(|document| (document.id, document.settings.clone())).collect(),
@@ -43,10 +52,20 @@ impl Choices {
     }
 }
 
+/// What the recipe is saved for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum AfterSaving {
+    Nothing,
+    Build,
+    BuildAndPrune,
+    Apply,
+    Check,
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct SaveRequest {
     pub path: PathBuf,
-    pub then_build: bool,
+    pub then: AfterSaving,
     /// The user knows that the file is another recipe, or has been edited outside.
     pub is_confirmed: bool,
 }
@@ -54,6 +73,8 @@ pub(crate) struct SaveRequest {
 /// All that a save needs of the window, for another thread.
 struct Snapshot {
     goals: Goals,
+    policy: Policy,
+    contexts: Contexts,
     platform: Platform,
     folders: Vec<PathBuf>,
     /// The recipe that is open.
@@ -76,15 +97,15 @@ impl Snapshot {
                 source: document.origin.recipe_source()?,
                 settings: document.settings.clone(),
             };
-            let role = document
-                .effective_role()
-                .filter(|_| texture.source.map().is_none() && document.weak_guess().is_none());
+            let role = document.role_to_keep().filter(|_| texture.source.map().is_none());
             Some(OpenTexture { id: document.id, texture, role })
         };
         let entries =
             |platform: &Platform| (*platform, Entry::all(documents.all(), project, *platform));
         Self {
             goals: project.goals_in_effect(),
+            policy: project.policy.clone(),
+            contexts: project.contexts(),
             platform: project.platform,
             folders: project.folders.clone(),
             own: project.file.clone(),
@@ -128,6 +149,7 @@ impl Snapshot {
             }
         }
         recipe.goals = self.goals;
+        recipe.policy = self.policy.clone();
         let with_role = |open: &OpenTexture| {
             let mut texture = open.texture.clone();
             texture.settings.input.role = open.role.or(texture.settings.input.role);
@@ -141,6 +163,9 @@ impl Snapshot {
     fn added_to(&self, other: &RecipeFile) -> Recipe {
         let mut recipe = other.recipe.clone();
         recipe.goals = self.goals.over(recipe.goals);
+        let new_rules =
+            self.policy.rules.iter().filter(|rule| !other.recipe.policy.rules.contains(rule));
+        recipe.policy.rules.extend(new_rules.cloned());
         recipe.add_textures(self.textures.iter().map(|open| open.texture.clone()).collect());
         recipe
     }
@@ -157,41 +182,67 @@ impl Snapshot {
         } else if is_edited && !request.is_confirmed {
             return Ok(Box::new(move |bench| match bench.project.has_unsaved_choices() {
                 true => bench.reports.push(Report::Ask(Question::EditedOutside(request))),
-                false => bench.reload_recipe(false, request.then_build),
+                false => bench.reload_recipe(false, request.then),
             }));
         }
         let earlier = on_disk.as_ref().or(self.own.as_ref());
         let mut recipe =
             other.map_or_else(|| self.as_own(&path, earlier), |other| self.added_to(other));
         // A pick that was measured with other settings than the recipe's is advised again once that is open.
-        recipe.merge(self.picks());
+        recipe.merge(self.picks(), &self.contexts);
+        if other.is_none() {
+            recipe.identify(&self.contexts);
+        }
         let new = recipe.into_file(&path, earlier, &self.folders)?;
         disk::save_atomically(&path, &new.bytes)?;
         let file = RecipeFile { recipe: Recipe::parse(&new.bytes, &path)?, bytes: new.bytes, path };
-        let joined = other.map(|_| OpenedRecipe::of(file.clone()));
+        let joined = other.map(|_| OpenedRecipe::of(file.clone())).transpose()?;
         Ok(Box::new(move |bench| {
             match joined {
                 Some(recipe) => bench.adopt(recipe),
                 None => bench.set_saved(file, choices),
             }
-            match request.then_build {
-                true => bench.tasks.start_build(&bench.project),
-                false => bench.reports.push(Report::RecipeSaved(request.path)),
+            if request.then == AfterSaving::Nothing {
+                bench.reports.push(Report::RecipeSaved(request.path));
             }
+            bench.go_on_to(request.then);
         }))
     }
 }
 
 impl Workbench {
     /// Makes the project what the recipe says.
-    pub(super) fn adopt(&mut self, OpenedRecipe { file, textures }: OpenedRecipe) {
+    pub(super) fn adopt(&mut self, OpenedRecipe { file, textures, game }: OpenedRecipe) {
         self.project.goals = file.recipe.goals;
+        self.project.policy = file.recipe.policy.clone();
+        self.project.game = game;
+        self.project.file = Some(file.clone());
         self.project.detected_engine = None;
         self.documents.change_engine(self.project.target().engine);
         self.documents.replace(textures);
-        self.history = History::starting_at(&mut self.documents, self.project.goals);
+        self.history = History::starting_at(
+            &mut self.documents,
+            (self.project.goals, self.project.policy.clone()),
+        );
         self.refresh();
         self.set_saved(file, Choices::of(self, true));
+    }
+
+    fn go_on_to(&mut self, next: AfterSaving) {
+        match next {
+            AfterSaving::Nothing => {}
+            AfterSaving::Build | AfterSaving::BuildAndPrune => {
+                let options =
+                    BuildOptions { prune: next == AfterSaving::BuildAndPrune, force: false };
+                self.tasks.start_build(&self.project, options);
+            }
+            AfterSaving::Apply => {
+                let is_settings_only =
+                    self.project.game().is_some_and(|game| game.journal.settings_only);
+                self.plan(if is_settings_only { Action::ApplySettings } else { Action::Apply });
+            }
+            AfterSaving::Check => self.check(),
+        }
     }
 
     fn set_saved(&mut self, file: RecipeFile, choices: Choices) {
@@ -202,11 +253,13 @@ impl Workbench {
     }
 
     /// Takes in edits made outside. Unless `discard`, that waits while there are choices of our own.
-    pub fn reload_recipe(&mut self, discard: bool, then_build: bool) {
+    pub fn reload_recipe(&mut self, discard: bool, then: AfterSaving) {
         let Some(known) = self.project.file.clone() else { return };
         self.tasks.read(move || {
             let file = RecipeFile::load(&known.path)?;
-            let recipe = (discard || file.bytes != known.bytes).then(|| OpenedRecipe::of(file));
+            let recipe = (discard || file.bytes != known.bytes)
+                .then(|| OpenedRecipe::of(file))
+                .transpose()?;
             Ok(Box::new(move |bench: &mut Self| {
                 let Some(now) = bench.project.file.as_ref().filter(|now| now.path == known.path)
                 else {
@@ -220,9 +273,7 @@ impl Workbench {
                     bench.adopt(recipe);
                     bench.reports.push(Report::RecipeReloaded(known.path));
                 }
-                if then_build {
-                    bench.tasks.start_build(&bench.project);
-                }
+                bench.go_on_to(then);
             }))
         });
     }
@@ -231,7 +282,7 @@ impl Workbench {
         self.project.has_sources && !self.tasks.is_saving() && self.tasks.build_progress().is_none()
     }
 
-    /// Writes the recipe in the background and, if asked, then exports all that it names.
+    /// Writes the recipe in the background and then goes on as asked.
     pub fn save_recipe(&mut self, request: SaveRequest) {
         self.refresh();
         let snapshot = Snapshot::of(&self.documents, &self.project);

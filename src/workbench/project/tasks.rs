@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use super::{Export, ModelExport, Preferences, Project, Report, Workbench};
 use crate::error::Result;
-use crate::recipe;
+use crate::pipeline::Progress;
+use crate::recipe::{self, BuildOptions};
 use crate::workbench::document::{Document, Documents};
 use crate::workbench::jobs::{Jobs, Lane, Task};
 
@@ -84,12 +85,21 @@ impl FileTasks {
     }
 
     /// Of the project's recipe as it was last read or saved.
-    pub(super) fn start_build(&mut self, project: &Project) {
+    pub(super) fn start_build(&mut self, project: &Project, options: BuildOptions) {
         let Some(recipe) = project.file.as_ref().map(|file| file.recipe.clone()) else { return };
-        self.build = Some(Task::start(&self.jobs, Lane::Thread, move |progress| {
-            let outputs = recipe::build(&recipe, false, progress)?;
-            Ok(Report::Built { folder: recipe.output, outputs }.into_follow_up())
-        }));
+        self.start_long(move |progress| {
+            let build = recipe::build(&recipe, options, progress)?;
+            let (outputs, pruned_count) = (build.outputs, build.pruned.len());
+            Ok(Report::Built { folder: recipe.output, outputs, pruned_count }.into_follow_up())
+        });
+    }
+
+    /// A build, an apply or a check, of which one runs at a time.
+    pub(super) fn start_long(
+        &mut self,
+        work: impl FnOnce(&Progress) -> Result<FollowUp> + Send + 'static,
+    ) {
+        self.build = Some(Task::start(&self.jobs, Lane::Thread, work));
     }
 
     /// The share that is done.
