@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use image::{ColorType, ImageDecoder, ImageReader};
+use image::{ImageDecoder, ImageReader};
 
 use super::reader::Reader;
 use super::{Container, ctex, guarded, open};
@@ -58,18 +58,7 @@ fn of_picture(path: &Path) -> Option<(Format, Shape)> {
     let mut reader = ImageReader::open(path).ok()?.with_guessed_format().ok()?;
     reader.no_limits();
     let decoder = reader.into_decoder().ok()?;
-    let format = match decoder.color_type() {
-        ColorType::L8 => Format::L8,
-        ColorType::La8 => Format::LA8,
-        ColorType::Rgb8 => Format::RGB8,
-        ColorType::L16 => Format::L16,
-        ColorType::La16 => Format::LA16,
-        ColorType::Rgb16 => Format::RGB16,
-        ColorType::Rgba16 => Format::RGBA16,
-        ColorType::Rgb32F => Format::RGB32F,
-        ColorType::Rgba32F => Format::RGBA32F,
-        _ => Format::RGBA8,
-    };
+    let format = super::source::format_of(decoder.color_type()).ok()?;
     let (width, height) = decoder.dimensions();
     Some((format, Shape::flat(width, height)))
 }

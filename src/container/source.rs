@@ -139,7 +139,7 @@ pub(super) fn into_texture(image: DynamicImage) -> Result<Texture> {
     Texture::new(format, shape, ColorSpace::srgb_if(!format.is_float()), vec![bytes])
 }
 
-fn format_of(color: ColorType) -> Result<Format> {
+pub(super) fn format_of(color: ColorType) -> Result<Format> {
     Ok(match color {
         ColorType::L8 => Format::L8,
         ColorType::La8 => Format::LA8,

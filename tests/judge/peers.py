@@ -1,4 +1,4 @@
-"""Compresses a model's images with Khronos's ktx, as today's glTF tools do, and judges each result. See README.md."""
+"""Compresses a model's images with Khronos's ktx or with libwebp, as today's glTF tools do, and judges each result. See README.md."""
 
 import argparse
 import io
@@ -22,6 +22,7 @@ SETTINGS = {
     "preset": (f"{ETC1S} 255", f"{UASTC} 4"),
     "uastc-rdo1": (f"{UASTC} 1", f"{UASTC} 1"),
 }
+WEBP_QUALITIES = (50, 75, 90, 98)
 
 
 def read_model(path: Path) -> tuple[dict, bytes]:
@@ -61,16 +62,22 @@ def colour_images(document: dict) -> set[int]:
     return {document["textures"][slot["index"]]["source"] for slot in slots if slot}
 
 
-def encode(
-    ktx: Path, file: bytes, is_colour: bool, flags: str, shrink: int, out: Path
-) -> None:
+def shrunk(file: bytes, shrink: int) -> Image.Image:
+    """Each channel is resized by itself, so that colour stays under clear texels."""
     image = Image.open(io.BytesIO(file)).convert("RGBA")
     bands = image.split()[: 3 if image.getextrema()[3][0] == 255 else 4]
     size = [max(4, side // shrink // 4 * 4) for side in image.size]
-    Image.merge(
+    return Image.merge(
         "RGBA"[: len(bands)], [band.resize(size, Image.LANCZOS) for band in bands]
-    ).save(out.with_suffix(".png"))
-    layout = "R8G8B8A8"[: 2 * len(bands)]
+    )
+
+
+def encode(
+    ktx: Path, file: bytes, is_colour: bool, flags: str, shrink: int, out: Path
+) -> None:
+    image = shrunk(file, shrink)
+    image.save(out.with_suffix(".png"))
+    layout = "R8G8B8A8"[: 2 * len(image.mode)]
     space = (
         f"{layout}_SRGB --assign-tf srgb"
         if is_colour
@@ -98,17 +105,50 @@ def compress(ktx: Path, model: Path, setting: str, shrink: int, folder: Path) ->
         if not (folder / name).exists():
             encode(ktx, file, number in colours, flags, shrink, folder / name)
         document["images"][number] = {"uri": name, "mimeType": "image/ktx2"}
+    return write(document, buffer, "KHR_texture_basisu", folder / f"{setting}-{shrink}")
+
+
+def compress_to_webp(model: Path, quality: int, shrink: int, folder: Path) -> Path:
+    document, buffer = read_model(model)
+    stem = f"webp-{quality}-{shrink}"
+    for number, file in enumerate(image_files(model)):
+        name = f"{stem}-{number}.webp"
+        shrunk(file, shrink).save(folder / name, quality=quality, method=6, exact=True)
+        document["images"][number] = {"uri": name, "mimeType": "image/webp"}
+    return write(document, buffer, "EXT_texture_webp", folder / stem)
+
+
+def write(document: dict, buffer: bytes, extension: str, stem: Path) -> Path:
+    """Moves every texture's image under the extension."""
     for texture in document["textures"]:
-        texture["extensions"] = {
-            "KHR_texture_basisu": {"source": texture.pop("source")}
-        }
+        texture["extensions"] = {extension: {"source": texture.pop("source")}}
     for key in ("extensionsUsed", "extensionsRequired"):
-        document.setdefault(key, []).append("KHR_texture_basisu")
+        document.setdefault(key, []).append(extension)
     document["buffers"][0]["uri"] = "buffer.bin"
-    (folder / "buffer.bin").write_bytes(buffer)
-    out = folder / f"{setting}-{shrink}.gltf"
+    stem.with_name("buffer.bin").write_bytes(buffer)
+    out = stem.with_suffix(".gltf")
     out.write_text(json.dumps(document))
     return out
+
+
+def ktx_rivals(ktx: Path, model: Path, folder: Path) -> list[Path]:
+    """First prints the CPU time of one pass with the preset."""
+    compress(ktx, model, "preset", 1, folder)
+    seconds = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+    print(json.dumps({"preset_cpu_seconds": round(seconds, 1)}))
+    return [
+        compress(ktx, model, name, shrink, folder)
+        for shrink in (1, 2, 4)
+        for name in SETTINGS
+    ]
+
+
+def webp_rivals(model: Path, folder: Path) -> list[Path]:
+    return [
+        compress_to_webp(model, quality, shrink, folder)
+        for shrink in (1, 2, 4)
+        for quality in WEBP_QUALITIES
+    ]
 
 
 if __name__ == "__main__":
@@ -120,23 +160,13 @@ if __name__ == "__main__":
         required=True,
         help="a node_modules with ktx2tools, three and playwright-core",
     )
+    parser.add_argument("--webp", action="store_true", help="in place of ktx")
     options = parser.parse_args()
     program = options.modules / "ktx2tools/bin/linux/ktx"
     with tempfile.TemporaryDirectory() as temporary:
-        compress(program, options.model, "preset", 1, Path(temporary))
-        print(
-            json.dumps(
-                {
-                    "preset_cpu_seconds": round(
-                        sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]), 1
-                    )
-                }
-            )
-        )
-        rivals = [
-            compress(program, options.model, name, shrink, Path(temporary))
-            for shrink in (1, 2, 4)
-            for name in SETTINGS
-        ]
+        if options.webp:
+            rivals = webp_rivals(options.model, Path(temporary))
+        else:
+            rivals = ktx_rivals(program, options.model, Path(temporary))
         for row in judge(options.modules, [options.model, *rivals]):
             print(json.dumps(row | {"model": Path(row["model"]).stem}))

@@ -69,6 +69,31 @@ impl PartialEq for Memo {
     }
 }
 
+/// Godot's parser stops at a switch or a whole number that is spelled in another way.
+fn check_params(ini: &Ini) -> Result<()> {
+    let switches = [
+        "compress/high_quality",
+        "mipmaps/generate",
+        "process/premult_alpha",
+        "process/normal_map_invert_y",
+    ];
+    let numbers =
+        ["compress/mode", "compress/normal_map", "process/size_limit", "detect_3d/compress_to"];
+    let check = |key: &str, wanted: &str, is_sound: fn(&str) -> bool| match ini.get("params", key) {
+        Some(value) if !is_sound(value) => {
+            Err(Error::malformed(format!("{key} must be {wanted}, and is {value:.40}")))
+        }
+        _ => Ok(()),
+    };
+    for key in switches {
+        check(key, "true or false", |value| value.parse::<bool>().is_ok())?;
+    }
+    for key in numbers {
+        check(key, "a whole number", |value| value.parse::<u32>().is_ok())?;
+    }
+    Ok(())
+}
+
 impl Params {
     fn of(ini: &Ini) -> Self {
         let number = |key| ini.get("params", key).and_then(|value| value.parse::<u32>().ok());
@@ -190,6 +215,7 @@ impl Import {
             }
             _ => return Ok(None),
         }
+        check_params(&ini)?;
         let is_remapped = ["red", "green", "blue", "alpha"]
             .into_iter()
             .zip(["0", "1", "2", "3"])
