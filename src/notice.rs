@@ -124,9 +124,6 @@ pub(crate) enum Notice {
     EngineLeavesUnfiltered {
         engine: &'static str,
     },
-    EngineLacksGltfBasis {
-        engine: &'static str,
-    },
     EngineExpandsGltfBasis {
         engine: &'static str,
     },
@@ -339,13 +336,10 @@ Self::EngineLeavesUnfiltered { engine } => write!(
                 out,
                 "{engine} gives an uncompressed file the nearest filter; set its filters after loading it."
             ),
-            Self::EngineLacksGltfBasis { engine } => {
-                write!(out, "{engine} does not load Basis Universal images from a glTF file.")
-            }
             Self::EngineExpandsGltfBasis { engine } => write!(
                 out,
                 "{engine} expands a glTF file's Basis colour maps to RGBA8, and the GPU memory is given so. \
-                 To save that, advise the model's maps for the engine."
+                 WebP takes the same memory, and less download."
             ),
             Self::RdoWithoutZstd => {
                 out.write_str("RDO saves space only once the file is compressed, and Zstandard is off.")

@@ -209,7 +209,7 @@ impl<'a, L: Loss> Allocation<'a, L> {
     }
 
     /// Each ladder in turn takes its cheapest rung, given the others'.
-    fn at(&self, lambdas: Lambdas) -> Self {
+    pub fn at(&self, lambdas: Lambdas) -> Self {
         let mut next = Self { lambdas, ..self.clone() };
         for _ in 0..MOST_SWEEPS {
             let before = next.picks.clone();

@@ -11,48 +11,44 @@ use crate::pipeline::Trial;
 use crate::render::DEFAULT_PIXELS;
 
 /// A project's goals, as its recipe holds them.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Goals {
     /// `None` if nobody has said, and no project was found.
     pub engine: Option<Engine>,
     pub thresholds: Thresholds,
     budgets: [Budget; Platform::ALL.len()],
-    /// The most mean FLIP that a rendered model may have.
+    /// The most mean FLIP that a rendered model or material may have.
     pub max_flip: Option<f64>,
-    /// A model's largest size on screen.
-    pub pixels: u32,
-}
-
-impl Default for Goals {
-    fn default() -> Self {
-        Self {
-            engine: None,
-            thresholds: Thresholds::default(),
-            budgets: Default::default(),
-            max_flip: None,
-            pixels: DEFAULT_PIXELS,
-        }
-    }
+    /// A model's largest size on screen, or that of one repeat of a material.
+    pub pixels: Option<u32>,
 }
 
 impl Goals {
     pub fn target(&self, platform: Platform) -> Target {
         Target { engine: self.engine.unwrap_or_default(), platform }
     }
+    pub fn pixels(&self) -> u32 {
+        self.pixels.unwrap_or(DEFAULT_PIXELS)
+    }
+
+    /// Whether the maps of loose materials are chosen together, rendered.
+    pub fn renders_materials(&self) -> bool {
+        self.max_flip.is_some() || self.pixels.is_some()
+    }
+
     pub fn budget(&self, platform: Platform) -> Budget {
         self.budgets[platform as usize]
     }
 
     /// Those of these goals that are not at their defaults, and `stored` for the rest.
     pub fn over(self, mut stored: Self) -> Self {
-        let usual = Self::default();
         stored.thresholds = self.thresholds.over(stored.thresholds);
         stored.engine = self.engine.or(stored.engine);
         for (stored, own) in stored.budgets.iter_mut().zip(self.budgets) {
             *stored =
                 Budget { gpu: own.gpu.or(stored.gpu), download: own.download.or(stored.download) };
         }
-        let pixels = if self.pixels == usual.pixels { stored.pixels } else { self.pixels };
+        let pixels = self.pixels.or(stored.pixels);
         Self { max_flip: self.max_flip.or(stored.max_flip), pixels, ..stored }
     }
 

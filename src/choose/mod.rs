@@ -2,7 +2,7 @@
 //!
 //! Each texture has a [`Ladder`](ladder::Ladder) of variants that were tried, and the allocator
 //! takes one rung of each. What a rung loses is known in one of two ways: `gated` holds a texture
-//! to its role's gates, and `rendered` draws the model that its maps belong to.
+//! to its role's gates, and `rendered` draws the model or the material that its maps belong to.
 
 mod allocate;
 mod gated;
@@ -18,7 +18,10 @@ pub(crate) use gated::{
 };
 pub(crate) use goals::{Budget, Bytes, Goals};
 pub(crate) use ladder::{Pick, Reason};
-pub(crate) use rendered::{DEFAULT_FLIP, MapPick, MapRequest, ModelPicks, ModelRequest};
+pub(crate) use rendered::{
+    DEFAULT_FLIP, ImageKind, LooseMap, MapPick, MapRequest, MaterialPicks, MaterialRequest,
+    ModelPicks, ModelRequest, Wanted,
+};
 pub use target::Platform;
 pub(crate) use target::Target;
-pub(crate) use variants::variants;
+pub(crate) use variants::{SurfaceVariants, variants, variants_on_surfaces};

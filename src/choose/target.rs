@@ -1,8 +1,12 @@
 //! An engine on a platform, and the formats that it can use.
 
-use crate::engine::Engine;
+use crate::engine::{Engine, Normals};
+use crate::error::Result;
+use crate::model::with_z_rebuilt;
 use crate::names::Named;
-use crate::texture::{Format, Scheme};
+use crate::pipeline::Reference;
+use crate::prepare::Role;
+use crate::texture::{Format, Scheme, Texture};
 
 /// Where a texture will run.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -77,6 +81,17 @@ impl Target {
         } else {
             (!self.engine.loads(format, is_color))
                 .then(|| format!("{engine} takes it only for colour"))
+        }
+    }
+
+    /// A reference's texels in `rgba8`, as the engine's shader would read them uncompressed.
+    pub(super) fn as_read(self, reference: &Reference, sampled: Texture) -> Result<Texture> {
+        let rebuilds_z = self.engine.facts().normals == Normals::Rebuilt
+            || reference.role == Role::Normal && reference.lacks_z();
+        if rebuilds_z && reference.is_tangent_normal_map() {
+            with_z_rebuilt(&sampled)
+        } else {
+            Ok(sampled)
         }
     }
 

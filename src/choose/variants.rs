@@ -155,6 +155,44 @@ pub(crate) fn variants(target: Target, reference: &Reference, download: bool) ->
     variants
 }
 
+/// What a map that is judged on a surface chooses from.
+#[derive(Clone)]
+pub(crate) struct SurfaceVariants {
+    pub lossy: Vec<Variant>,
+    /// For where nothing else is close enough.
+    pub lossless: Option<Variant>,
+}
+
+/// As [`variants`], but each block format is offered at four sizes to an octave.
+pub(crate) fn variants_on_surfaces(
+    target: Target,
+    reference: &Reference,
+    download: bool,
+) -> SurfaceVariants {
+    /// These keep a side that is a power of two in whole blocks, if it is at least the least side.
+    const SHARES: [(f32, u32); 4] = [(1.0, 4), (0.875, 32), (0.75, 16), (0.625, 32)];
+    let usual = variants(target, reference, download);
+    let is_compressed = |variant: &Variant| variant.settings.format.is_compressed();
+    let is_lossless = |variant: &Variant| !is_compressed(variant) && !variant.is_scaled();
+    let lossless = usual.iter().copied().find(is_lossless);
+    if download || target.family() == Platform::Web || !usual.iter().any(is_compressed) {
+        let lossy = usual.into_iter().filter(|variant| !is_lossless(variant)).collect();
+        return SurfaceVariants { lossy, lossless };
+    }
+    let longest = reference.texture.width().max(reference.texture.height());
+    let mut lossy = Vec::new();
+    for halvings in (0..=longest.ilog2()).rev() {
+        for (share, least_side) in SHARES.into_iter().rev() {
+            let scale = share / (1 << halvings) as f32;
+            if scale == 1.0 || longest >> halvings >= least_side {
+                let at_full_size = usual.iter().filter(|it| is_compressed(it) && !it.is_scaled());
+                lossy.extend(at_full_size.map(|variant| variant.scaled(scale)));
+            }
+        }
+    }
+    SurfaceVariants { lossy, lossless }
+}
+
 /// One whose own error is small beside what a smaller size loses.
 fn format_for_smaller_sizes(
     content: Content,

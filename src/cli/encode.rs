@@ -219,7 +219,7 @@ fn encode(
     let bytes = file.bytes.len() as u64;
     let is_supercompressed = packaging.is_supercompressed(texture.format());
     let mut sizes = size_text(bytes);
-    if texture.format().is_basis() || is_supercompressed {
+    if texture.format().is_for_download() || is_supercompressed {
         sizes += &format!(" ({} on the GPU)", size_text(texture.gpu_bytes()));
     }
     let found = encodings[0].variant.settings.applicable();

@@ -15,7 +15,7 @@ use crate::measure::size_text;
 use crate::model::{AlphaMode, Map, Model};
 use crate::names::Named;
 use crate::pipeline::{MapImage, OpenModel};
-use crate::render::{DEFAULT_PIXELS, Judge, PIXELS, Verdict};
+use crate::render::{DEFAULT_PIXELS, PIXELS, Verdict};
 use crate::shared::Shared;
 use crate::texture::ColorSpace;
 use crate::view;
@@ -72,7 +72,7 @@ fn stored_json(model: &Model) -> Value {
             _ => Value::Null,
         };
         json["wrap"] = json!(map.sampler().wraps.map(|wrap| wrap.name()));
-        json["used_for"] = map.purpose(&model.materials).into();
+        json["used_for"] = map.purpose(model).into();
         json["used_share"] = json!(map.sampled.as_ref().map(|_| model.coverage(number).share()));
         json
     };
@@ -93,7 +93,7 @@ pub(super) fn info(model: &Model) -> Report {
         ),
     ]);
     for (map, image) in model.maps.iter().zip(&images) {
-        let (size, purpose) = (size_text(map.file_bytes), map.purpose(&model.materials));
+        let (size, purpose) = (size_text(map.file_bytes), map.purpose(model));
         lines.push(format!("{}: {}, {size}; {purpose}", map.name, image.text()));
     }
     let json = json!({
@@ -123,6 +123,14 @@ pub(super) fn verdict_text(verdict: &Verdict) -> String {
     format!("{:.4}, and {:.3} at the 99th percentile", verdict.flip, verdict.flip_p99)
 }
 
+/// `flip` is null for a state that shows nothing which the others do not.
+pub(super) fn states_json(model: &Model, verdict: &Verdict) -> Value {
+    let states = model.states().all.iter().enumerate();
+    states
+        .map(|(number, state)| json!({ "name": state.name, "flip": verdict.of_state(number) }))
+        .collect()
+}
+
 pub(super) fn compare(
     paths: [&PathBuf; 2],
     sheet: Option<&Path>,
@@ -133,22 +141,28 @@ pub(super) fn compare(
         check_output(sheet, &Vec::from_iter(a.inputs().chain(b.inputs())))
     })?;
     let progress = progress_bar("Drawing");
-    let verdict = Judge::new(&a, viewing.pixels, &progress.part(0, 3))?
-        .verdict_on(&b, &progress.parts(1..3, 3))?;
+    b.check_images_were_read()?;
+    let verdict = a.judge(viewing.pixels, &progress.part(0, 3))?.verdict_on(
+        &a,
+        &b,
+        &progress.parts(1..3, 3),
+    )?;
     if let Some(sheet) = sheet {
-        let pixels = view::model_sheet([&a, &b], &verdict, viewing.pixels);
+        let pixels = view::model_sheet([&a, &b], &verdict, viewing.pixels)?;
         disk::save_atomically(sheet, &container::write_png(&pixels, ColorSpace::Srgb)?)?;
     }
     let notices = [&a, &b].map(|it| about(&it.path, worded(&it.notices))).concat();
     let sizes = [&a, &b].map(|it| size_text(it.download_bytes()));
-    let lines = aligned(&[
+    let mut lines = aligned(&[
         ("FLIP", verdict_text(&verdict)),
         ("Images", format!("{} against {}", sizes[1], sizes[0])),
     ]);
+    lines.extend(view::states_text(&a, &verdict));
     let json = json!({
         "flip": verdict.flip,
         "flip_p99": verdict.flip_p99,
-        "flip_views": verdict.views,
+        "flip_views": Vec::from_iter(verdict.views.iter().map(|(_, flip)| flip)),
+        "states": states_json(&a, &verdict),
         "pixels": viewing.pixels,
         "download_bytes": b.download_bytes(),
         "images": stored_json(&b),

@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 use serde_json::json;
 
 use super::arguments::{EngineArgument, PAGE_EXTENSIONS, check_kind, check_output};
-use super::models::{Viewing, flip, image_json, verdict_text};
+use super::models::{Viewing, flip, image_json, states_json, verdict_text};
 use super::progress::progress_bar;
 use super::report::{Report, about, aligned};
 use super::wording::worded;
-use crate::choose::{Budget, Goals, MapPick, ModelPicks, ModelRequest, Platform};
+use crate::choose::{Budget, Goals, ImageKind, MapPick, ModelPicks, ModelRequest, Platform};
 use crate::disk;
 use crate::engine::Engine;
 use crate::error::{Error, Result};
@@ -18,12 +18,11 @@ use crate::model::{self, Model};
 use crate::names::Named;
 use crate::pipeline::parse_size;
 
-use crate::render::Judge;
 use crate::view;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// A .gltf or .glb file
+    /// A .gltf, .glb or .vrm file
     model: PathBuf,
     /// The model to write
     #[arg(short, long, value_name = "OUT.glb|OUT.gltf")]
@@ -37,9 +36,12 @@ pub(super) struct Arguments {
     /// The most GPU memory that they may take
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     budget: Option<u64>,
-    /// What the images become; png decodes KTX2 and WebP, for tools that read nothing else
-    #[arg(long, ignore_case = true, default_value = "ktx2")]
-    format: Product,
+    /// What the images become [default: ktx2, where the engine keeps that compressed]
+    #[arg(long, ignore_case = true)]
+    format: Option<Product>,
+    /// Erase the texels that no state of the file reaches. Without this they keep a floor of quality, since a game can move UVs
+    #[arg(long)]
+    drop_unused: bool,
     /// Write one self-contained page with each pick and the worst view
     #[arg(long, value_name = "OUT.html")]
     report: Option<PathBuf>,
@@ -51,16 +53,37 @@ pub(super) struct Arguments {
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Product {
+    /// Basis Universal, which stays compressed on the GPU
     Ktx2,
+    /// A smaller download, for four to eight times the GPU memory
+    Webp,
+    /// As webp, for engines that lack it; images with alpha become PNG
+    Jpeg,
+    /// Whichever is smallest for each image, counting the Basis transcoder's download once
+    Any,
+    /// Only decodes KTX2, WebP and DDS, for tools that read nothing else
     Png,
+}
+
+impl Product {
+    fn kind(self) -> Option<ImageKind> {
+        match self {
+            Self::Ktx2 => Some(ImageKind::Ktx2),
+            Self::Webp => Some(ImageKind::Webp),
+            Self::Jpeg => Some(ImageKind::Jpeg),
+            Self::Any => Some(ImageKind::Any),
+            Self::Png => None,
+        }
+    }
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Report> {
     let Arguments { output, report, max_flip, viewing: Viewing { pixels, reach }, .. } = arguments;
     let budget = Budget { gpu: arguments.budget, download: arguments.download };
-    if arguments.format == Product::Png && (max_flip.is_some() || budget.is_set()) {
+    let only_decodes = arguments.format == Some(Product::Png);
+    if only_decodes && (max_flip.is_some() || budget.is_set() || arguments.drop_unused) {
         return Err(Error::usage(
-            "--format png only decodes, so it takes no --max-flip, --download or --budget",
+            "--format png only decodes, so it takes no --max-flip, --download, --budget or --drop-unused",
         ));
     }
     if let Some(report) = report {
@@ -72,15 +95,19 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
     let inputs: Vec<_> = model.inputs().collect();
     [output].into_iter().chain(report).try_for_each(|path| check_output(path, &inputs))?;
     let progress = progress_bar("Optimising");
-    let picks = match arguments.format {
-        Product::Ktx2 => {
-            let request = ModelRequest::new(&model, Platform::Web, &Goals::default(), budget);
-            ModelRequest { max_flip: *max_flip, pixels: *pixels, ..request }.picks(&progress)?
-        }
-        Product::Png => {
-            let judge = Judge::new(&model, *pixels, &progress.part(0, 2))?;
-            ModelPicks::judged(&model, MapPick::all_as_png(&model)?, &judge, &progress.part(1, 2))?
-        }
+    let engine = arguments.engine.or_project_of(&[&arguments.model, output]);
+    let picks = if only_decodes {
+        ModelPicks::judged(&model, MapPick::all_as_png(&model)?, *pixels, engine, &progress)?
+    } else {
+        let mut goals = Goals::default();
+        (goals.engine, goals.max_flip, goals.pixels) = (Some(engine), *max_flip, Some(*pixels));
+        let request = ModelRequest {
+            is_for_gltf: true,
+            images: arguments.format.and_then(Product::kind),
+            drops_unused: arguments.drop_unused,
+            ..ModelRequest::new(&model, Platform::Web, &goals, budget)
+        };
+        request.picks(&progress)?
     };
     let mut files = model::files(&model, &picks.files(), output)?;
     let bytes = files.iter().map(|file| file.bytes.len() as u64).sum();
@@ -89,8 +116,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
         files.push(disk::NewFile { path: path.clone(), bytes: page.into_bytes() });
     }
     disk::save_together(&files)?;
-    let engine = arguments.engine.or_project_of(&[&arguments.model, output]);
-    Ok(described(&model, &picks.in_engine(&model, engine), engine, output, bytes))
+    Ok(described(&model, &picks, engine, output, bytes))
 }
 
 fn described(
@@ -109,6 +135,8 @@ fn described(
         let settings = pick.variant.map(|variant| variant.settings);
         json["rdo"] = json!(settings.map(|settings| f64::from(settings.rdo_hundredths) / 100.0));
         json["etc1s_quality"] = json!(settings.and_then(|settings| settings.etc1s_quality));
+        json["image_quality"] =
+            json!(settings.filter(|it| it.has_image_quality()).map(|it| it.image_level()));
         json["reason"] = pick.reason.text.clone().into();
         images.extend(image.is_written.then_some(json));
     }
@@ -119,6 +147,8 @@ fn described(
         ("FLIP", verdict_text(&picks.verdict)),
         ("Wrote", format!("{}, {}", output.display(), size_text(bytes))),
     ]));
+    lines.extend(view::transcoder_text(picks));
+    lines.extend(view::states_text(model, &picks.verdict));
     lines.push(format!("{} --pixels sets the size.", view::pixels_note(picks.pixels)));
     let notices = worded(&[&model.notices[..], &picks.notices].concat());
     let json = json!({
@@ -126,7 +156,9 @@ fn described(
         "flip": picks.verdict.flip,
         "flip_p99": picks.verdict.flip_p99,
         "pixels": picks.pixels,
+        "states": states_json(model, &picks.verdict),
         "download_bytes": picks.bytes().download,
+        "transcoder_bytes": picks.transcoder_bytes,
         "gpu_bytes": picks.bytes().gpu,
         "bytes": bytes,
         "notices": notices,

@@ -17,7 +17,7 @@ pub(crate) struct Emphasis {
     pub ignores_alpha: bool,
     /// Red, green and blue are a direction, whose angle is what counts.
     pub is_direction: bool,
-    /// Only the Basis encoders take these.
+    /// Only the encoders of Basis, WebP and JPEG take these.
     pub weights: Option<Arc<Weights>>,
 }
 

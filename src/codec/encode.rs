@@ -128,7 +128,7 @@ impl Encoder {
     /// Whether the encode cannot be cut into small tiles, so that only [`Self::encode_all`] serves.
     pub fn is_whole(&self) -> bool {
         let format = self.settings.format;
-        format == Format::ETC1S || format.scheme() == Scheme::Pvrtc
+        format == Format::ETC1S || format.scheme() == Scheme::Pvrtc || format.is_picture()
     }
 
     /// The texture that [`Tile::store`] fills.

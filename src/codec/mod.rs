@@ -17,6 +17,7 @@ mod explanation;
 mod fit;
 mod line;
 mod odds;
+pub(crate) mod picture;
 pub(crate) mod plain;
 mod pvrtc;
 mod rdo;

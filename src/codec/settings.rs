@@ -58,6 +58,8 @@ pub struct EncodeSettings {
     pub(crate) basis_channels: Option<BasisChannels>,
     /// From 1 to 255; larger values give ETC1S less error and more bytes. `None` follows `quality`.
     pub(crate) etc1s_quality: Option<u8>,
+    /// From 1 to 100, for WebP and JPEG. `None` is the format's usual one.
+    pub(crate) image_quality: Option<u8>,
     /// The rate-distortion lambda, times 100. 0 is off.
     pub(crate) rdo_hundredths: u16,
 }
@@ -72,6 +74,7 @@ impl EncodeSettings {
             astc_mode: AstcMode::default(),
             basis_channels: None,
             etc1s_quality: None,
+            image_quality: None,
             rdo_hundredths: 0,
         }
     }
@@ -91,6 +94,7 @@ impl EncodeSettings {
             astc_mode: if self.has_astc_mode() { self.astc_mode } else { AstcMode::default() },
             basis_channels: self.basis_channels.filter(|_| self.has_basis_channels()),
             etc1s_quality: self.etc1s_quality.filter(|_| self.has_etc1s_quality()),
+            image_quality: self.image_quality.filter(|_| self.has_image_quality()),
             rdo_hundredths: if self.has_rdo() { self.rdo_hundredths } else { 0 },
             ..self
         }
@@ -109,7 +113,9 @@ impl EncodeSettings {
             words.push(self.astc_mode.name());
         }
         let trade = match self.applicable() {
-            Self { etc1s_quality: Some(level), .. } => format!(" {level}"),
+            Self { etc1s_quality: Some(level), .. } | Self { image_quality: Some(level), .. } => {
+                format!(" {level}")
+            }
             Self { rdo_hundredths: 1.., .. } => format!(" RDO {}", self.lambda()),
             _ => String::new(),
         };
@@ -136,6 +142,16 @@ impl EncodeSettings {
         self.format == Format::ETC1S
     }
 
+    /// Whether `image_quality` changes the result.
+    pub(crate) fn has_image_quality(&self) -> bool {
+        self.format.is_picture() && self.format != Format::PNG
+    }
+
+    /// The image quality in effect. Lossless WebP is exact at 100, and rounds more and more below it.
+    pub(crate) fn image_level(&self) -> u8 {
+        self.image_quality.unwrap_or(if self.format == Format::WEBP_LOSSLESS { 100 } else { 85 })
+    }
+
     /// Whether `rdo_hundredths` changes the result.
     pub(crate) fn has_rdo(&self) -> bool {
         match self.format.scheme() {
@@ -150,15 +166,17 @@ impl EncodeSettings {
         if self.has_rdo() { f32::from(self.rdo_hundredths) / 100.0 } else { 0.0 }
     }
 
-    /// Whether lambda or the ETC1S quality can trade quality for a smaller download.
+    /// Whether lambda, the ETC1S quality or the image quality can trade quality for a smaller download.
     pub(crate) fn has_rate_control(&self) -> bool {
-        self.has_rdo() || self.has_etc1s_quality()
+        self.has_rdo() || self.has_etc1s_quality() || self.has_image_quality()
     }
 
     /// At a place on that trade, from 0 for the best picture to 1 for the smallest download.
     pub(crate) fn at_rate_setting(self, place: f32) -> Self {
         if self.has_etc1s_quality() {
             return Self { etc1s_quality: Some((255.5 - 254.0 * place) as u8), ..self };
+        } else if self.has_image_quality() {
+            return Self { image_quality: Some((100.5 - 99.0 * place) as u8), ..self };
         }
         let rdo_hundredths = (5000.0 * place.powi(5)).round() as u16;
         Self { rdo_hundredths: if self.has_rdo() { rdo_hundredths } else { 0 }, ..self }
@@ -168,6 +186,7 @@ impl EncodeSettings {
     pub(crate) fn rate_setting(&self) -> f32 {
         match self.has_etc1s_quality() {
             true => f32::from(255 - self.etc1s_level()) / 254.0,
+            false if self.has_image_quality() => f32::from(100 - self.image_level()) / 99.0,
             false => (self.lambda() / 50.0).powf(0.2),
         }
     }

@@ -80,6 +80,12 @@ const fn row(
     Row { name, label, extensions, recognises, read, writer: None }
 }
 
+fn write_picture(texture: &Texture, _: WriteOptions) -> Result<Written> {
+    let file =
+        texture.picture_file.as_deref().ok_or_else(|| Error::usage("it has not been encoded"))?;
+    Ok(Written { bytes: file.clone(), notices: Vec::new() })
+}
+
 impl Row {
     const fn writer(self, holds: fn(Format) -> bool, write: Write) -> Self {
         Self { writer: Some(Writer { holds, write }), ..self }
@@ -119,7 +125,19 @@ impl Container {
 
     /// Whether [`super::write`] can put the format in this container.
     pub fn holds(self, format: Format) -> bool {
-        self.row().writer.is_some_and(|writer| (writer.holds)(format))
+        self.writer_for(format).is_some()
+    }
+
+    fn writer_for(self, format: Format) -> Option<Writer> {
+        let own = match format {
+            _ if !format.is_picture() => {
+                return self.row().writer.filter(|writer| (writer.holds)(format));
+            }
+            _ if format == Format::JPEG => Self::Jpeg,
+            _ if format == Format::PNG => Self::Png,
+            _ => Self::Webp,
+        };
+        (self == own).then_some(Writer { holds: Format::is_picture, write: write_picture })
     }
 
     /// KTX2 where that holds the format.
@@ -137,7 +155,7 @@ impl Container {
     }
 
     pub(super) fn writer_of(self, format: Format) -> Result<Writer> {
-        self.row().writer.filter(|writer| (writer.holds)(format)).ok_or_else(|| {
+        self.writer_for(format).ok_or_else(|| {
             let others: Vec<_> = Self::holding(format)
                 .iter()
                 .map(|other| format!("{} (.{})", other.label(), other.extensions()[0]))

@@ -1,5 +1,6 @@
 //! Files and folders: loading, saving without loss, and knowing which files are our own.
 
+mod finder;
 mod listing;
 mod paths;
 mod record;
@@ -8,6 +9,7 @@ mod save;
 use std::fs;
 use std::path::Path;
 
+pub(crate) use finder::Finder;
 pub(crate) use listing::Listing;
 pub(crate) use paths::{common_folder, identity, is_one_of, resolved};
 pub(crate) use record::{Figures, Record, save_into};

@@ -58,6 +58,10 @@ pub(crate) struct Facts {
     /// It gives an uncompressed file the nearest filter.
     pub leaves_plain_unfiltered: bool,
     pub gltf_basis: GltfBasis,
+    /// What a web page downloads to transcode Basis Universal, gzipped. 0 where that is built in.
+    pub transcoder_bytes: u64,
+    /// As a file, and under glTF's `EXT_texture_webp`.
+    pub loads_webp: bool,
 }
 
 /// Formats that load from one container.
@@ -114,7 +118,9 @@ impl Engine {
     /// `None` if the engine refuses or misdraws such a file.
     pub(crate) fn load(self, format: Format, container: Container) -> Option<Load> {
         let loads = self.facts().loads;
-        if loads.is_empty() {
+        if container == Container::Webp && !self.facts().loads_webp {
+            return None;
+        } else if loads.is_empty() || format.is_picture() {
             let (dds_header, tag) = (DdsHeader::Auto, Tag::Ignored);
             return container.holds(format).then_some(Load {
                 formats: &[],
@@ -132,8 +138,9 @@ impl Engine {
     /// Those that the engine loads the format from, the usual one first.
     pub(crate) fn containers(self, format: Format) -> Vec<Container> {
         let loads = self.facts().loads;
-        if loads.is_empty() {
+        if loads.is_empty() || format.is_picture() {
             let mut containers = Container::holding(format);
+            containers.retain(|container| self.load(format, *container).is_some());
             containers.sort_by_key(|container| *container != Container::usual_for(format));
             return containers;
         }

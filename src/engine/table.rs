@@ -49,6 +49,9 @@ const CUSTOM: Facts = Facts {
     encodes_itself: false,
     leaves_plain_unfiltered: false,
     gltf_basis: GltfBasis::Transcoded,
+    // three.js's, measured.
+    transcoder_bytes: 260_000,
+    loads_webp: true,
 };
 
 /// Run in 4.6.3. A shader's `source_color` hint, and never the file, says what is sRGB.
@@ -65,6 +68,7 @@ const GODOT: Facts = Facts {
         load(Ktx2, Tag::AlwaysSrgb, &[F::ASTC_8X8]),
     ],
     gltf_basis: GltfBasis::ColorExpanded,
+    transcoder_bytes: 0,
     ..CUSTOM
 };
 
@@ -83,6 +87,7 @@ const UNITY: Facts = Facts {
     grey_channels: [RED, RED, GREEN, RED, GREEN],
     has_basis_for_web: false,
     gltf_basis: GltfBasis::NotLoaded,
+    loads_webp: false,
     ..CUSTOM
 };
 
@@ -102,6 +107,7 @@ const UNREAL: Facts = Facts {
     has_basis_for_web: false,
     encodes_itself: true,
     gltf_basis: GltfBasis::NotLoaded,
+    loads_webp: false,
     ..CUSTOM
 };
 
@@ -151,6 +157,7 @@ const BEVY: Facts = Facts {
     whole_blocks: WholeBlocks::OfAll,
     grey_channels: [GREEN, BLUE, RED, RED, RED],
     gltf_basis: GltfBasis::NotLoaded,
+    loads_webp: false,
     ..CUSTOM
 };
 

@@ -3,13 +3,15 @@
 use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use serde_json::Value;
 
-use super::usage::{Alpha, Binding, Reading};
+use super::usage::{Alpha, Binding, Reading, Shading};
 use crate::disk::resolved;
 use crate::error::{Error, Result};
-use crate::prepare::GreyUse;
+use crate::model::Material;
+use crate::prepare::{Feed, GreyUse, Slot};
 use crate::texture::Channels;
 
 /// `file` is the model's name in the project. An embedded image is given as the PNG and the JPEG
@@ -17,7 +19,11 @@ use crate::texture::Channels;
 pub(super) fn bindings(path: &Path, file: &str) -> Result<Vec<(PathBuf, Binding)>> {
     let model = json_of(path)?;
     let mut found = Vec::new();
-    for material in model["materials"].as_array().into_iter().flatten() {
+    for (number, material) in model["materials"].as_array().into_iter().flatten().enumerate() {
+        let factors = Arc::new(Material {
+            name: format!("{file}, material {number}"),
+            ..Material::core_factors(material)
+        });
         let alpha = match material["alphaMode"].as_str() {
             Some("MASK") => Alpha::Tested(material["alphaCutoff"].as_f64().unwrap_or(0.5) as f32),
             Some("BLEND") => Alpha::Blended,
@@ -36,7 +42,13 @@ pub(super) fn bindings(path: &Path, file: &str) -> Result<Vec<(PathBuf, Binding)
                 Reading::Color(_) if sampler.is_some_and(is_nearest) => Reading::Exact,
                 reading => reading,
             };
-            let binding = Binding { file: file.into(), slot: slot.clone(), reading, is_3d: true };
+            let binding = Binding {
+                file: file.into(),
+                slot: slot.clone(),
+                reading,
+                is_3d: true,
+                shading: Shading::of(&factors, feeds_of(slot)),
+            };
             let images =
                 texture["source"].as_u64().map(|it| image_files(&model, it as usize, path));
             found.extend(images.into_iter().flatten().map(|image| (image, binding.clone())));
@@ -58,6 +70,16 @@ fn reading_of(slot: &str, alpha: Alpha) -> Reading {
         "occlusionTexture" => Reading::channel(0, GreyUse::Occlusion),
         "metallicRoughnessTexture" => Reading::Data(Channels([false, true, true, false]), None),
         _ => Reading::Unknown,
+    }
+}
+
+fn feeds_of(slot: &str) -> Vec<Feed> {
+    match slot {
+        "baseColorTexture" => vec![Slot::Albedo.fed_by(0)],
+        "normalTexture" => vec![Slot::Normal.fed_by(0)],
+        "occlusionTexture" => vec![Slot::Occlusion.fed_by(0)],
+        "metallicRoughnessTexture" => vec![Slot::Roughness.fed_by(1), Slot::Metalness.fed_by(2)],
+        _ => Vec::new(),
     }
 }
 

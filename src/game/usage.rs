@@ -1,7 +1,10 @@
 //! What names a texture, and what all of that together says about how it is read.
 
+use std::sync::Arc;
+
+use crate::model::{AlphaMode, Material};
 use crate::pipeline::SourceSettings;
-use crate::prepare::{AlphaMeaning, Cutoff, GreyUse, KnownUse, Role};
+use crate::prepare::{AlphaMeaning, Cutoff, Feed, GreyUse, KnownUse, Role};
 use crate::texture::{Channels, Swizzle};
 
 /// One place in a project that names a texture.
@@ -14,6 +17,22 @@ pub(crate) struct Binding {
     pub reading: Reading,
     /// It lies on a surface, and so is seen from any distance.
     pub is_3d: bool,
+    /// `None` unless it is in a slot of a standard material that texlens shades.
+    pub shading: Option<Shading>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Shading {
+    /// Its factors, with no maps. No other material of the project has its name.
+    pub material: Arc<Material>,
+    pub feeds: Vec<Feed>,
+}
+
+impl Shading {
+    /// `None` with no feeds.
+    pub(super) fn of(material: &Arc<Material>, feeds: Vec<Feed>) -> Option<Self> {
+        (!feeds.is_empty()).then(|| Self { material: Arc::clone(material), feeds })
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -38,9 +57,19 @@ pub(crate) enum Alpha {
     Data,
 }
 
+impl Alpha {
+    pub(super) fn mode(self) -> AlphaMode {
+        match self {
+            Self::Unread | Self::Data => AlphaMode::Opaque,
+            Self::Blended => AlphaMode::Blend,
+            Self::Tested(cutoff) => AlphaMode::Mask(cutoff),
+        }
+    }
+}
+
 impl Binding {
     pub fn unknown(file: String) -> Self {
-        Self { file, slot: String::new(), reading: Reading::Unknown, is_3d: false }
+        Self { file, slot: String::new(), reading: Reading::Unknown, is_3d: false, shading: None }
     }
 }
 

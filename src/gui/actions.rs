@@ -227,7 +227,7 @@ impl App {
             Command::ToggleUnused => view.dims_unused ^= true,
             Command::Fit if shows_model => self.model.orbit.fit(),
             Command::ActualSize if shows_model => {
-                self.model.orbit.set_pixels(self.bench.project.goals.pixels as f32)
+                self.model.orbit.set_pixels(self.bench.project.goals.pixels() as f32)
             }
             Command::ZoomIn if shows_model => self.model.orbit.zoom_by(SQRT_2),
             Command::ZoomOut if shows_model => self.model.orbit.zoom_by(SQRT_2.recip()),
@@ -280,9 +280,9 @@ impl App {
                 view.look.channels = ChannelView::Rgb
             }
             Command::Channel(channels) => view.look.channels = channels,
-            Command::Fit if view.mode == Mode::Lit => self.lit.zoom_by(0.0),
-            Command::ZoomIn if view.mode == Mode::Lit => self.lit.zoom_by(2.0),
-            Command::ZoomOut if view.mode == Mode::Lit => self.lit.zoom_by(0.5),
+            Command::Fit if view.mode == Mode::Lit => self.lit.fit(),
+            Command::ZoomIn if view.mode == Mode::Lit => self.lit.orbit.zoom_by(2.0),
+            Command::ZoomOut if view.mode == Mode::Lit => self.lit.orbit.zoom_by(0.5),
             Command::MovePick(step) if view.mode == Mode::Lit && !self.lab.is_open => {
                 self.lit.move_light(step)
             }

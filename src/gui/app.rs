@@ -239,10 +239,11 @@ impl App {
                 Report::PassedOver { folder, notices } => {
                     self.tell(format!("Opened {}", folder.display()), &notices)
                 }
-                Report::Optimized { bytes_before, bytes_after, flip, notices } => {
-                    let [before, after] = [bytes_before, bytes_after].map(size_text);
-                    let note = pixels_note(self.bench.project.goals.pixels);
-                    self.tell(format!("The images go from {before} to {after}, at a mean FLIP of {flip:.4}. {note}"), &notices);
+                Report::Optimized { bytes_before, bytes_after, gpu_bytes, flip, notices } => {
+                    let [before, after, gpu] =
+                        [bytes_before, bytes_after, gpu_bytes].map(size_text);
+                    let note = pixels_note(self.bench.project.goals.pixels());
+                    self.tell(format!("The images go from {before} to {after}, and take {gpu} on the GPU, at a mean FLIP of {flip:.4}. {note}"), &notices);
                 }
                 Report::RecipeSaved(path) => {
                     self.toasts.done(format!("Saved {}", path.display()));

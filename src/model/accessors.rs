@@ -75,6 +75,15 @@ impl<'a> Accessors<'a> {
         values.chunks_exact(width.max(1)).map(element).collect()
     }
 
+    /// Every part of every element, for a number that has not been checked.
+    pub fn numbers(&self, number: usize) -> Result<Vec<f32>> {
+        if number >= self.document.as_json().accessors.len() {
+            return Err(Error::malformed("there is no such accessor"));
+        }
+        let (values, _) = self.values(number, |value| value as f32)?;
+        Ok(self.scaled(number, &values, 1, [0.0]).into_flattened())
+    }
+
     pub fn indices(&self, number: usize) -> Result<Vec<u32>> {
         Ok(self.values(number, |value| value as u32)?.0)
     }

@@ -2,9 +2,11 @@
 
 use glam::Vec2;
 
-use super::Model;
-use super::json::uses_extension;
+use super::geometry::Primitive;
+use super::json::{number, uses_extension};
 use super::material::Binding;
+use super::uses::MTOON;
+use super::{Model, vrm};
 
 /// Finer cells would free few more texels.
 const MOST_CELLS: u32 = 1024;
@@ -23,23 +25,37 @@ pub(crate) struct Wires {
 }
 
 impl Model {
+    /// By an animation, an expression, MToon's scrolling, or as another material's level of detail.
+    fn may_move_uvs_of(&self, material: usize) -> bool {
+        let root = &self.file.json;
+        let toon = root["materials"][material]["extensions"][MTOON].as_object();
+        let is_speed =
+            |key: &String| key.starts_with("uvAnimation") && key.ends_with("SpeedFactor");
+        toon.into_iter().flatten().any(|(key, speed)| is_speed(key) && number(speed, 0.0) != 0.0)
+            || uses_extension(root, "KHR_animation_pointer")
+            || uses_extension(root, "MSFT_lod")
+            || vrm::moves_uvs_of(root, material)
+    }
+
     /// Every triangle that can take the map, in any scene or variant. `None` if the UVs are not all known.
     fn triangles_in(&self, map: usize) -> Option<impl Iterator<Item = (&Binding, [Vec2; 3])>> {
         let mut users: Vec<_> = Vec::new();
         let uses = &self.maps[map].uses;
-        for primitive in &self.scene.primitives {
-            for material in primitive.other_materials.iter().chain([&primitive.material]) {
+        for primitive in self.meshes.primitives() {
+            for material in primitive.materials() {
                 // They are in the order of their materials.
-                let own = uses[uses.partition_point(|it| it.material < *material)..].iter();
-                users.extend(
-                    own.take_while(|it| it.material == *material).map(|it| (primitive, it)),
-                );
+                let own = uses[uses.partition_point(|it| it.material < material)..].iter();
+                users
+                    .extend(own.take_while(|it| it.material == material).map(|it| (primitive, it)));
             }
         }
         users.dedup_by(|a, b| std::ptr::eq(a.0, b.0) && a.1.binding == b.1.binding);
+        let stays =
+            |primitive: &Primitive| !primitive.triangles.is_empty() && !primitive.has_moving_uvs;
         let is_known = !users.is_empty()
-            && users.iter().all(|(primitive, it)| it.has_uvs && !primitive.triangles.is_empty())
-            && !uses_extension(&self.file.json, "KHR_animation_pointer");
+            && users.iter().all(|(primitive, _)| stays(primitive))
+            && uses.iter().all(|one| one.goes_by_uvs() && !self.may_move_uvs_of(one.material))
+            && self.maps[map].unknown_extension.is_none();
         is_known.then(|| {
             users.into_iter().flat_map(|(primitive, it)| {
                 let corners = |triangle: &[u32; 3]| primitive.corners_in(&it.binding, *triangle);

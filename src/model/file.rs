@@ -7,6 +7,7 @@ use serde_json::Value;
 
 use super::check::{Allowance, check};
 use super::json::{index, list};
+use super::repair::drop_dangling_variants;
 use super::uri::Surroundings;
 use crate::error::{Error, Result};
 
@@ -16,6 +17,8 @@ pub(super) struct ModelFile {
     pub buffers: Vec<Option<Vec<u8>>>,
     pub images: Vec<Result<Vec<u8>>>,
     pub inputs: Vec<PathBuf>,
+    /// A sentence for each fault that was mended.
+    pub repairs: Vec<String>,
     /// Of the buffers and images.
     bytes_held: usize,
 }
@@ -53,10 +56,15 @@ pub(super) fn span(view: &Value) -> Option<(usize, Range<usize>)> {
 
 impl ModelFile {
     pub fn read(bytes: &[u8], surroundings: Surroundings) -> Result<Self> {
-        let (json, mut own_buffer) = parse(bytes)?;
+        let (mut json, mut own_buffer) = parse(bytes)?;
+        let mut repairs = Vec::from_iter(drop_dangling_variants(&mut json));
         check(&json)?;
         let entries = ["buffers", "images"].into_iter().flat_map(|key| list(&json[key]));
-        let inputs = entries.filter_map(|it| surroundings.path_of(it["uri"].as_str()?)).collect();
+        let uris: Vec<&str> = entries.filter_map(|entry| entry["uri"].as_str()).collect();
+        let inputs = uris.iter().filter_map(|uri| surroundings.path_of(uri)).collect();
+        repairs.extend(uris.iter().filter(|uri| surroundings.is_misspelled(uri)).map(|uri| {
+            format!("{uri:.200} is spelled in another letter case or form of accent than its file, which a server may not find.")
+        }));
         let (allowance, mut buffers) = (Allowance::default(), Vec::new());
         for (number, buffer) in list(&json["buffers"]).iter().enumerate() {
             let mut extensions = buffer["extensions"].as_object().into_iter().flatten();
@@ -73,7 +81,7 @@ impl ModelFile {
             });
             allowance.take(buffers[number].as_ref().map_or(0, Vec::len))?;
         }
-        let mut file = Self { json, buffers, images: Vec::new(), inputs, bytes_held: 0 };
+        let mut file = Self { json, buffers, images: Vec::new(), inputs, repairs, bytes_held: 0 };
         for image in list(&file.json["images"]) {
             let bytes = match (image["uri"].as_str(), index(&image["bufferView"])) {
                 (_, Some(view)) => file.bytes_of(&file.json["bufferViews"][view]).map(Into::into),

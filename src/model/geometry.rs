@@ -5,12 +5,14 @@ use glam::{Vec2, Vec3, Vec4};
 use serde_json::Value;
 
 use super::accessors::Accessors;
+use super::bounds::Bounds;
 use super::file::ModelFile;
 use super::json::{index, list, number};
-use super::material::{Binding, Material, Slot};
+use super::material::{Binding, Material, Sampler, Slot};
 use super::packed;
 use crate::container::guarded;
 use crate::error::{Error, Result};
+use crate::texture::Rect;
 
 /// An attribute that it lacks is empty.
 #[derive(Clone, Default)]
@@ -24,9 +26,24 @@ pub(crate) struct Primitive {
     pub tangents: Vec<[Vec4; 3]>,
     pub material: usize,
     /// What `KHR_materials_variants` can put in its material's place.
-    pub other_materials: Vec<usize>,
+    pub(super) variants: Vec<Mapping>,
+    pub(super) bounds: Bounds,
+    /// A morph target moves its UVs.
+    pub(super) has_moving_uvs: bool,
     /// Each vertex's joints and their weights, four to a set.
     pub(super) influences: Vec<[Vec<[f32; 4]>; 2]>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Mapping {
+    pub variant: usize,
+    pub material: usize,
+}
+
+const UV_NAMES: [&str; 2] = ["TEXCOORD_0", "TEXCOORD_1"];
+
+pub(super) fn morphs_uvs(target: &Value) -> bool {
+    UV_NAMES.into_iter().any(|name| target.get(name).is_some())
 }
 
 /// A primitive's attributes, wherever they are stored.
@@ -108,6 +125,14 @@ impl Primitive {
         let positions: Vec<Vec3> = attributes.read::<3, _>("POSITION", None)?;
         let count = Some(positions.len());
         let mappings = list(&extensions["KHR_materials_variants"]["mappings"]);
+        let of_mapping = |mapping: &Value| {
+            let material = index(&mapping["material"]);
+            let variants = list(&mapping["variants"]).iter().filter_map(index);
+            Vec::from_iter(
+                variants.filter_map(|variant| Some(Mapping { variant, material: material? })),
+            )
+        };
+        let targets = list(&primitive["targets"]);
         let mut read = Self {
             normals: attributes.read::<3, _>("NORMAL", count)?,
             colors: attributes.read::<4, _>("COLOR_0", count)?,
@@ -121,7 +146,8 @@ impl Primitive {
                 vec![]
             },
             material: index(&primitive["material"]).unwrap_or(materials.len() - 1),
-            other_materials: mappings.iter().filter_map(|it| index(&it["material"])).collect(),
+            variants: mappings.iter().flat_map(of_mapping).collect(),
+            has_moving_uvs: targets.iter().any(morphs_uvs),
             positions,
             ..Self::default()
         };
@@ -131,24 +157,50 @@ impl Primitive {
             read.influences
                 .extend(Some([joints?, weights?]).filter(|it| !it.contains(&Vec::new())));
         }
-        read.morph(list(&primitive["targets"]), weights, accessors)?;
-        if let Some(binding) = materials[read.material].binding(Slot::Normal) {
+        let weights: Vec<f32> = list(weights).iter().map(|weight| number(weight, 0.0)).collect();
+        read.morph(targets, &weights, accessors)?;
+        let normal_map = read.materials().find_map(|it| materials[it].binding(Slot::Normal));
+        if let Some(binding) = normal_map {
             accessors.allowance.take(read.triangles.len() * size_of::<[Vec4; 3]>())?;
             read.add_tangents(&attributes.read::<4, _>("TANGENT", count)?, binding);
         }
         Ok(read)
     }
 
-    fn morph(&mut self, targets: &[Value], weights: &Value, accessors: &Accessors) -> Result<()> {
-        for (target, weight) in targets.iter().zip(list(weights).iter().map(|it| number(it, 0.0))) {
+    /// Its own, and those of its variants.
+    pub(super) fn materials(&self) -> impl Iterator<Item = usize> {
+        std::iter::once(self.material).chain(self.variants.iter().map(|mapping| mapping.material))
+    }
+
+    /// About what a posed copy takes.
+    pub(super) fn bytes_of_a_copy(&self) -> usize {
+        (self.positions.len() + self.triangles.len()) * 100
+    }
+
+    pub(super) fn morph(
+        &mut self,
+        targets: &[Value],
+        weights: &[f32],
+        accessors: &Accessors,
+    ) -> Result<()> {
+        for (target, weight) in targets.iter().zip(weights).filter(|(_, weight)| **weight != 0.0) {
+            let changes = |name: &str| match index(&target[name]) {
+                Some(accessor) => accessors.floats(accessor, [0.0; 3]),
+                None => Ok(Vec::new()),
+            };
             for (name, values) in [("POSITION", &mut self.positions), ("NORMAL", &mut self.normals)]
             {
-                if let Some(accessor) = index(&target[name]).filter(|_| weight != 0.0) {
-                    let changes = accessors.floats(accessor, [0.0; 3])?.into_iter().map(Vec3::from);
-                    values.iter_mut().zip(changes).for_each(|(it, change)| *it += change * weight);
+                for (value, change) in values.iter_mut().zip(changes(name)?) {
+                    *value += Vec3::from(change) * weight;
+                }
+            }
+            for (name, uvs) in UV_NAMES.into_iter().zip(&mut self.uvs) {
+                for (uv, change) in uvs.iter_mut().zip(changes(name)?) {
+                    *uv += Vec3::from(change).truncate() * weight;
                 }
             }
         }
+        self.bounds = self.positions.iter().copied().collect();
         Ok(())
     }
 
@@ -164,6 +216,26 @@ impl Primitive {
             guarded(|| bevy_mikktspace::generate_tangents(&mut work).ok());
             self.tangents = work.tangents;
         }
+    }
+
+    /// A grid of `cells`, whose corners `corner` places from their shares of each side. It gives a
+    /// position, a normal and a UV. Seen from the front, the first share runs right and the second down.
+    pub fn grid(cells: [u32; 2], corner: impl Fn(Vec2) -> (Vec3, Vec3, Vec2)) -> Self {
+        let mut grid = Self::default();
+        for [x, y] in Rect::of_size(cells.map(|count| count + 1)).positions() {
+            let (position, normal, uv) =
+                corner(Vec2::new(x as f32 / cells[0] as f32, y as f32 / cells[1] as f32));
+            grid.positions.push(position);
+            grid.normals.push(normal);
+            grid.uvs[0].push(uv);
+        }
+        for [x, y] in Rect::of_size(cells).positions() {
+            let [top, bottom] = [y, y + 1].map(|row| row * (cells[0] + 1) + x);
+            grid.triangles.extend([[top, bottom, top + 1], [top + 1, bottom, bottom + 1]]);
+        }
+        grid.bounds = grid.positions.iter().copied().collect();
+        grid.add_tangents(&[], &Binding::of(0, Sampler::default()));
+        grid
     }
 
     pub fn face_normal(&self, triangle: usize) -> Vec3 {

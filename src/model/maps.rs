@@ -3,14 +3,13 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use serde_json::Value;
-
+use super::Model;
 use super::material::{AlphaMode, Material, Sampler};
 use super::sampled::{browser_mips, is_opaque, on_gpu};
-use super::uses::{Reading, Use};
+use super::uses::{Reading, Use, is_known_to_materials};
 use crate::container::{self, Container, TextureFile};
 use crate::error::{Error, Result};
-use crate::prepare::{AlphaMeaning, Role};
+use crate::prepare::{self, AlphaMeaning, Role};
 use crate::texture::{Channels, Format, Shape, Texture};
 
 /// An image, as colour or as data. One that is used as both is two maps.
@@ -33,6 +32,12 @@ pub(crate) struct Map {
     pub is_second_use: bool,
     /// An image that no material reads, because a texture's extension takes its place.
     pub is_fallback: bool,
+    /// For a fallback, the map whose place it takes in some engines.
+    pub stands_in_for: Option<usize>,
+    /// Every texel must stay: it is a palette or pixel art.
+    pub is_exact: bool,
+    /// One that a material with this map has, and that may read it in any way.
+    pub unknown_extension: Option<String>,
     pub(super) image: usize,
 }
 
@@ -80,6 +85,9 @@ impl Map {
             why_kept: None,
             is_second_use: false,
             is_fallback: false,
+            stands_in_for: None,
+            is_exact: false,
+            unknown_extension: None,
             image: reading.image,
         }
     }
@@ -117,7 +125,9 @@ impl Map {
             gpu_bytes,
             is_fit: self.fault_in(file).is_none(),
         });
-        if self.uses.is_empty() {
+        if self.stands_in_for.is_some() {
+            return Ok(Some("It is another image's fallback".to_owned()));
+        } else if self.uses.is_empty() {
             return Ok(Some("No material uses it".to_owned()));
         } else if shape.surfaces(0).nth(1).is_some() || texture.is_float() {
             return Ok(Some("It is no flat image of colours from 0 to 1".to_owned()));
@@ -128,6 +138,20 @@ impl Map {
         self.channels.0[3] &= !is_opaque(&sampled);
         self.sampled =
             Some(if is_picture && self.has_mips() { browser_mips(&sampled)? } else { sampled });
+        // A lossy file has no exact texels to keep.
+        let is_lossless = is_picture && file.container != Container::Jpeg;
+        let shows_texels = self.uses.iter().any(|one| !one.binding.sampler.is_linear[0]);
+        let is_color = !self.role.is_data();
+        self.is_exact = is_lossless
+            && (shows_texels
+                || is_color && prepare::guess_role(Path::new(""), texture).role == Role::Exact);
+        if self.is_exact && is_color {
+            self.role = Role::Exact;
+        }
+        let mut extensions = self.uses.iter().filter_map(Use::extension);
+        if let Some(unknown) = extensions.find(|name| !is_known_to_materials(name)) {
+            return Ok(Some(format!("It is not known how {unknown:.60} reads it")));
+        }
         let can_be_replaced = is_picture || format.is_basis();
         Ok((!can_be_replaced).then(|| format!("It is {} and not Basis Universal", format.label())))
     }
@@ -137,7 +161,7 @@ impl Map {
         let space = self.role.color_space();
         match container::gltf_fitness(file).as_deref() {
             None => Some(format!(
-                "glTF holds ETC1S and UASTC, and this is {}.",
+                "glTF holds ETC1S, UASTC, WebP, JPEG and PNG, and this is {}.",
                 file.texture.format().label()
             )),
             Some([fault, ..]) => Some(fault.to_string()),
@@ -159,17 +183,28 @@ impl Map {
     }
 
     pub fn sampler(&self) -> Sampler {
-        self.uses.first().map_or_else(|| Sampler::read(&Value::Null), |it| it.binding.sampler)
+        self.uses.first().map_or_else(Sampler::default, |it| it.binding.sampler)
+    }
+
+    /// Why drawing the model cannot tell all that a change to it does, if it cannot.
+    pub fn why_unshaded(&self) -> Option<String> {
+        match self.uses.iter().find(|one| one.slot.is_none() || !one.has_uvs) {
+            Some(unshaded) => Some(format!("texlens does not shade its {}", unshaded.label())),
+            None => Some(format!("its material has {:.60}", self.unknown_extension.as_ref()?)),
+        }
     }
 
     /// Such as `normals of Brick`.
-    pub fn purpose(&self, materials: &[Material]) -> String {
+    pub fn purpose(&self, model: &Model) -> String {
+        if let Some(main) = self.stands_in_for {
+            return format!("a fallback for the {}", model.maps[main].purpose(model));
+        }
         let slots: BTreeSet<&str> = self.uses.iter().map(Use::label).collect();
         let users: BTreeSet<usize> = self.uses.iter().map(|it| it.material).collect();
         let slots = Vec::from_iter(slots).join(", ");
         match (users.first(), users.len()) {
             (None, _) => "no material".to_owned(),
-            (Some(only), 1) => format!("{slots} of {}", materials[*only].name),
+            (Some(only), 1) => format!("{slots} of {}", model.materials[*only].name),
             (_, count) => format!("{slots} of {count} materials"),
         }
     }

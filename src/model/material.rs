@@ -1,12 +1,11 @@
-//! glTF's metallic-roughness materials.
+//! Materials as they are shaded, and reading them from glTF.
 
-use glam::{Affine2, Vec3, Vec4};
+use glam::{Affine2, Vec2, Vec3, Vec4};
 use serde_json::Value;
 use strum::{EnumMessage, IntoStaticStr, VariantArray};
 
 use super::json::{index, list, number, numbers, texture_references};
 use super::uses::{Use, Uses};
-use crate::names::Named;
 
 /// Where a material that is shaded takes an image.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, VariantArray, IntoStaticStr, EnumMessage)]
@@ -21,20 +20,55 @@ pub(crate) enum Slot {
     Occlusion,
     #[strum(message = "emission")]
     Emissive,
+    #[strum(message = "specular colour and glossiness")]
+    SpecularGloss,
+    #[strum(message = "transmission")]
+    Transmission,
+    /// For a loose material, whose metalness need not lie beside its roughness.
+    #[strum(message = "metalness")]
+    Metalness,
 }
 
 impl Slot {
-    pub const COUNT: usize = 5;
+    pub const COUNT: usize = 8;
 
-    fn pointer(self) -> &'static str {
-        match self {
-            Self::BaseColor => "/pbrMetallicRoughness/baseColorTexture",
-            Self::MetalRough => "/pbrMetallicRoughness/metallicRoughnessTexture",
-            Self::Normal => "/normalTexture",
-            Self::Occlusion => "/occlusionTexture",
-            Self::Emissive => "/emissiveTexture",
-        }
+    /// With whether the pointer is one of specular-glossiness, or of what that replaces.
+    fn at(pointer: &str) -> Option<(Self, Option<Shading>)> {
+        let of_specular = pointer.strip_prefix("/extensions/KHR_materials_pbrSpecularGlossiness");
+        let (core, specular) = (Some(Shading::CoreOnly), Some(Shading::Specular));
+        Some(match of_specular.unwrap_or(pointer) {
+            "/pbrMetallicRoughness/baseColorTexture" => (Self::BaseColor, core),
+            "/pbrMetallicRoughness/metallicRoughnessTexture" => (Self::MetalRough, core),
+            "/diffuseTexture" if of_specular.is_some() => (Self::BaseColor, specular),
+            "/specularGlossinessTexture" if of_specular.is_some() => {
+                (Self::SpecularGloss, specular)
+            }
+            "/normalTexture" => (Self::Normal, None),
+            "/occlusionTexture" => (Self::Occlusion, None),
+            "/emissiveTexture" => (Self::Emissive, None),
+            "/extensions/KHR_materials_transmission/transmissionTexture" => {
+                (Self::Transmission, None)
+            }
+            _ => return None,
+        })
     }
+
+    /// Whether it holds sRGB.
+    pub fn is_color(self) -> bool {
+        matches!(self, Self::BaseColor | Self::Emissive | Self::SpecularGloss)
+    }
+}
+
+/// Which description is drawn, of a material that has both.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Shading {
+    #[default]
+    Specular,
+    CoreOnly,
+}
+
+impl Shading {
+    pub const SPECULAR_EXTENSION: &str = "KHR_materials_pbrSpecularGlossiness";
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,6 +105,15 @@ pub(crate) struct Sampler {
     pub is_linear: [bool; 2],
     pub has_mips: bool,
     pub blends_mips: bool,
+    /// The most samples that it takes along a pixel's footprint. 1 is no anisotropic filtering.
+    pub anisotropy: u8,
+}
+
+impl Default for Sampler {
+    /// Trilinear, and repeating.
+    fn default() -> Self {
+        Self::read(&Value::Null)
+    }
 }
 
 impl Sampler {
@@ -87,6 +130,7 @@ impl Sampler {
             is_linear: [sampler["magFilter"] != 9728, minifies % 2 == 1],
             has_mips: minifies >= 9984,
             blends_mips: minifies >= 9986,
+            anisotropy: 1,
         }
     }
 }
@@ -101,6 +145,21 @@ pub(crate) struct Binding {
     pub sampler: Sampler,
 }
 
+impl Binding {
+    /// By the first UVs, as they are.
+    pub fn of(map: usize, sampler: Sampler) -> Self {
+        Self { map, set: 0, transform: Affine2::IDENTITY, sampler }
+    }
+}
+
+/// One channel of a slot, times a factor. A slot with no map gives 1.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Scalar {
+    pub slot: Slot,
+    pub channel: usize,
+    pub factor: f32,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum AlphaMode {
     Opaque,
@@ -109,14 +168,21 @@ pub(crate) enum AlphaMode {
     Blend,
 }
 
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Material {
     pub name: String,
     pub bindings: [Option<Binding>; Slot::COUNT],
     pub base_color: Vec4,
-    pub metalness: f32,
-    pub roughness: f32,
-    pub normal_scale: f32,
-    pub occlusion_strength: f32,
+    pub metalness: Scalar,
+    pub roughness: Scalar,
+    /// `roughness` gives 1 less the roughness.
+    pub has_gloss: bool,
+    /// With one, the base colour is the diffuse colour, and metalness means nothing.
+    pub specular: Option<Vec3>,
+    /// For X and Y. Y's is negative where green points down.
+    pub normal_scale: Vec2,
+    /// Its factor is how far the map darkens.
+    pub occlusion: Scalar,
     pub emission: Vec3,
     pub alpha_mode: AlphaMode,
     /// Refraction is not shaded, but what lies behind glass must count.
@@ -125,9 +191,26 @@ pub(crate) struct Material {
     pub is_unlit: bool,
 }
 
+impl Default for Material {
+    /// glTF's.
+    fn default() -> Self {
+        Self::without_maps(&Value::Null, 0, Shading::CoreOnly)
+    }
+}
+
 impl Material {
     pub fn binding(&self, slot: Slot) -> Option<&Binding> {
         self.bindings[slot as usize].as_ref()
+    }
+
+    /// Of a glTF material whose maps are drawn apart from the model. Its emission is left out, since
+    /// that would cover everything without its map.
+    pub fn core_factors(material: &Value) -> Self {
+        Self {
+            emission: Vec3::ZERO,
+            transmission: 0.0,
+            ..Self::without_maps(material, 0, Shading::CoreOnly)
+        }
     }
 
     /// Whether what is behind it can show.
@@ -135,17 +218,32 @@ impl Material {
         self.alpha_mode != AlphaMode::Opaque || self.transmission > 0.0
     }
 
-    fn without_maps(material: &Value, place: usize) -> Self {
+    /// Whether shading looks at this channel of the slot.
+    pub fn reads(&self, slot: Slot, channel: usize) -> bool {
+        let mut scalars = [self.metalness, self.roughness, self.occlusion].into_iter();
+        scalars.any(|scalar| (scalar.slot, scalar.channel) == (slot, channel))
+            || match slot {
+                Slot::BaseColor => channel < 3 || self.alpha_mode != AlphaMode::Opaque,
+                Slot::Normal | Slot::Emissive | Slot::SpecularGloss => channel < 3,
+                Slot::Transmission => channel == 0,
+                Slot::MetalRough | Slot::Metalness | Slot::Occlusion => false,
+            }
+    }
+
+    fn without_maps(material: &Value, place: usize, shading: Shading) -> Self {
         let (pbr, extensions) = (&material["pbrMetallicRoughness"], &material["extensions"]);
         let strength = &extensions["KHR_materials_emissive_strength"]["emissiveStrength"];
-        Self {
+        let scalar = |slot, channel, factor| Scalar { slot, channel, factor: number(factor, 1.0) };
+        let core = Self {
             name: material["name"].as_str().map_or(format!("material {place}"), str::to_owned),
             bindings: [None; Slot::COUNT],
             base_color: numbers(&pbr["baseColorFactor"], [1.0; 4]).into(),
-            metalness: number(&pbr["metallicFactor"], 1.0),
-            roughness: number(&pbr["roughnessFactor"], 1.0),
-            normal_scale: number(&material["normalTexture"]["scale"], 1.0),
-            occlusion_strength: number(&material["occlusionTexture"]["strength"], 1.0),
+            metalness: scalar(Slot::MetalRough, 2, &pbr["metallicFactor"]),
+            roughness: scalar(Slot::MetalRough, 1, &pbr["roughnessFactor"]),
+            has_gloss: false,
+            specular: None,
+            normal_scale: Vec2::splat(number(&material["normalTexture"]["scale"], 1.0)),
+            occlusion: scalar(Slot::Occlusion, 0, &material["occlusionTexture"]["strength"]),
             emission: Vec3::from(numbers(&material["emissiveFactor"], [0.0; 3]))
                 * number(strength, 1.0),
             alpha_mode: match material["alphaMode"].as_str() {
@@ -159,18 +257,31 @@ impl Material {
             ),
             is_double_sided: material["doubleSided"] == true,
             is_unlit: extensions.get("KHR_materials_unlit").is_some(),
+        };
+        let other = &extensions[Shading::SPECULAR_EXTENSION];
+        match shading {
+            Shading::CoreOnly => core,
+            Shading::Specular => Self {
+                base_color: numbers(&other["diffuseFactor"], [1.0; 4]).into(),
+                roughness: scalar(Slot::SpecularGloss, 3, &other["glossinessFactor"]),
+                has_gloss: true,
+                specular: Some(numbers(&other["specularFactor"], [1.0; 3]).into()),
+                ..core
+            },
         }
     }
 }
 
 /// The file's materials and then the default one. Each reference to a texture goes into `uses`.
-pub(super) fn read_all(root: &Value, uses: &mut Uses) -> Vec<Material> {
+pub(super) fn read_all(root: &Value, preferred: Shading, uses: &mut Uses) -> Vec<Material> {
     let read = |(place, json): (usize, &Value)| {
-        let mut material = Material::without_maps(json, place);
-        let slot_at = |pointer: &str| Slot::all().find(|slot| slot.pointer() == pointer);
+        let has_specular = json["extensions"].get(Shading::SPECULAR_EXTENSION).is_some();
+        let shading = if has_specular { preferred } else { Shading::CoreOnly };
+        let mut material = Material::without_maps(json, place, shading);
         let mut references = texture_references(json);
         // Maps are listed as they are found, and an artist looks for the base colour first.
-        references.sort_by_key(|(it, _)| slot_at(it).map_or(Slot::COUNT, |slot| slot as usize));
+        references
+            .sort_by_key(|(it, _)| Slot::at(it).map_or(Slot::COUNT, |(slot, _)| slot as usize));
         for (pointer, reference) in references {
             let Some(texture) = index(&reference["index"]) else { continue };
             let moved = &reference["extensions"]["KHR_texture_transform"];
@@ -187,11 +298,12 @@ pub(super) fn read_all(root: &Value, uses: &mut Uses) -> Vec<Material> {
                 ),
                 sampler: Sampler::read(sampler.map_or(&Value::Null, |it| &root["samplers"][it])),
             };
-            let slot = slot_at(&pointer);
+            let (slot, only_in) = Slot::at(&pointer).unzip();
             let has_uvs = set < 2;
+            let is_drawn = has_uvs && only_in.flatten().is_none_or(|only| only == shading);
             let map =
                 uses.add(root, Use { material: place, pointer, texture, slot, binding, has_uvs });
-            if let Some((slot, map)) = slot.zip(map).filter(|_| has_uvs) {
+            if let Some((slot, map)) = slot.zip(map).filter(|_| is_drawn) {
                 material.bindings[slot as usize] = Some(Binding { map, ..binding });
             }
         }

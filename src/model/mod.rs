@@ -1,30 +1,43 @@
 //! glTF models: their files, their geometry, and what their materials make of each image.
 
 mod accessors;
+mod animation;
+mod bounds;
 mod check;
 mod coverage;
 mod file;
 mod geometry;
 mod json;
+mod loose;
 mod maps;
 mod material;
+mod meshopt_v1;
+mod nodes;
+mod objects;
 mod packed;
+mod pose;
 mod repack;
+mod repair;
 mod sampled;
 mod scene;
 mod skin;
+mod states;
 mod uri;
 mod uses;
+mod vrm;
 mod write;
 
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
 
 use xxhash_rust::xxh3::Xxh3;
 
 pub(crate) use coverage::{Coverage, Wires};
+pub(crate) use geometry::Primitive;
 pub(crate) use maps::Map;
-pub(crate) use material::{AlphaMode, Binding, Material, Sampler, Slot, Wrap};
-pub(crate) use sampled::{browser_mips, is_opaque, on_gpu};
+pub(crate) use material::{AlphaMode, Binding, Material, Sampler, Scalar, Slot, Wrap};
+pub(crate) use sampled::{browser_mips, is_opaque, on_gpu, sky_on_gpu, with_z_rebuilt};
+pub(crate) use scene::{Instance, Scene, Viewpoint};
 pub(crate) use uri::Surroundings;
 
 pub(crate) use write::{NewImage, check_output, files};
@@ -34,9 +47,10 @@ use crate::error::{Error, Remedy, Result};
 use crate::notice::Notice;
 use crate::texture::Texture;
 use file::ModelFile;
-use scene::Scene;
+use pose::{Meshes, Pose};
+use states::States;
 
-pub(crate) const EXTENSIONS: [&str; 2] = ["glb", "gltf"];
+pub(crate) const EXTENSIONS: [&str; 3] = ["glb", "gltf", "vrm"];
 
 /// By its extension.
 pub(crate) fn is_model(path: &Path) -> bool {
@@ -45,13 +59,16 @@ pub(crate) fn is_model(path: &Path) -> bool {
 
 pub(crate) struct Model {
     pub path: PathBuf,
-    pub scene: Scene,
+    /// The default one, at rest.
+    pub scene: Arc<Scene>,
     /// The file's own, and then the default one.
-    pub materials: Vec<Material>,
+    pub materials: Arc<[Material]>,
     pub maps: Vec<Map>,
     pub notices: Vec<Notice>,
     pub reads_outside: bool,
     file: ModelFile,
+    meshes: Meshes,
+    states: OnceLock<States>,
 }
 
 impl Model {
@@ -64,10 +81,18 @@ impl Model {
     pub fn read(bytes: &[u8], path: &Path, surroundings: Surroundings) -> Result<Self> {
         let read = || {
             let file = ModelFile::read(bytes, surroundings)?;
-            let mut repairs = Vec::new();
+            let mut repairs = file.repairs.clone();
             let mut uses = uses::Uses::default();
-            let materials = material::read_all(&file.json, &mut uses);
-            let scene = Scene::read(&file, &materials, &mut repairs)?;
+            let materials: Arc<[Material]> =
+                material::read_all(&file.json, Default::default(), &mut uses).into();
+            pose::check_counts(&file.json, &nodes::shown(&file.json, None))?;
+            let accessors = accessors::Accessors::of(&file)?;
+            let meshes = Meshes::read(&file, &accessors, &materials)?;
+            let scene = Arc::new(meshes.posed(&file, &accessors, &materials, &Pose::default())?);
+            drop(accessors);
+            if meshes.primitives().any(|primitive| primitive.triangles.is_empty()) {
+                repairs.push("Points and lines are not drawn.".to_owned());
+            }
             let maps = uses.into_maps(&file, &materials)?;
             let mut notices = Notice::of_file(&repairs);
             for map in maps.iter().filter(|map| !map.is_second_use && !map.is_fallback) {
@@ -81,9 +106,18 @@ impl Model {
             }
             let reads_outside =
                 matches!(surroundings, Surroundings::Folder { reads_outside: true, .. });
-            Ok(Self { path: path.to_owned(), scene, materials, maps, notices, reads_outside, file })
+            let (path, states) = (path.to_owned(), OnceLock::new());
+            Ok(Self { path, scene, materials, maps, notices, reads_outside, file, meshes, states })
         };
         read().map_err(|error: Error| error.in_file(path))
+    }
+
+    /// Refuses a model with an image that only the user's word would let it read. It can be looked
+    /// at, but a figure would leave that image out, and a written copy would have a dead link.
+    pub fn check_images_were_read(&self) -> Result<()> {
+        let mut errors = self.file.images.iter().filter_map(|image| image.as_ref().err());
+        let refusal = errors.find(|error| error.remedy() == Some(Remedy::ReadOutside));
+        refusal.map_or(Ok(()), |error| Err(error.clone().in_file(&self.path)))
     }
 
     /// The URIs that only the user's word would let [`Self::open`] read.
@@ -123,9 +157,9 @@ impl Model {
         self.file.images[map.image].as_deref().map_err(Clone::clone)
     }
 
-    /// The map itself, or the one that has its image in the other colour space.
-    pub fn first_use_of<'a>(&'a self, map: &'a Map) -> &'a Map {
-        self.maps.iter().find(|other| other.image == map.image).unwrap_or(map)
+    /// The number of the map itself, or of the one that has its image in the other colour space.
+    pub fn first_use_of(&self, map: &Map) -> usize {
+        self.maps.iter().position(|other| other.image == map.image).unwrap_or(0)
     }
 
     /// Of the maps that can be replaced.

@@ -9,6 +9,7 @@ use serde_json::Value;
 
 use super::check::{Allowance, MOST_ELEMENTS, within};
 use super::json::index;
+use super::meshopt_v1;
 use crate::container::guarded;
 use crate::error::{Error, Result};
 use crate::texture::max_decoded_bytes;
@@ -23,7 +24,8 @@ pub(super) fn meshopt_of(view: &Value) -> Option<&Value> {
 pub(super) fn meshopt(extension: &Value, bytes: &[u8], allowance: &Allowance) -> Result<Vec<u8>> {
     let [count, stride] = ["count", "byteStride"].map(|key| index(&extension[key]).unwrap_or(0));
     within(count, 3 * MOST_ELEMENTS, "elements in one buffer view")?;
-    if bytes.len() < least_packed_bytes(&extension["mode"], count, stride) {
+    let is_version_1 = bytes.first() == Some(&meshopt_v1::HEADER);
+    if bytes.len() < least_packed_bytes(&extension["mode"], is_version_1, count, stride) {
         return Err(Error::malformed(format!(
             "its meshopt data has {} bytes, too few for the {count} elements that it claims",
             bytes.len()
@@ -37,7 +39,8 @@ pub(super) fn meshopt(extension: &Value, bytes: &[u8], allowance: &Allowance) ->
     };
     let decoded = guarded(|| match (extension["mode"].as_str()?, stride) {
         ("ATTRIBUTES", _) => {
-            filtered(vertices(bytes, count, stride)?, &extension["filter"], stride)
+            let decode = if is_version_1 { meshopt_v1::vertices } else { vertices };
+            filtered(decode(bytes, count, stride)?, &extension["filter"], stride)
         }
         ("TRIANGLES", 2 | 4) if count % 3 == 0 => {
             indices(&|out| decode_index_buffer(out, bytes).is_ok())
@@ -47,15 +50,16 @@ pub(super) fn meshopt(extension: &Value, bytes: &[u8], allowance: &Allowance) ->
     });
     decoded.flatten().ok_or_else(|| {
         Error::malformed(
-            "its meshopt data is damaged, or of a version after EXT_meshopt_compression's",
+            "its meshopt data is damaged, or of a version after KHR_meshopt_compression's",
         )
     })
 }
 
-/// The format's own floor: two header bits for each 16 bytes of attributes, a byte for each
-/// triangle, or a byte for each index.
-fn least_packed_bytes(mode: &Value, count: usize, stride: usize) -> usize {
+/// The format's own floor: two header bits for each 16 bytes of attributes, or in version 1 for
+/// each 256; a byte for each triangle; or a byte for each index.
+fn least_packed_bytes(mode: &Value, is_version_1: bool, count: usize, stride: usize) -> usize {
     match mode.as_str() {
+        Some("ATTRIBUTES") if is_version_1 => count.saturating_mul(stride) / 1024,
         Some("ATTRIBUTES") => count.saturating_mul(stride) / 64,
         Some("TRIANGLES") => count / 3,
         _ => count,
@@ -86,6 +90,16 @@ fn filtered(mut words: Vec<u32>, filter: &Value, stride: usize) -> Option<Vec<u8
         ("OCTAHEDRAL", 8) => filter::decode_filter_oct_16(bytemuck::cast_slice_mut(&mut words)),
         // The crate's own filter reads the signed parts as unsigned.
         ("QUATERNION", 8) => bytemuck::cast_slice_mut(&mut words).iter_mut().for_each(quaternion),
+        ("COLOR", 4) => {
+            for parts in bytemuck::cast_slice_mut::<_, [u8; 4]>(&mut words) {
+                *parts = meshopt_v1::color(parts.map(u16::from), 8).map(|part| part as u8);
+            }
+        }
+        ("COLOR", 8) => {
+            for parts in bytemuck::cast_slice_mut::<_, [u16; 4]>(&mut words) {
+                *parts = meshopt_v1::color(*parts, 16);
+            }
+        }
         ("EXPONENTIAL", _) => filter::decode_filter_exp(&mut words),
         _ => return None,
     }

@@ -42,5 +42,6 @@ pub(super) fn posed(primitive: &Primitive, joints: &[Mat4]) -> Result<Primitive>
             *tangent = (turns[*vertex as usize] * tangent.truncate()).extend(tangent.w);
         }
     }
+    posed.bounds = posed.positions.iter().copied().collect();
     Ok(posed)
 }

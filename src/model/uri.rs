@@ -6,7 +6,7 @@ use base64::Engine;
 use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 use percent_encoding::percent_decode_str;
 
-use crate::disk;
+use crate::disk::{self, Finder};
 use crate::error::{Error, Remedy, Result};
 
 const BASE64: GeneralPurpose = GeneralPurpose::new(
@@ -31,8 +31,22 @@ impl<'a> Surroundings<'a> {
         Self::Folder { path: folder.unwrap_or(Path::new(".")), reads_outside }
     }
 
-    /// The file that a URI names, whether or not it may be read.
+    /// The file that a URI names, in any letter case, whether or not it may be read.
     pub(super) fn path_of(self, uri: &str) -> Option<PathBuf> {
+        let spelled = self.spelled_path(uri)?;
+        let Self::Folder { path: folder, .. } = self else { return None };
+        if spelled.exists() {
+            return Some(spelled);
+        }
+        let found = Finder::new(folder).find(&percent_decode_str(uri).decode_utf8_lossy());
+        Some(if found.exists() { found } else { spelled })
+    }
+
+    pub(super) fn is_misspelled(self, uri: &str) -> bool {
+        self.path_of(uri) != self.spelled_path(uri)
+    }
+
+    fn spelled_path(self, uri: &str) -> Option<PathBuf> {
         let Self::Folder { path: folder, .. } = self else { return None };
         let decoded = folder.join(relative_path(&percent_decode_str(uri).decode_utf8_lossy())?);
         // Some exporters write a name as it is, per cent signs and all.

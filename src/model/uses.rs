@@ -10,21 +10,37 @@ use super::Map;
 use super::file::ModelFile;
 use super::json::{index, list, uses_extension};
 use super::material::{AlphaMode, Binding, Material, Slot};
+use crate::container::Container;
 use crate::error::Result;
 use crate::names::Named;
 use crate::texture::{Channels, Texture};
 
-/// The extensions that put another image in the place of a texture's own, the most preferred first.
-pub(super) const IMAGE_EXTENSIONS: [&str; 3] =
-    ["KHR_texture_basisu", "EXT_texture_webp", "EXT_texture_avif"];
+/// The extensions that put another image in the place of a texture's own, each with its kind of
+/// file, the most preferred first.
+pub(super) const IMAGE_EXTENSIONS: [(&str, Container); 4] = [
+    ("KHR_texture_basisu", Container::Ktx2),
+    ("EXT_texture_webp", Container::Webp),
+    ("EXT_texture_avif", Container::Avif),
+    ("MSFT_texture_dds", Container::Dds),
+];
+
+/// Whether it is known what an extension of materials does with their textures.
+pub(super) fn is_known_to_materials(extension: &str) -> bool {
+    const OTHERS: [&str; 4] =
+        [MTOON, "VRMC_materials_hdr_emissiveMultiplier", "MOZ_lightmap", "MSFT_lod"];
+    extension.starts_with("KHR_") || OTHERS.contains(&extension)
+}
+
+pub(super) const MTOON: &str = "VRMC_materials_mtoon";
 
 /// One material's reference to a texture.
+#[derive(Clone)]
 pub(crate) struct Use {
     pub material: usize,
     /// Within the material's JSON.
     pub(super) pointer: String,
     pub(super) texture: usize,
-    /// `None` in an extension.
+    /// `None` in an extension that is not shaded.
     pub slot: Option<Slot>,
     pub binding: Binding,
     /// False for a third or later set, which is not read.
@@ -43,10 +59,27 @@ impl Use {
     }
 
     fn is_color(&self) -> bool {
-        const COLOR_WORDS: [&str; 5] =
-            ["color", "emissive", "specularglossiness", "shademultiply", "matcap"];
+        const COLOR_WORDS: [&str; 7] = [
+            "color",
+            "emissive",
+            "specularglossiness",
+            "shademultiply",
+            "rimmultiply",
+            "matcap",
+            "lightmap",
+        ];
         let key = self.key().to_ascii_lowercase();
         COLOR_WORDS.iter().any(|word| key.contains(word)) || key == "diffusetexture"
+    }
+
+    /// The material's extension that it stands in.
+    pub(super) fn extension(&self) -> Option<&str> {
+        self.pointer.strip_prefix("/extensions/")?.split('/').next()
+    }
+
+    /// A matcap is read by the normal's direction.
+    pub(super) fn goes_by_uvs(&self) -> bool {
+        self.has_uvs && self.key() != "matcapTexture"
     }
 
     pub(super) fn is_normal(&self) -> bool {
@@ -55,9 +88,12 @@ impl Use {
 
     /// How alpha acts, if this use takes it for opacity.
     pub(super) fn opacity(&self, material: &Material) -> Option<AlphaMode> {
-        let is_opacity =
-            self.slot == Some(Slot::BaseColor) && material.alpha_mode != AlphaMode::Opaque;
-        is_opacity.then_some(material.alpha_mode)
+        let hides_texels = match material.alpha_mode {
+            AlphaMode::Opaque => false,
+            AlphaMode::Mask(cutoff) => cutoff > 0.0,
+            AlphaMode::Blend => true,
+        };
+        (self.slot == Some(Slot::BaseColor) && hides_texels).then_some(material.alpha_mode)
     }
 
     /// A factor of 0 leaves a channel unread, unless it `is_animated`.
@@ -65,18 +101,23 @@ impl Use {
         let counts = |factor: f32| factor != 0.0 || is_animated;
         match self.slot {
             Some(Slot::BaseColor) => [true, true, true, material.alpha_mode != AlphaMode::Opaque],
-            Some(Slot::MetalRough) => [false, true, counts(material.metalness), false],
+            Some(Slot::MetalRough) => [false, true, counts(material.metalness.factor), false],
             Some(Slot::Normal | Slot::Emissive) => Channels::RGB.0,
-            Some(Slot::Occlusion) => Channels::R.0,
-            None => [true; 4],
+            Some(Slot::Occlusion | Slot::Transmission | Slot::Metalness) => Channels::R.0,
+            Some(Slot::SpecularGloss) | None => [true; 4],
         }
     }
 }
 
-/// The image that an engine with every extension takes.
+/// A texture's images, the most preferred first. A DDS file is mostly made from the plain one, so it is last.
+pub(super) fn images_of(texture: &Value) -> impl Iterator<Item = usize> {
+    let [basis, webp, avif, dds] = IMAGE_EXTENSIONS.map(|(name, _)| &texture["extensions"][name]);
+    [basis, webp, avif, texture, dds].into_iter().filter_map(|holder| index(&holder["source"]))
+}
+
+/// The image that stands for the texture.
 pub(super) fn image_of(texture: &Value) -> Option<usize> {
-    let sources = IMAGE_EXTENSIONS.iter().map(|name| &texture["extensions"][name]);
-    sources.chain([texture]).find_map(|it| index(&it["source"]))
+    images_of(texture).next()
 }
 
 /// What makes one map: an image, read as colour or as data.
@@ -115,18 +156,34 @@ impl Uses {
         }
         let is_animated = uses_extension(&file.json, "KHR_animation_pointer");
         let textures = list(&file.json["textures"]);
-        let plain_sources: BTreeSet<_> =
-            textures.iter().filter_map(|texture| index(&texture["source"])).collect();
         let preferred: BTreeSet<_> = textures.iter().filter_map(image_of).collect();
+        let alternatives = textures
+            .iter()
+            .flat_map(|texture| images_of(texture).zip(std::iter::repeat(image_of(texture))));
+        let fallbacks: BTreeMap<_, _> =
+            alternatives.filter(|(image, _)| !preferred.contains(image)).collect();
+        let map_of = |image: usize| {
+            let mut readings =
+                [true, false].into_iter().map(|is_color| Reading { image, is_color });
+            readings.find_map(|reading| self.numbers.get(&reading).copied())
+        };
 
-        let mut maps = Vec::new();
+        let mut maps: Vec<Map> = Vec::new();
         let mut images_seen = BTreeSet::new();
         let mut names = BTreeSet::new();
         for (reading, uses) in self.maps {
             let image = reading.image;
             let mut map = Map::unread(reading, uses, materials, is_animated);
             map.is_second_use = !images_seen.insert(image);
-            map.is_fallback = plain_sources.contains(&image) && !preferred.contains(&image);
+            map.is_fallback = fallbacks.contains_key(&image);
+            map.stands_in_for = fallbacks.get(&image).and_then(|main| map_of((*main)?));
+            if let Some(main) = map.stands_in_for {
+                map.role = maps[main].role;
+            }
+            map.unknown_extension = map.uses.iter().find_map(|one| {
+                let names = file.json["materials"][one.material]["extensions"].as_object()?.keys();
+                names.into_iter().find(|name| !is_known_to_materials(name)).cloned()
+            });
             map.name = name_of(&file.json["images"][image], image);
             if map.is_second_use {
                 map.name += if reading.is_color { " (as colour)" } else { " (as data)" };

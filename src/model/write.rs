@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 
 use super::json::{index, list};
 use super::repack::Repacked;
-use super::uses::{IMAGE_EXTENSIONS, image_of};
+use super::uses::{IMAGE_EXTENSIONS, image_of, images_of};
 use super::{Map, Model, is_model};
 use crate::container::Container;
 use crate::disk::{self, NewFile};
@@ -21,14 +21,16 @@ const IN_URIS: &AsciiSet = &NON_ALPHANUMERIC.remove(b'.').remove(b'_').remove(b'
 #[derive(Clone, PartialEq)]
 pub(crate) enum NewImage {
     Kept,
-    /// A KTX2 or a PNG file.
+    /// A KTX2, WebP, JPEG or PNG file.
     Replaced(Container, Vec<u8>),
 }
 
 /// Refuses a name that is no model's, or is an input's.
 pub(crate) fn check_output(model: &Model, output: &Path) -> Result<()> {
     if !is_model(output) {
-        return Err(Error::usage("the output's name must end in .glb or .gltf").in_file(output));
+        return Err(
+            Error::usage("the output's name must end in .glb, .gltf or .vrm").in_file(output)
+        );
     } else if model.is_input(output) {
         return Err(Error::usage("this is also an input, and an input is never overwritten")
             .in_file(output));
@@ -44,19 +46,19 @@ impl Model {
     /// Whether what is written leaves the map's image out. An unknown extension may point at an
     /// image by its number, and then none is.
     pub fn drops(&self, map: &Map) -> bool {
-        const KNOWN: [&str; 4] = [
-            "EXT_mesh_gpu_instancing",
-            "EXT_meshopt_compression",
-            IMAGE_EXTENSIONS[1],
-            IMAGE_EXTENSIONS[2],
-        ];
+        const KNOWN: [&str; 4] =
+            ["EXT_mesh_gpu_instancing", "EXT_meshopt_compression", "MSFT_lod", "MOZ_lightmap"];
         let is_known = |name: &Value| {
-            name.as_str().is_some_and(|it| it.starts_with("KHR_") || KNOWN.contains(&it))
+            let name = name.as_str().unwrap_or_default();
+            name.starts_with("KHR_")
+                || KNOWN.contains(&name)
+                || IMAGE_EXTENSIONS.iter().any(|(own, _)| *own == name)
         };
         let is_replaceable =
             |image: usize| self.maps.iter().any(|it| it.image == image && it.why_kept.is_none());
-        let mut users =
-            list(&self.file.json["textures"]).iter().filter(|it| it["source"] == map.image);
+        let mut users = list(&self.file.json["textures"])
+            .iter()
+            .filter(|it| images_of(it).any(|image| image == map.image));
         map.is_fallback
             && list(&self.file.json["extensionsUsed"]).iter().all(is_known)
             && users.all(|texture| image_of(texture).is_some_and(is_replaceable))
@@ -75,9 +77,10 @@ struct Image<'a> {
 /// The files of the model with its new images, the model's own last. None but that one has the
 /// name of a file with other contents.
 pub(crate) fn files(model: &Model, new: &[NewImage], output: &Path) -> Result<Vec<NewFile>> {
+    model.check_images_were_read()?;
     let mut root = model.file.json.clone();
     let images = relink(model, new, &mut root);
-    let is_glb = output.extension().is_some_and(|it| it.eq_ignore_ascii_case("glb"));
+    let is_glb = output.extension().is_some_and(|it| !it.eq_ignore_ascii_case("gltf"));
     let view_of = |entry: &Value| index(&entry["bufferView"]);
     let staying: BTreeSet<_> =
         images.iter().filter(|it| it.bytes.is_none()).filter_map(|it| view_of(&it.entry)).collect();
@@ -156,11 +159,13 @@ fn relink<'a>(model: &'a Model, new: &'a [NewImage], root: &mut Value) -> Vec<Im
     let mut textures = list(&root["textures"]).to_vec();
     for texture in &mut textures {
         renumber(texture, &renumbered);
-        texture["extensions"]
-            .as_object_mut()
-            .into_iter()
-            .flatten()
-            .for_each(|(_, it)| renumber(it, &renumbered));
+        if let Some(extensions) = texture["extensions"].as_object_mut() {
+            extensions.retain(|_, holder| {
+                let had_image = holder.get("source").is_some();
+                renumber(holder, &renumbered);
+                !had_image || holder.get("source").is_some()
+            });
+        }
         // Also those that no material uses, since they cannot keep a KTX2 file as a plain source.
         if let Some(image) = image_of(texture) {
             // glTF forbids such a source in the input too, but some engines' own models have it.
@@ -202,16 +207,13 @@ fn renumber(holder: &mut Value, images: &BTreeMap<usize, usize>) {
 /// A fallback that is another image stays, unless the new one is a plain one itself.
 fn point_at(texture: &mut Value, image: usize, container: Option<Container>) {
     let Some(container) = container else { return };
-    let extension = match container {
-        Container::Ktx2 => Some(IMAGE_EXTENSIONS[0]),
-        Container::Webp => Some(IMAGE_EXTENSIONS[1]),
-        Container::Avif => Some(IMAGE_EXTENSIONS[2]),
-        _ => None,
-    };
+    let extension =
+        IMAGE_EXTENSIONS.into_iter().find(|(_, own)| *own == container).map(|(name, _)| name);
     if index(&texture["source"]) == image_of(texture) {
         remove(texture, "source");
     }
-    let others = IMAGE_EXTENSIONS.into_iter().filter(|name| Some(*name) != extension);
+    let others =
+        IMAGE_EXTENSIONS.into_iter().map(|(name, _)| name).filter(|name| Some(*name) != extension);
     others.for_each(|name| remove(&mut texture["extensions"], name));
     match extension {
         Some(name) if texture["extensions"][name].is_object() => {
@@ -227,7 +229,7 @@ fn point_at(texture: &mut Value, image: usize, container: Option<Container>) {
 fn declare_extensions(root: &mut Value, textures: &[Value]) {
     for key in ["extensionsUsed", "extensionsRequired"] {
         let mut names = list(&root[key]).to_vec();
-        for name in IMAGE_EXTENSIONS {
+        for (name, _) in IMAGE_EXTENSIONS {
             let is_needed = textures.iter().any(|texture| {
                 texture["extensions"].get(name).is_some()
                     && (key == "extensionsUsed" || texture.get("source").is_none())

@@ -31,7 +31,7 @@ impl<'a> Attempt<'a> {
         if variant.size(shape) == shape.surface_size(0)
             && variant.aim.is_none()
             && !variant.turns_rows(reference)
-            && !variant.settings.format.is_basis()
+            && !variant.settings.format.is_for_download()
         {
             let encoding = Encoding::new(reference, variant)?.top_level()?;
             let (texture, missing) = (encoding.encoder.blank_texture()?, encoding.encoder.tiles());

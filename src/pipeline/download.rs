@@ -40,7 +40,7 @@ impl Download {
 
 impl Packaging {
     pub(crate) fn is_supercompressed(self, format: Format) -> bool {
-        format == Format::ETC1S || self.uses_zstd(format)
+        format == Format::ETC1S || format.is_picture() || self.uses_zstd(format)
     }
 }
 

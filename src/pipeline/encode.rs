@@ -1,7 +1,8 @@
 //! The second step: the reference, fitted to a variant and encoded.
 
 use super::layout::lay_out;
-use super::{Fit, Progress, Reference, Variant};
+use super::weigh::Weighing;
+use super::{Fit, Progress, Reference, Variant, picture_file};
 use crate::codec::{self, Emphasis, EncodeSettings, Encoder, Label};
 use crate::engine::Engine;
 use crate::error::{Remedy, Result};
@@ -52,15 +53,24 @@ impl Encoding {
     /// This may read the whole image, unless [`Self::is_quick_to_set_up`].
     pub fn new(reference: &Reference, variant: Variant) -> Result<Self> {
         if let Some((weigher, pixels)) = reference.weigher.as_ref().zip(variant.model_pixels()) {
-            let weighed = weigher.at(variant.size(reference.texture.shape()), pixels)?;
+            let weighed = weigher.at(Weighing {
+                size: variant.size(reference.texture.shape()),
+                pixels,
+                drops_unused: variant.drops_unused,
+                is_for_basis: variant.settings.format.is_basis(),
+            })?;
             // It goes into a glTF file, whose rules are the same for every engine.
-            let at_its_size =
-                Variant { pixels: None, engine: Engine::Custom, ..variant.scaled(1.0) };
+            let at_its_size = Variant {
+                pixels: None,
+                drops_unused: false,
+                engine: Engine::Custom,
+                ..variant.scaled(1.0)
+            };
             return Ok(Self { variant, ..Self::new(&weighed, at_its_size)? });
         }
         let (mut input, mut notices) = fitted(reference, variant)?;
         notices.extend(variant.ignored(
-            Variant { pixels: None, ..variant },
+            Variant { pixels: None, drops_unused: false, ..variant },
             match reference.weigher {
                 Some(_) => Idleness::Format(variant.settings.format),
                 None => Idleness::NoModel,
@@ -98,7 +108,9 @@ impl Encoding {
     pub fn is_quick_to_set_up(reference: &Reference, variant: Variant) -> bool {
         let (shape, format) = (reference.texture.shape(), variant.settings.format);
         variant.size(shape) == shape.surface_size(0)
-            && !(format.is_basis() || variant.normal_layout.is_some() || variant.aim.is_some())
+            && !(format.is_for_download()
+                || variant.normal_layout.is_some()
+                || variant.aim.is_some())
             && !(format.is_float() && reference.has_own_range())
             && !variant.turns_rows(reference)
     }
@@ -118,6 +130,11 @@ impl Encoding {
     }
 
     pub fn run(&self, progress: &Progress) -> Result<Encoded> {
+        if self.settings.format.is_picture() {
+            progress.check()?;
+            let weights = self.label.emphasis.weights.as_deref();
+            return Ok(self.finish(picture_file::encode(&self.input, &self.settings, weights)?));
+        }
         Ok(self.finish(self.encoder.encode_while(|done, total| progress.advance(done, total))?))
     }
 

@@ -12,6 +12,8 @@ pub(super) struct Excerpt {
     reference: Reference,
     /// How many times its texels the whole has, with every mip.
     factor: f64,
+    /// The same with no mips, which a picture's file does not hold.
+    top_factor: f64,
 }
 
 impl Excerpt {
@@ -52,7 +54,9 @@ impl Excerpt {
             _ => texture.with_levels(1),
         };
         let factor = texture.stored_bytes() as f64 / excerpt.stored_bytes() as f64;
-        Ok(Self { reference: reference.with_texture(excerpt), factor })
+        let top_factor =
+            texture.with_levels(1).stored_bytes() as f64 / excerpt.stored_bytes() as f64;
+        Ok(Self { reference: reference.with_texture(excerpt), factor, top_factor })
     }
 
     pub fn encode(&self, variant: Variant, progress: &Progress) -> Result<(Encoding, Encoded)> {
@@ -62,7 +66,9 @@ impl Excerpt {
 
     /// That of the whole texture, going by `encoded`.
     pub fn download_bytes(&self, encoded: &Encoded) -> Result<f64> {
-        Ok(encoded.download_bytes()? as f64 * self.factor)
+        let factor =
+            if encoded.texture.format().is_picture() { self.top_factor } else { self.factor };
+        Ok(encoded.download_bytes()? as f64 * factor)
     }
 }
 

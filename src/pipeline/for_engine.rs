@@ -61,6 +61,7 @@ impl Variant {
     pub(crate) fn turns_rows(&self, reference: &Reference) -> bool {
         let texture = &reference.texture;
         self.engine.facts().is_bottom_first
+            && !self.settings.format.is_picture()
             && !texture.tags.rows_flipped
             && texture.shape().faces == 1
     }
@@ -118,8 +119,8 @@ impl Variant {
         if let Some(channel) = needed.colors().find(|channel| !stored.0[*channel]) {
             notices.push(Notice::EngineReadsChannel { engine: name, format, channel });
         }
-        if facts.leaves_plain_unfiltered && !format.is_compressed() && reference.role != Role::Exact
-        {
+        let is_plain = !format.is_compressed() && !format.is_picture();
+        if facts.leaves_plain_unfiltered && is_plain && reference.role != Role::Exact {
             notices.push(Notice::EngineLeavesUnfiltered { engine: name });
         }
         notices

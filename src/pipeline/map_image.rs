@@ -6,7 +6,7 @@ use super::{Packaging, picture, write};
 use crate::container::{self, Container};
 use crate::error::Result;
 use crate::model::{Map, Model, NewImage, browser_mips, on_gpu};
-use crate::texture::{SurfaceId, Texture};
+use crate::texture::{Format, SurfaceId, Texture};
 
 #[derive(Clone)]
 pub(crate) struct MapImage {
@@ -51,27 +51,30 @@ impl MapImage {
         }
     }
 
-    /// `file` holds `texture`.
-    pub fn of_file(map: &Map, texture: &Texture, label: String, file: Vec<u8>) -> Result<Self> {
-        Ok(Self {
-            sampled: Some(on_gpu(texture, map.role)?),
+    /// `file` holds `texture`, which a shader reads as `sampled`.
+    pub fn of_file(texture: &Texture, sampled: Texture, label: String, file: Vec<u8>) -> Self {
+        Self {
+            sampled: Some(sampled),
             format: Some(texture.format().name()),
             label,
             size: [texture.width(), texture.height()],
             download_bytes: file.len() as u64,
             gpu_bytes: texture.gpu_bytes(),
-            file: NewImage::Replaced(Container::Ktx2, file),
+            file: NewImage::Replaced(Container::usual_for(texture.format()), file),
             is_written: true,
             fault: None,
-        })
+        }
     }
 
     /// Of any texture, whether or not a model can hold it.
     pub fn of_texture(map: &Map, texture: &Texture, label: String) -> Result<Self> {
         let packaging = Packaging::new(Container::usual_for(texture.format()));
         let file = write(std::slice::from_ref(texture), packaging)?.bytes;
-        let fault = map.fault_in(&container::read(&file, Path::new(""))?);
-        Ok(Self { fault, ..Self::of_file(map, texture, label, file)? })
+        let fault = match texture.format().is_picture() {
+            true => None,
+            false => map.fault_in(&container::read(&file, Path::new(""))?),
+        };
+        Ok(Self { fault, ..Self::of_file(texture, on_gpu(texture, map.role)?, label, file) })
     }
 
     /// As PNG, which any tool can read. `None` for an image that is PNG or JPEG already, that
@@ -84,7 +87,7 @@ impl MapImage {
         let kept = Self::kept(model, map);
         let texture = container::read(model.image_bytes(map)?, &model.path)?.texture;
         // Both uses of an image get the same file.
-        let role = Some(model.first_use_of(map).role);
+        let role = Some(model.maps[model.first_use_of(map)].role);
         let file =
             picture(&texture.with_levels(1), SurfaceId::default(), role, Container::Png)?.bytes;
         let top = on_gpu(&container::read(&file, &model.path)?.texture, map.role)?;
@@ -98,6 +101,10 @@ impl MapImage {
             label: Container::Png.label().to_owned(),
             ..kept
         }))
+    }
+
+    pub fn is_basis(&self) -> bool {
+        [Format::ETC1S, Format::UASTC].iter().any(|format| self.format == Some(format.name()))
     }
 
     /// Such as `UASTC RDO 2, 512x512`.

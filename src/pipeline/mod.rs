@@ -21,6 +21,7 @@ mod model_map;
 pub(crate) mod options;
 mod origin;
 mod picture;
+mod picture_file;
 mod rescale;
 mod sample;
 mod score;

@@ -11,16 +11,16 @@ use super::{MapName, Progress, Source, SourceFile, Variant};
 use crate::container;
 use crate::error::{Error, Result};
 use crate::model::{AlphaMode, Map, Model, Wrap};
-use crate::prepare::{Cutoff, Options, Preparation, RoleGuess};
-use crate::render::{Frame, Sighting, Visibility};
+use crate::prepare::{Cutoff, Options, Preparation, Role, RoleGuess};
+use crate::render::{Judge, Survey};
 use crate::shared::Shared;
-use crate::texture::{BasisChannels, Format, Swizzle, Texture};
+use crate::texture::{BasisChannels, Channels, Format, Swizzle, Texture};
 
 /// A model, with what has been found out about how its maps show.
 pub(crate) struct OpenModel {
     model: Model,
     /// By the model's size on screen.
-    visibilities: Mutex<HashMap<u32, Arc<[Visibility]>>>,
+    surveys: Mutex<HashMap<u32, Arc<Survey>>>,
 }
 
 impl Deref for OpenModel {
@@ -33,30 +33,29 @@ impl Deref for OpenModel {
 
 impl OpenModel {
     pub fn new(model: Model) -> Shared<Self> {
-        Shared::new(Self { model, visibilities: Mutex::default() })
+        Shared::new(Self { model, surveys: Mutex::default() })
     }
 
     pub fn open(path: &Path, reads_outside: bool) -> Result<Shared<Self>> {
         Model::open(path, reads_outside).map(Self::new)
     }
 
-    /// One for each map.
-    pub(super) fn visibilities(&self, pixels: u32) -> Result<Arc<[Visibility]>> {
-        let known = self.visibilities.lock().get(&pixels).cloned();
-        known.map_or_else(|| self.survey(pixels, &Progress::default(), |_, _| ()), Ok)
+    pub fn survey(&self, pixels: u32, progress: &Progress) -> Result<Arc<Survey>> {
+        if let Some(known) = self.surveys.lock().get(&pixels) {
+            return Ok(Arc::clone(known));
+        }
+        // Not under the lock: a rayon thread that waits in here can take up another caller.
+        let found = Arc::new(Survey::of_model(self, pixels, progress)?);
+        self.surveys.lock().insert(pixels, Arc::clone(&found));
+        Ok(found)
     }
 
-    /// Finds the visibilities, and shows `on_view` each view that they come from.
-    pub fn survey(
-        &self,
-        pixels: u32,
-        progress: &Progress,
-        on_view: impl FnMut(&Frame, &[Sighting]),
-    ) -> Result<Arc<[Visibility]>> {
-        // Not under the lock: a rayon thread that waits in here can take up another caller.
-        let found: Arc<[Visibility]> = Visibility::of_maps(self, pixels, progress, on_view)?.into();
-        self.visibilities.lock().insert(pixels, Arc::clone(&found));
-        Ok(found)
+    /// Of each state that shows something new, against the model's own maps.
+    pub fn judge(&self, pixels: u32, progress: &Progress) -> Result<Judge> {
+        self.check_images_were_read()?;
+        let has_states = self.states().all.len() > 1;
+        let survey = has_states.then(|| self.survey(pixels, progress)).transpose()?;
+        Ok(Judge::of_model(self, survey.as_deref(), self.originals(), pixels))
     }
 }
 
@@ -84,7 +83,7 @@ impl ModelMap {
         Err(Error::usage(cause).in_file(&model.path))
     }
 
-    fn numbered(model: &Shared<OpenModel>, number: usize) -> Self {
+    pub fn numbered(model: &Shared<OpenModel>, number: usize) -> Self {
         let name = model.maps[number].name.replace(['/', '\\', ':'], "_");
         let path = model.path.with_file_name(name.trim_start_matches('.'));
         Self { model: model.clone(), number, path }
@@ -111,7 +110,7 @@ impl ModelMap {
         let guess = RoleGuess {
             is_known: true,
             role: map.role,
-            reason: map.purpose(&self.model.materials),
+            reason: map.purpose(&self.model),
             alpha: (!map.uses.is_empty()).then(|| map.alpha_meaning()),
             is_weak: false,
             grey_use: None,
@@ -135,8 +134,11 @@ impl ModelMap {
             bleed: asked.options.bleed.or(Some(false)),
             ..asked.options
         };
+        // By itself, this role would get no mips.
+        let levels =
+            options.levels.or((asked.role == Role::Exact && map.has_mips()).then_some(u32::BITS));
         Preparation {
-            options,
+            options: Options { levels, ..options },
             mips: asked.mips && (map.has_mips() || map.uses.is_empty()),
             ..asked
         }
@@ -145,15 +147,20 @@ impl ModelMap {
     /// What glTF tools usually give it. `None` for one that is left as it is.
     pub fn usual_format(&self) -> Option<Format> {
         let map = self.map();
-        let is_left = map.why_kept.is_some() || map.stored.is_some_and(|stored| stored.is_fit);
+        let is_left = map.why_kept.is_some()
+            || map.is_exact
+            || map.stored.is_some_and(|stored| stored.is_fit);
         (!is_left).then_some(if map.role.is_data() { Format::UASTC } else { Format::ETC1S })
     }
 
     /// A material reads each channel from its own place, so Basis may not pack them.
     pub fn variant(&self, format: Format) -> Variant {
         let mut variant = Variant::of(format);
-        let has_alpha = self.map().channels.has_alpha();
-        let channels = if has_alpha { BasisChannels::Rgba } else { BasisChannels::Rgb };
+        let channels = match self.map().channels {
+            Channels::R => BasisChannels::Red,
+            channels if channels.has_alpha() => BasisChannels::Rgba,
+            _ => BasisChannels::Rgb,
+        };
         variant.settings.basis_channels = format.is_basis().then_some(channels);
         variant
     }

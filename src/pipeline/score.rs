@@ -18,7 +18,7 @@ use crate::texture::{Format, Shape, SurfaceId, Texture};
 pub struct Cost {
     /// For Basis Universal, after the larger of a modern desktop's and a modern phone's transcodes.
     pub gpu_bytes: u64,
-    /// What advice ranks it by: the KTX2 file's size for Basis Universal, and otherwise `gpu_bytes`.
+    /// What advice ranks it by: the file's size for Basis Universal, WebP, JPEG and PNG, and otherwise `gpu_bytes`.
     pub bytes: u64,
 }
 
@@ -77,7 +77,9 @@ impl Encoded {
     /// `shape` has the mips that a trial leaves out.
     fn cost_at(&self, shape: Shape) -> Result<Cost> {
         let gpu_bytes = self.texture.gpu_bytes_at(shape);
-        if !self.texture.format().is_basis() {
+        if let Some(file) = &self.texture.picture_file {
+            return Ok(Cost { gpu_bytes, bytes: file.len() as u64 });
+        } else if !self.texture.format().is_basis() {
             return Ok(Cost::of_blocks(gpu_bytes));
         }
         let packaging = Packaging { zstd: self.variant.zstd, ..Packaging::new(Container::Ktx2) };
@@ -133,7 +135,9 @@ pub(crate) fn quick_score(reference: &Reference, encoded: &Encoded, levels: u32)
         };
         let sampled = match reference.weigher.as_ref().filter(|_| variant.model_pixels().is_some())
         {
-            Some(weigher) => weigher.as_read(&reference.texture, texture, levels)?,
+            Some(weigher) => {
+                weigher.as_read(&reference.texture, texture, levels, variant.drops_unused)?
+            }
             None => {
                 let is_padded = variant.pads(reference.role);
                 variant
@@ -205,6 +209,7 @@ pub(super) fn trial_of(
     let download_bytes =
         match is_basis && variant.container() == Container::Ktx2 && variant.zstd != Some(false) {
             true => Some(cost.bytes),
+            false if variant.settings.format.is_picture() => Some(cost.bytes),
             false => weighs.then(|| encoded.download_bytes()).transpose()?,
         };
     let (mut notices, texture) = (encoded.notices, encoded.texture);

@@ -11,8 +11,9 @@ use super::weigh::Weigher;
 use super::{MapName, ModelMap, OpenModel, Source};
 use crate::codec::Weights;
 use crate::container::{self, TextureFile, Wanted};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::measure::Scale;
+use crate::model::AlphaMode;
 use crate::notice::{Idleness, Notice};
 use crate::prepare::{
     self, AlphaMeaning, Fitting, GreyUse, KnownUse, Options, Preparation, Prepared, Role,
@@ -375,6 +376,26 @@ impl Reference {
 
     pub fn alpha_meaning(&self) -> AlphaMeaning {
         self.preparation.options.alpha_meaning(self.role)
+    }
+
+    /// How a material that is not known would use it as its base colour. This may read the whole top level.
+    pub fn alpha_mode(&self) -> AlphaMode {
+        let cutoff = self.texture.tags.alpha_cutoff;
+        if self.alpha_meaning() != AlphaMeaning::Opacity || !self.content().has_alpha() {
+            AlphaMode::Opaque
+        } else if self.role == Role::Cutout || cutoff.is_some() {
+            AlphaMode::Mask(cutoff.unwrap_or(0.5))
+        } else {
+            AlphaMode::Blend
+        }
+    }
+
+    /// Refuses what cannot be drawn as a material's map.
+    pub fn check_is_flat_picture(&self) -> Result<()> {
+        let is_flat = self.texture.shape().surfaces(0).nth(1).is_none() && !self.texture.is_hdr();
+        is_flat
+            .then_some(())
+            .ok_or_else(|| Error::usage("it is no flat image of values from 0 to 1"))
     }
 
     /// The channels that carry information. The first call reads the whole top level.

@@ -47,9 +47,11 @@ pub struct Variant {
     pub(crate) header: HeaderOptions,
     /// In place of the settings' own lambda or ETC1S quality.
     pub(crate) aim: Option<Aim>,
-    /// For a model's map in Basis Universal: the model's size on screen, which the texels are
-    /// weighed and resampled for.
+    /// For a model's map in Basis Universal, WebP, JPEG or PNG: the model's size on screen, which the
+    /// texels are weighed and resampled for.
     pub(crate) pixels: Option<u32>,
+    /// With `pixels`, texels that no triangle reaches are erased.
+    pub(crate) drops_unused: bool,
 }
 
 impl Variant {
@@ -67,6 +69,7 @@ impl Variant {
             header: HeaderOptions::default(),
             aim: None,
             pixels: None,
+            drops_unused: false,
         }
     }
 
@@ -98,7 +101,7 @@ impl Variant {
 
     /// The model's size on screen, if the encode is fitted to a model.
     pub(crate) fn model_pixels(&self) -> Option<u32> {
-        self.pixels.filter(|_| self.settings.format.is_basis())
+        self.pixels.filter(|_| self.settings.format.is_for_download())
     }
 
     /// Such as `half size`.
@@ -128,7 +131,7 @@ impl Variant {
     /// The top level's size, for a reference of this shape.
     pub(crate) fn size(&self, reference: Shape) -> [u32; 2] {
         let format = self.settings.format;
-        if self.model_pixels().is_some() {
+        if self.model_pixels().is_some() && (format.is_basis() || self.is_scaled()) {
             // The nearest whole blocks, by resampling and never by padding, so that the UVs hold.
             let blocks = |side: u32| ((side as f32 * self.scale() / 4.0).round() as u32).max(1);
             return reference.surface_size(0).map(|side| 4 * blocks(side));
@@ -142,6 +145,8 @@ impl Variant {
 
     /// With none of another container's options.
     pub(crate) fn in_container(self, container: Option<Container>) -> Self {
+        // A picture has only one type of file.
+        let container = container.filter(|container| !container.is_source_image());
         Self { container, zstd: None, header: HeaderOptions::default(), ..self }
     }
 
@@ -163,7 +168,8 @@ impl Variant {
             normal_layout: self.normal_layout.filter(|layout| layout.fits(format)),
             color_space: self.color_space.filter(|_| format.has_srgb()),
             zstd: None,
-            pixels: self.pixels.filter(|_| format.is_basis()),
+            pixels: self.pixels.filter(|_| format.is_for_download()),
+            drops_unused: self.drops_unused && format.is_for_download(),
             aim: self.aim.filter(|_| EncodeSettings::new(format).has_rate_control()),
             ..self
         };

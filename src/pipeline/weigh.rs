@@ -6,7 +6,7 @@ use glam::{Vec2, Vec4};
 use parking_lot::Mutex;
 
 use super::rescale::{detail_of, rescaled};
-use super::{ModelMap, Reference, at_size_of};
+use super::{ModelMap, Progress, Reference, at_size_of};
 use crate::codec::{Decoded, LevelWeights, Weights};
 use crate::error::Result;
 use crate::model::{Coverage, Map, on_gpu};
@@ -18,6 +18,8 @@ use crate::texture::{Format, Raster, Rect, Shape, SurfaceId, Texture};
 const GUTTER: f32 = 2.5;
 /// What no surveyed view shows counts for this share of the mean, since a player may look there.
 const FLOOR: f32 = 0.08;
+/// The same for what no triangle reaches, since a game may move its UVs there.
+const FLOOR_OF_UNUSED: f32 = 0.04;
 /// The area in pixels over which the eye averages errors.
 const PIXELS_AVERAGED: f32 = 4.0;
 /// The blocks above this rank all get the full weight, so that a few do not starve the rest.
@@ -29,6 +31,7 @@ const MOST_SIZES_KEPT: usize = 6;
 const USED_WEIGHT: u8 = 255;
 const GUTTER_WEIGHT: u8 = 24;
 const UNUSED_WEIGHT: u8 = 2;
+const UNUSED: Vec4 = Vec4::NEG_ONE;
 
 /// Makes the encoder's input for the variants of one map that are fitted to its model.
 pub(super) struct Weigher {
@@ -38,13 +41,18 @@ pub(super) struct Weigher {
     preparation: Preparation,
     coverage: OnceLock<Coverage>,
     /// Oldest first.
-    kept: Mutex<Vec<Weighed>>,
+    kept: Mutex<Vec<(Weighing, Arc<Reference>)>>,
 }
 
-struct Weighed {
-    pixels: u32,
-    size: [u32; 2],
-    reference: Arc<Reference>,
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Weighing {
+    /// Of the map.
+    pub size: [u32; 2],
+    /// Across the model.
+    pub pixels: u32,
+    pub drops_unused: bool,
+    /// For 4x4 blocks, which store one of one colour cheaply.
+    pub is_for_basis: bool,
 }
 
 impl Weigher {
@@ -70,14 +78,14 @@ impl Weigher {
         })
     }
 
-    /// The map at `size`, weighed for a model that is `pixels` across.
-    pub fn at(&self, size: [u32; 2], pixels: u32) -> Result<Arc<Reference>> {
-        let is_wanted = |kept: &&Weighed| kept.size == size && kept.pixels == pixels;
-        if let Some(kept) = self.kept.lock().iter().find(is_wanted) {
-            return Ok(Arc::clone(&kept.reference));
+    pub fn at(&self, weighing: Weighing) -> Result<Arc<Reference>> {
+        if let Some((_, reference)) = self.kept.lock().iter().find(|(own, _)| *own == weighing) {
+            return Ok(Arc::clone(reference));
         }
+        let Weighing { size, pixels, .. } = weighing;
         let map = self.map.map();
-        let visibility = &self.map.model.visibilities(pixels)?[self.map.number];
+        let survey = self.map.model.survey(pixels, &Progress::default())?;
+        let visibility = &survey.visibilities[self.map.number];
         let flat = Shape::flat(size[0], size[1]);
         let levels = if self.preparation.mips { flat.full_level_count() } else { 1 };
         // Visibility counts levels of detail from the stored image, which preparing may have shrunk.
@@ -86,29 +94,30 @@ impl Weigher {
         let mut details = visibility.totals();
         details.iter_mut().for_each(|(detail, _)| *detail -= shrinking);
         let texture = rescaled(&self.original, Shape { levels, ..flat }, map.sampler(), &details)?;
-        let reference = Arc::new(weighed(map, &texture, self.coverage(), visibility)?);
+        let reference = Arc::new(weighed(map, &texture, self.coverage(), visibility, weighing)?);
 
         let mut kept = self.kept.lock();
         if kept.len() == MOST_SIZES_KEPT {
             kept.remove(0);
         }
-        kept.push(Weighed { pixels, size, reference: Arc::clone(&reference) });
+        kept.push((weighing, Arc::clone(&reference)));
         Ok(reference)
     }
 
-    /// What the model reads of an encode, with `levels` levels of the reference's size. The encode
-    /// has only filler in the other texels, so the reference stands in for those.
+    /// What the model reads of an encode, with `levels` levels of the reference's size. An encode
+    /// that `drops_unused` texels has only filler in them, so the reference stands in for those.
     pub fn as_read(
         &self,
         reference: &Texture,
         mut texture: Texture,
         levels: u32,
+        drops_unused: bool,
     ) -> Result<Texture> {
         let shape = Shape { levels, ..reference.shape() };
         self.map.hide_unread_channels(&mut texture);
         let sampled = at_size_of(shape, texture, false)?;
         let is_used = self.coverage().used_texels(shape.surface_size(0));
-        if !is_used.contains(&false) {
+        if !drops_unused || !is_used.contains(&false) {
             return Ok(sampled);
         }
         let level = |level: u32| {
@@ -142,6 +151,7 @@ fn weighed(
     texture: &Texture,
     coverage: &Coverage,
     visibility: &Visibility,
+    weighing: Weighing,
 ) -> Result<Reference> {
     let shape = texture.shape();
     let own_size = map.stored.map_or([1; 2], |stored| stored.size);
@@ -152,7 +162,7 @@ fn weighed(
         let cells = densities(visibility, &areas, detail_of(own_size, size), size, level == 0);
         let mut texels = texture.level(level).as_chunks().0.to_vec();
         fill_unread_channels(&mut texels, map.channels.0);
-        weights.push(level_weights(map, &mut texels, size, coverage, &cells));
+        weights.push(level_weights(map, &mut texels, size, coverage, &cells, weighing));
         levels.push(texels.into_flattened());
     }
     normalize(&mut weights, map.channels.0);
@@ -212,19 +222,21 @@ fn blurred(mut cells: Vec<Vec4>) -> Vec<Vec4> {
     cells
 }
 
-/// Blocks that nothing reads get one colour, and a weight of NaN until [`normalize`].
+/// Until [`normalize`], blocks that are erased have a weight of NaN, and unused ones that stay have
+/// [`UNUSED`]. Erased ones get one colour.
 fn level_weights(
     map: &Map,
     texels: &mut [[u8; 4]],
     size: [u32; 2],
     coverage: &Coverage,
     cells: &[Vec4],
+    weighing: Weighing,
 ) -> LevelWeights {
     let index = |[x, y]: [u32; 2]| (y * size[0] + x) as usize;
     let in_gutter: Vec<bool> =
         coverage.shares(size, Vec2::splat(GUTTER)).map(|it| it > 0.0).collect();
     let texel_weights = coverage.used_texels(size).into_iter().zip(&in_gutter);
-    let texel_weights: Vec<u8> = texel_weights
+    let mut texel_weights: Vec<u8> = texel_weights
         .map(|(is_used, is_near)| {
             if is_used {
                 USED_WEIGHT
@@ -243,6 +255,7 @@ fn level_weights(
         let is_clear =
             is_opacity && block.grown(2, size).positions().all(|it| texels[index(it)][3] == 0);
         match (is_read, is_clear) {
+            (false, false) if !weighing.drops_unused => UNUSED,
             (false, _) => Vec4::NAN,
             (_, true) => Vec4::NAN.with_w(cells[(y * GRID + x) as usize].w),
             _ => cells[(y * GRID + x) as usize],
@@ -250,7 +263,16 @@ fn level_weights(
     };
     let blocks: Vec<Rect> = Rect::of_size(size).split([4, 4]).collect();
     let weights: Vec<Vec4> = blocks.iter().copied().map(weigh).collect();
-    let read = blocks.iter().zip(&weights).filter(|(_, weight)| !weight.x.is_nan());
+    for (block, _) in blocks.iter().zip(&weights).filter(|(_, weight)| **weight == UNUSED) {
+        block.positions().for_each(|it| texel_weights[index(it)] = USED_WEIGHT);
+        let color = weighing
+            .is_for_basis
+            .then(|| plain_color(block.positions().map(|it| texels[index(it)])));
+        if let Some(color) = color.flatten() {
+            block.positions().for_each(|it| texels[index(it)] = color);
+        }
+    }
+    let read = blocks.iter().zip(&weights).filter(|(_, weight)| weight.x >= 0.0);
     let colors: Vec<Vec4> =
         read.map(|(block, _)| texels[index([block.x, block.y])].map(f32::from).into()).collect();
     let mut filler =
@@ -272,11 +294,27 @@ fn level_weights(
     }
 }
 
+/// One of a few colours that can stand for an unused block, if that is nearly even.
+fn plain_color(texels: impl Iterator<Item = [u8; 4]>) -> Option<[u8; 4]> {
+    /// In 8-bit values: a root mean square, and the step between the colours.
+    const MOST_DEVIATION: f32 = 6.0;
+    const STEP: f32 = 8.0;
+    let (mut count, mut sum, mut squares) = (0.0, Vec4::ZERO, Vec4::ZERO);
+    for texel in texels.map(|texel| Vec4::from(texel.map(f32::from))) {
+        count += 1.0;
+        sum += texel;
+        squares += texel * texel;
+    }
+    let mean = sum / count;
+    let is_even = (squares / count - mean * mean).max_element() < MOST_DEVIATION.powi(2);
+    is_even.then(|| ((mean / STEP).round() * STEP).to_array().map(|value| value as u8))
+}
+
 /// Brings the weights to between nearly 0 and 1.
 fn normalize(levels: &mut [LevelWeights], is_read: [bool; 4]) {
     let is_read = Vec4::from(is_read.map(f32::from));
     let used = || {
-        levels.iter().flat_map(|it| &it.blocks).map(|it| Vec4::from(*it)).filter(|it| !it.is_nan())
+        levels.iter().flat_map(|it| &it.blocks).map(|it| Vec4::from(*it)).filter(|it| it.x >= 0.0)
     };
     let mean = used().sum::<Vec4>() / used().count().max(1) as f32;
     // Another light may bring out a channel that this one does not.
@@ -286,7 +324,10 @@ fn normalize(levels: &mut [LevelWeights], is_read: [bool; 4]) {
     let rank = (peaks.len() as f32 * FULL_WEIGHT_RANK) as usize;
     let peak = *peaks.select_nth_unstable_by(rank, f32::total_cmp).1;
     for block in levels.iter_mut().flat_map(|it| &mut it.blocks) {
-        let weight = (Vec4::from(*block) + floor) / peak;
+        let weight = match Vec4::from(*block) {
+            own if own == UNUSED => floor * (FLOOR_OF_UNUSED / FLOOR) / peak,
+            own => (own + floor) / peak,
+        };
         let weight = Vec4::select(weight.is_nan_mask(), Vec4::ZERO, weight);
         let weight = weight / weight.max_element().max(1.0);
         *block = weight.max(Vec4::splat(weight.max_element().max(0.1) * 2e-3)).into();

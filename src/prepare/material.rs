@@ -29,6 +29,13 @@ pub(crate) struct Feed {
     pub is_inverted: bool,
 }
 
+impl Slot {
+    /// From this channel, as it is.
+    pub fn fed_by(self, channel: usize) -> Feed {
+        Feed { slot: self, channel, is_inverted: false }
+    }
+}
+
 /// Equal for the maps of one material: the folder, and the name up to the kind of map. `role` is
 /// the map's own where it is known.
 pub(crate) fn material_name(path: &Path, role: Option<Role>) -> String {

@@ -42,8 +42,10 @@ pub fn fuzz(parser: &str, bytes: &[u8]) -> bool {
 
 fn model(bytes: &[u8]) -> Result<()> {
     let model = Model::read(bytes, Path::new("a.gltf"), Surroundings::Memory(|_| None))?;
-    let frame = Frame::new(&model, Camera::standard(0, 24), [24; 2]);
-    black_box(draw(&model, &frame, [&model.originals()], Shown::Shaded));
+    for state in 0..model.states().all.len().min(4) {
+        let frame = Frame::new(&model.scene_in(state)?, Camera::standard(0, 24), [24; 2]);
+        black_box(draw(&frame, [&model.originals()], Shown::Shaded));
+    }
     (0..model.maps.len().min(4))
         .for_each(|map| drop(black_box((model.coverage(map), model.wires(map)))));
     let images = vec![NewImage::Replaced(Container::Ktx2, vec![0]); model.maps.len()];

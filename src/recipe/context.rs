@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{Gates, Output, Policy, Rule, Settings};
-use crate::choose::{self, Platform, Target};
+use crate::choose::{self, Platform, SurfaceVariants, Target};
 use crate::disk::resolved;
 use crate::error::Result;
 use crate::game::{Asset, Game};
@@ -182,12 +182,38 @@ impl Context {
 
     /// What advice tries, smallest first.
     pub fn variants(&self, target: Target, reference: &Reference, download: bool) -> Vec<Variant> {
+        self.allowed(|| choose::variants(target, reference, download), target, reference)
+    }
+
+    /// The same for a map that is judged on its material.
+    pub fn variants_on_surfaces(
+        &self,
+        target: Target,
+        reference: &Reference,
+        download: bool,
+    ) -> SurfaceVariants {
+        let SurfaceVariants { lossy, lossless } =
+            choose::variants_on_surfaces(target, reference, download);
+        let has_rule = self.formats(Some(reference.role), target).is_some();
+        let lossless = lossless
+            .filter(|_| !has_rule)
+            .and_then(|it| self.allowed(|| vec![it], target, reference).pop());
+        SurfaceVariants { lossy: self.allowed(|| lossy, target, reference), lossless }
+    }
+
+    /// What the project and the rules leave of the `usual` variants, or put in their place.
+    fn allowed(
+        &self,
+        usual: impl FnOnce() -> Vec<Variant>,
+        target: Target,
+        reference: &Reference,
+    ) -> Vec<Variant> {
         let role = Some(reference.role);
         let suited = |variant: Variant| match &self.asset {
             Some(asset) => asset.suited(variant, reference),
             None => Some(variant),
         };
-        let usual = || choose::variants(target, reference, download).into_iter().filter_map(suited);
+        let usual = || usual().into_iter().filter_map(suited);
         let mut variants: Vec<Variant> = match self.formats(role, target) {
             None => usual().collect(),
             Some((_, formats)) if formats.len() == 1 => vec![plain(formats[0], target)],

@@ -91,7 +91,7 @@ impl<'a> Examination<'a> {
     }
 
     /// Under the settings and the rules that hold for it, so that a change to others forgets nothing.
-    fn memory(&self) -> &Memory {
+    pub(super) fn memory(&self) -> &Memory {
         self.memory.get_or_init(|| {
             let content = Content::of(self.source.as_ref());
             let memory_for = |own: &SourceSettings, guessed| {
@@ -129,6 +129,11 @@ impl<'a> Examination<'a> {
             Ok((reference, facts))
         };
         self.prepared.get_or_init(prepare).as_ref().map_err(Error::clone)
+    }
+
+    /// Frees the texels. They are read again if they are needed.
+    pub(super) fn unload(&mut self) {
+        self.prepared.take();
     }
 
     pub fn reference(&self) -> Result<&Reference> {

@@ -13,6 +13,7 @@ use xxhash_rust::xxh3::xxh3_128;
 
 use super::cache::Cache;
 use super::examine::Facts;
+use super::materials::RenderedPick;
 use crate::error::Result;
 use crate::measure::Seen;
 use crate::notice::Notice;
@@ -83,6 +84,13 @@ impl Content {
 impl Memory {
     pub fn of(Content(content): &Content, settings: &str) -> Self {
         Self { subject: content.as_ref().map(|content| format!("{content}\n{settings}")) }
+    }
+
+    /// For answers that depend on several textures.
+    pub fn of_all<'a>(memories: impl Iterator<Item = &'a Self>) -> Self {
+        let subjects: Option<Vec<&str>> =
+            memories.map(|memory| memory.subject.as_deref()).collect();
+        Self { subject: subjects.map(|subjects| subjects.join("\n\n")) }
     }
 
     fn path(&self, question: &str) -> Option<PathBuf> {
@@ -227,10 +235,65 @@ impl Remembered for Facts {
 }
 
 #[derive(Serialize, Deserialize)]
-pub(super) struct StoredTrial {
+pub(super) struct StoredVariant {
     format: String,
     engine: Value,
     options: Vec<(String, Value)>,
+}
+
+impl Remembered for Variant {
+    type Stored = StoredVariant;
+
+    fn stored(&self) -> Option<StoredVariant> {
+        let format = self.settings.format;
+        let stored = || {
+            let options = differences(&VARIANT_OPTIONS, self, &Self::of(format));
+            let options = options.into_iter().map(|(row, value)| (row.key.into(), value)).collect();
+            Some(StoredVariant {
+                format: format.name().into(),
+                engine: self.engine.written()?,
+                options,
+            })
+        };
+        stored().filter(|_| stored().and_then(Self::restored) == Some(*self))
+    }
+
+    fn restored(stored: StoredVariant) -> Option<Self> {
+        let mut variant =
+            Self { engine: read(&stored.engine)?, ..Self::of(stored.format.parse().ok()?) };
+        for (key, value) in &stored.options {
+            VARIANT_OPTIONS.iter().find(|row| row.key == key)?.set(&mut variant, value).ok()?;
+        }
+        Some(variant)
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct StoredRenderedPick {
+    variant: StoredVariant,
+    reason: String,
+    material: String,
+    flip: f64,
+}
+
+impl Remembered for RenderedPick {
+    type Stored = StoredRenderedPick;
+
+    fn stored(&self) -> Option<StoredRenderedPick> {
+        let Self { variant, reason, material, flip } = self.clone();
+        Some(StoredRenderedPick { variant: variant.stored()?, reason, material, flip })
+    }
+
+    fn restored(
+        StoredRenderedPick { variant, reason, material, flip }: StoredRenderedPick,
+    ) -> Option<Self> {
+        Some(Self { variant: Variant::restored(variant)?, reason, material, flip })
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct StoredTrial {
+    variant: StoredVariant,
     gpu_bytes: u64,
     bytes: u64,
     download_bytes: Option<u64>,
@@ -241,27 +304,12 @@ pub(super) struct StoredTrial {
     notices: Vec<StoredNotice>,
 }
 
-impl StoredTrial {
-    fn variant(&self) -> Option<Variant> {
-        let mut variant =
-            Variant { engine: read(&self.engine)?, ..Variant::of(self.format.parse().ok()?) };
-        for (key, value) in &self.options {
-            VARIANT_OPTIONS.iter().find(|row| row.key == key)?.set(&mut variant, value).ok()?;
-        }
-        Some(variant)
-    }
-}
-
 impl Remembered for Trial {
     type Stored = StoredTrial;
 
     fn stored(&self) -> Option<StoredTrial> {
-        let format = self.variant.settings.format;
-        let options = differences(&VARIANT_OPTIONS, &self.variant, &Variant::of(format));
-        let stored = StoredTrial {
-            format: format.name().into(),
-            engine: self.variant.engine.written()?,
-            options: options.into_iter().map(|(row, value)| (row.key.into(), value)).collect(),
+        Some(StoredTrial {
+            variant: self.variant.stored()?,
             gpu_bytes: self.cost.gpu_bytes,
             bytes: self.cost.bytes,
             download_bytes: self.download_bytes,
@@ -270,8 +318,7 @@ impl Remembered for Trial {
             reference_size: self.reference_size,
             is_kept: self.is_kept,
             notices: self.notices.stored()?,
-        };
-        (stored.variant() == Some(self.variant)).then_some(stored)
+        })
     }
 
     fn restored(stored: StoredTrial) -> Option<Self> {
@@ -285,7 +332,7 @@ impl Remembered for Trial {
             is_kept,
             ..
         } = stored;
-        let (variant, cost) = (stored.variant()?, Cost { gpu_bytes, bytes });
+        let (variant, cost) = (Variant::restored(stored.variant)?, Cost { gpu_bytes, bytes });
         let notices = Vec::restored(stored.notices)?;
         Some(Self { variant, cost, score, notices, seen, reference_size, download_bytes, is_kept })
     }

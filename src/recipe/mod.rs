@@ -10,6 +10,8 @@ mod context;
 mod examine;
 mod make;
 #[cfg(feature = "cli")]
+mod materials;
+#[cfg(feature = "cli")]
 mod memory;
 mod merge;
 mod naming;
@@ -35,6 +37,8 @@ pub(crate) use check::{Checked, Difference, Measured, Problem, Total, check};
 pub(crate) use context::{Context, Contexts};
 #[cfg(feature = "cli")]
 pub(crate) use examine::{Examination, Facts, Today, Trying};
+#[cfg(feature = "cli")]
+pub(crate) use materials::{Member, RenderedPick, advise_materials};
 pub(crate) use merge::Advised;
 pub(crate) use pattern::Pattern;
 pub(crate) use policy::{Policy, Rule};

@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use globset::{GlobBuilder, GlobMatcher};
 
-use super::paths::{self, Finder};
+use super::paths;
+use crate::disk::Finder;
 use crate::error::{Error, Result};
 
 const WILDCARDS: [char; 4] = ['*', '?', '[', '{'];

@@ -7,13 +7,14 @@ use std::path::{Path, PathBuf};
 
 use toml_edit::{Document, Item, TableLike};
 
-use super::paths::{self, Finder};
+use super::paths;
 use super::{
     DEFAULT_OUTPUT, Gates, Output, Pattern, Policy, Recipe, RecipeTexture, Rule, Settings, VERSION,
     naming,
 };
 use crate::choose::{Gate, Goals, Platform, Target, Thresholds};
 use crate::container::Container;
+use crate::disk::Finder;
 use crate::disk::identity;
 use crate::engine::Engine;
 use crate::error::{Error, Result};
@@ -159,7 +160,7 @@ fn goals(top: &Table) -> Result<Goals> {
             PIXELS.end()
         ))),
     })?;
-    goals.pixels = pixels.unwrap_or(goals.pixels);
+    goals.pixels = pixels;
     Ok(goals)
 }
 

@@ -105,7 +105,7 @@ fn version_3_opens_whole() {
         .map(|platform| recipe.goals.budget(platform))
         .map(|budget| (budget.gpu, budget.download));
     assert_eq!(budgets, [(None, None), (Some(64 << 20), None), (None, Some(2 << 20))]);
-    assert_eq!((recipe.goals.max_flip, recipe.goals.pixels), (Some(0.03), 512));
+    assert_eq!((recipe.goals.max_flip, recipe.goals.pixels), (Some(0.03), Some(512)));
 
     let [wall, paint] = &recipe.textures[..] else { panic!("{recipe:?}") };
     let advised = Vec::from_iter(wall.settings.outputs.iter().map(|output| output.is_advised));

@@ -55,8 +55,8 @@ fn write_goals(top: &mut Table, goals: &Goals) {
     write_sizes(top, "budget", budgets.map(|Budget { gpu, .. }| gpu));
     write_sizes(top, "download", budgets.map(|Budget { download, .. }| download));
     put(top, "max_flip", goals.max_flip.written());
-    if goals.pixels != Goals::default().pixels {
-        top["pixels"] = value(i64::from(goals.pixels));
+    if let Some(pixels) = goals.pixels {
+        top["pixels"] = value(i64::from(pixels));
     }
     let mut thresholds = Table::new();
     // It is not written unless it gets a key.

@@ -8,8 +8,8 @@ use super::point::{Point, Points};
 use super::raster::{BAND_ROWS, Frame};
 use super::sample::{Maps, level_of_detail};
 use super::shade::{Inputs, for_screen, shade};
-use crate::model::{Material, Model, Slot};
-use crate::texture::{Pixels, Rect, unorm8};
+use crate::model::{Material, Slot};
+use crate::texture::{Pixels, Rect, Texture, unorm8};
 
 /// The grey behind the model, in sRGB.
 const BACKDROP: f32 = 0.3;
@@ -52,9 +52,9 @@ impl Shown {
             }
             Self::Emission => for_screen(Vec3A::from_vec4(value) * Vec3A::from(material.emission)),
             Self::Alpha => return Vec3A::splat(value.w).extend(1.0),
-            Self::Roughness => Vec3A::splat(value.y * material.roughness),
-            Self::Metalness => Vec3A::splat(value.z * material.metalness),
-            Self::Occlusion => Vec3A::splat(value.x),
+            Self::Roughness => Vec3A::splat(inputs.roughness(material)),
+            Self::Metalness => Vec3A::splat(inputs.metalness(material)),
+            Self::Occlusion => Vec3A::splat(inputs.openness(material)),
             Self::Normals | Self::Shaded => Vec3A::from_vec4(value),
         };
         color.extend(inputs.opacity(material, point))
@@ -73,8 +73,8 @@ impl Pile {
     pub const EMPTY: Self = Self { color: Vec3A::ZERO, rest: 1.0 };
 
     #[inline]
-    pub fn add(&mut self, model: &Model, point: &Point, maps: &Maps, shown: Shown) {
-        let material = &model.materials[point.material];
+    pub fn add(&mut self, materials: &[Material], point: &Point, maps: &Maps, shown: Shown) {
+        let material = &materials[point.material];
         if let Some(inputs) = Inputs::read(material, point, maps, shown == Shown::Alpha) {
             self.add_color(shown.color(material, point, &inputs));
         }
@@ -97,29 +97,43 @@ impl Pile {
     /// Over the backdrop. Alpha only says how much of it the model covers.
     #[inline]
     pub fn pixel(&self) -> [u8; 4] {
-        self.over_backdrop().extend(1.0 - self.rest).to_array().map(unorm8)
+        let color = self.over_backdrop();
+        [unorm8(color.x), unorm8(color.y), unorm8(color.z), unorm8(1.0 - self.rest)]
     }
 }
 
 /// A picture for each set of textures, as [`Pile::pixel`] has them.
 pub(crate) fn draw<const N: usize>(
-    model: &Model,
     frame: &Frame,
-    textures: [&[Option<crate::texture::Texture>]; N],
+    textures: [&[Option<Texture>]; N],
     shown: Shown,
 ) -> [Pixels; N] {
-    let ([width, height], maps) = (frame.size, textures.map(Maps::new));
-    let mut pixels = vec![[Pile::EMPTY.pixel(); N]; Rect::of_size(frame.size).area()];
-    pixels.par_chunks_mut((width * BAND_ROWS) as usize).enumerate().for_each(|(band, pixels)| {
-        let (mut points, rect) =
-            (Points::new(model, frame), Rect::new(0, band as u32 * BAND_ROWS, width, BAND_ROWS));
-        for (pixel, place) in
-            pixels.iter_mut().zip(rect.positions()).filter(|it| !frame.at(it.1).is_empty())
+    draw_rows(frame, &[Rect::of_size(frame.size)], textures, shown)
+}
+
+/// As [`draw`], of these stripes of whole rows, one under another.
+pub(super) fn draw_rows<const N: usize>(
+    frame: &Frame,
+    stripes: &[Rect],
+    textures: [&[Option<Texture>]; N],
+    shown: Shown,
+) -> [Pixels; N] {
+    let (width, maps) = (frame.size[0], textures.map(Maps::new));
+    let rows: Vec<u32> = stripes.iter().flat_map(|stripe| stripe.y..stripe.bottom()).collect();
+    let height = rows.len() as u32;
+    let mut pixels = vec![[Pile::EMPTY.pixel(); N]; Rect::of_size([width, height]).area()];
+    let bands = pixels
+        .par_chunks_mut((width * BAND_ROWS) as usize)
+        .zip(rows.par_chunks(BAND_ROWS as usize));
+    bands.for_each(|(pixels, rows)| {
+        let mut points = Points::new(frame);
+        let places = rows.iter().flat_map(|y| (0..width).map(move |x| [x, *y]));
+        for (pixel, place) in pixels.iter_mut().zip(places).filter(|it| !frame.at(it.1).is_empty())
         {
             let mut piles = [Pile::EMPTY; N];
             for point in points.at(place) {
                 let open = piles.iter_mut().zip(&maps).filter(|(pile, _)| !pile.is_full());
-                open.for_each(|(pile, maps)| pile.add(model, &point, maps, shown));
+                open.for_each(|(pile, maps)| pile.add(&frame.scene.materials, &point, maps, shown));
                 if piles.iter().all(Pile::is_full) {
                     break;
                 }
@@ -135,20 +149,19 @@ pub(crate) fn draw<const N: usize>(
 /// The map at a pixel, and the place in it from 0 to 1. Of a material's maps it is the one that is
 /// `shown`, or else the one in the `preferred` slot, or else its first.
 pub(crate) fn picked(
-    model: &Model,
     frame: &Frame,
+    textures: &[Option<Texture>],
     pixel: [u32; 2],
     (shown, preferred): (Shown, Option<Slot>),
 ) -> Option<(usize, Vec2)> {
-    let originals = model.originals();
-    let (maps, mut points) = (Maps::new(&originals), Points::new(model, frame));
+    let (maps, mut points) = (Maps::new(textures), Points::new(frame));
     let opacity = |point: &Point| {
-        let material = &model.materials[point.material];
+        let material = &frame.scene.materials[point.material];
         Inputs::read(material, point, &maps, false).map_or(0.0, |it| it.opacity(material, point))
     };
     let pixel = [0, 1].map(|axis| pixel[axis].min(frame.size[axis] - 1));
     let point = points.at(pixel).find(|point| opacity(point) > 0.2)?;
-    let material = &model.materials[point.material];
+    let material = &frame.scene.materials[point.material];
     let wanted = [shown.slot(), preferred].into_iter().find_map(|slot| material.binding(slot?));
     let binding = wanted.or(material.bindings.iter().flatten().next())?;
     const STEPS: i32 = 1 << 16;

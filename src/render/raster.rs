@@ -1,15 +1,19 @@
 //! Which triangles lie at each pixel.
 
+use std::sync::Arc;
+
 use glam::{I64Vec2, Vec3A, Vec3Swizzles};
 use rayon::prelude::*;
 
-use super::camera::{Camera, Lens};
-use crate::model::{AlphaMode, Model};
+use super::camera::{Camera, Lens, View};
+use crate::model::{AlphaMode, Scene};
 use crate::texture::Rect;
 
 pub(super) const BAND_ROWS: u32 = 16;
-/// Of blended or cut-out triangles at one pixel.
-const MOST_LAYERS: u8 = 96;
+/// Of blended or cut-out triangles at one pixel, the topmost so many are kept.
+const MOST_LAYERS: u8 = 64;
+/// The same, where such triangles would cover the whole picture more often than this.
+const MOST_LAYERS_IN_A_HEAP: u8 = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Fragment {
@@ -19,7 +23,10 @@ pub(super) struct Fragment {
 
 pub(crate) struct Frame {
     pub size: [u32; 2],
+    pub scene: Arc<Scene>,
     pub(super) lens: Lens,
+    /// The share of a pixel's side that textures are filtered over. It is 1 unless the frame is sparse.
+    pub(super) footprint: f32,
     bands: Vec<Band>,
 }
 
@@ -43,26 +50,64 @@ struct Triangle {
 #[derive(Clone, Copy)]
 struct Layer {
     is_cut_out: bool,
-    /// Engines blend whole primitives from far to near, and of each the back faces first.
-    order: (f32, bool),
+    /// Of a cut-out triangle, or of a blended one's whole primitive.
+    depth: f32,
+    is_back: bool,
+}
+
+impl Layer {
+    /// The topmost first. Engines blend whole primitives from far to near, and of each the back faces first.
+    fn order(&self, other: &Self) -> std::cmp::Ordering {
+        self.depth.total_cmp(&other.depth).then(self.is_back.cmp(&other.is_back))
+    }
 }
 
 impl Frame {
-    pub fn new(model: &Model, camera: Camera, size: [u32; 2]) -> Self {
-        let lens = camera.lens(size);
-        let by_instance: Vec<Vec<Triangle>> = (0..model.scene.instances.len())
+    pub fn new(scene: &Arc<Scene>, camera: Camera, size: [u32; 2]) -> Self {
+        Self::within(scene, camera, size, &[Rect::of_size(size)])
+    }
+
+    /// One pixel for each square of `step` pixels of the view, as it is in the middle of that square.
+    pub fn sparse(view: &View, step: u32) -> Self {
+        let camera = Camera { pixels: view.camera.pixels / step as f32, ..view.camera };
+        let frame = Self::new(&view.scene, camera, [camera.pixels as u32; 2]);
+        Self { footprint: (step as f32).recip(), ..frame }
+    }
+
+    /// Pixels outside `rects` may be left empty.
+    pub fn within(scene: &Arc<Scene>, camera: Camera, size: [u32; 2], rects: &[Rect]) -> Self {
+        let lens = camera.lens(scene, size);
+        let by_instance: Vec<Vec<Triangle>> = (0..scene.instances.len())
             .into_par_iter()
-            .map(|it| triangles(model, it, &lens, size))
+            .map(|it| triangles(scene, it, &lens, size))
             .collect();
-        let mut bins = vec![Vec::new(); size[1].div_ceil(BAND_ROWS) as usize];
-        for triangle in by_instance.iter().flatten() {
-            let bands = triangle.bounds.in_cells([size[0], BAND_ROWS]);
-            (bands.y..bands.bottom()).for_each(|band| bins[band as usize].push(triangle));
-        }
-        let band = |(band, triangles): (usize, Vec<&Triangle>)| {
-            Band::of(Rect::new(0, band as u32 * BAND_ROWS, size[0], BAND_ROWS), &triangles)
+        let bands_of = |rect: Rect| {
+            let bands = rect.intersection(Rect::of_size(size)).in_cells([size[0], BAND_ROWS]);
+            bands.y as usize..bands.bottom() as usize
         };
-        Self { size, lens, bands: bins.into_par_iter().enumerate().map(band).collect() }
+        let mut bins = vec![None; size[1].div_ceil(BAND_ROWS) as usize];
+        for band in rects.iter().copied().flat_map(bands_of) {
+            bins[band] = Some(Vec::new());
+        }
+        let mut layered_area = 0.0;
+        for triangle in by_instance.iter().flatten() {
+            for bin in bins[bands_of(triangle.bounds)].iter_mut().flatten() {
+                bin.push(triangle);
+            }
+            if triangle.layer.is_some() {
+                let area = doubled_area(triangle.corners) as f64 / (2.0 * 256.0 * 256.0);
+                layered_area += area.min(triangle.bounds.area() as f64);
+            }
+        }
+        let is_heap =
+            layered_area > f64::from(MOST_LAYERS_IN_A_HEAP) * Rect::of_size(size).area() as f64;
+        let most_layers = if is_heap { MOST_LAYERS_IN_A_HEAP } else { MOST_LAYERS };
+        let band = |(band, triangles): (usize, Option<Vec<&Triangle>>)| {
+            let rect = Rect::new(0, band as u32 * BAND_ROWS, size[0], BAND_ROWS);
+            Band::of(rect, &triangles.unwrap_or_default(), most_layers)
+        };
+        let bands = bins.into_par_iter().enumerate().map(band).collect();
+        Self { size, scene: Arc::clone(scene), lens, footprint: 1.0, bands }
     }
 
     /// The topmost first.
@@ -77,18 +122,20 @@ impl Frame {
     }
 }
 
-fn triangles(model: &Model, number: usize, lens: &Lens, size: [u32; 2]) -> Vec<Triangle> {
-    let instance = &model.scene.instances[number];
-    let primitive = &model.scene.primitives[instance.primitive];
-    let material = &model.materials[primitive.material];
-    let project = |position: &glam::Vec3| {
-        lens.projected(instance.transform.transform_point3a((*position).into()))
+fn triangles(scene: &Scene, number: usize, lens: &Lens, size: [u32; 2]) -> Vec<Triangle> {
+    let instance = &scene.instances[number];
+    let (primitive, material) = (&instance.primitive, &scene.materials[instance.material]);
+    let in_view = |position: &glam::Vec3| {
+        lens.in_view(instance.transform.transform_point3a((*position).into()))
     };
-    let places: Vec<Vec3A> = primitive.positions.iter().map(project).collect();
+    let vertices: Vec<Vec3A> = primitive.positions.iter().map(in_view).collect();
+    let places: Vec<Option<Vec3A>> = vertices
+        .iter()
+        .map(|view| Lens::needs_no_cut(*view).then(|| lens.projected(*view)))
+        .collect();
     let is_mirrored = instance.transform.matrix3.determinant() < 0.0;
-    let middle = places.iter().map(|it| it.z).sum::<f32>() / places.len() as f32;
-    let triangle = |(triangle, vertices): (u32, &[u32; 3])| {
-        let [a, b, c] = vertices.map(|vertex| places[vertex as usize]);
+    let mean_depth = vertices.iter().map(|view| view.z).sum::<f32>() / vertices.len() as f32;
+    let on_screen = |triangle: u32, [a, b, c]: [Vec3A; 3]| {
         // The first and the last pixel whose middle lies within.
         let start = ((a.min(b).min(c).xy().as_i64vec2() + 127) >> 8_u8).max(I64Vec2::ZERO);
         let end =
@@ -102,13 +149,44 @@ fn triangles(model: &Model, number: usize, lens: &Lens, size: [u32; 2]) -> Vec<T
             corners: if area > 0 { [a, b, c] } else { [a, c, b] },
             bounds: Rect::between(start.as_uvec2().into(), end.as_uvec2().into()),
             fragment: Fragment { instance: number as u32, triangle },
-            layer: material.is_layered().then_some(Layer {
-                is_cut_out: matches!(material.alpha_mode, AlphaMode::Mask(_)),
-                order: (middle, is_front),
+            layer: material.is_layered().then(|| {
+                let is_cut_out = matches!(material.alpha_mode, AlphaMode::Mask(_));
+                let depth = if is_cut_out { 3.0 / (a.z + b.z + c.z) } else { mean_depth };
+                Layer { is_cut_out, depth, is_back: !is_front }
             }),
         })
     };
-    (0..).zip(&primitive.triangles).filter_map(triangle).collect()
+    let mut triangles = Vec::new();
+    for (triangle, corners) in (0..).zip(&primitive.triangles) {
+        if let [Some(a), Some(b), Some(c)] = corners.map(|vertex| places[vertex as usize]) {
+            triangles.extend(on_screen(triangle, [a, b, c]));
+            continue;
+        }
+        let polygon = cut(corners.map(|vertex| vertices[vertex as usize]).into());
+        let fan = polygon.windows(2).skip(1).map(|side| [polygon[0], side[0], side[1]]);
+        triangles
+            .extend(fan.filter_map(|part| on_screen(triangle, part.map(|it| lens.projected(it)))));
+    }
+    triangles
+}
+
+/// What is left of a polygon in view, inside all of the lens's planes.
+fn cut(mut polygon: Vec<Vec3A>) -> Vec<Vec3A> {
+    for plane in 0..Lens::margins(Vec3A::ZERO).len() {
+        let mut kept = Vec::new();
+        for (from, to) in polygon.iter().zip(polygon.iter().cycle().skip(1)) {
+            let [from_margin, to_margin] = [from, to].map(|corner| Lens::margins(*corner)[plane]);
+            kept.extend((from_margin >= 0.0).then_some(from));
+            if (from_margin >= 0.0) != (to_margin >= 0.0) {
+                // From the inner end, so that both triangles at an edge cut it at one point.
+                let (inner, outer) = if from_margin >= 0.0 { (from, to) } else { (to, from) };
+                let share = from_margin.max(to_margin) / (from_margin - to_margin).abs();
+                kept.push(inner.as_dvec3().lerp(outer.as_dvec3(), share.into()).as_vec3a());
+            }
+        }
+        polygon = kept;
+    }
+    polygon
 }
 
 /// Positive if they run clockwise on screen.
@@ -145,8 +223,15 @@ impl Triangle {
     }
 }
 
+struct LayerAtPixel {
+    pixel: usize,
+    nearness: f32,
+    is_cut_out: bool,
+    fragment: Fragment,
+}
+
 impl Band {
-    fn of(rect: Rect, triangles: &[&Triangle]) -> Self {
+    fn of(rect: Rect, triangles: &[&Triangle], most_layers: u8) -> Self {
         if triangles.is_empty() {
             return Self::default();
         }
@@ -159,28 +244,29 @@ impl Band {
             });
         }
         let (mut layers, mut counts) = (Vec::new(), vec![0; rect.area()]);
-        for (triangle, layer) in triangles.iter().rev().filter_map(|it| Some((it, it.layer?))) {
+        let mut layered: Vec<_> =
+            triangles.iter().rev().filter_map(|it| Some((it, it.layer?))).collect();
+        layered.sort_by(|(_, a), (_, b)| a.order(b));
+        for (triangle, layer) in layered {
             triangle.scan(rect, |pixel, nearness| {
-                if nearness >= solid[pixel].0 && counts[pixel] < MOST_LAYERS {
+                if nearness >= solid[pixel].0 && counts[pixel] < most_layers {
                     counts[pixel] += 1;
-                    layers.push((pixel, nearness, layer, triangle.fragment));
+                    let (is_cut_out, fragment) = (layer.is_cut_out, triangle.fragment);
+                    layers.push(LayerAtPixel { pixel, nearness, is_cut_out, fragment });
                 }
             });
         }
-        layers.sort_by_key(|(pixel, ..)| *pixel);
+        layers.sort_by_key(|layer| layer.pixel);
         let (mut band, mut rest) =
             (Self { starts: vec![0], fragments: Vec::new() }, &mut layers[..]);
         for ((_, solid), count) in solid.into_iter().zip(counts) {
             if let Some(own) = rest.split_off_mut(..usize::from(count)).filter(|it| !it.is_empty())
             {
                 // A cut-out hides what is behind it, so among those depth decides.
-                match own.iter().any(|it| it.2.is_cut_out) {
-                    true => own.sort_by(|a, b| b.1.total_cmp(&a.1)),
-                    false => own.sort_by(|a, b| {
-                        b.2.order.0.total_cmp(&a.2.order.0).then(b.2.order.1.cmp(&a.2.order.1))
-                    }),
+                if own.iter().any(|layer| layer.is_cut_out) {
+                    own.sort_by(|a, b| b.nearness.total_cmp(&a.nearness));
                 }
-                band.fragments.extend(own.iter().map(|it| it.3));
+                band.fragments.extend(own.iter().map(|layer| layer.fragment));
             }
             band.fragments.extend(solid);
             band.starts.push(band.fragments.len() as u32);

@@ -1,4 +1,4 @@
-//! glTF's metallic-roughness shading, and Khronos's neutral tone mapping.
+//! glTF's shading, and Khronos's neutral tone mapping.
 
 use std::f32::consts::PI;
 
@@ -7,8 +7,13 @@ use glam::{Vec3A, Vec4};
 use super::point::Point;
 use super::sample::Maps;
 use super::studio;
-use crate::model::{AlphaMode, Material, Slot};
+use crate::model::{AlphaMode, Material, Scalar, Slot};
 use crate::texture::tabled_srgb;
+
+/// The share of what lies behind clear glass that is drawn. An even light stands in for the rest,
+/// which refraction would scatter.
+const SEEN_THROUGH_GLASS: f32 = 0.85;
+const LIGHT_BEHIND_GLASS: f32 = 0.3;
 
 /// What each slot reads at a point, with colour as light.
 #[derive(Clone, Copy)]
@@ -27,10 +32,14 @@ impl Inputs {
         inputs.0[Slot::Normal as usize] = Vec4::new(0.5, 0.5, 1.0, 1.0);
         for (slot, binding) in material.bindings.iter().enumerate() {
             let shared = Slot::MetalRough as usize;
-            if slot > shared && binding.is_some() && *binding == material.bindings[shared] {
-                inputs.0[slot] = inputs.0[shared];
-            } else if let Some(value) = binding.as_ref().and_then(|it| maps.sample(it, point)) {
-                inputs.0[slot] = value;
+            match binding {
+                Some(_) if slot > shared && *binding == material.bindings[shared] => {
+                    inputs.0[slot] = inputs.0[shared]
+                }
+                Some(binding) => {
+                    inputs.0[slot] = maps.sample(binding, point).unwrap_or(inputs.0[slot])
+                }
+                None => {}
             }
             if slot == Slot::BaseColor as usize
                 && !even_if_clear
@@ -47,51 +56,91 @@ impl Inputs {
     }
 
     #[inline]
+    fn channel(&self, scalar: Scalar) -> f32 {
+        self.of(scalar.slot)[scalar.channel]
+    }
+
+    #[inline]
+    pub(super) fn roughness(&self, material: &Material) -> f32 {
+        let value = self.channel(material.roughness) * material.roughness.factor;
+        if material.has_gloss { 1.0 - value } else { value }
+    }
+
+    #[inline]
+    pub(super) fn metalness(&self, material: &Material) -> f32 {
+        (self.channel(material.metalness) * material.metalness.factor).clamp(0.0, 1.0)
+    }
+
+    /// The share of the room's light that reaches it.
+    #[inline]
+    pub(super) fn openness(&self, material: &Material) -> f32 {
+        1.0 + (self.channel(material.occlusion) - 1.0) * material.occlusion.factor
+    }
+
+    #[inline]
+    fn transmission(&self, material: &Material) -> f32 {
+        (material.transmission * self.of(Slot::Transmission).x).clamp(0.0, 1.0)
+    }
+
+    /// By alpha alone.
+    #[inline]
     pub(super) fn opacity(&self, material: &Material, point: &Point) -> f32 {
         let alpha = self.of(Slot::BaseColor).w * material.base_color.w * point.color.w;
-        let own = match material.alpha_mode {
+        match material.alpha_mode {
             AlphaMode::Opaque => 1.0,
             AlphaMode::Mask(cutoff) => f32::from(alpha >= cutoff),
             AlphaMode::Blend => alpha.clamp(0.0, 1.0),
-        };
-        own * (1.0 - 0.85 * material.transmission.clamp(0.0, 1.0))
+        }
     }
 }
 
-/// The colour on screen, in sRGB, and the opacity.
+/// The colour on screen, in sRGB, and the opacity. Glass keeps its reflections whole, so its colour can be above 1.
 #[inline]
 pub(crate) fn shade(material: &Material, point: &Point, inputs: &Inputs) -> Vec4 {
     let color = Vec3A::from_vec4(inputs.of(Slot::BaseColor) * material.base_color * point.color);
-    let light = if material.is_unlit { color } else { lit(material, point, inputs, color) };
-    for_screen(tone_mapped(light.max(Vec3A::ZERO))).extend(inputs.opacity(material, point))
+    let (light, clearness) =
+        if material.is_unlit { (color, 0.0) } else { lit(material, point, inputs, color) };
+    let on_screen = for_screen(tone_mapped(light.max(Vec3A::ZERO)));
+    (on_screen / (1.0 - clearness)).extend(inputs.opacity(material, point) * (1.0 - clearness))
 }
 
 #[inline]
 pub(super) fn for_screen(light: Vec3A) -> Vec3A {
-    light.map(tabled_srgb)
+    Vec3A::new(tabled_srgb(light.x), tabled_srgb(light.y), tabled_srgb(light.z))
 }
 
+/// The light that leaves the surface, and the share of what lies behind that shows through it.
 #[inline]
-fn lit(material: &Material, point: &Point, inputs: &Inputs, color: Vec3A) -> Vec3A {
-    let packed = inputs.of(Slot::MetalRough);
-    let metalness = (packed.z * material.metalness).clamp(0.0, 1.0);
-    // Engines keep a highlight from getting smaller than a pixel.
-    let roughness = ((packed.y * material.roughness).max(0.0525) + point.curvature).min(1.0);
+fn lit(material: &Material, point: &Point, inputs: &Inputs, color: Vec3A) -> (Vec3A, f32) {
+    let (diffuse, specular) = match material.specular {
+        Some(factor) => {
+            let specular = Vec3A::from_vec4(inputs.of(Slot::SpecularGloss)) * Vec3A::from(factor);
+            (color * (1.0 - specular.max_element()), specular)
+        }
+        None => {
+            let metalness = inputs.metalness(material);
+            (color * (1.0 - metalness), Vec3A::splat(0.04).lerp(color, metalness))
+        }
+    };
+    let transmitted = diffuse * inputs.transmission(material);
+    let clearness = SEEN_THROUGH_GLASS * transmitted.min_element().clamp(0.0, 1.0);
     let tilt = (Vec3A::from_vec4(inputs.of(Slot::Normal)) * 2.0 - 1.0)
-        * Vec3A::new(material.normal_scale, material.normal_scale, 1.0);
+        * Vec3A::from(material.normal_scale.extend(1.0));
     let normal = (point.frame * tilt).normalize_or(point.frame.z_axis);
     let surface = Surface {
-        diffuse: color * (1.0 - metalness),
-        specular: Vec3A::splat(0.04).lerp(color, metalness),
-        roughness,
+        diffuse: diffuse - transmitted,
+        specular,
+        // Engines keep a highlight from getting smaller than a pixel.
+        roughness: (inputs.roughness(material).max(0.0525) + point.curvature).min(1.0),
         normal,
         to_eye: point.to_eye,
         facing: normal.dot(point.to_eye).clamp(1e-4, 1.0),
     };
-    let openness = 1.0 + (inputs.of(Slot::Occlusion).x - 1.0) * material.occlusion_strength;
-    surface.under_key_light(point.to_light)
-        + surface.under_room(openness)
-        + Vec3A::from_vec4(inputs.of(Slot::Emissive)) * Vec3A::from(material.emission)
+    let light = surface.under_key_light(point.to_light)
+        + surface.under_room(inputs.openness(material))
+        + (transmitted - clearness) * LIGHT_BEHIND_GLASS
+        + Vec3A::from_vec4(inputs.of(Slot::Emissive)) * Vec3A::from(material.emission);
+    (light, clearness)
 }
 
 struct Surface {

@@ -24,13 +24,13 @@ fn read(gltf: &Gltf) -> Model {
 }
 
 fn frame(model: &Model, turn: f32) -> Frame {
-    Frame::new(model, Camera::around(turn, 0.0, SIDE), [SIDE; 2])
+    Frame::new(&model.scene, Camera::around(turn, 0.0, SIDE), [SIDE; 2])
 }
 
 /// The middles of the square's quarters, in reading order.
 fn quarters_from(gltf: &Gltf, turn: f32, shown: Shown) -> [[u8; 3]; 4] {
     let model = read(gltf);
-    let [picture] = draw(&model, &frame(&model, turn), [&model.originals()], shown);
+    let [picture] = draw(&frame(&model, turn), [&model.originals()], shown);
     [[21, 21], [42, 21], [21, 42], [42, 42]]
         .map(|[x, y]| *picture.bytes()[y * SIDE as usize + x].first_chunk().unwrap())
 }
@@ -189,7 +189,8 @@ fn a_pixel_names_its_map_and_the_place_in_it() {
     let mut gltf = four_colors([255; 4]);
     gltf.material()["normalTexture"] = gltf.texture(painted([4, 4], |_, _| [128, 128, 255, 255]));
     let model = read(&gltf);
-    let pick = |pixel, shown, slot| picked(&model, &frame(&model, 0.0), pixel, (shown, slot));
+    let pick =
+        |pixel, shown, slot| picked(&frame(&model, 0.0), &model.originals(), pixel, (shown, slot));
     let (map, place) = pick([42, 21], Shown::Shaded, None).unwrap();
     assert_eq!(model.maps[map].uses[0].slot, Some(Slot::BaseColor));
     assert!(place.abs_diff_eq([0.74, 0.26].into(), 0.01), "{place}");

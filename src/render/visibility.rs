@@ -1,19 +1,13 @@
-//! How much each part of each map shows, from views all round the model.
+//! How much each part of each map shows, in a set of views.
 
 use glam::{Mat3A, Vec2, Vec3A, Vec4};
 use rayon::prelude::*;
 
-use super::{Camera, Frame, Inputs, Maps, Pile, Point, Points, level_of_detail, shade};
-use crate::error::Result;
-use crate::model::{Material, Model, Slot};
+use super::{Frame, Inputs, Maps, Pile, Point, Points, View, level_of_detail, shade};
+use crate::model::{Material, Slot};
 use crate::names::Named;
-use crate::progress::Progress;
 use crate::texture::Rect;
 
-/// None of them is one of the views that the result is measured from.
-const VIEWS: usize = 20;
-/// About so many pixels across the model are looked at in each.
-const SAMPLES_ACROSS: u32 = 256;
 /// A map is cut into so many cells each way.
 pub(crate) const GRID: u32 = 48;
 /// Levels of detail are told apart in halves, from this one up.
@@ -22,8 +16,10 @@ const DETAILS: usize = 32;
 /// The change of a texel, from 0 to 1, whose effect is measured.
 const NUDGE: f32 = 6.0 / 255.0;
 
-/// In radians. Views that are this far apart never line up.
-const GOLDEN_ANGLE: f32 = 2.399_963;
+/// States are compared by regions of so many cells each way, which few samples can fill.
+const REGION: u32 = 4;
+/// A region is new if it shows so many times as much as before. Other views alone can give it twice as much.
+const TIMES_AS_MUCH: f32 = 3.0;
 
 /// A material that shows at a pixel, by this share.
 #[derive(Clone, Copy)]
@@ -31,21 +27,31 @@ pub(crate) struct Sighting {
     pub pixel: [u32; 2],
     pub material: usize,
     pub share: f32,
+    /// How much the pixel changes if the maps are blurred.
+    pub detail: f32,
 }
 
 /// For each level of detail and each cell of one map, how much an error in each channel shows.
 #[derive(Clone, Default)]
-pub(crate) struct Visibility(Vec<Vec<Vec4>>);
+pub(crate) struct Visibility {
+    by_detail: Vec<Vec<Vec4>>,
+    /// For each cell, whether any sample fell in it. Empty if none did at all.
+    is_sighted: Vec<bool>,
+}
 
 impl Visibility {
     pub fn is_seen(&self) -> bool {
-        self.0.iter().flatten().any(|cell| cell.element_sum() > 0.0)
+        self.by_detail.iter().flatten().any(|cell| cell.element_sum() > 0.0)
+    }
+
+    pub fn is_sighted(&self, [x, y]: [u32; 2]) -> bool {
+        self.is_sighted.get((y * GRID + x) as usize) == Some(&true)
     }
 
     /// Each level of detail at which the map is seen, with its cells.
     pub fn details(&self) -> impl Iterator<Item = (f32, &[Vec4])> {
         let details = (0..).map(|place| FINEST_DETAIL + place as f32 / 2.0);
-        details.zip(self.0.iter().map(Vec::as_slice)).filter(|(_, cells)| !cells.is_empty())
+        details.zip(self.by_detail.iter().map(Vec::as_slice)).filter(|(_, cells)| !cells.is_empty())
     }
 
     /// As [`Self::details`], with the sum of the cells.
@@ -53,11 +59,42 @@ impl Visibility {
         self.details().map(|(it, cells)| (it, cells.iter().sum::<Vec4>().element_sum())).collect()
     }
 
-    fn add(&mut self, Effect { cell, detail, channels, .. }: Effect) {
-        self.0.resize(DETAILS, Vec::new());
-        let cells = &mut self.0[(((detail - FINEST_DETAIL) * 2.0 + 0.5) as usize).min(DETAILS - 1)];
+    /// The share of all that shows here which lies in regions that show far less in `known`.
+    pub(super) fn share_beyond(&self, known: &Self) -> f32 {
+        let (own, known) = (self.by_region(), known.by_region());
+        let beyond =
+            own.iter().zip(known).map(|(own, known)| (own - TIMES_AS_MUCH * known).max(0.0));
+        beyond.sum::<f32>() / own.iter().sum::<f32>().max(1e-30)
+    }
+
+    fn by_region(&self) -> Vec<f32> {
+        let mut sums = vec![0.0; (GRID / REGION).pow(2) as usize];
+        for (_, cells) in self.details() {
+            for ([x, y], cell) in Rect::of_size([GRID; 2]).positions().zip(cells) {
+                sums[(y / REGION * (GRID / REGION) + x / REGION) as usize] += cell.element_sum();
+            }
+        }
+        sums
+    }
+
+    pub fn add_all(&mut self, other: Self) {
+        for (detail, cells) in other.details() {
+            for (cell, channels) in
+                cells.iter().enumerate().filter(|(cell, _)| other.is_sighted[*cell])
+            {
+                self.add(cell, detail, *channels);
+            }
+        }
+    }
+
+    fn add(&mut self, cell: usize, detail: f32, channels: Vec4) {
+        self.by_detail.resize(DETAILS, Vec::new());
+        let cells =
+            &mut self.by_detail[(((detail - FINEST_DETAIL) * 2.0 + 0.5) as usize).min(DETAILS - 1)];
         cells.resize((GRID * GRID) as usize, Vec4::ZERO);
         cells[cell] += channels;
+        self.is_sighted.resize((GRID * GRID) as usize, false);
+        self.is_sighted[cell] = true;
     }
 }
 
@@ -70,48 +107,42 @@ struct Effect {
 }
 
 impl Visibility {
-    /// One for each of the model's maps. `on_view` gets each view, with the sightings at evenly
+    /// Adds one of `view_count` views to each map's visibility. Gives the sightings at evenly
     /// spaced pixels of it, row by row.
-    pub fn of_maps(
-        model: &Model,
-        pixels: u32,
-        progress: &Progress,
-        mut on_view: impl FnMut(&Frame, &[Sighting]),
-    ) -> Result<Vec<Self>> {
-        let originals = model.originals();
-        let maps = Maps::new(&originals);
-        let step = pixels.div_ceil(SAMPLES_ACROSS);
-        let mut visibilities = vec![Self::default(); originals.len()];
-        for view in 0..VIEWS {
-            // A model is seldom seen from straight below.
-            let height = 0.92 - 1.45 * (view as f32 + 0.5) / VIEWS as f32;
-            let camera = Camera::around(1.3 + GOLDEN_ANGLE * view as f32, height, pixels);
-            let frame = Frame::new(model, camera, [pixels; 2]);
-            let in_band = |band: Rect| {
-                let mut points = Points::new(model, &frame);
-                let mut effects = Vec::new();
-                let mut sightings = Vec::new();
-                for place in band.positions() {
-                    let pixel = place.map(|coordinate| coordinate * step + step / 2);
-                    let layers = layers(model, &maps, points.at(pixel));
-                    add_effects(model, &layers, &mut effects);
-                    sightings.extend(layers.iter().map(|layer| Sighting {
-                        pixel,
-                        material: layer.point.material,
-                        share: layer.share * layer.color.w,
-                    }));
-                }
-                (effects, sightings)
-            };
-            let bands = Vec::from_iter(Rect::of_size([pixels / step; 2]).split([pixels, 8]));
-            let (effects, sightings): (Vec<_>, Vec<_>) = bands.into_par_iter().map(in_band).unzip();
-            for effect in effects.into_iter().flatten() {
-                visibilities[effect.map].add(effect);
+    pub(super) fn add_view(
+        visibilities: &mut [Self],
+        view: &View,
+        maps: &Maps,
+        sizes: &[Option<[u32; 2]>],
+        samples_across: u32,
+        view_count: usize,
+    ) -> Vec<Sighting> {
+        let step = (view.camera.pixels as u32).div_ceil(samples_across);
+        let (frame, materials) = (Frame::sparse(view, step), &view.scene.materials);
+        let in_band = |band: Rect| {
+            let mut points = Points::new(&frame);
+            let mut effects = Vec::new();
+            let mut sightings = Vec::new();
+            for place in band.positions() {
+                let layers = layers(materials, maps, points.at(place));
+                add_effects(materials, sizes, &layers, &mut effects);
+                sightings.extend(layers.iter().map(|layer| Sighting {
+                    pixel: place.map(|coordinate| coordinate * step + step / 2),
+                    material: layer.point.material,
+                    share: layer.share * layer.color.w,
+                    detail: layer.detail(materials, maps),
+                }));
             }
-            on_view(&frame, &sightings.concat());
-            progress.advance(view + 1, VIEWS)?;
+            (effects, sightings)
+        };
+        let bands = Vec::from_iter(Rect::of_size(frame.size).split([frame.size[0], 16]));
+        let (effects, sightings): (Vec<_>, Vec<_>) = bands.into_par_iter().map(in_band).unzip();
+        // So that states which are sampled more thinly count alike.
+        let weight = 1e6 / (view_count * Rect::of_size(frame.size).area()) as f32;
+        for Effect { map, cell, detail, channels } in effects.into_iter().flatten() {
+            visibilities[map].add(cell, detail, channels * weight);
         }
-        Ok(visibilities)
+        sightings.concat()
     }
 }
 
@@ -123,10 +154,22 @@ struct Layer {
     share: f32,
 }
 
-fn layers(model: &Model, maps: &Maps, points: impl Iterator<Item = Point>) -> Vec<Layer> {
+impl Layer {
+    fn detail(&self, materials: &[Material], maps: &Maps) -> f32 {
+        const BLUR: f32 = 6.0;
+        let material = &materials[self.point.material];
+        let uvs = self.point.uvs.map(|[uv, across, down]| [uv, across * BLUR, down * BLUR]);
+        let point = Point { uvs, ..self.point };
+        let blurred =
+            Inputs::read(material, &point, maps, true).map(|it| shade(material, &point, &it));
+        blurred.map_or(0.0, |blurred| blurred.distance(self.color))
+    }
+}
+
+fn layers(materials: &[Material], maps: &Maps, points: impl Iterator<Item = Point>) -> Vec<Layer> {
     let (mut layers, mut share) = (Vec::new(), 1.0);
     for point in points {
-        let material = &model.materials[point.material];
+        let material = &materials[point.material];
         let Some(inputs) = Inputs::read(material, &point, maps, true) else { continue };
         let color = shade(material, &point, &inputs);
         layers.push(Layer { point, inputs, color, share });
@@ -138,18 +181,23 @@ fn layers(model: &Model, maps: &Maps, points: impl Iterator<Item = Point>) -> Ve
     layers
 }
 
-fn add_effects(model: &Model, layers: &[Layer], effects: &mut Vec<Effect>) {
+fn add_effects(
+    materials: &[Material],
+    sizes: &[Option<[u32; 2]>],
+    layers: &[Layer],
+    effects: &mut Vec<Effect>,
+) {
     let (mut under, first) = (Pile::EMPTY.over_backdrop(), effects.len());
     let mut pile = Pile::EMPTY;
     layers.iter().for_each(|layer| pile.add_color(layer.color));
     let seen = pile.over_backdrop();
     for Layer { point, inputs, color, share } in layers.iter().rev() {
-        let material = &model.materials[point.material];
+        let material = &materials[point.material];
         let over = |color: Vec4| under.lerp(Vec3A::from_vec4(color), color.w);
         for (slot, binding) in Slot::all().filter_map(|slot| Some((slot, material.binding(slot)?)))
         {
-            let Some(stored) = model.maps[binding.map].stored else { continue };
-            let effect = |channel: usize| match is_read(material, slot, channel)
+            let Some(size) = sizes[binding.map] else { continue };
+            let effect = |channel: usize| match material.reads(slot, channel)
                 && (channel == 3 || color.w > 0.0)
             {
                 true => {
@@ -158,7 +206,7 @@ fn add_effects(model: &Model, layers: &[Layer], effects: &mut Vec<Effect>) {
                 }
                 false => 0.0,
             };
-            let (uv, detail) = level_of_detail(binding, point, stored.size);
+            let (uv, detail) = level_of_detail(binding, point, size);
             let place = (uv * GRID as f32).floor().clamp(Vec2::splat(-1e9), Vec2::splat(1e9));
             let [x, y] = [0, 1]
                 .map(|axis| binding.sampler.wraps[axis].inside(place[axis] as i32, GRID as i32));
@@ -178,19 +226,10 @@ fn add_effects(model: &Model, layers: &[Layer], effects: &mut Vec<Effect>) {
     effects[first..].iter_mut().for_each(|it| it.channels *= factor);
 }
 
-fn is_read(material: &Material, slot: Slot, channel: usize) -> bool {
-    match slot {
-        Slot::BaseColor => channel < 3 || material.is_layered(),
-        Slot::MetalRough => channel == 1 || channel == 2,
-        Slot::Normal | Slot::Emissive => channel < 3,
-        Slot::Occlusion => channel == 0,
-    }
-}
-
 /// With one channel's stored value moved towards the middle.
 fn nudged(mut inputs: Inputs, slot: Slot, channel: usize) -> Inputs {
     let value = &mut inputs.0[slot as usize][channel];
-    let is_light = channel < 3 && matches!(slot, Slot::BaseColor | Slot::Emissive);
+    let is_light = channel < 3 && slot.is_color();
     // About the slope of the sRGB curve.
     let slope = if is_light { (2.2 * (*value + 0.003).sqrt()).max(0.08) } else { 1.0 };
     *value += (NUDGE * slope).copysign(0.5 - *value);

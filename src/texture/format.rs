@@ -191,6 +191,7 @@ impl Format {
             Scheme::Basis(_) => "Basis Universal",
             Scheme::Pvrtc => "PVRTC",
             Scheme::Atc(_) => "ATC",
+            Scheme::Plain(_) if self.is_picture() => "WebP, JPEG and PNG",
             Scheme::Plain(_) => "Uncompressed",
         }
     }
@@ -213,6 +214,16 @@ impl Format {
 
     pub(crate) fn is_basis(self) -> bool {
         matches!(self.scheme(), Scheme::Basis(_))
+    }
+
+    /// Whether it is one of [`Self::PICTURES`].
+    pub(crate) fn is_picture(self) -> bool {
+        Self::PICTURES.contains(&self)
+    }
+
+    /// Whether it is decoded on loading, so that its file's size is not what it takes on a GPU.
+    pub(crate) fn is_for_download(self) -> bool {
+        self.is_basis() || self.is_picture()
     }
 
     /// Whether files hold [`super::Streams`] for it instead of blocks.
@@ -247,7 +258,7 @@ impl Format {
 
     /// Whether a GPU can sample this format through the sRGB transfer function.
     pub(crate) fn has_srgb(self) -> bool {
-        if matches!(self.scheme(), Scheme::Basis(_) | Scheme::EtcPair) {
+        if matches!(self.scheme(), Scheme::Basis(_) | Scheme::EtcPair) || self.is_picture() {
             return !self.is_float();
         }
         self.0.vulkan[1] != 0 || self.0.dxgi[1] != 0 || self.0.opengl[1] != 0
@@ -313,6 +324,7 @@ impl FromStr for Format {
         let squeeze = |name: &str| name.to_ascii_lowercase().replace(['-', '_', ' '], "");
         let wanted = squeeze(text);
         Self::all()
+            .chain(Self::PICTURES)
             .find(|format| {
                 format.0.aliases.iter().chain([&format.0.name]).any(|name| squeeze(name) == wanted)
             })

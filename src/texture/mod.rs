@@ -53,6 +53,8 @@ pub struct Texture {
     pub(crate) data_channels: Option<Channels>,
     pub(crate) tags: Tags,
     basis: basis::SideData,
+    /// For one of [`Format::PICTURES`], the file that its top level was decoded from.
+    pub(crate) picture_file: Option<Arc<Vec<u8>>>,
 }
 
 impl Texture {
@@ -100,6 +102,7 @@ impl Texture {
             data_channels: None,
             tags: Tags::default(),
             basis: basis::SideData::default(),
+            picture_file: None,
         })
     }
 

@@ -230,6 +230,30 @@ formats! {
     RGB9E5 = plain("rgb9e5", "RGB9E5", "r9 g9 b9 e5", 4, Ufloat).codes([123, 0], [67, 0], [0x8C3D, 0]);
 }
 
+/// Files that a browser or an engine decodes to RGBA8 and makes mips for. No GPU container holds them,
+/// so they are not among [`Format::all`].
+impl Format {
+    pub(crate) const WEBP: Self =
+        Self(&picture("webp", "WebP").encoded_for("The smallest download; RGBA8 on the GPU"));
+    pub(crate) const WEBP_LOSSLESS: Self = Self(
+        &picture("webp-lossless", "WebP lossless")
+            .encoded_for("Exact or nearly so; RGBA8 on the GPU"),
+    );
+    pub(crate) const JPEG: Self = Self(&Row {
+        channels: Channels::RGB,
+        ..picture("jpeg", "JPEG")
+            .aliases(&["jpg"])
+            .encoded_for("Loads anywhere, with no alpha; RGBA8 on the GPU")
+    });
+    pub(crate) const PNG: Self =
+        Self(&picture("png", "PNG").encoded_for("Loads anywhere, and is exact; RGBA8 on the GPU"));
+    pub(crate) const PICTURES: [Self; 4] = [Self::WEBP, Self::WEBP_LOSSLESS, Self::JPEG, Self::PNG];
+}
+
+const fn picture(name: &'static str, label: &'static str) -> Row {
+    plain(name, label, "r8 g8 b8 a8", 4, Unorm)
+}
+
 impl Format {
     // These two are not in the table: a reader only cuts levels by them, and then converts those.
     pub(crate) const PAIR_IN_A_BYTE: Self =

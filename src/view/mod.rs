@@ -10,7 +10,7 @@ mod fonts;
 mod heat;
 pub(crate) mod html;
 mod lab;
-mod lit;
+
 mod look;
 mod model;
 mod model_page;
@@ -29,9 +29,11 @@ pub(crate) use display::Display;
 pub(crate) use fonts::{UI_FONT, is_built_in, system_font_for};
 pub(crate) use heat::{Heat, heat_color};
 pub(crate) use lab::{Camera, Diagram, Item, LabSpec, Mark, RampId, ink_on, lab_diagram};
-pub(crate) use lit::{Body, Framing, Light, LitSurface, MaterialMap};
+
 pub(crate) use look::{AlphaView, ChannelView, Look, ToneMap};
-pub(crate) use model::{flip_heat, model_picture, model_sheet, pixels_note};
+pub(crate) use model::{
+    flip_heat, model_picture, model_sheet, pixels_note, states_text, transcoder_text,
+};
 pub(crate) use model_page::{model_page, model_section};
 pub(crate) use render::{Picture, Scene, render};
 pub(crate) use sheet::{SheetSpec, sheet};

@@ -1,17 +1,21 @@
 //! Rendered models for the screen, and a sheet that compares two.
 
+use std::sync::Arc;
+
 use glam::Vec2;
 use ordered_float::OrderedFloat;
 
 use super::canvas::{Canvas, Pen};
 use super::{Display, Heat, Picture};
-use crate::measure::ErrorMeasure;
-use crate::model::Model;
+use crate::choose::ModelPicks;
+use crate::error::Result;
+use crate::measure::{ErrorMeasure, size_text};
+use crate::model::{Model, Scene};
 use crate::render::{Camera, Frame, Shown, Verdict, draw, flip_map};
 use crate::texture::{Pixels, Rect, Texture};
 
-/// A model, with a texture for each of its maps.
-pub(super) type PreviewedModel<'a> = (&'a Model, &'a [Option<Texture>]);
+/// A model's scene, with a texture for each of its maps.
+pub(super) type PreviewedModel<'a> = (&'a Arc<Scene>, &'a [Option<Texture>]);
 
 /// Of an original and another rendering, whose alpha only marks the model. A heatmap is of FLIP.
 pub(crate) fn model_picture([original, other]: &[Pixels; 2], picture: Picture) -> Display {
@@ -50,6 +54,43 @@ pub(crate) fn pixels_note(pixels: u32) -> String {
     )
 }
 
+/// Which states were judged. `None` for a model that has only its rest pose.
+pub(crate) fn states_text(model: &Model, verdict: &Verdict) -> Option<String> {
+    const MOST_NAMED: usize = 8;
+    let listed = |mut names: Vec<String>| {
+        let more = names.len().saturating_sub(MOST_NAMED);
+        names.truncate(MOST_NAMED);
+        names.extend((more > 0).then(|| format!("and {more} more")));
+        names.join("; ")
+    };
+    let states = model.states();
+    states.all.get(1)?;
+    let mut measured = verdict.states.clone();
+    measured.sort_by(|a, b| b.1.total_cmp(&a.1));
+    let measured =
+        measured.into_iter().map(|(state, flip)| format!("{} ({flip:.4})", states.all[state].name));
+    let mut text = format!("Judged, the worst FLIP first: {}.", listed(measured.collect()));
+    let others =
+        states.all.iter().enumerate().filter(|(number, _)| verdict.of_state(*number).is_none());
+    let others: Vec<String> = others.map(|(_, state)| state.name.clone()).collect();
+    if !others.is_empty() {
+        text += &format!(" These show nothing more: {}.", listed(others));
+    }
+    if states.left_out > 0 {
+        text += &format!(
+            " Past the limit, {} more were not drawn; what only they show keeps a floor of quality.",
+            states.left_out
+        );
+    }
+    Some(text)
+}
+
+pub(crate) fn transcoder_text(picks: &ModelPicks) -> Option<String> {
+    let [own, all] =
+        [picks.transcoder_bytes, picks.transcoder_bytes + picks.bytes().download].map(size_text);
+    (picks.transcoder_bytes > 0).then(|| format!("KTX2 needs the Basis transcoder, {own} once for a whole site. With it, the download is {all}."))
+}
+
 pub(crate) fn flip_heat() -> Heat {
     let measure = ErrorMeasure::Flip;
     Heat { measure, range: Heat::default_range(measure, false), ..Heat::default() }
@@ -58,21 +99,21 @@ pub(crate) fn flip_heat() -> Heat {
 /// The original, the other and their heatmap. From nearer, they show the part with the most error.
 pub(super) fn triple(
     models: [PreviewedModel; 2],
-    view: usize,
+    camera: Camera,
     pixels: u32,
     nearness: u32,
 ) -> [Display; 3] {
     let drawn = |camera: Camera| {
-        models.map(|(model, textures)| {
-            let frame = Frame::new(model, camera, [pixels; 2]);
-            let [picture] = draw(model, &frame, [textures], Shown::Shaded);
+        models.map(|(scene, textures)| {
+            let frame = Frame::new(scene, camera, [pixels; 2]);
+            let [picture] = draw(&frame, [textures], Shown::Shaded);
             picture
         })
     };
-    let mut pictures = drawn(Camera::standard(view, pixels));
+    let mut pictures = drawn(camera);
     if nearness > 1 {
         let pan = worst_part(&flip_map(&pictures[0], &pictures[1]), pixels, pixels / nearness);
-        pictures = drawn(Camera { pan, ..Camera::standard(view, pixels * nearness) });
+        pictures = drawn(Camera { pan, pixels: (pixels * nearness) as f32, ..camera });
     }
     [Picture::Reference, Picture::Decoded, Picture::Heatmap(flip_heat())]
         .map(|it| model_picture(&pictures, it))
@@ -100,11 +141,13 @@ fn worst_part(errors: &[Option<f32>], side: u32, part: u32) -> Vec2 {
 }
 
 /// The worst view in full, the same from twice as near, and every view's heatmap.
-pub(crate) fn model_sheet(models: [&Model; 2], verdict: &Verdict, pixels: u32) -> Pixels {
+pub(crate) fn model_sheet(models: [&Model; 2], verdict: &Verdict, pixels: u32) -> Result<Pixels> {
     const MARGIN: u32 = 12;
     const LINE: u32 = 28;
     let textures = models.map(Model::originals);
-    let previewed = [0, 1].map(|it| (models[it], &textures[it][..]));
+    let scenes =
+        [models[0].scene_in(verdict.worst_state)?, models[1].scene_in(verdict.worst_state)?];
+    let previewed = [0, 1].map(|it| (&scenes[it], &textures[it][..]));
     let names = models.map(|it| it.path.file_name().unwrap_or_default().to_string_lossy());
     let (step, worst) = (pixels.div_ceil(1024), verdict.worst_view());
     let cell = pixels.div_ceil(step).max(320) + MARGIN;
@@ -128,13 +171,12 @@ pub(crate) fn model_sheet(models: [&Model; 2], verdict: &Verdict, pixels: u32) -
         top += cell + LINE;
     }
     let mut drawn = Rect::default();
-    for (view, flip) in (0..).zip(&verdict.views) {
-        let ([.., heat], left) =
-            (triple(previewed, view as usize, pixels, 1), MARGIN + view * cell / 2);
+    for (view, (camera, flip)) in (0..).zip(&verdict.views) {
+        let ([.., heat], left) = (triple(previewed, *camera, pixels, 1), MARGIN + view * cell / 2);
         canvas.text(&format!("View {}: {flip:.4}", view + 1), [left, top], pen);
         drawn = canvas.picture(&heat.shrunk(2 * step), [left, top + LINE]);
     }
-    canvas.into_pixels(drawn.bottom() + MARGIN)
+    Ok(canvas.into_pixels(drawn.bottom() + MARGIN))
 }
 
 #[cfg(test)]

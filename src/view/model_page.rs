@@ -2,7 +2,7 @@
 
 use super::Display;
 use super::html::{self, escaped};
-use super::model::{flip_heat, pixels_note, triple};
+use super::model::{flip_heat, pixels_note, states_text, transcoder_text, triple};
 use crate::choose::{MapPick, ModelPicks};
 use crate::container;
 use crate::error::Result;
@@ -19,7 +19,9 @@ pub(crate) fn model_page(model: &Model, picks: &ModelPicks) -> Result<String> {
 /// The body of [`model_page`].
 pub(crate) fn model_section(model: &Model, picks: &ModelPicks) -> Result<String> {
     let (before, after, verdict) = (model.originals(), picks.textures(), &picks.verdict);
-    let notices = model.notices.iter().chain(&picks.notices);
+    let notices = model.notices.iter().chain(&picks.notices).map(ToString::to_string);
+    let notices =
+        states_text(model, verdict).into_iter().chain(transcoder_text(picks)).chain(notices);
     let mut body = format!(
         "<p>The images go from {} to <b>{}</b>, and take {} on the GPU. The mean FLIP is <b>{:.4}</b>, and its 99th percentile {:.3}.</p>\n<p><small>{}</small></p><ul>{}</ul>\n",
         size_text(model.download_bytes()),
@@ -28,14 +30,12 @@ pub(crate) fn model_section(model: &Model, picks: &ModelPicks) -> Result<String>
         verdict.flip,
         verdict.flip_p99,
         pixels_note(picks.pixels),
-        notices
-            .map(|notice| format!("<li>{}</li>", escaped(&notice.to_string())))
-            .collect::<String>(),
+        notices.map(|notice| format!("<li>{}</li>", escaped(&notice))).collect::<String>(),
     );
-    let worst = verdict.worst_view();
+    let (scene, worst) = (model.scene_in(verdict.worst_state)?, verdict.worst_view());
     let heat = format!("FLIP, from 0 (black) to {}", flip_heat().range);
     for (nearness, title) in [(1, "The worst view"), (2, "From twice as near")] {
-        let pictures = triple([(model, &before), (model, &after)], worst, picks.pixels, nearness);
+        let pictures = triple([(&scene, &before), (&scene, &after)], worst, picks.pixels, nearness);
         let figures = pictures
             .into_iter()
             .zip(["Before", "After", &heat])
@@ -63,7 +63,7 @@ fn row(model: &Model, map: &Map, MapPick { pick, image }: &MapPick) -> String {
     format!(
         "<tr><td><b>{}</b><br><small>{}</small><td>{}<br>{}<td>{}<td>{}<td>{}</tr>\n",
         escaped(&map.name),
-        escaped(&map.purpose(&model.materials)),
+        escaped(&map.purpose(model)),
         was.text(),
         size_text(map.file_bytes),
         image.text(),

@@ -14,7 +14,8 @@ mod jobs;
 mod project;
 
 pub(crate) use display::{
-    CELL, CloseupRequest, Freshness, LabBlock, ModelPictures, Patch, Scratch, Shot, View,
+    CELL, CloseupRequest, Freshness, LabBlock, LitMaterial, ModelPictures, Patch, Pictures,
+    Scratch, Shot, Staging, View,
 };
 pub(crate) use document::{Document, DocumentId, Origin};
 pub(crate) use encode::{
@@ -23,6 +24,6 @@ pub(crate) use encode::{
 #[cfg(test)]
 pub(crate) use project::tests;
 pub(crate) use project::{
-    AfterSaving, Catalog, Export, Group, Layout, ModelExport, Planned, Preferences, PreviewedModel,
-    Product, Project, Question, Report, SaveRequest, Workbench,
+    AfterSaving, Catalog, Export, Group, Layout, ModelAims, ModelExport, Planned, Preferences,
+    PreviewedModel, Product, Project, Question, Report, SaveRequest, Workbench,
 };

@@ -1,18 +1,15 @@
 //! What each map of a model becomes, and how the model then looks.
 
-use super::loss::Tried;
+use super::search::Chosen;
 use super::subject::written;
-use crate::choose::ladder::Rung;
 use crate::choose::{Bytes, Pick, Reason};
-use crate::container::Container;
-use crate::engine::{Engine, GltfBasis};
+use crate::engine::Engine;
 use crate::error::Result;
 use crate::model::{Map, Model, NewImage};
-use crate::names::Named;
 use crate::notice::Notice;
-use crate::pipeline::{MapImage, Progress, Variant};
-use crate::render::{Judge, Verdict};
-use crate::texture::{Format, Texture};
+use crate::pipeline::{MapImage, OpenModel, Progress, Variant};
+use crate::render::Verdict;
+use crate::texture::Texture;
 
 #[derive(Clone)]
 pub(crate) struct MapPick {
@@ -26,6 +23,8 @@ pub(crate) struct ModelPicks {
     pub verdict: Verdict,
     /// What that was measured at.
     pub pixels: u32,
+    /// What the engine has to download besides, once, to read these images.
+    pub transcoder_bytes: u64,
     pub notices: Vec<Notice>,
 }
 
@@ -58,50 +57,62 @@ impl MapPick {
         model.maps.iter().map(pick).collect()
     }
 
-    pub(super) fn of_rung(
-        model: &Model,
-        map: &Map,
-        index: usize,
-        rung: &Rung<Tried>,
-        reason: Reason,
-    ) -> Result<Self> {
-        let image = match (&rung.measure.encoded, rung.measure.file.clone()) {
-            (Some(encoded), file) => {
+    pub(super) fn of_chosen(model: &Model, map: &Map, chosen: Chosen) -> Result<Self> {
+        let Chosen { mut pick, sampled, encoded, file, .. } = chosen;
+        let mut image = match (encoded, map.stored) {
+            (Some(encoded), _) => {
                 let file = file.map_or_else(|| written(&encoded.texture), Ok)?;
-                let mut image = MapImage::of_file(
-                    map,
-                    &encoded.texture,
-                    encoded.variant.settings.label(),
-                    file,
-                )?;
-                if !encoded.texture.format().is_basis() {
-                    image.download_bytes = encoded.download_bytes()?;
+                if !encoded.texture.format().is_for_download() {
+                    pick.bytes.download = encoded.download_bytes()?;
                 }
-                image
+                MapImage::of_file(&encoded.texture, sampled, encoded.variant.settings.label(), file)
             }
-            (None, file) => MapImage {
-                file: NewImage::Replaced(Container::Ktx2, file.unwrap_or_default()),
-                download_bytes: map.file_bytes,
-                is_written: true,
-                ..MapImage::kept(model, map)
-            },
+            (None, Some(stored)) => {
+                let file = NewImage::Replaced(stored.container, model.image_bytes(map)?.to_vec());
+                MapImage { file, is_written: true, ..MapImage::kept(model, map) }
+            }
+            (None, None) => MapImage::kept(model, map),
         };
-        let mut picked = Self::new(rung.variant, image, reason);
-        picked.pick.index = index;
-        Ok(picked)
+        image.download_bytes = pick.bytes.download;
+        image.gpu_bytes = pick.bytes.gpu;
+        Ok(Self { pick, image })
     }
 }
 
 impl ModelPicks {
-    pub fn judged(
+    pub(super) fn new(
         model: &Model,
+        mut maps: Vec<MapPick>,
+        verdict: Verdict,
+        pixels: u32,
+        engine: Engine,
+    ) -> Self {
+        // Two uses of an image that get the same file share it. If they do not, each has its own.
+        for (second, map) in model.maps.iter().enumerate().filter(|(_, map)| map.is_second_use) {
+            let is_shared = maps[model.first_use_of(map)].image.file == maps[second].image.file;
+            let MapPick { pick, image } = &mut maps[second];
+            if is_shared {
+                (image.is_written, image.download_bytes) = (false, 0);
+            } else if image.file == NewImage::Kept {
+                (image.is_written, image.download_bytes) = (true, map.file_bytes);
+            }
+            pick.bytes.download = image.download_bytes;
+        }
+        let has_basis = maps.iter().any(|map| map.image.is_written && map.image.is_basis());
+        let transcoder_bytes = if has_basis { engine.facts().transcoder_bytes } else { 0 };
+        Self { maps, verdict, pixels, transcoder_bytes, notices: Vec::new() }
+    }
+
+    pub fn judged(
+        model: &OpenModel,
         maps: Vec<MapPick>,
-        judge: &Judge,
+        pixels: u32,
+        engine: Engine,
         progress: &Progress,
     ) -> Result<Self> {
-        let mut picks =
-            Self { maps, verdict: Verdict::default(), pixels: judge.pixels, notices: Vec::new() };
-        picks.verdict = judge.verdict(model, &picks.textures(), progress)?;
+        let mut picks = Self::new(model, maps, Verdict::default(), pixels, engine);
+        let judge = model.judge(pixels, &progress.part(0, 3))?;
+        picks.verdict = judge.verdict(&picks.textures(), &progress.parts(1..3, 3))?;
         Ok(picks)
     }
 
@@ -116,31 +127,5 @@ impl ModelPicks {
 
     pub fn bytes(&self) -> Bytes {
         self.maps.iter().map(|map| map.pick.bytes).sum()
-    }
-}
-
-impl ModelPicks {
-    /// With the memory that the engine gives these images when it loads them from a glTF file.
-    pub fn in_engine(mut self, model: &Model, engine: Engine) -> Self {
-        let is_basis = |image: &MapImage| {
-            [Format::ETC1S, Format::UASTC].iter().any(|it| image.format == Some(it.name()))
-        };
-        let mut notice = None;
-        for (map, MapPick { pick, image }) in model.maps.iter().zip(&mut self.maps) {
-            match engine.facts().gltf_basis {
-                GltfBasis::NotLoaded if is_basis(image) => {
-                    notice = Some(Notice::EngineLacksGltfBasis { engine: engine.label() });
-                }
-                GltfBasis::ColorExpanded if is_basis(image) && !map.role.is_data() => {
-                    image.gpu_bytes =
-                        image.sampled.as_ref().map_or(image.gpu_bytes, Texture::stored_bytes);
-                    pick.bytes.gpu = image.gpu_bytes;
-                    notice = Some(Notice::EngineExpandsGltfBasis { engine: engine.label() });
-                }
-                _ => {}
-            }
-        }
-        self.notices.extend(notice);
-        self
     }
 }

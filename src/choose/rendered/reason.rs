@@ -2,16 +2,13 @@
 
 use ordered_float::OrderedFloat;
 
+use super::floor::Floor;
 use super::loss::{RenderedLoss, Tried};
-use super::own_error::LEAST_PSNR;
-use super::subject::Subject;
+use super::subject::{LastResort, Subject};
 use crate::choose::Reason;
 use crate::choose::allocate::{Allocation, Factors};
 use crate::choose::ladder::{Ladder, Rung};
 use crate::measure::size_text;
-
-/// Unused texels are mentioned from this many per cent.
-const LEAST_UNUSED_PERCENT: f32 = 5.0;
 
 /// `place` is the ladder's in the allocation.
 pub(super) fn of(
@@ -21,8 +18,8 @@ pub(super) fn of(
     place: usize,
 ) -> Reason {
     let tried = &allocation.rung(place).measure;
-    if subject.own_pick.is_some() {
-        return Reason::own_pick();
+    if let Some(reason) = subject.fixed_reason {
+        return Reason::plain(reason);
     }
     let is_one_block = tried
         .encoded
@@ -35,31 +32,24 @@ pub(super) fn of(
 
     let mut sentences = Vec::new();
     if tried.encoded.is_none() {
-        let kept =
-            "It is Basis Universal already, and encoding it again would lose more than it saves.";
-        sentences.push(kept.to_owned());
+        sentences.push(match subject.last_resort {
+            Some(LastResort::OwnFile { is_basis: true, .. }) => "It is Basis Universal already, and encoding it again would lose more than it saves.",
+            _ => "It stays as it is, since no smaller file looks close enough.",
+        }.to_owned());
     }
-    if let Some(why) = subject.why_unjudged() {
-        let score = match tried.own_score {
-            Some(score) if score < LEAST_PSNR => format!("; the best there is gives {score:.1} dB"),
-            Some(score) if score.is_finite() => format!("; it has {score:.1} dB"),
-            _ => String::new(),
-        };
+    match subject.floor.as_ref().and_then(Floor::why) {
+        Some(why) => sentences
+            .push(format!("It is judged by its own error, in its worst places, because {why}.")),
+        None if tried.encoded.is_none() => {}
+        None => sentences.extend(balance(ladder, allocation, place)),
+    }
+    if !tried.keeps_floor() {
         sentences.push(format!(
-            "It is judged by its own error, held to {LEAST_PSNR} dB, because {why}{score}."
+            "Where no picture judges it, it has {:.1} times the error that it should; nothing better fits.",
+            tried.excess
         ));
-    } else {
-        sentences.extend(balance(ladder, allocation, place));
     }
-    let unused = 100.0 - (subject.coverage.share() * 100.0).round();
-    if unused >= LEAST_UNUSED_PERCENT {
-        sentences.push(format!("No triangle uses {unused}% of it."));
-    }
-    let colors = ["red", "green", "blue"].into_iter().zip(subject.map.channels.0);
-    let unread: Vec<&str> = colors.filter(|(_, is_read)| !is_read).map(|(name, _)| name).collect();
-    if !unread.is_empty() {
-        sentences.push(format!("Nothing reads {}.", unread.join(" or ")));
-    }
+    sentences.extend_from_slice(&subject.remarks);
     Reason::plain(sentences.join(" "))
 }
 
@@ -73,12 +63,13 @@ fn balance(
     let own = pick.bytes.download;
     let change = |rung: &Rung<Tried>| allocation.change(place, rung, 1.0).mean;
     let cost = |rung: &&Rung<Tried>| OrderedFloat(allocation.cost(place, rung, Factors::ONE));
-    let smaller =
-        ladder.rungs.iter().filter(|rung| rung.bytes.download < own && change(rung) > 0.0);
+    let smaller = ladder.rungs.iter().filter(|rung| {
+        rung.bytes.download < own && change(rung) > 0.0 && rung.measure.keeps_floor()
+    });
     let larger = ladder.rungs.iter().filter(|rung| rung.bytes.download > own && change(rung) < 0.0);
 
     let added = (-allocation.change(place, pick, 0.0).mean).max(0.0);
-    let mut sentences = vec![format!("It adds about {added:.4} to the model's FLIP.")];
+    let mut sentences = vec![format!("It adds about {added:.4} to the FLIP.")];
     if let Some(rung) = smaller.min_by_key(cost) {
         let saving = size_text(own - rung.bytes.download);
         sentences.push(format!("{} would add {:.4} to save {saving}.", name(rung), change(rung)));

@@ -1,39 +1,59 @@
-//! One map of the model, and trying a variant on it.
+//! One map that is chosen for, and trying a variant on it.
 
+use super::floor::Floor;
+use super::grid::{Grid, Step};
 use super::loss::Tried;
 use super::patches::Patches;
-use super::step::Step;
 use crate::choose::Bytes;
 use crate::choose::ladder::{Ladder, Rung};
 use crate::container::Container;
 use crate::error::Result;
-use crate::model::{Coverage, Map, Model, is_opaque, on_gpu};
-use crate::pipeline::{self, Packaging, Progress, Reference, Variant};
+use crate::model::{on_gpu, with_z_rebuilt};
+use crate::pipeline::{self, Encoded, Packaging, Progress, Reference, Variant};
+use crate::prepare::Role;
 use crate::render::{Maps, Visibility};
-use crate::texture::{Format, Texture};
+use crate::texture::{Channels, Format, Texture};
 
-/// A map that is chosen for.
 pub(super) struct Subject<'a> {
+    /// Its place among the maps that are drawn.
     pub number: usize,
-    pub map: &'a Map,
+    pub name: &'a str,
     pub reference: &'a Reference,
     /// As a shader reads it.
     pub original: &'a Texture,
-    pub own_pick: Option<Variant>,
-    pub coverage: Coverage,
+    /// How the material reads it, which the user may have overruled for the reference.
+    pub role: Role,
     pub visibility: &'a Visibility,
-    /// Whether the search looks for more rungs than the first ones.
-    pub is_open: bool,
+    /// The width that the visibility counts levels of detail from.
+    pub surveyed_width: u32,
+    pub grid: Grid,
+    pub floor: Option<Floor>,
+    pub last_resort: Option<LastResort>,
+    /// The engine holds it as RGBA8 if it is Basis Universal.
+    pub is_basis_expanded: bool,
+    /// Why it has no choice, if it has none.
+    pub fixed_reason: Option<&'static str>,
+    /// Sentences that end its reason.
+    pub remarks: Vec<String>,
 }
 
-/// What rungs are tried on.
+/// What loses nothing.
 #[derive(Clone, Copy)]
-pub(super) struct Stage<'a> {
-    pub model: &'a Model,
+pub(super) enum LastResort {
+    /// The model's own image. One that is Basis Universal takes no more memory than an encode does.
+    OwnFile {
+        bytes: Bytes,
+        is_basis: bool,
+    },
+    Lossless(Variant),
+}
+
+/// What rungs are tried in.
+#[derive(Clone, Copy)]
+pub(super) struct Setting<'a> {
     pub originals: &'a Maps<'a>,
     pub patches: &'a Patches,
-    pub pixels: u32,
-    /// Whether the download of a format other than Basis is weighed for every rung.
+    /// Whether the download of a block format is weighed for every rung.
     pub weighs: bool,
     pub progress: &'a Progress,
 }
@@ -43,61 +63,61 @@ impl Subject<'_> {
         self.original.shape().surface_size(0)
     }
 
-    /// The model's own file, if that is Basis Universal already and nothing is to be changed in it.
-    pub fn kept_rung(&self, stage: Stage) -> Option<Rung<Tried>> {
-        let stored = self.map.stored.filter(|stored| stored.is_fit)?;
-        self.map.sampled.as_ref().filter(|own| own.level(0) == self.original.level(0))?;
-        let file = stage.model.image_bytes(self.map).ok()?;
-        let measure = Tried {
-            step: None,
-            encoded: None,
-            is_download_estimated: false,
-            file: Some(file.to_vec()),
-            losses: stage.patches.no_losses(self.number),
-            own_score: None,
-        };
-        let bytes = Bytes { gpu: stored.gpu_bytes, download: file.len() as u64 };
-        Some(Rung { variant: None, bytes, measure })
+    /// Whether the search looks for more rungs than the first ones.
+    pub fn is_open(&self) -> bool {
+        self.visibility.is_seen() && !matches!(self.grid, Grid::Listed(_))
     }
 
-    /// As [`Self::try_variant`].
-    pub fn try_step(&self, step: Step, stage: Stage) -> Result<(Rung<Tried>, Texture)> {
-        let has_alpha = self.map.channels.has_alpha() && !is_opaque(self.original);
-        let (mut rung, sampled) = self.try_variant(step.variant(has_alpha, stage.pixels), stage)?;
-        rung.measure.step = Some(step);
-        Ok((rung, sampled))
+    pub fn last_rung(&self, setting: Setting) -> Result<Option<Rung<Tried>>> {
+        Ok(match self.last_resort {
+            None => None,
+            Some(LastResort::Lossless(variant)) => Some(self.try_variant(variant, setting)?),
+            Some(LastResort::OwnFile { bytes, .. }) => {
+                let measure =
+                    Tried { losses: setting.patches.no_losses(self.number), ..Tried::default() };
+                Some(Rung { variant: None, bytes, measure })
+            }
+        })
     }
 
-    /// Also gives its texels as a shader reads them.
-    pub fn try_variant(&self, variant: Variant, stage: Stage) -> Result<(Rung<Tried>, Texture)> {
-        let encoded = pipeline::encode(self.reference, variant, &stage.progress.silent())?;
-        let texture = &encoded.texture;
-        let gpu = texture.gpu_bytes();
-        let is_download_estimated =
-            texture.format() == Format::UASTC && texture.tags.is_rate_optimised;
+    pub fn try_variant(&self, variant: Variant, setting: Setting) -> Result<Rung<Tried>> {
+        let encoded = pipeline::encode(self.reference, variant, &setting.progress.silent())?;
+        let (texture, format) = (&encoded.texture, encoded.texture.format());
+        let is_download_estimated = format == Format::UASTC && texture.tags.is_rate_optimised;
         let mut file = None;
         let download = if is_download_estimated {
             let mut quick = texture.clone();
             quick.tags.is_rate_optimised = false;
-            thorough_bytes(written(&quick)?.len() as u64, gpu)
-        } else if texture.format().is_basis() {
+            thorough_bytes(written(&quick)?.len() as u64, texture.gpu_bytes())
+        } else if format.is_for_download() {
             file.insert(written(texture)?).len() as u64
-        } else if stage.weighs {
+        } else if setting.weighs {
             encoded.download_bytes()?
         } else {
-            gpu
+            texture.gpu_bytes()
         };
-        let sampled = on_gpu(&variant.upright(self.reference, texture.clone()), self.map.role)?;
-        let losses = stage.patches.losses(stage.model, stage.originals, self.number, &sampled);
+        let sampled = self.sampled(&encoded)?;
+        let is_expanded = self.is_basis_expanded && format.is_basis();
+        let gpu = if is_expanded { sampled.stored_bytes() } else { texture.gpu_bytes() };
         let measure = Tried {
             step: None,
-            encoded: Some(encoded),
             is_download_estimated,
             file,
-            losses,
-            own_score: None,
+            losses: setting.patches.losses(setting.originals, self.number, &sampled),
+            excess: self.floor.as_ref().map_or(0.0, |floor| floor.excess(self.original, &sampled)),
+            encoded: Some(encoded),
         };
-        Ok((Rung { variant: Some(variant), bytes: Bytes { gpu, download }, measure }, sampled))
+        Ok(Rung { variant: Some(variant), bytes: Bytes { gpu, download }, measure })
+    }
+
+    /// Its texels as the engine's shader reads them.
+    pub fn sampled(&self, Encoded { texture, variant, .. }: &Encoded) -> Result<Texture> {
+        let sampled = on_gpu(&variant.upright(self.reference, texture.clone()), self.role)?;
+        let rebuilds_z = variant.model_pixels().is_none()
+            && texture.channels() != Channels::RG
+            && self.reference.is_tangent_normal_map()
+            && variant.engine.rebuilds_z(texture.format());
+        if rebuilds_z { with_z_rebuilt(&sampled) } else { Ok(sampled) }
     }
 }
 
@@ -106,12 +126,14 @@ impl Ladder<Tried> {
         self.rungs.iter().find(|rung| rung.measure.step == Some(step))
     }
 
-    /// Unless it has been tried already.
-    pub fn add(&mut self, step: Step, subject: &Subject, stage: Stage) -> Result<()> {
-        if self.find(step).is_none() {
-            self.rungs.push(subject.try_step(step, stage)?.0);
+    /// Unless it has been tried already, or the grid lacks it. Says whether it keeps the map's floor.
+    pub fn add(&mut self, step: Step, subject: &Subject, setting: Setting) -> Result<bool> {
+        if let Some(variant) = subject.grid.variant(step).filter(|_| self.find(step).is_none()) {
+            let mut rung = subject.try_variant(variant, setting)?;
+            rung.measure.step = Some(step);
+            self.rungs.push(rung);
         }
-        Ok(())
+        Ok(self.find(step).is_some_and(|rung| rung.measure.keeps_floor()))
     }
 }
 

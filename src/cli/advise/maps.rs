@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use serde_json::{Value, json};
 
 use super::textures::{Question, with_settings};
-use crate::choose::{Budget, Bytes, MapPick, MapRequest, ModelRequest};
+use crate::choose::{Budget, Bytes, MapPick, MapRequest, ModelRequest, Wanted};
 use crate::cli::wording::worded;
 use crate::error::{Error, Result};
 use crate::measure::size_text;
@@ -60,7 +60,7 @@ impl NamedModel {
                 };
             }
         }
-        let picks = request.nearest_picks(progress)?.in_engine(&model, question.target().engine);
+        let picks = request.nearest_picks(progress)?;
         let notices = worded(&[&model.notices[..], &picks.notices].concat());
         let mut advised = AdvisedModel {
             path: self.path.clone(),
@@ -70,7 +70,11 @@ impl NamedModel {
             json: Vec::new(),
             notices,
             // The budget is judged for all that was named together.
-            miss: ModelRequest { budget: Budget::default(), ..request.clone() }.miss(&picks),
+            miss: ModelRequest {
+                wanted: Wanted { budget: Budget::default(), ..request.wanted },
+                ..request.clone()
+            }
+            .miss(&picks),
             section: if question.has_report {
                 view::model_section(&model, &picks)?
             } else {
@@ -81,7 +85,9 @@ impl NamedModel {
             let input = request.maps[map.number].input.clone();
             let role = input.stated_role().unwrap_or(map.map().role).name();
             let name = &map.map().name;
-            let size = match pick.variant.is_some_and(|variant| !variant.settings.format.is_basis())
+            let size = match pick
+                .variant
+                .is_some_and(|variant| !variant.settings.format.is_for_download())
             {
                 true => pick.bytes.gpu,
                 false => pick.bytes.download,
@@ -118,7 +124,8 @@ impl NamedModel {
             picks.verdict.flip,
             view::pixels_note(picks.pixels)
         );
-        advised.rows.push((self.path.display().to_string(), verdict));
+        let lines = view::states_text(&model, &picks.verdict).into_iter().chain([verdict]);
+        advised.rows.extend(lines.map(|line| (self.path.display().to_string(), line)));
         Ok(advised)
     }
 }

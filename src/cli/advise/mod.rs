@@ -1,6 +1,7 @@
 //! `texlens advise`
 
 mod maps;
+mod materials;
 mod named;
 mod page;
 mod textures;
@@ -52,10 +53,10 @@ pub(super) struct Arguments {
     /// What colour must reach, as in ssimulacra2=80, or a role by its own metric, as in albedo=38 or normal=1.5
     #[arg(long, value_name = "ROLE=SCORE", value_parser = threshold)]
     threshold: Vec<(Option<Role>, f64)>,
-    /// The most mean FLIP that a rendered model may have [default: as for `optimize`]
+    /// The most mean FLIP that a rendered model or material may have. With this or --pixels, the maps of each material are judged together [default: as for `optimize`]
     #[arg(long, value_name = "X", value_parser = flip, allow_negative_numbers = true)]
     max_flip: Option<f64>,
-    /// A model's largest size on screen, in pixels across the sphere around it [default: 1024]
+    /// A model's largest size on screen, in pixels across the sphere around it; for a material, across one repeat [default: 1024]
     #[arg(long, value_name = "N", value_parser = pixel_count())]
     pixels: Option<u32>,
     #[command(flatten)]
@@ -93,7 +94,7 @@ impl Arguments {
         budget.gpu = self.budget.or(budget.gpu);
         budget.download = self.download.or(budget.download);
         goals.max_flip = self.max_flip.or(goals.max_flip);
-        goals.pixels = self.pixels.unwrap_or(goals.pixels);
+        goals.pixels = self.pixels.or(goals.pixels);
         goals
     }
 }
@@ -139,16 +140,6 @@ pub(super) fn run(arguments: &Arguments, lists_all: bool) -> Result<Report> {
         }
     }
 
-    let bar = progress_bar("Trying formats");
-    let count = textures.len() + models.len();
-    let mut tried = Vec::new();
-    for (done, texture) in textures.into_iter().enumerate() {
-        let path = texture.source.paths()[0].clone();
-        match Tried::of(texture, &contexts, question, &bar.part(done, count)) {
-            Ok(one) => tried.push(one),
-            Err(error) => report.failures.push(error.in_file(&path)),
-        }
-    }
     let whole_budget = question.goals.budget(question.platform);
     let bytes_of_others = if whole_budget.is_set() {
         bytes_of(&others, &contexts, question)
@@ -156,6 +147,27 @@ pub(super) fn run(arguments: &Arguments, lists_all: bool) -> Result<Report> {
         Bytes::default()
     };
     let budget = whole_budget.less(bytes_of_others);
+    let of_models = models.iter().map(|model| model.texel_count).sum();
+    let whole_bar = progress_bar("Trying formats");
+    let rendering_share = if question.goals.renders_materials() { textures.len() } else { 0 };
+    let count = textures.len() + models.len();
+    let parts = count.max(1) + 3 * rendering_share;
+    let rendered = materials::picks(
+        &textures,
+        &contexts,
+        question,
+        (budget, of_models),
+        &whole_bar.parts(0..parts - count, parts),
+    )?;
+    let bar = whole_bar.parts(parts - count..parts, parts);
+    let mut tried = Vec::new();
+    for (done, (texture, rendered)) in textures.into_iter().zip(rendered).enumerate() {
+        let path = texture.source.paths()[0].clone();
+        match Tried::of(texture, rendered, &contexts, question, &bar.part(done, count)) {
+            Ok(one) => tried.push(one),
+            Err(error) => report.failures.push(error.in_file(&path)),
+        }
+    }
     let texel_counts =
         tried.iter().map(Tried::texel_count).chain(models.iter().map(|model| model.texel_count));
     let all_texels = texel_counts.sum();
@@ -195,6 +207,10 @@ pub(super) fn run(arguments: &Arguments, lists_all: bool) -> Result<Report> {
     }
     let mut misses: Vec<String> =
         advised_models.iter().flat_map(|model| &model.miss).map(error_text).collect();
+    let of_materials =
+        materials::summary(tried.iter().filter_map(|tried| tried.rendered.as_ref()), question);
+    let (materials_line, miss) = of_materials.unzip();
+    misses.extend(miss.flatten().as_ref().map(error_text));
     if whole_budget.excess(bytes) > 0 {
         misses.push(format!("even the smallest formats take {total}, which is over the budget"));
     }
@@ -237,6 +253,7 @@ pub(super) fn run(arguments: &Arguments, lists_all: bool) -> Result<Report> {
         }
     }
     disk::save_together(&files)?;
+    report.lines.extend(materials_line);
     report.lines.push(total);
     Ok(report)
 }

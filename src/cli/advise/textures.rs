@@ -13,7 +13,8 @@ use crate::names::Named;
 use crate::pipeline::{Progress, Source, SourceFile, SourceSettings, Trial, Variant};
 use crate::prepare::Role;
 use crate::recipe::{
-    Advised, Context, Contexts, Examination, Facts, Gates, RecipeTexture, Today, Trying,
+    Advised, Context, Contexts, Examination, Facts, Gates, RecipeTexture, RenderedPick, Today,
+    Trying,
 };
 use crate::view::Crops;
 
@@ -33,6 +34,12 @@ impl Question {
     pub fn target(self) -> Target {
         self.goals.target(self.platform)
     }
+
+    /// Its own settings, with the role that was asked for.
+    pub fn input_of(self, texture: &RecipeTexture) -> SourceSettings {
+        let stored = &texture.settings.input;
+        SourceSettings { role: self.role.or(stored.role), ..stored.clone() }
+    }
 }
 
 /// All that is kept of a texture once it has been tried.
@@ -45,8 +52,9 @@ pub(super) struct Tried {
     pub trials: Vec<Trial>,
     pub crops: Crops,
     pub today: Option<Today>,
-    /// The place of the user's own pick among the trials.
+    /// The place among the trials of the user's own pick, or of the rendered one.
     own_pick: Option<usize>,
+    pub rendered: Option<RenderedPick>,
     facts: Facts,
 }
 
@@ -64,17 +72,18 @@ pub(super) fn examination<'a>(
 impl Tried {
     pub fn of(
         texture: RecipeTexture,
+        rendered: Option<RenderedPick>,
         contexts: &Contexts,
         question: Question,
         progress: &Progress,
     ) -> Result<Self> {
         let Question { platform, goals, lists_all, .. } = question;
-        let (stored, context) = (&texture.settings.input, contexts.of(&texture.source));
-        let input = SourceSettings { role: question.role.or(stored.role), ..stored.clone() };
+        let (input, context) = (question.input_of(&texture), contexts.of(&texture.source));
         let budget = goals.budget(platform);
-        let own_pick = texture.settings.own_pick(platform);
+        let own_pick =
+            texture.settings.own_pick(platform).or(rendered.as_ref().map(|it| it.variant));
         let trying = Trying {
-            advises: lists_all || own_pick.is_none(),
+            advises: lists_all && rendered.is_none() || own_pick.is_none(),
             also: own_pick,
             counts_download: budget.download.is_some(),
             weighs: lists_all || budget.download.is_some(),
@@ -106,6 +115,7 @@ impl Tried {
             input,
             role: facts.role,
             own_pick,
+            rendered,
             trials,
             crops,
             today,
@@ -128,10 +138,12 @@ impl Tried {
                 Some(examination.download_bytes(trial.variant, &Progress::default())?);
         }
         pick.bytes = Bytes::of(trial);
-        if let Some(ruling) = self
-            .context
-            .ruling_text(Some(self.role), question.target())
-            .filter(|_| self.own_pick.is_none())
+        let is_own = self.texture.settings.own_pick(question.platform).is_some();
+        if let Some(rendered) = self.rendered.as_ref().filter(|_| !is_own) {
+            pick.reason.text = rendered.reason.clone();
+        }
+        if let Some(ruling) =
+            self.context.ruling_text(Some(self.role), question.target()).filter(|_| !is_own)
         {
             pick.reason.text = format!("{ruling} {}", pick.reason.text);
         }
@@ -164,11 +176,14 @@ impl Tried {
             role: self.input.stated_role().or(self.facts.guess.role_to_keep()),
             platform: question.platform,
             variant: pick.variant,
-            gates: Gates::passed_by(
-                &self.trials[pick.index],
-                self.role,
-                &question.goals.thresholds,
-            ),
+            gates: match self.rendered {
+                Some(_) => Gates::default(),
+                None => Gates::passed_by(
+                    &self.trials[pick.index],
+                    self.role,
+                    &question.goals.thresholds,
+                ),
+            },
         }
     }
 
@@ -190,12 +205,13 @@ impl Tried {
             Some(_) => format!("{} to download", size_text(pick.bytes.download)),
             None => size_text(trial.cost.bytes),
         };
+        let headline = || format!(", {}", question.goals.thresholds.headline(self.role, trial));
         format!(
-            "{}{}: {}, {size}, {}. {}",
+            "{}{}: {}, {size}{}. {}",
             self.role.name(),
             if self.is_weak_guess() { " (a weak guess)" } else { "" },
             trial.label(),
-            question.goals.thresholds.headline(self.role, trial),
+            if self.rendered.is_some() { String::new() } else { headline() },
             pick.reason.text
         )
     }
@@ -229,6 +245,8 @@ impl Tried {
             "gpu_bytes": picked.cost.gpu_bytes,
             "download_bytes": picked.download_bytes,
             "metric": RoleMetric::of(self.role).name,
+            "flip": self.rendered.as_ref().map(|rendered| rendered.flip),
+        "material": self.rendered.as_ref().map(|rendered| &rendered.material),
             "reason": pick.reason.text,
             "notices": self.notices(pick),
             "candidates": self.trials.iter().map(candidate).collect::<Vec<_>>(),
@@ -255,5 +273,8 @@ pub(super) fn with_settings(mut json: Value, variant: Option<Variant>) -> Value 
     json["rdo"] =
         json!(settings.map_or(0.0, |settings| f64::from(settings.rdo_hundredths) / 100.0));
     json["etc1s_quality"] = json!(etc1s.map(|settings| settings.etc1s_level()));
+    if let Some(settings) = settings.filter(|settings| settings.has_image_quality()) {
+        json["image_quality"] = settings.image_level().into();
+    }
     json
 }

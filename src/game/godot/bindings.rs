@@ -2,13 +2,17 @@
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::ini::{Ini, Section, unquoted};
+use super::material::{self, is_nearest_in_3d};
 use crate::error::Result;
-use crate::game::usage::{Alpha, Binding, Reading};
+use crate::game::usage::{Alpha, Binding, Reading, Shading};
 use crate::game::{extension_of, gltf, name_in, text_of};
-use crate::prepare::GreyUse;
+
 use crate::texture::Channels;
+
+const STANDARD_MATERIALS: [&str; 3] = ["StandardMaterial3D", "ORMMaterial3D", "SpatialMaterial"];
 
 pub(super) enum Named {
     /// Godot goes by the UID, and by the path if nothing has that.
@@ -112,6 +116,13 @@ impl<'a> Scene<'a> {
                 "resource" => own_type.clone(),
                 _ => section.attribute("type"),
             };
+            let factors =
+                kind.as_deref().filter(|kind| STANDARD_MATERIALS.contains(kind)).map(|_| {
+                    let name = section
+                        .attribute("id")
+                        .map_or(file.to_owned(), |id| format!("{file}, {id}"));
+                    Arc::new(material::factors(section, name))
+                });
             for entry in &section.entries {
                 for (uid, path) in self.named_in(entry.value) {
                     let (reading, is_3d) = self.reading(kind.as_deref(), section, entry.key);
@@ -120,6 +131,9 @@ impl<'a> Scene<'a> {
                         slot: entry.key.to_owned(),
                         reading,
                         is_3d,
+                        shading: factors
+                            .as_ref()
+                            .and_then(|it| Shading::of(it, material::feeds_of(section, entry.key))),
                     };
                     found.push((Named::Resource { uid: uid.clone(), path: path.clone() }, binding));
                 }
@@ -137,8 +151,8 @@ impl<'a> Scene<'a> {
     fn reading(&self, kind: Option<&str>, section: &Section, key: &str) -> (Reading, bool) {
         let sprite = if self.is_nearest { Reading::Exact } else { Reading::Sprite };
         match kind.unwrap_or_default() {
-            "StandardMaterial3D" | "ORMMaterial3D" | "SpatialMaterial" => {
-                (of_material(section, key), true)
+            kind if STANDARD_MATERIALS.contains(&kind) => {
+                (material::reading_of(section, key), true)
             }
             "ShaderMaterial" => self.of_shader(section, key).unwrap_or((Reading::Unknown, false)),
             "PanoramaSkyMaterial" | "ProceduralSkyMaterial" => {
@@ -182,55 +196,5 @@ impl<'a> Scene<'a> {
             Reading::Unknown
         };
         Some((reading, code.contains("shader_type spatial")))
-    }
-}
-
-fn is_nearest_in_3d(section: &Section) -> bool {
-    matches!(section.get("texture_filter"), Some("0" | "2" | "4"))
-}
-
-/// A slot of `BaseMaterial3D`.
-fn of_material(material: &Section, key: &str) -> Reading {
-    const GREY: usize = 4;
-    let channel = |usage| match material.number(&format!("{key}_channel")).unwrap_or(0.0) as usize {
-        GREY => Reading::Data(Channels::RGB, None),
-        index => Reading::channel(index, usage),
-    };
-    match key {
-        "albedo_texture" | "emission_texture" if is_nearest_in_3d(material) => Reading::Exact,
-        "albedo_texture" if material.get("albedo_texture_msdf") == Some("true") => Reading::Exact,
-        "albedo_texture" => Reading::Color(alpha_of(material)),
-        "emission_texture" | "backlight_texture" => Reading::Color(Alpha::Unread),
-        "detail_albedo" => Reading::Color(Alpha::Blended),
-        "normal_texture" | "detail_normal" | "bent_normal_texture" => Reading::Normal,
-        "roughness_texture" => channel(GreyUse::Roughness),
-        "metallic_texture" => channel(GreyUse::Metalness),
-        "ao_texture" => channel(GreyUse::Occlusion),
-        "heightmap_texture" => Reading::channel(0, GreyUse::Height),
-        "orm_texture" => Reading::Data(Channels::RGB, None),
-        "rim_texture" | "clearcoat_texture" => Reading::Data(Channels::RG, None),
-        "subsurf_scatter_texture" | "detail_mask" => Reading::Data(Channels::R, None),
-        "anisotropy_flowmap" | "refraction_texture" => Reading::Data(Channels::RGBA, None),
-        _ => Reading::Unknown,
-    }
-}
-
-fn alpha_of(material: &Section) -> Alpha {
-    const SCISSOR: &str = "2";
-    let is_set = |key| !matches!(material.get(key), None | Some("0" | "false"));
-    let blends = [
-        "transparency",
-        "flags_transparent",
-        "blend_mode",
-        "refraction_enabled",
-        "proximity_fade_enabled",
-        "distance_fade_mode",
-    ];
-    match material.get("transparency") {
-        Some(SCISSOR) => {
-            Alpha::Tested(material.number("alpha_scissor_threshold").unwrap_or(0.5) as f32)
-        }
-        _ if blends.into_iter().any(is_set) => Alpha::Blended,
-        _ => Alpha::Unread,
     }
 }

@@ -3,6 +3,7 @@
 mod bindings;
 mod import;
 mod ini;
+mod material;
 mod picks;
 
 use std::collections::HashMap;

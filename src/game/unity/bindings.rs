@@ -2,13 +2,17 @@
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use glam::{Vec2, Vec4};
 
 use super::yaml::Node;
 use crate::error::Result;
-use crate::game::usage::{Alpha, Binding, Reading};
+use crate::game::usage::{Alpha, Binding, Reading, Shading};
 use crate::game::{extension_of, gltf, name_in, text_of};
-use crate::prepare::GreyUse;
-use crate::texture::Channels;
+use crate::model::Material;
+use crate::prepare::{Feed, GreyUse, Slot};
+use crate::texture::{Channels, linear_from_srgb};
 
 #[derive(PartialEq, Eq, Hash)]
 pub(super) enum Named {
@@ -66,15 +70,71 @@ fn of_material(text: &str, file: &str) -> Result<Vec<(Named, Binding)>> {
     // Any shader can keep smoothness or a mask in alpha, so it is never taken for unread.
     let alpha =
         if is_tested { Alpha::Tested(float("_Cutoff").unwrap_or(0.5)) } else { Alpha::Data };
+    let has_map = |name: &str| {
+        properties(material, "m_TexEnvs").any(|(own, value)| {
+            own == name && value.get("m_Texture").is_some_and(|it| it.text("guid").is_some())
+        })
+    };
+    let has_gloss_map = has_map("_MetallicGlossMap") || has_map("_MaskMap");
+    let mut factors = Material {
+        name: file.to_owned(),
+        base_color: tint(material).unwrap_or(Vec4::ONE),
+        normal_scale: Vec2::splat(float("_BumpScale").or(float("_NormalScale")).unwrap_or(1.0)),
+        alpha_mode: alpha.mode(),
+        has_gloss: true,
+        ..Material::default()
+    };
+    let gloss = if has_gloss_map {
+        float("_GlossMapScale").filter(|it| *it > 0.0)
+    } else {
+        float("_Glossiness")
+    };
+    factors.roughness.factor =
+        float("_Smoothness").or(gloss).unwrap_or(if has_gloss_map { 1.0 } else { 0.5 });
+    factors.metalness.factor = if has_gloss_map { 1.0 } else { float("_Metallic").unwrap_or(0.0) };
+    factors.occlusion.factor = float("_OcclusionStrength").unwrap_or(1.0);
+    let factors = Arc::new(factors);
     let binding = |(slot, value): (&str, &Node)| {
         let guid = value.get("m_Texture")?.text("guid")?.to_owned();
         let reading = reading_of(slot, alpha);
         Some((
             Named::Guid(guid),
-            Binding { file: file.to_owned(), slot: slot.to_owned(), reading, is_3d: true },
+            Binding {
+                file: file.to_owned(),
+                slot: slot.to_owned(),
+                reading,
+                is_3d: true,
+                shading: Shading::of(&factors, feeds_of(slot)),
+            },
         ))
     };
     Ok(properties(material, "m_TexEnvs").filter_map(binding).collect())
+}
+
+/// In linear light.
+fn tint(material: &Node) -> Option<Vec4> {
+    let named = |name: &str| properties(material, "m_Colors").find(|(own, _)| *own == name);
+    let (_, color) = named("_BaseColor").or_else(|| named("_Color"))?;
+    let [red, green, blue, alpha] =
+        ["r", "g", "b", "a"].map(|key| color.text(key)?.parse::<f32>().ok());
+    Some(Vec4::new(
+        linear_from_srgb(red?),
+        linear_from_srgb(green?),
+        linear_from_srgb(blue?),
+        alpha?,
+    ))
+}
+
+fn feeds_of(slot: &str) -> Vec<Feed> {
+    let smoothness = Feed { is_inverted: true, ..Slot::Roughness.fed_by(3) };
+    match slot {
+        "_MainTex" | "_BaseMap" | "_BaseColorMap" => vec![Slot::Albedo.fed_by(0)],
+        "_BumpMap" | "_NormalMap" => vec![Slot::Normal.fed_by(0)],
+        "_MetallicGlossMap" => vec![Slot::Metalness.fed_by(0), smoothness],
+        "_MaskMap" => vec![Slot::Metalness.fed_by(0), Slot::Occlusion.fed_by(1), smoothness],
+        "_OcclusionMap" => vec![Slot::Occlusion.fed_by(1)],
+        _ => Vec::new(),
+    }
 }
 
 /// The slots of the Standard, URP Lit and HDRP Lit shaders.

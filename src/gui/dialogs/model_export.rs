@@ -48,11 +48,11 @@ impl ModelExportDialog {
         });
         let explanation = match (self.as_png, waiting) {
             (true, _) => {
-                "The model's own KTX2 and WebP images, decoded for tools that read nothing else."
+                "The model's own KTX2, WebP and DDS images, decoded for tools that read nothing else."
                     .to_owned()
             }
             (_, 0) => format!(
-                "Each map's selected candidate as KTX2, {} in all. All else is kept.",
+                "Each map's selected candidate, {} in all. All else is kept.",
                 size_text(textures.download_bytes())
             ),
             (_, left) => format!("Encoding {left} more…"),
@@ -73,10 +73,11 @@ impl ModelExportDialog {
             if !is_model(&path) {
                 path.add_extension("glb");
             }
-            let report_pixels = self.has_report.then_some(app.bench.project.goals.pixels);
+            let report_pixels = self.has_report.then_some(app.bench.project.goals.pixels());
             app.bench.tasks.export_model(ModelExport {
                 textures,
                 path,
+                engine: app.bench.project.target().engine,
                 as_png: self.as_png,
                 report_pixels,
                 replaces: Vec::new(),

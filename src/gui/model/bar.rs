@@ -44,10 +44,45 @@ fn options_ui(app: &mut App, ui: &mut Ui) {
         }
     })
     .on_hover_text("The lit model, or one of its maps alone");
+    states_ui(app, ui);
     match app.view.mode {
         Mode::Heatmap => heat_scale_ui(&mut app.view, ui),
         Mode::Difference => gain_ui(&mut app.view.gain, ui),
         Mode::Flip => drop(ui.weak("Hold Space to see the original.")),
         _ => drop(ui.weak("Drag to orbit, right-drag to pan, click to pick.")),
     }
+}
+
+/// For a model that has more than its rest pose.
+fn states_ui(app: &mut App, ui: &mut Ui) {
+    let Some(model) = app.bench.documents.current_map().map(|map| map.model.clone()) else {
+        return;
+    };
+    let Some(states) = model.known_states().filter(|states| states.all.len() > 1) else { return };
+    let verdict = app.bench.model_preview.current(&app.bench.documents).and_then(|previewed| {
+        app.bench.model_preview.verdict(&previewed, app.bench.project.goals.pixels())
+    });
+    let current = app.model.state_of(&model);
+    widgets::combo_ui(
+        ui,
+        "State on show",
+        widgets::capitalized(&states.all[current].name),
+        150.0,
+        |ui| {
+            ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
+            for (number, state) in states.all.iter().enumerate() {
+                let figure = verdict.as_ref().map(|verdict| match verdict.of_state(number) {
+                    Some(flip) => format!("FLIP {flip:.4}"),
+                    None => "shows nothing more".to_owned(),
+                });
+                let item =
+                    egui::Button::selectable(number == current, widgets::capitalized(&state.name))
+                        .right_text(egui::RichText::new(figure.unwrap_or_default()).weak());
+                if widgets::named(ui.add(item), &state.name).clicked() {
+                    app.model.show_state(&model, number);
+                }
+            }
+        },
+    )
+    .on_hover_text("Each way that the file can be shown. The picks are judged in all of them.");
 }

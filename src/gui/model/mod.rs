@@ -6,11 +6,14 @@ mod panes;
 #[cfg(test)]
 mod tests;
 
+use std::path::PathBuf;
+
 use eframe::egui::Pos2;
 
 use super::app::App;
 use super::state::Mode;
-use crate::render::{Camera, Shown};
+use crate::model::Model;
+use crate::render::{Camera, DEFAULT_PIXELS, Shown};
 pub use bar::bar_ui;
 pub use orbit::Orbit;
 pub use panes::panes_ui;
@@ -21,8 +24,28 @@ pub struct ModelView {
     pub is_wanted: bool,
     pub orbit: Orbit,
     pub shown: Shown,
+    /// The model that is on show in another state than at rest, and that state.
+    state: Option<(PathBuf, usize)>,
     /// Where the last click fell in its pane, and what was seen from then.
     click: Option<(Pos2, Camera)>,
+}
+
+impl ModelView {
+    /// The one on show.
+    fn state_of(&self, model: &Model) -> usize {
+        let count = model.known_states().map_or(0, |states| states.all.len());
+        let own = self.state.as_ref().filter(|(path, state)| *path == model.path && *state < count);
+        own.map_or(0, |(_, state)| *state)
+    }
+
+    pub fn show_state(&mut self, model: &Model, state: usize) {
+        let states = model.known_states().map_or(&[][..], |states| &states.all);
+        if states.get(state).is_some_and(|state| state.has_camera()) {
+            self.orbit.fit();
+            self.orbit.look_from(Camera::around(0.0, 0.0, DEFAULT_PIXELS));
+        }
+        self.state = Some((model.path.clone(), state));
+    }
 }
 
 impl Mode {

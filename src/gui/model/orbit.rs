@@ -56,6 +56,11 @@ impl Orbit {
         self.camera = Camera { pixels: self.camera.pixels, ..camera };
     }
 
+    /// `pitch` is in radians.
+    pub fn keep_above(&mut self, pitch: f32) {
+        self.camera.pitch = self.camera.pitch.max(pitch);
+    }
+
     /// As a drag of so many points would.
     pub fn turn_by(&mut self, drag: Vec2) {
         self.camera.turn -= drag.x * RADIANS_PER_POINT;

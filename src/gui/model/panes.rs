@@ -11,7 +11,7 @@ use crate::measure::size_text;
 use crate::names::Named;
 use crate::render::{Shown, picked};
 use crate::view::{Heat, Picture, flip_heat};
-use crate::workbench::{ModelPictures, PreviewedModel, Shot};
+use crate::workbench::{ModelPictures, Pictures, PreviewedModel, Shot};
 
 pub fn panes_ui(app: &mut App, ui: &mut Ui) {
     app.hover = None;
@@ -26,7 +26,8 @@ pub fn panes_ui(app: &mut App, ui: &mut Ui) {
     let size = (pointed.size() * ui.pixels_per_point()).round().max(Vec2::splat(1.0));
     let (camera, shown, picture) = (app.model.orbit.camera(), app.model.shown, picture(app));
     let shot = Shot { camera, size: [size.x as u32, size.y as u32], shown, picture, is_moving };
-    let pictures = match app.bench.screen.model_pictures(previewed.textures.clone(), shot) {
+    let state = app.model.state_of(&previewed.textures.model);
+    let pictures = match app.bench.screen.model_pictures(previewed.textures.clone(), state, shot) {
         Some(Ok(pictures)) => pictures,
         Some(Err(error)) => return paint_message(&ui.painter_at(area), area, &error.to_string()),
         None => return paint_message(&ui.painter_at(area), area, "Drawing…"),
@@ -38,10 +39,12 @@ pub fn panes_ui(app: &mut App, ui: &mut Ui) {
     }
     let titles = [original_title(&previewed, shown), picks_title(app, &previewed)];
     for Pane { frame, clip, side } in panes {
-        let (painter, make) = (ui.painter_at(clip), || color_image(&pictures.displays[side]));
+        let (painter, make) =
+            (ui.painter_at(clip), || color_image(&pictures.pictures.displays[side]));
         let image = app.images.derived(ui.ctx(), &[&pictures], side, TextureOptions::LINEAR, make);
         // The last picture keeps its shape while one of a new size is drawn.
-        let drawn = Vec2::from(pictures.shot.size.map(|it| it as f32)) / ui.pixels_per_point();
+        let drawn =
+            Vec2::from(pictures.pictures.shot.size.map(|it| it as f32)) / ui.pixels_per_point();
         painter.image(
             image,
             Rect::from_center_size(frame.center(), drawn),
@@ -115,7 +118,7 @@ fn picks_title(app: &mut App, previewed: &PreviewedModel) -> String {
         (size_text(previewed.textures.download_bytes()), previewed.textures.picks.len());
     let figures = match (
         previewed.waiting,
-        app.bench.model_preview.verdict(previewed, app.bench.project.goals.pixels),
+        app.bench.model_preview.verdict(previewed, app.bench.project.goals.pixels()),
     ) {
         (0, Some(verdict)) => vec![format!("↓ {size}"), format!("FLIP {:.4}", verdict.flip)],
         (0, None) => vec![format!("↓ {size}"), "measuring…".to_owned()],
@@ -127,10 +130,10 @@ fn picks_title(app: &mut App, previewed: &PreviewedModel) -> String {
 
 /// Goes to the texture and the texel under `place`, which runs from 0 to 1.
 fn pick(app: &mut App, pictures: &ModelPictures, place: Pos2) -> Option<()> {
-    let ModelPictures { model, frame, shot, .. } = pictures;
+    let ModelPictures { model, pictures: Pictures { frame, shot, .. }, .. } = pictures;
     let pixel = [0, 1].map(|axis| (place[axis] * frame.size[axis] as f32) as u32);
     let slot = app.bench.documents.current_map()?.map().uses.iter().find_map(|it| it.slot);
-    let (number, uv) = picked(model, frame, pixel, (shot.shown, slot))?;
+    let (number, uv) = picked(frame, &model.originals(), pixel, (shot.shown, slot))?;
     let mut documents = app.bench.documents.all().iter();
     let document = documents
         .find(|it| it.origin.map().is_some_and(|it| it.model == *model && it.number == number))?;

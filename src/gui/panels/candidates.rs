@@ -70,7 +70,7 @@ pub fn candidates_ui(app: &mut App, ui: &mut Ui, has_textures: bool) {
         } else {
             advice_ui(app, ui);
         }
-        let model_pixels = app.bench.project.goals.pixels;
+        let model_pixels = app.bench.project.goals.pixels();
         let Some(document) = app.bench.documents.current_mut() else { return };
         if plan_ui(document, target, model_pixels, ui) {
             app.view.plots_download = true;
@@ -172,15 +172,22 @@ fn plan_ui(document: &mut Document, target: Target, model_pixels: u32, ui: &mut 
             if reference.is_some_and(|it| is_ragged(it.texture.shape())) {
                 fit_ui(&mut variant.fit, ui);
             }
-            if format.is_basis() && document.origin.map().is_some() {
+            if format.is_for_download() && document.origin.map().is_some() {
                 let mut is_fitted = variant.pixels.is_some();
                 widgets::setting_ui(ui, "", |ui| {
-                    let tip = "Spends the bits where they show on the model, and none on texels that it never reads";
+                    let tip = "Spends the bits where they show on the model";
                     if ui.checkbox(&mut is_fitted, "Fit to the model").on_hover_text(tip).changed()
                     {
                         variant.pixels = is_fitted.then_some(model_pixels);
+                        variant.drops_unused &= is_fitted;
                     }
                 });
+                if is_fitted {
+                    widgets::setting_ui(ui, "", |ui| {
+                        ui.checkbox(&mut variant.drops_unused, "Erase unused texels")
+                            .on_hover_text("Those that no triangle of the model reaches");
+                    });
+                }
             }
             if format.is_basis() {
                 widgets::setting_ui(ui, "", |ui| {

@@ -28,8 +28,12 @@ impl Offer {
 
     /// Each family, with its usable formats first.
     fn families(self) -> Vec<Vec<Format>> {
-        let formats: Vec<Format> =
-            Format::all().filter(|it| matches!(self, Self::All) || it.can_encode()).collect();
+        let formats: Vec<Format> = match self {
+            Self::All => Format::all().collect(),
+            Self::For { .. } => {
+                Format::all().filter(|it| it.can_encode()).chain(Format::PICTURES).collect()
+            }
+        };
         let mut families: Vec<Vec<Format>> =
             formats.chunk_by(|a, b| a.family() == b.family()).map(<[_]>::to_vec).collect();
         for family in &mut families {
@@ -86,6 +90,7 @@ fn item_ui(ui: &mut Ui, format: Format, is_current: bool, refusal: Option<String
     let bits = (format.bits_per_texel() * 100.0).round() / 100.0;
     let note = match refusal {
         Some(refusal) => RichText::new(refusal).color(theme::palette(ui).warning),
+        None if format.is_picture() => RichText::new(format.purpose()).weak(),
         None => RichText::new(format!("{}   {bits} bits", format.purpose())).weak(),
     };
     let button = Button::selectable(is_current, format.label()).right_text(note.small());

@@ -4,11 +4,11 @@ use eframe::egui::{self, Ui};
 
 use crate::gui::app::App;
 use crate::gui::widgets;
-use crate::render::Camera;
+
 use crate::view::pixels_note;
 
 pub fn model_zoom_ui(app: &mut App, ui: &mut Ui) {
-    let (measured, orbit) = (app.bench.project.goals.pixels, &app.model.orbit);
+    let (measured, orbit) = (app.bench.project.goals.pixels(), &app.model.orbit);
     let (is_fitted, current) = (orbit.is_fitted(), orbit.camera().pixels);
     let text = format!("{}{current:.0} px", if is_fitted { "Fit " } else { "" });
     widgets::combo_ui(ui, "Zoom", text, 92.0, |ui| {
@@ -23,12 +23,15 @@ pub fn model_zoom_ui(app: &mut App, ui: &mut Ui) {
             }
         }
         let verdict = app.bench.model_preview.current(&app.bench.documents).and_then(|previewed| {
-            app.bench.model_preview.verdict(&previewed, app.bench.project.goals.pixels)
+            app.bench.model_preview.verdict(&previewed, app.bench.project.goals.pixels())
         });
         let worst = ui
             .add_enabled(verdict.is_some(), egui::Button::selectable(false, "From the worst view"));
         if let Some(verdict) = verdict.filter(|_| worst.clicked()) {
-            app.model.orbit.look_from(Camera::standard(verdict.worst_view(), measured));
+            if let Some(map) = app.bench.documents.current_map() {
+                app.model.show_state(&map.model, verdict.worst_state);
+            }
+            app.model.orbit.look_from(verdict.worst_view());
         }
     })
     .on_hover_text(format!(

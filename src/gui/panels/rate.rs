@@ -36,6 +36,17 @@ fn slider_ui(settings: EncodeSettings, ui: &mut Ui) -> Option<EncodeSettings> {
                 .then_some(EncodeSettings { etc1s_quality: Some(level), ..settings });
         });
         return changed;
+    } else if settings.has_image_quality() {
+        let mut level = settings.image_level();
+        setting_ui(ui, "Quality", |ui| {
+            let slider = ui
+                .add(Slider::new(&mut level, 1..=100))
+                .on_hover_text("More is a better picture and a larger download");
+            changed = widgets::named(slider, "Image quality")
+                .changed()
+                .then_some(EncodeSettings { image_quality: Some(level), ..settings });
+        });
+        return changed;
     }
     let (mut place, mut lambda) =
         (settings.rate_setting(), f64::from(settings.rdo_hundredths) / 100.0);
@@ -87,8 +98,12 @@ fn aim_ui(variant: &mut Variant, run: Option<&Run>, ui: &mut Ui) {
         };
     });
     if aim != variant.aim {
-        let settings =
-            EncodeSettings { rdo_hundredths: 0, etc1s_quality: None, ..variant.settings };
+        let settings = EncodeSettings {
+            rdo_hundredths: 0,
+            etc1s_quality: None,
+            image_quality: None,
+            ..variant.settings
+        };
         *variant = Variant { settings, aim, ..*variant };
     }
 }

@@ -10,7 +10,7 @@ mod treemap;
 
 use std::path::Path;
 
-use eframe::egui::{self, Align, Layout, Panel, TextEdit, Ui};
+use eframe::egui::{self, Align, DragValue, Layout, Panel, TextEdit, Ui};
 use strum::{EnumMessage, IntoStaticStr, VariantArray};
 
 use super::app::App;
@@ -18,12 +18,13 @@ use super::command::Command;
 use super::icons::Icon;
 use super::toasts::Toasts;
 use super::{listing, panels, theme, widgets};
-use crate::choose::{Bytes, Platform};
+use crate::choose::{Bytes, DEFAULT_FLIP, Goals, Platform};
 use crate::measure::size_text;
 use crate::names::Named;
 use crate::pipeline::parse_size;
 use crate::prepare::Role;
 use crate::recipe::{Action, BuildStatus, Built, FileChange};
+use crate::render::PIXELS;
 use sorting::Sorting;
 
 #[derive(Clone, Copy, Default, PartialEq, VariantArray, IntoStaticStr, EnumMessage)]
@@ -162,6 +163,53 @@ fn thresholds_ui(app: &mut App, ui: &mut Ui) {
     if ui.button("Restore the defaults").clicked() {
         app.bench.project.goals.thresholds = Default::default();
     }
+    ui.separator();
+    rendering_ui(&mut app.bench.project.goals, ui);
+}
+
+fn rendering_ui(goals: &mut Goals, ui: &mut Ui) {
+    let mut is_on = goals.renders_materials();
+    let tip = "Each material is drawn lit, and its maps are chosen together, so that memory goes to the maps that show. Other textures keep the thresholds above.";
+    if ui.checkbox(&mut is_on, "Judge materials as they look lit").on_hover_text(tip).changed() {
+        goals.pixels = is_on.then_some(goals.pixels());
+        goals.max_flip = None;
+    }
+    if !is_on {
+        return;
+    }
+    egui::Grid::new("rendering").show(ui, |ui| {
+        ui.label("One repeat on screen");
+        let pixels = widgets::on_release_ui(ui, "Pixels", goals.pixels() as f32, |ui, value| {
+            ui.add(
+                DragValue::new(value)
+                    .range(*PIXELS.start()..=*PIXELS.end())
+                    .speed(8)
+                    .max_decimals(0)
+                    .suffix(" px")
+                    .update_while_editing(false),
+            )
+        });
+        goals.pixels = pixels.map(|pixels| pixels as u32).or(goals.pixels);
+        ui.end_row();
+        ui.label("Mean FLIP at most")
+            .on_hover_text("0 is no difference. At 0.04 one is hard to see.");
+        let flip = widgets::on_release_ui(
+            ui,
+            "Most FLIP",
+            goals.max_flip.unwrap_or(DEFAULT_FLIP) as f32,
+            |ui, value| {
+                ui.add(
+                    DragValue::new(value)
+                        .range(0.0..=1.0)
+                        .speed(0.001)
+                        .max_decimals(3)
+                        .update_while_editing(false),
+                )
+            },
+        );
+        goals.max_flip = flip.map(|flip| (f64::from(flip) * 1e3).round() / 1e3).or(goals.max_flip);
+        ui.end_row();
+    });
 }
 
 fn totals_ui(app: &App, ui: &mut Ui) {

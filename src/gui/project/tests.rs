@@ -98,8 +98,12 @@ fn the_lit_view_gathers_the_material_and_its_light_follows_the_pointer() {
     press(&mut window, Modifiers::NONE, Key::I);
     wait_for_text(&mut window, "Normal candidate");
     let bench = &window.state().bench;
-    let names: Vec<_> =
-        bench.material().iter().map(|(id, _)| bench.documents.get(*id).unwrap().name()).collect();
+    let names: Vec<_> = bench
+        .material()
+        .feeds
+        .iter()
+        .map(|(id, _)| bench.documents.get(*id).unwrap().name())
+        .collect();
     assert_eq!(
         names,
         ["albedo", "normal", "orm", "orm", "orm"].map(|map| format!("bricks_{map}.png"))

@@ -157,6 +157,20 @@ pub(crate) static VARIANT_OPTIONS: LazyLock<Vec<Row<Variant>>> = LazyLock::new(|
         .described("Level", "ETC1S's quality from 1 to 255, where more is larger and closer; by default it follows the quality")
         .taking("N"),
         Row::new(
+            "image_quality",
+            |target: &Target| target.settings.image_quality.map(u32::from).and_then(NonZeroU32::new),
+            |target, level| {
+                let level = level.map(NonZeroU32::get);
+                if level > Some(100) {
+                    return Err(Error::usage("expected a whole number from 1 to 100"));
+                }
+                target.settings.image_quality = level.map(|level| level as u8);
+                Ok(())
+            },
+        )
+        .described("Image quality", "WebP's or JPEG's quality from 1 to 100; 85 by default. `webp-lossless` is exact at 100, its default, and rounds values below that")
+        .taking("N"),
+        Row::new(
             "rdo",
             |target: &Target| f64::from(target.settings.rdo_hundredths) / 100.0,
             |target, lambda| {
@@ -177,9 +191,9 @@ pub(crate) static VARIANT_OPTIONS: LazyLock<Vec<Row<Variant>>> = LazyLock::new(|
                 Ok(())
             },
         )
-        .described("Target PSNR", "Find the lambda, or the ETC1S quality, with the smallest download that has this PSNR")
+        .described("Target PSNR", "Find the lambda, or the ETC1S or image quality, with the smallest download that has this PSNR")
         .taking("DB")
-        .excluding(&["rdo", "etc1s_quality", "target_size"]),
+        .excluding(&["rdo", "etc1s_quality", "image_quality", "target_size"]),
         Row::new(
             "target_size",
             |target: &Target| match target.aim {
@@ -191,9 +205,9 @@ pub(crate) static VARIANT_OPTIONS: LazyLock<Vec<Row<Variant>>> = LazyLock::new(|
                 Ok(())
             },
         )
-        .described("Target size", "Find the lambda, or the ETC1S quality, with the best picture within this download, such as 300KiB")
+        .described("Target size", "Find the lambda, or the ETC1S or image quality, with the best picture within this download, such as 300KiB")
         .taking("SIZE")
-        .excluding(&["rdo", "etc1s_quality"]),
+        .excluding(&["rdo", "etc1s_quality", "image_quality"]),
         Row::new(
             "pixels",
             |target: &Target| target.pixels.and_then(NonZeroU32::new),
@@ -205,8 +219,9 @@ pub(crate) static VARIANT_OPTIONS: LazyLock<Vec<Row<Variant>>> = LazyLock::new(|
                 }
             },
         )
-        .described("Fit to the model", "For a model's map in ETC1S or UASTC, spend the bits where they show when the model is this many pixels across")
+        .described("Fit to the model", "For a model's map in ETC1S, UASTC, WebP or JPEG, spend the bits where they show when the model is this many pixels across")
         .taking("N"),
+        field!("drop_unused", drops_unused).described("Erase unused texels", "With `pixels`, erase the texels that no triangle of the model reaches"),
         field!("fit", fit).described(
             "Fit",
             "How a size is brought to whole blocks, or to one that Basis or PVRTC takes. By default only where the engine needs it: `ui` and `exact` are padded, and the rest resized",

@@ -3,15 +3,16 @@
 use std::sync::Arc;
 
 use super::{
-    CloseupRequest, Freshness, Inspector, LabBlock, Lighting, LitPictures, ModelPictures,
-    ModelTextures, Patches, Shot, Stage, TileCache, Usage, UvLayout, View,
+    CloseupRequest, Freshness, Inspector, LabBlock, Lighting, LitMaterial, LitPictures,
+    ModelPictures, ModelShots, ModelTextures, Patches, Shot, Staging, TileCache, Usage, UvLayout,
+    View,
 };
 use crate::error::{Error, Result};
 use crate::measure::Within;
 use crate::pipeline::{Curve, ModelMap, Variant};
-use crate::prepare::Feed;
+
 use crate::texture::Rect;
-use crate::view::{Closeup, Framing, Light};
+use crate::view::Closeup;
 use crate::workbench::encode::{Focus, Original, Run, RunOrder, Subject};
 use crate::workbench::jobs::Jobs;
 
@@ -21,7 +22,7 @@ pub(crate) struct Screen {
     tiles: TileCache,
     inspector: Inspector,
     lighting: Lighting,
-    stage: Stage,
+    model_shots: ModelShots,
     usage: Usage,
     /// The runs that this frame has drawn, and where it looked.
     runs: Vec<Arc<Run>>,
@@ -36,7 +37,7 @@ impl Screen {
             tiles: TileCache::default(),
             inspector: Inspector::default(),
             lighting: Lighting::default(),
-            stage: Stage::default(),
+            model_shots: ModelShots::default(),
             usage: Usage::default(),
             runs: Vec::new(),
             focus: Focus::default(),
@@ -83,19 +84,20 @@ impl Screen {
 
     pub fn lit(
         &mut self,
-        maps: Vec<(Subject, Feed)>,
-        framing: Framing,
-        light: Light,
+        material: LitMaterial<Subject>,
+        staging: Staging,
+        shot: Shot,
     ) -> Option<Result<Arc<LitPictures>>> {
-        self.lighting.pictures(&self.jobs, maps, framing, light)
+        self.lighting.pictures(&self.jobs, material, staging, shot)
     }
 
     pub fn model_pictures(
         &mut self,
         textures: ModelTextures,
+        state: usize,
         shot: Shot,
     ) -> Option<Result<Arc<ModelPictures>>> {
-        self.stage.pictures(&self.jobs, textures, shot)
+        self.model_shots.pictures(&self.jobs, textures, state, shot)
     }
 
     pub fn uv_layout(&mut self, map: &ModelMap) -> Option<Arc<UvLayout>> {
@@ -121,7 +123,7 @@ impl Screen {
     /// Sets the workers to what was asked for, and then to the `awaited` and the `other` runs.
     pub fn finish_frame(&mut self, others: impl Iterator<Item = Arc<Run>>, awaited: Vec<Arc<Run>>) {
         self.lighting.finish_frame();
-        self.stage.finish_frame();
+        self.model_shots.finish_frame();
         self.inspector.finish_frame();
         let order = RunOrder {
             on_screen: self.runs.len(),

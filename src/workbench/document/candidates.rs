@@ -18,15 +18,15 @@ impl Document {
     /// The format with its usual settings for this texture.
     pub fn plain_variant(&self, format: Format) -> Variant {
         let variant = self.origin.map().map_or(Variant::of(format), |map| map.variant(format));
-        let is_for_gltf = self.origin.map().is_some() && format.is_basis();
+        let is_for_gltf = self.origin.map().is_some() && format.is_for_download();
         Variant { engine: if is_for_gltf { Engine::Custom } else { self.engine }, ..variant }
     }
 
-    /// A model's Basis images go into its glTF file, whose rules are the same for every engine.
+    /// A model's Basis, WebP and JPEG images go into its glTF file, whose rules are the same for every engine.
     pub(super) fn change_engine(&mut self, engine: Engine) {
         let old = std::mem::replace(&mut self.engine, engine);
         let is_map = self.origin.map_name().is_some();
-        let stays = |variant: &Variant| is_map && variant.settings.format.is_basis();
+        let stays = |variant: &Variant| is_map && variant.settings.format.is_for_download();
         self.settings.change_engine(old, engine, stays);
         for candidate in &mut self.candidates {
             candidate.plan.edit_variant(|variant| {
@@ -36,6 +36,10 @@ impl Document {
             });
         }
         self.advised_for = None;
+    }
+
+    pub fn engine(&self) -> Engine {
+        self.engine
     }
 
     /// Whether its texels are sRGB colour, as far as is known.

@@ -5,6 +5,7 @@ mod glance;
 mod history;
 mod list;
 mod load;
+mod on_material;
 mod on_model;
 mod origin;
 mod subjects;
@@ -21,6 +22,7 @@ use glance::{Facts, Glimpse};
 pub(crate) use history::History;
 pub(crate) use list::Documents;
 use load::{LoadRequest, Loaded};
+pub(crate) use on_material::LooseTexture;
 pub(crate) use on_model::Selection;
 pub(crate) use origin::Origin;
 pub(crate) use survey::{Survey, SurveyKind, Surveyed};
@@ -31,7 +33,7 @@ use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::pipeline::{SourceSettings, Variant};
 use crate::prepare::{Role, RoleGuess, material_name};
-use crate::recipe::{Context, Settings};
+use crate::recipe::{Context, RenderedPick, Settings};
 use crate::texture::DecoderMode;
 use crate::workbench::encode::{Candidate, Plan};
 use crate::workbench::jobs::{Jobs, Lane, Pending, Task};
@@ -64,6 +66,8 @@ pub(crate) struct Document {
     pub is_hidden: bool,
     /// For a model's map, the last advice for each platform.
     model_picks: BTreeMap<Platform, Pick>,
+    /// For a map that was judged on its material, the last advice for each platform.
+    rendered_picks: BTreeMap<Platform, RenderedPick>,
     guess: Option<RoleGuess>,
     glanced: Option<(u32, SourceSettings, Result<Facts>)>,
     surveyed: Option<Surveyed>,

@@ -127,11 +127,11 @@ impl Document {
         self.survey().filter(|_| !self.needs_survey(kind))?.trials.get(&platform)
     }
 
-    /// A model's maps are advised together, so a survey only measures what was picked for one.
+    /// The maps of a model, or of a rendered material, are advised together, so a survey only measures what was picked for one.
     fn narrowed(&self, kind: SurveyKind) -> SurveyKind {
         match kind {
             SurveyKind::Advice(platform) | SurveyKind::Weighed(platform)
-                if self.origin.map_name().is_some() =>
+                if self.is_advised_rendered(platform) =>
             {
                 SurveyKind::StoredPick(platform)
             }

@@ -2,15 +2,17 @@
 
 use std::sync::Arc;
 
+use super::material_advisor::MaterialAdvisor;
 use super::model_advisor::ModelAdvisor;
 use super::picks::{Entry, Picks};
 use super::{Project, Report};
 use crate::choose::Platform;
-use crate::workbench::document::{DocumentId, Documents, SurveyKind, Surveyed, Watcher};
+use crate::workbench::document::{Document, DocumentId, Documents, SurveyKind, Surveyed, Watcher};
 use crate::workbench::jobs::{Jobs, Lane, Latest, Pending, Task};
 
 pub(crate) struct Advisor {
     pub models: ModelAdvisor,
+    materials: MaterialAdvisor,
     jobs: Jobs,
     /// Goes up with each change to what the picks depend on.
     revision: u64,
@@ -26,6 +28,7 @@ impl Advisor {
     pub(super) fn new(jobs: Jobs) -> Self {
         Self {
             models: ModelAdvisor::new(jobs.clone()),
+            materials: MaterialAdvisor::new(jobs.clone()),
             jobs,
             revision: 0,
             picks: Latest::default(),
@@ -71,8 +74,9 @@ impl Advisor {
         project: &Project,
         reports: &mut Vec<Report>,
     ) -> bool {
-        let has_model = self.models.take_result(documents, project, reports);
-        let Some(((id, _), surveyed)) = self.survey.finished() else { return has_model };
+        let has_rendered = self.models.take_result(documents, project, reports)
+            | self.materials.take_result(documents, reports);
+        let Some(((id, _), surveyed)) = self.survey.finished() else { return has_rendered };
         if let (Some(document), Ok(surveyed)) = (documents.get_mut(id), surveyed) {
             document.finish_survey(surveyed);
         }
@@ -87,8 +91,16 @@ impl Advisor {
         watcher: &mut Watcher,
     ) {
         let all = documents.all();
+        self.materials.steer(documents, project);
         let surveys = Platform::ALL.map(|platform| {
-            all.iter().filter(|document| document.needs_survey(project.advice(platform))).count()
+            let is_waiting = |document: &&Document| {
+                self.materials.is_waiting(platform) && document.origin.map_name().is_none()
+            };
+            all.iter()
+                .filter(|document| {
+                    is_waiting(document) || document.needs_survey(project.advice(platform))
+                })
+                .count()
         });
         // A model's share of a budget depends on the other textures, so it waits for them.
         let may_start = project.advised.iter().all(|platform| surveys[*platform as usize] == 0);
@@ -132,6 +144,7 @@ impl Advisor {
     /// One texture at a time, which uses every core and bounds the memory.
     fn steer_survey(&mut self, documents: &Documents, project: &Project, watcher: &mut Watcher) {
         let kind = |platform| match project.advised.contains(&platform) {
+            true if self.materials.is_waiting(platform) => None,
             true => Some(project.advice(platform)),
             false => project.is_shown.then_some(SurveyKind::StoredPick(platform)),
         };

@@ -6,13 +6,37 @@ use super::Workbench;
 use crate::error::Result;
 use crate::prepare::{self, Feed, Slot};
 use crate::texture::SurfaceId;
-use crate::view::{Framing, Light};
-use crate::workbench::display::LitPictures;
+use crate::workbench::display::{LitMaterial, LitPictures, Shot, Staging};
 use crate::workbench::document::{Document, DocumentId};
 
 impl Workbench {
-    /// For each slot that has one, the map of the current texture's material. The current texture comes first.
-    pub fn material(&self) -> Vec<(DocumentId, Feed)> {
+    /// The current texture's: its game project's first that has it, or else the one that names tell.
+    /// The feeds are in the order of their slots.
+    pub fn material(&self) -> LitMaterial<DocumentId> {
+        let shadings = |document: &'_ Document| {
+            let bindings = document.context.asset.iter().flat_map(|asset| &asset.bindings);
+            Vec::from_iter(bindings.filter_map(|binding| binding.shading.clone()))
+        };
+        let Some(own) =
+            self.documents.current().and_then(|current| shadings(current).into_iter().next())
+        else {
+            return LitMaterial { feeds: self.feeds_by_name(), factors: None };
+        };
+        let mut feeds = Vec::new();
+        for document in self.documents.all() {
+            for shading in
+                shadings(document).into_iter().filter(|it| it.material.name == own.material.name)
+            {
+                feeds.extend(shading.feeds.into_iter().map(|feed| (document.id, feed)));
+            }
+        }
+        feeds.sort_by_key(|(_, feed)| feed.slot);
+        feeds.dedup_by_key(|(_, feed)| feed.slot);
+        LitMaterial { feeds, factors: Some(own.material) }
+    }
+
+    /// Of two maps for a slot, the current texture is taken.
+    fn feeds_by_name(&self) -> Vec<(DocumentId, Feed)> {
         let name = |document: &Document| {
             prepare::material_name(document.origin.path_or_name(), document.effective_role())
         };
@@ -37,16 +61,16 @@ impl Workbench {
     /// Each map with its selected candidate. `None` until all are encoded.
     pub fn lit(
         &mut self,
-        maps: &[(DocumentId, Feed)],
-        framing: Framing,
-        light: Light,
+        material: &LitMaterial<DocumentId>,
+        staging: Staging,
+        shot: Shot,
     ) -> Option<Result<Arc<LitPictures>>> {
-        self.also_needed.extend(maps.iter().map(|(id, _)| *id));
+        self.also_needed.extend(material.feeds.iter().map(|(id, _)| *id));
         let finished = |(id, feed): &(DocumentId, Feed)| {
             let subject = self.documents.get(*id)?.selected_subject(SurfaceId::default())?;
             subject.is_encoded().then_some((subject, *feed))
         };
-        let maps = maps.iter().map(finished).collect::<Option<_>>()?;
-        self.screen.lit(maps, framing, light)
+        let feeds = material.feeds.iter().map(finished).collect::<Option<_>>()?;
+        self.screen.lit(LitMaterial { feeds, factors: material.factors.clone() }, staging, shot)
     }
 }

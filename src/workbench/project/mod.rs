@@ -5,6 +5,7 @@ mod catalog;
 mod export;
 mod game;
 mod material;
+mod material_advisor;
 mod model_advisor;
 mod model_export;
 mod model_preview;
@@ -41,7 +42,7 @@ pub(crate) use saving::{AfterSaving, SaveRequest};
 use tasks::{FileTasks, FollowUp};
 use thumbnails::Thumbnails;
 
-use crate::choose::{Budget, Goals, Platform, Target};
+use crate::choose::{Budget, Goals, ImageKind, Platform, Target};
 use crate::engine::Engine;
 use crate::error::{ErrorKind, Result};
 use crate::game::Game;
@@ -63,8 +64,7 @@ pub(crate) struct Project {
     game: Option<Shared<Game>>,
     /// That of the game project which the opened files lie in.
     detected_engine: Option<Engine>,
-    /// What Optimise may spend on one model.
-    pub model_budget: Budget,
+    pub model_aims: ModelAims,
     /// The platforms that every texture is tried for.
     pub advised: BTreeSet<Platform>,
     /// Whether the table is on show, which needs the picks' sizes.
@@ -76,6 +76,15 @@ pub(crate) struct Project {
     /// Built-in samples have no path, so no recipe can name them.
     has_sources: bool,
     is_unsaved: bool,
+}
+
+/// What Optimise aims at for one model, besides the goals.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct ModelAims {
+    pub budget: Budget,
+    /// `None` leaves it to the engine.
+    pub images: Option<ImageKind>,
+    pub drops_unused: bool,
 }
 
 impl Project {

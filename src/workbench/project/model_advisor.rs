@@ -6,6 +6,7 @@ use crate::error::{Error, ErrorKind};
 use crate::notice::sentences;
 use crate::pipeline::OpenModel;
 use crate::shared::Shared;
+use crate::view;
 use crate::workbench::document::{Document, Documents};
 use crate::workbench::jobs::{Jobs, Lane, Pending, Task};
 
@@ -27,7 +28,9 @@ impl ModelAdvisor {
     pub fn optimize(&mut self, documents: &Documents, project: &mut Project) {
         let Some(map) = documents.current_map() else { return };
         project.platform = Platform::Web;
-        let request = request(documents, project, &map.model, Platform::Web, project.model_budget);
+        let request =
+            request(documents, project, &map.model, Platform::Web, project.model_aims.budget);
+        let request = ModelRequest { is_for_gltf: true, ..request };
         let own = request.clone();
         let task = Task::start(&self.jobs, Lane::Thread, move |progress| own.picks(progress));
         self.task.0 = Some((request, task));
@@ -77,7 +80,7 @@ impl ModelAdvisor {
                 let mut budget =
                     project.goals.budget(platform).share(model.texel_count(), all_texels);
                 if platform == Platform::Web && !budget.is_set() {
-                    budget = project.model_budget;
+                    budget = project.model_aims.budget;
                 }
                 wanted.push(request(documents, project, model, platform, budget));
             }
@@ -143,7 +146,12 @@ impl ModelAdvisor {
                         bytes_before: model.download_bytes(),
                         bytes_after: picks.bytes().download,
                         flip: picks.verdict.flip,
-                        notices: sentences(&picks.notices),
+                        notices: view::transcoder_text(&picks)
+                            .into_iter()
+                            .chain(view::states_text(model, &picks.verdict))
+                            .chain(sentences(&picks.notices))
+                            .collect(),
+                        gpu_bytes: picks.bytes().gpu,
                     });
                 }
             }
@@ -164,6 +172,9 @@ fn request(
     budget: Budget,
 ) -> ModelRequest {
     let mut request = ModelRequest::new(model, platform, &project.goals_in_effect(), budget);
+    request.images =
+        project.model_aims.images.filter(|kind| kind.check(request.target.engine).is_ok());
+    request.drops_unused = project.model_aims.drops_unused;
     for Document { origin, settings, .. } in documents.maps_of(&model.path) {
         if let Some(map) = origin.map().filter(|map| map.model == *model) {
             request.maps[map.number] =

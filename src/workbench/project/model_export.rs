@@ -5,11 +5,11 @@ use std::path::PathBuf;
 use super::{Question, Report};
 use crate::choose::{MapPick, ModelPicks};
 use crate::disk::{self, NewFile};
+use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::model;
 use crate::notice::sentences;
 use crate::pipeline::Progress;
-use crate::render::Judge;
 use crate::view;
 use crate::workbench::display::ModelTextures;
 
@@ -17,6 +17,7 @@ use crate::workbench::display::ModelTextures;
 pub(crate) struct ModelExport {
     pub textures: ModelTextures,
     pub path: PathBuf,
+    pub engine: Engine,
     /// Decodes the model's own images instead.
     pub as_png: bool,
     /// Writes a report beside it, measured at this size.
@@ -59,8 +60,7 @@ impl ModelExport {
         let bytes = files.iter().map(|file| file.bytes.len() as u64).sum();
         if let Some(pixels) = self.report_pixels {
             let progress = &Progress::default();
-            let picks =
-                ModelPicks::judged(model, picks, &Judge::new(model, pixels, progress)?, progress)?;
+            let picks = ModelPicks::judged(model, picks, pixels, self.engine, progress)?;
             files.push(NewFile {
                 path: report,
                 bytes: view::model_page(model, &picks)?.into_bytes(),

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::choose::{MapPick, Reason};
+use crate::choose::{ImageKind, MapPick, Reason};
 use crate::error::Result;
+use crate::model::NewImage;
 use crate::pipeline::{MapImage, ModelMap};
 use crate::render::{Judge, Verdict};
 use crate::shared::Shared;
@@ -84,7 +85,16 @@ impl ModelPreview {
                 made.filter(|made| made.selection == selection),
                 document.selected_texture(),
             ) {
-                (Some(Made { pick: Ok(pick), .. }), _) => pick.image.fault.clone(),
+                (Some(Made { pick: Ok(pick), .. }), _) => pick.image.fault.clone().or_else(|| {
+                    let NewImage::Replaced(container, _) = &pick.image.file else { return None };
+                    Some(
+                        ImageKind::of(*container)?
+                            .check(document.engine())
+                            .err()?
+                            .cause()
+                            .to_owned(),
+                    )
+                }),
                 (Some(Made { pick: Err(error), .. }), _) => Some(error.cause().to_owned()),
                 (None, Some(Err(error))) => Some(error.cause().to_owned()),
                 (None, texture) => {
@@ -139,9 +149,9 @@ impl ModelPreview {
                 let progress = &progress.silent();
                 let judge = match known {
                     Some(judge) => judge,
-                    None => Arc::new(Judge::new(&textures.model, pixels, progress)?),
+                    None => Arc::new(textures.model.judge(pixels, progress)?),
                 };
-                let verdict = judge.verdict(&textures.model, &textures.textures(), progress)?;
+                let verdict = judge.verdict(&textures.textures(), progress)?;
                 Ok((judge, verdict))
             })
         });

@@ -49,7 +49,7 @@ impl Entry {
         let is_own = document.settings.own_pick(platform).is_some();
         // Earlier advice stands until new advice is asked for and has been worked out.
         let is_advised_anew = !is_own
-            && document.origin.map_name().is_none()
+            && !document.is_advised_rendered(platform)
             && project.advised.contains(&platform)
             && !document.needs_survey(project.advice(platform));
         let stored = document.standing_pick(platform).filter(|_| !is_advised_anew);
@@ -57,8 +57,13 @@ impl Entry {
         if fixed.is_none() && document.origin.map_name().is_some() {
             return None;
         }
-        let stored_reason = (stored.is_some() && !is_own)
-            .then(|| document.model_reason(stored).unwrap_or("It was advised earlier.").to_owned());
+        let stored_reason = (stored.is_some() && !is_own).then(|| {
+            let of_material = document.rendered_pick(platform).map(|pick| pick.reason.as_str());
+            of_material
+                .or(document.model_reason(stored))
+                .unwrap_or("It was advised earlier.")
+                .to_owned()
+        });
         let ruling =
             document.context.ruling_text(document.effective_role(), document.target(platform));
         let is_the_rules = stored.is_some() && stored != document.settings.pick(platform);

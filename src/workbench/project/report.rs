@@ -37,6 +37,7 @@ pub(crate) enum Report {
     Optimized {
         bytes_before: u64,
         bytes_after: u64,
+        gpu_bytes: u64,
         flip: f64,
         notices: Vec<String>,
     },

@@ -1,5 +1,6 @@
 //! What rate-distortion optimisation needs to know of UASTC: its modes with one line.
 
+use std::collections::HashMap;
 use std::ops::Range;
 
 use super::VARIANTS;
@@ -28,9 +29,12 @@ pub(super) fn optimise(
             .channel_weights
             .map(|weight| weight * sources[block].texel_weights[texel]),
     };
+    let mut solids = HashMap::new();
     let seed = |(block, source): (&Option<Blended>, &Block)| match block {
         Some(block) => with_mock_hints(block.variant, bare_bits(block)).to_le_bytes(),
-        None => packed_solid(source.texels[0], etc_hints::for_solid(source.texels[0])),
+        None => *solids
+            .entry(source.texels[0])
+            .or_insert_with_key(|color| packed_solid(*color, etc_hints::for_solid(*color))),
     };
     let mut seeds: Vec<_> = blocks.iter().zip(sources).map(seed).collect();
     let singles = VARIANTS.0.iter().filter(|it| matches!(it.mode.layout, Layout::Single));
