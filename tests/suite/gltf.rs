@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use base64::Engine;
+use base64::prelude::*;
 use image::{DynamicImage, ImageFormat, RgbaImage};
 use serde_json::{Value, json};
 
@@ -13,10 +13,7 @@ pub struct Gltf {
 }
 
 pub fn data_uri(bytes: &[u8]) -> String {
-    format!(
-        "data:application/octet-stream;base64,{}",
-        base64::engine::general_purpose::STANDARD.encode(bytes)
-    )
+    format!("data:application/octet-stream;base64,{}", BASE64_STANDARD.encode(bytes))
 }
 
 pub fn encoded(image: impl Into<DynamicImage>, format: ImageFormat) -> Vec<u8> {
@@ -119,6 +116,17 @@ impl Gltf {
             &data_uri(&encoded(image, ImageFormat::Png))
                 .replace("application/octet-stream", "image/png"),
         )
+    }
+
+    /// Pads each image's file, so that keeping it is never the smaller download.
+    pub fn with_bulky_images(mut self) -> Self {
+        for image in self.json["images"].as_array_mut().unwrap() {
+            let (start, data) = image["uri"].as_str().unwrap().split_once(',').unwrap();
+            let mut file = BASE64_STANDARD.decode(data).unwrap();
+            file.resize(file.len() + 100_000, 0);
+            image["uri"] = format!("{start},{}", BASE64_STANDARD.encode(file)).into();
+        }
+        self
     }
 
     pub fn base_color(&mut self) -> &mut Value {

@@ -147,9 +147,16 @@ fn only_files_under_the_folder_are_read_without_the_users_word() {
         let mut model = Gltf::square();
         *model.base_color() = model.texture_at(&uri);
         let (input, output) = (model.save(&folder, "a.gltf"), folder.join("b.glb"));
-        let report = optimize(&input, &output, &[]).json();
-        assert!(report["notices"].to_string().contains(cause), "{report}");
-        assert_eq!(Gltf::open_glb(&output).json["images"], json!([{ "uri": uri }]));
+        let _ = fs::remove_file(&output);
+        let outcome = optimize(&input, &output, &[]);
+        if may_be_allowed {
+            assert!(outcome.code == 1 && outcome.stderr.contains(cause), "{outcome:?}");
+            assert!(!output.exists());
+        } else {
+            let report = outcome.json();
+            assert!(report["notices"].to_string().contains(cause), "{report}");
+            assert_eq!(Gltf::open_glb(&output).json["images"], json!([{ "uri": uri }]));
+        }
         let allowed = optimize(&input, &output, &[&"--allow-parent"]).json();
         assert_eq!(allowed["download_bytes"] != 0, may_be_allowed, "{uri}");
     }

@@ -19,11 +19,12 @@ pub fn optimize(model: &Path, output: &Path, flags: Arguments) -> Outcome {
     texlens(&[&usual, flags].concat())
 }
 
-/// The report and the model.
+/// The report and the model, none of whose images is kept for being a small file.
 fn optimized(model: &Gltf, flags: Arguments) -> (Value, Gltf) {
     let folder = temp_dir();
     let output = folder.path().join("out.glb");
-    let report = optimize(&model.save(folder.path(), "in.gltf"), &output, flags).json();
+    let input = model.clone().with_bulky_images().save(folder.path(), "in.gltf");
+    let report = optimize(&input, &output, flags).json();
     (report, Gltf::open_glb(&output))
 }
 
@@ -82,12 +83,13 @@ fn a_target_out_of_reach_exits_3_with_the_nearest_figure_and_writes_nothing() {
         folder.path().join("out.glb"),
     );
     fs::write(&output, "earlier").unwrap();
-    for (flag, value, nearest) in [
-        ("--max-flip", "0.0001", "a mean FLIP of 0.0"),
-        ("--download", "10", "a download of "),
-        ("--budget", "1", "48 B"),
+    for (flags, nearest) in [
+        ("--max-flip 0.0001 --budget 8KiB", "a mean FLIP of 0.0"),
+        ("--download 10", "a download of "),
+        ("--budget 1", "48 B"),
     ] {
-        let outcome = optimize(&input, &output, &[&flag, &value]);
+        let flags: Vec<&str> = flags.split(' ').collect();
+        let outcome = optimize(&input, &output, &Vec::from_iter(flags.iter().map(|it| it as _)));
         assert_eq!(outcome.code, 3, "{outcome:?}");
         assert!(
             outcome.stderr.contains(&format!("the nearest is {nearest}")),
@@ -122,7 +124,7 @@ fn unused_texels_and_unread_channels_cost_next_to_nothing() {
                 [if is_used { red } else { 128 }, 0, 0, 255]
             }
         }));
-        number(&optimized(&model, &[&"--max-flip", &"0.01"]).0, "download_bytes")
+        number(&optimized(&model, &[&"--max-flip", &"0.02", &"--drop-unused"]).0, "download_bytes")
     };
     let (noisy, clean) = (bytes(true), bytes(false));
     assert!(clean > 1500.0 && noisy < 1.1 * clean, "{noisy} against {clean}");
@@ -211,7 +213,9 @@ fn what_cannot_be_read_or_is_not_basis_is_copied_with_a_notice() {
     {
         let mut model = Gltf::colored(mottled([16, 16]));
         model.material()["normalTexture"] = model.texture_at(&data_uri(&file));
-        let (report, written) = optimized(&model, &[&"--max-flip", &"0.2"]);
+        let (input, output) = (model.save(folder.path(), "in.gltf"), folder.path().join("out.glb"));
+        let report = optimize(&input, &output, &[&"--max-flip", &"0.2"]).json();
+        let written = Gltf::open_glb(&output);
         assert!(report["notices"][0].as_str().unwrap().contains(cause), "{report}");
         assert_eq!(written.image(&1.into()), file);
         // glTF allows only PNG and JPEG as a plain source.
@@ -236,7 +240,8 @@ fn an_image_that_is_not_shaded_is_held_to_its_own_error() {
 #[test]
 fn all_but_the_images_is_kept() {
     let folder = temp_dir();
-    mottled([16, 16]).save(folder.path().join("old wall.png")).unwrap();
+    let padded = [encoded(mottled([16, 16]), ImageFormat::Png), vec![0; 10_000]].concat();
+    fs::write(folder.path().join("old wall.png"), padded).unwrap();
     let mut model = Gltf::square();
     *model.base_color() = model.texture_at("old%20wall.png");
     let (times, moves, secret) = (

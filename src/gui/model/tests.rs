@@ -27,7 +27,7 @@ fn wait_for_drawn(window: &mut Window, text: &str) {
 
 fn sample_window() -> Window {
     let mut window = window(Vec::new());
-    window.state_mut().bench.project.goals.pixels = 96;
+    window.state_mut().bench.project.goals.pixels = Some(96);
     window.state_mut().commands.push(Command::OpenSampleModel);
     wait_for_drawn(&mut window, "Picks");
     window
@@ -116,7 +116,7 @@ fn optimising_is_one_step_and_exports_what_the_command_line_writes() {
     let folder = tempfile::tempdir().unwrap();
     let (input, output) = (write_model(folder.path()), folder.path().join("window.glb"));
     let mut window = window(vec![input.clone()]);
-    window.state_mut().bench.project.goals.pixels = 96;
+    window.state_mut().bench.project.goals.pixels = Some(96);
     wait_for_drawn(&mut window, "Picks");
     click(&mut window, "Optimise…");
     fill(&mut window, "Download budget", Path::new("12 KiB"));
@@ -164,7 +164,7 @@ fn picks_outlast_a_closed_map_and_a_changed_file_and_quitting_asks_until_they_ar
     let folder = tempfile::tempdir().unwrap();
     let (model, recipe) = (write_model(folder.path()), folder.path().join("textures.toml"));
     let mut first = window(vec![model.clone()]);
-    first.state_mut().bench.project.goals.pixels = 96;
+    first.state_mut().bench.project.goals.pixels = Some(96);
     wait_for_drawn(&mut first, "Picks");
     click(&mut first, "Optimise…");
     click(&mut first, "Optimise");
@@ -201,7 +201,10 @@ fn candidates_chosen_by_hand_are_exported_only_if_gltf_holds_them() {
     let output = folder.path().join("a.glb");
     window.state_mut().bench.documents.edit_current(|document| document.add_format(Format::BC1));
     click(&mut window, "Export the model…");
-    wait_for_text(&mut window, "bricks_albedo.png: glTF holds ETC1S and UASTC, and this is BC1");
+    wait_for_text(
+        &mut window,
+        "bricks_albedo.png: glTF holds ETC1S, UASTC, WebP, JPEG and PNG, and this is BC1",
+    );
     wait_for_text(&mut window, "in all");
     assert!(window.get_by_label("Export").accesskit_node().is_disabled());
 
