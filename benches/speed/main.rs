@@ -4,6 +4,8 @@
 //! compare with other programs need `TEXLENS_CORPUS` and `TEXLENS_TOOLS`, as `.ci/run` sets them.
 
 #[cfg(unix)]
+mod astc;
+#[cfg(unix)]
 mod basis;
 #[cfg(unix)]
 mod curves;
@@ -11,6 +13,8 @@ mod curves;
 mod decoding;
 #[cfg(unix)]
 mod interaction;
+#[cfg(unix)]
+mod libraries;
 #[cfg(unix)]
 mod metrics;
 #[cfg(unix)]
@@ -46,6 +50,9 @@ fn main() {
         ("bc7-curves", peers::bc7_curves),
         ("bc1", peers::bc1),
         ("etc", peers::etc),
+        ("astc", astc::against_astcenc),
+        ("bc6h", libraries::bc6h),
+        ("fast", libraries::fast_tiers),
         ("uastc", basis::uastc),
         ("etc1s", basis::etc1s),
         ("cancel", basis::cancelling),

@@ -137,7 +137,8 @@ pub fn against_none(setup: &Setup) -> Result<()> {
     let sources = crops(setup)?;
     for format in ["etc2", "astc-4x4", "astc-6x6"] {
         let curves = curves(setup, &sources, format, &[0.0, 0.05, 0.3, 1.5, 6.0, 25.0])?;
-        for (loss, most) in [(0.5, 0.9), (2.0, 0.75)] {
+        let most = if format == "astc-4x4" { [0.85, 0.7] } else { [0.9, 0.75] };
+        for (loss, most) in [0.5, 2.0].into_iter().zip(most) {
             let ratios = |figure: fn(&Point) -> f64| -> Vec<_> {
                 let ratio = |curve: &Vec<Point>| {
                     Some(at_psnr(curve, curve[0].psnr - loss, figure)? / figure(&curve[0]))

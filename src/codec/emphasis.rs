@@ -17,7 +17,9 @@ pub(crate) struct Emphasis {
     pub ignores_alpha: bool,
     /// Red, green and blue are a direction, whose angle is what counts.
     pub is_direction: bool,
-    /// Only the encoders of Basis, WebP and JPEG take these.
+    /// The channels that hold a normal's X and Y, where Z is rebuilt from them.
+    pub normal_xy: Option<[usize; 2]>,
+    /// Only the encoders of Basis, ASTC, WebP and JPEG take these.
     pub weights: Option<Arc<Weights>>,
 }
 
@@ -48,6 +50,31 @@ impl LevelWeights {
 impl Emphasis {
     pub(super) fn texel_weight([x, y]: [u32; 2], size: [u32; 2]) -> f32 {
         if x < size[0] && y < size[1] { 1.0 } else { PADDING_WEIGHT }
+    }
+
+    /// For a block of any size, which may reach past `tile`: each texel's weight, and each channel's.
+    pub(super) fn weigh_area(&self, tile: Tile, area: Rect, texels: &mut Vec<f32>) -> [f32; 4] {
+        texels.clear();
+        let end = [tile.rect.right(), tile.rect.bottom()];
+        if area.right() <= end[0] && area.bottom() <= end[1] {
+            texels.resize(area.area(), 1.0);
+        } else {
+            texels.extend(area.positions().map(|texel| Self::texel_weight(texel, end)));
+        }
+        let Some(weights) = &self.weights else { return [1.0; 4] };
+        let level = &weights.0[tile.surface.level as usize];
+        let mut sums = [1e-9; 4];
+        for (weight, [x, y]) in texels.iter_mut().zip(area.positions()) {
+            let (x, y) = (x.min(end[0] - 1), y.min(end[1] - 1));
+            let channels = level.blocks[(y / 4 * level.width.div_ceil(4) + x / 4) as usize];
+            *weight *= f32::from(level.texels[(y * level.width + x) as usize]) / 255.0;
+            sums = [0, 1, 2, 3].map(|channel| sums[channel] + channels[channel] * *weight);
+            *weight *= channels[0].max(channels[1]).max(channels[2]);
+        }
+        // Only the ratios within a block matter to its encoder.
+        let most = texels.iter().copied().fold(1e-9, f32::max);
+        texels.iter_mut().for_each(|weight| *weight /= most);
+        sums.map(|sum| sum / sums[0].max(sums[1]).max(sums[2]))
     }
 
     /// The blocks of `pixels`, which are those of `tile` and its padding. Unless `keeps_z`, a

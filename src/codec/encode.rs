@@ -1,5 +1,5 @@
 //! Encoding a texture as independent tiles, so that any order and thread count give the same bytes
-//! on the same kind of CPU. The C++ and ISPC encoders choose their instructions at run time.
+//! on the same kind of CPU. astcenc, which serves HDR and 3D ASTC, chooses its instructions at run time.
 
 use parking_lot::Mutex;
 use rayon::prelude::*;
@@ -15,6 +15,10 @@ use crate::texture::{
 
 /// Small enough that the slowest encoder gives way within a tenth of a second.
 const TILE_SIDE: u32 = 128;
+
+/// Our ASTC encoder sorts a tile's blocks into vectors, and needs many to fill them: so many blocks
+/// a side, but no more than so many texels.
+const ASTC_TILE_SIDE: [u32; 2] = [32, 256];
 
 /// RDO looks back over earlier blocks, so it gets strips of about this many blocks instead, as long
 /// as those are not more than this many texels.
@@ -155,6 +159,10 @@ impl Encoder {
             );
             return [columns * width, blocks.div_ceil(columns) * height];
         }
+        if self.settings.format.is_flat_ldr_astc() {
+            let [blocks, texels] = ASTC_TILE_SIDE;
+            return [width, height].map(|side| blocks.min(texels / side) * side);
+        }
         [width, height].map(|side| TILE_SIDE / side * side)
     }
 
@@ -195,7 +203,7 @@ impl Encoder {
         {
             return Ok(blocks);
         }
-        let blocks = self.encode_pixels(&pixels)?;
+        let blocks = self.encode_pixels(tile, &pixels)?;
         if !self.uses_rdo() {
             return Ok(blocks);
         }
@@ -209,10 +217,10 @@ impl Encoder {
         )
     }
 
-    fn encode_pixels(&self, pixels: &Pixels) -> Result<Vec<u8>> {
+    fn encode_pixels(&self, tile: Tile, pixels: &Pixels) -> Result<Vec<u8>> {
         match self.settings.format.scheme() {
             Scheme::Bc(kind) => bc::encode(kind, &self.settings, &self.emphasis, pixels),
-            Scheme::Astc => astc::encode(&self.settings, self.tag, pixels),
+            Scheme::Astc => astc::encode(&self.settings, self.tag, &self.emphasis, tile, pixels),
             Scheme::Etc(kind) => Ok(etc::encode(kind, &self.settings, pixels)),
             Scheme::Pvrtc => pvrtc::encode(&self.settings, pixels),
             Scheme::Basis(_) | Scheme::EtcPair | Scheme::Atc(_) => {
@@ -319,5 +327,17 @@ impl Tile {
         {
             row[bytes(cells.x)..bytes(cells.right())].copy_from_slice(encoded);
         }
+    }
+}
+
+/// BCn or ETC, with no tiles or conversions around the encoder.
+#[cfg(feature = "__probes")]
+pub(crate) fn encode_untiled(settings: &EncodeSettings, pixels: &Pixels) -> Vec<u8> {
+    match settings.format.scheme() {
+        Scheme::Bc(kind) => {
+            bc::encode(kind, settings, &Emphasis::default(), pixels).unwrap_or_default()
+        }
+        Scheme::Etc(kind) => etc::encode(kind, settings, pixels),
+        _ => Vec::new(),
     }
 }

@@ -156,7 +156,7 @@ impl EncodeSettings {
     pub(crate) fn has_rdo(&self) -> bool {
         match self.format.scheme() {
             Scheme::Bc(_) | Scheme::Etc(_) => true,
-            Scheme::Astc => !self.format.is_float() && self.format.block_size()[2] == 1,
+            Scheme::Astc => self.format.is_flat_ldr_astc(),
             _ => self.format == Format::UASTC,
         }
     }

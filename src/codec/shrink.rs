@@ -58,7 +58,7 @@ fn weighed(
         _ => 0.0,
     };
     let by_eye = if settings.perceptual && settings.has_perceptual() {
-        [0.9, 1.8, 0.3, 1.0]
+        bc::bc7::PERCEPTUAL_WEIGHTS
     } else {
         [1.0; 4]
     };

@@ -25,8 +25,9 @@ pub(super) fn vertices(bytes: &[u8], count: usize, stride: usize) -> Option<Vec<
         let plane = |byte: usize| plane(&mut rest, two_bits(controls, byte), length);
         let planes: Vec<Vec<u8>> = (0..stride).map(plane).collect::<Option<_>>()?;
         for vertex in 0..length {
-            for (word, (value, mode)) in last.iter_mut().zip(modes).enumerate() {
-                let delta = [0, 1, 2, 3].map(|byte| planes[4 * word + byte][vertex]);
+            for ((value, mode), bytes) in last.iter_mut().zip(modes).zip(planes.as_chunks::<4>().0)
+            {
+                let delta = bytes.each_ref().map(|plane| plane[vertex]);
                 *value = after_delta(*value, u32::from_le_bytes(delta), *mode)?;
             }
             words.extend(&last);

@@ -90,6 +90,10 @@ impl Encoding {
             ignores_alpha: reference.alpha_meaning() == AlphaMeaning::Ignore
                 && normal_swizzle.is_none(),
             is_direction: normals.is_some() && normal_swizzle.is_none(),
+            normal_xy: match variant.normal_layout.filter(|_| normal_swizzle.is_some()) {
+                Some(NormalLayout::Dxt5nm) => Some([3, 1]),
+                layout => layout.map(|_| [0, 1]),
+            },
             weights: reference
                 .weights
                 .clone()
@@ -109,6 +113,7 @@ impl Encoding {
         let (shape, format) = (reference.texture.shape(), variant.settings.format);
         variant.size(shape) == shape.surface_size(0)
             && !(format.is_for_download()
+                || variant.pixels.is_some()
                 || variant.normal_layout.is_some()
                 || variant.aim.is_some())
             && !(format.is_float() && reference.has_own_range())

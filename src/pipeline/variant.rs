@@ -101,7 +101,9 @@ impl Variant {
 
     /// The model's size on screen, if the encode is fitted to a model.
     pub(crate) fn model_pixels(&self) -> Option<u32> {
-        self.pixels.filter(|_| self.settings.format.is_for_download())
+        // A fitted map keeps its channels as the model has them.
+        let is_repacked = self.normal_layout.is_some() && !self.settings.format.is_for_download();
+        self.pixels.filter(|_| self.settings.format.takes_weights() && !is_repacked)
     }
 
     /// Such as `half size`.
@@ -168,8 +170,8 @@ impl Variant {
             normal_layout: self.normal_layout.filter(|layout| layout.fits(format)),
             color_space: self.color_space.filter(|_| format.has_srgb()),
             zstd: None,
-            pixels: self.pixels.filter(|_| format.is_for_download()),
-            drops_unused: self.drops_unused && format.is_for_download(),
+            pixels: self.pixels.filter(|_| format.takes_weights()),
+            drops_unused: self.drops_unused && format.takes_weights(),
             aim: self.aim.filter(|_| EncodeSettings::new(format).has_rate_control()),
             ..self
         };

@@ -14,10 +14,10 @@ pub use fuzz::{fuzz, limit_sizes};
 pub use {viewer::Viewer, window::Window};
 
 use crate::choose::{self, Entrant};
-use crate::codec::Decoded;
+use crate::codec::{Decoded, EncodeSettings, Encoder, encode_untiled};
 use crate::measure::{self, Metrics};
 use crate::pipeline::Trial;
-use crate::texture::{Raster, Rect, SurfaceId};
+use crate::texture::{ColorSpace, Format, Pixels, Raster, Rect, Shape, SurfaceId};
 use crate::{Result, Role, Texture};
 
 /// The GPU bytes of what is picked for textures with these trials, within a budget.
@@ -67,7 +67,34 @@ pub fn compare(
 
 /// Our BC7 encoder alone, with no tiles or conversions around it.
 pub fn encode_bc7(blocks: &[[[u8; 4]; 16]], quality: crate::Quality) -> Vec<[u8; 16]> {
-    let settings =
-        crate::EncodeSettings { quality, ..crate::EncodeSettings::new(crate::Format::BC7) };
+    let settings = EncodeSettings { quality, ..EncodeSettings::new(Format::BC7) };
     crate::codec::encode_bc7(&settings, true, blocks)
+}
+
+/// A BCn or ETC encoder alone, on whole blocks of an image that is `width` texels wide.
+pub fn encode_bytes(settings: &EncodeSettings, width: u32, texels: &[[u8; 4]]) -> Vec<u8> {
+    encode_untiled(
+        settings,
+        &Pixels::from_bytes(width, texels.len() as u32 / width, texels.to_vec()),
+    )
+}
+
+/// As [`encode_bytes`].
+pub fn encode_floats(settings: &EncodeSettings, width: u32, texels: &[[f32; 4]]) -> Vec<u8> {
+    encode_untiled(
+        settings,
+        &Pixels::from_floats(width, texels.len() as u32 / width, texels.to_vec()),
+    )
+}
+
+/// The blocks of a square RGBA image, encoded in tiles as any texture is.
+pub fn encode_square(
+    settings: &EncodeSettings,
+    is_srgb: bool,
+    side: u32,
+    bytes: &[u8],
+) -> Result<Vec<u8>> {
+    let (shape, color_space) = (Shape::flat(side, side), ColorSpace::srgb_if(is_srgb));
+    let source = Texture::new(Format::RGBA8, shape, color_space, vec![bytes.to_vec()])?;
+    Ok(Encoder::new(&source, *settings)?.encode_all()?.level(0).to_vec())
 }

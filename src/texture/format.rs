@@ -226,6 +226,16 @@ impl Format {
         self.is_basis() || self.is_picture()
     }
 
+    /// Whether it is ASTC of the kind that our own encoder writes: 2D and LDR.
+    pub(crate) fn is_flat_ldr_astc(self) -> bool {
+        self.scheme() == Scheme::Astc && !self.is_float() && self.block_size()[2] == 1
+    }
+
+    /// Whether its encoder can be told which texels matter.
+    pub(crate) fn takes_weights(self) -> bool {
+        self.is_for_download() || self.is_flat_ldr_astc()
+    }
+
     /// Whether files hold [`super::Streams`] for it instead of blocks.
     pub(crate) fn has_streams(self) -> bool {
         matches!(self.scheme(), Scheme::Basis(Basis::Etc1s | Basis::UastcHdr6x6 | Basis::Xuastc))

@@ -12,7 +12,7 @@ fn foreign_encoders_take_odd_sizes_and_floats_that_are_no_numbers() {
         };
         let mut draft_count = 0;
         for format in 0..48 {
-            // The flags are for plain floats, bc7e and a volume.
+            // The flags are for plain floats, perceptual BC7 and a volume.
             for flags in [0, 1, 4] {
                 assert!(
                     is_encoded(format, flags),

@@ -112,7 +112,7 @@ fn a_channel_that_is_not_shaded_keeps_its_detail() {
     let tree = Tree::new();
     tree.write("rock_normal_height.png", "");
     let flat = |x: u32, y: u32| {
-        image::Rgba([128, 128, 255, if (x / 2 + y / 2) % 2 == 0 { 40 } else { 200 }])
+        image::Rgba([128, 128, 255, if (x / 2 + y / 2).is_multiple_of(2) { 40 } else { 200 }])
     };
     image::RgbaImage::from_fn(64, 64, flat).save(tree.path("rock_normal_height.png")).unwrap();
     let rows = advice(&tree, "--platform desktop --max-flip 0.2");

@@ -10,6 +10,9 @@ use serde_json::{Value, json};
 use crate::gltf::{Gltf, data_uri, encoded, mottled, painted};
 use crate::support::{Arguments, case, temp_dir, texlens};
 
+/// A name, and what it does to a model.
+type Case = (&'static str, fn(&mut Gltf));
+
 const SIDE: u32 = 64;
 const GREY: [u8; 4] = [128, 128, 128, 255];
 
@@ -150,7 +153,7 @@ fn a_print_that_only_one_state_shows_survives() {
     let (_, control) = optimized(&Gltf::colored(mottled([SIDE; 2])), &[]);
     let control = psnr_of_print(&mottled([SIDE; 2]), control.image(&0.into()));
     assert!((28.0..60.0).contains(&control), "{control}");
-    let cases: [(&str, fn(&mut Gltf)); 8] = [
+    let cases: [Case; 8] = [
         ("scene 1", |model| {
             let mesh = add_printed_mesh(model);
             let node = model.push("nodes", json!({ "mesh": mesh }));
@@ -217,7 +220,7 @@ fn a_print_that_only_one_state_shows_survives() {
 
 #[test]
 fn a_print_that_no_picture_can_judge_survives() {
-    let cases: [(&str, fn(&mut Gltf)); 4] = [
+    let cases: [Case; 4] = [
         ("matcap", |model| {
             model.material()["extensions"] =
                 json!({ "VRMC_materials_mtoon": { "matcapTexture": { "index": 0 } } });

@@ -226,6 +226,12 @@ impl Partitions {
         }
     }
 
+    /// The channel that has the second plane of weights. Its two bits lie just above the endpoints' room.
+    pub fn second_channel(&self, bits: Bits, mode: BlockMode) -> Option<u32> {
+        let first_bit = if self.count == 1 { 17 } else { 29 } + self.endpoint_bits;
+        mode.is_dual_plane.then(|| bits.field(first_bit, 2))
+    }
+
     pub fn endpoint_modes(&self) -> &[u32] {
         &self.modes[..self.count as usize]
     }

@@ -1,13 +1,12 @@
-//! Arm's astcenc, with each thread's latest contexts kept: one takes milliseconds to build.
+//! Arm's astcenc, which encodes HDR and 3D, with each thread's latest contexts kept: one takes milliseconds to build.
 
 use std::cell::RefCell;
 use std::ffi::c_void;
 
 use ctt_astcenc::{Context, Error, Flags, Preset, Profile, Swizzle, bindings, config_init};
 
-/// A context holds megabytes of tables, so a thread keeps only enough to encode and decode the six
-/// footprints of mobile advice, for colour and for data.
-const KEPT_CONTEXTS: usize = 24;
+/// A context holds megabytes of tables, so a thread keeps only a few.
+const KEPT_CONTEXTS: usize = 6;
 
 thread_local! {
     /// The most recently used is last.
@@ -54,7 +53,8 @@ impl Configuration {
         Ok(blocks)
     }
 
-    /// Every slice of the blocks, one after another.
+    /// Every slice of the blocks, one after another. Our decoder is tested against this.
+    #[cfg(test)]
     pub fn decompress<T: Sample>(
         self,
         blocks: &[u8],

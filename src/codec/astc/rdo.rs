@@ -6,19 +6,13 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::block::{Bits, Block, BlockMode};
-use super::explain::endpoints::{self, Pair};
-use super::explain::sequence::{self, Sequence, Value};
-use super::explain::weights::{self, infill};
+use super::endpoints::{self, GREY, GREY_ALPHA, Pair, RGB, RGB_SCALED, RGBA};
+use super::grid::{self, infill};
+use super::sequence::{self, Sequence, Value};
 use crate::codec::rdo::{Part, Prices, Recoder, Regression, Search, Target, Values};
 
 const MOST_TEXELS: usize = 144;
 const MODE_BITS: u128 = 0x7ff;
-/// Endpoint modes.
-const GREY: u32 = 0;
-const GREY_ALPHA: u32 = 4;
-const RGB_SCALED: u32 = 6;
-const RGB: u32 = 8;
-const RGBA: u32 = 12;
 
 /// `gives_bytes` where the decoder rounds texels to 8 bits.
 pub(in crate::codec) fn part(footprint: [u32; 3], gives_bytes: bool) -> Box<dyn Part> {
@@ -85,7 +79,7 @@ impl Grid {
                 .map(|()| points.next().map_or((0, 0), |(point, share)| (point as u8, share as u8)))
         };
         Self {
-            sequence: weights::sequence(mode),
+            sequence: grid::sequence(mode),
             mask: !(u128::MAX >> mode.weight_bits()),
             infill: (0..width * height).map(of_texel).collect(),
             rounding: rounding(mode.weight_levels, 64, sequence::Range::weight),
@@ -240,7 +234,7 @@ impl Recoder for Astc {
 
     /// The endpoints are coarse in some block modes, and fine in others.
     fn mean_share(&self) -> f32 {
-        6.0
+        8.0
     }
 
     fn fields(&mut self, _: usize, bits: u128) -> Option<Fields> {

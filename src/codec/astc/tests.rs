@@ -1,7 +1,10 @@
+use ctt_astcenc::{Flags, Preset};
+
 use super::block::Block;
+use super::encode::configure;
 use super::*;
-use crate::codec::{Decoded, Encoder};
-use crate::texture::{Raster, Scheme, Shape, SurfaceId, Texture};
+use crate::codec::{Decoded, Emphasis, Encoder, Label, LevelWeights, Quality, Tile, Weights};
+use crate::texture::{Raster, Rect, Scheme, Shape, SurfaceId, Texture};
 
 pub(super) fn formats() -> impl Iterator<Item = Format> {
     Format::all().filter(|format| format.scheme() == Scheme::Astc)
@@ -29,6 +32,57 @@ pub(super) fn seeded_blocks() -> Vec<[u8; 16]> {
     (0..4208).map(block).collect()
 }
 
+/// As [`decode`].
+pub(super) fn decoded_by_astcenc(
+    format: Format,
+    color_space: ColorSpace,
+    mode: DecoderMode,
+    blocks: &[u8],
+    size @ [width, height]: [u32; 2],
+    slice: u32,
+) -> Pixels {
+    let configuration = configure(format, color_space, Preset::Fastest, Flags::DECOMPRESS_ONLY);
+    let area = (width * height) as usize;
+    let own = slice as usize * area..(slice as usize + 1) * area;
+    if mode.gives_astc_bytes(format, color_space) {
+        let texels = configuration.decompress::<u8>(blocks, size).unwrap();
+        return Pixels::from_bytes(width, height, texels[own].to_vec());
+    }
+    // In floats, astcenc's error colour is NaN.
+    let shown =
+        |texel: &[f32; 4]| if texel.iter().all(|it| it.is_nan()) { ERROR_COLOR } else { *texel };
+    let texels = configuration.decompress::<f32>(blocks, size).unwrap();
+    Pixels::from_floats(width, height, texels[own].iter().map(shown).collect())
+}
+
+#[test]
+fn any_block_decodes_as_astcenc_decodes_it() {
+    let mut blocks = seeded_blocks();
+    for bytes in &mut blocks {
+        if u16::from_le_bytes([bytes[0], bytes[1]]) & 0x3FF == 0x3FC {
+            // With F16C, astcenc turns a void extent's negative half float into NaN.
+            [9, 11, 13, 15].into_iter().for_each(|high| bytes[high] &= 0x7F);
+        }
+    }
+    for (turn, format) in formats().enumerate() {
+        let [width, height, depth] = format.block_size();
+        let (size, slice) = ([width * 16, height * blocks.len() as u32 / 16], turn as u32 % depth);
+        let modes =
+            [(ColorSpace::Linear, false), (ColorSpace::Linear, true), (ColorSpace::Srgb, false)];
+        for (color_space, astc_unorm8) in &modes[..if format.is_float() { 1 } else { 3 }] {
+            let mode = DecoderMode { astc_unorm8: *astc_unorm8, ..DecoderMode::default() };
+            let [ours, theirs] = [decode, decoded_by_astcenc].map(|decode| {
+                decode(format, *color_space, mode, blocks.as_flattened(), size, slice)
+            });
+            let (ours, theirs) = (ours.floats(), theirs.floats());
+            let is_same = |(a, b): (&f32, &f32)| a == b || a.is_nan() && b.is_nan();
+            let first_miss =
+                ours.as_flattened().iter().zip(theirs.as_flattened()).position(|it| !is_same(it));
+            assert_eq!(first_miss, None, "{format} {color_space:?} {astc_unorm8}");
+        }
+    }
+}
+
 #[test]
 fn the_parse_and_astcenc_agree_on_illegal_and_hdr_blocks() {
     let blocks = seeded_blocks();
@@ -37,7 +91,7 @@ fn the_parse_and_astcenc_agree_on_illegal_and_hdr_blocks() {
         let size = [width, height * blocks.len() as u32];
         let area = (width * height) as usize;
         let [ldr, hdr] = [format, hdr_twin(format).unwrap()].map(|format| {
-            decode(
+            decoded_by_astcenc(
                 format,
                 ColorSpace::Linear,
                 DecoderMode::default(),
@@ -193,4 +247,120 @@ fn hdr_values_that_cannot_be_stored_are_clamped() {
     let source = volume([4, 4, 1], |_| [f32::NAN, -3.0, f32::INFINITY, 1.0]);
     let result = encoded(&source, Format::ASTC_HDR_4X4, AstcMode::Plain);
     assert_eq!(values(&result)[..4], [0.0, 0.0, 65_504.0, 1.0]);
+}
+
+/// Waves, hard edges between hues, grey, and alpha that is clear, opaque and in between.
+fn varied() -> Texture {
+    volume([72, 72, 1], |[x, y, _]| {
+        let wave = |rate: f32| 0.5 + 0.3 * (x * rate + y * 0.3 / rate).sin();
+        let patch = ((x * 0.21 + y * 0.13) as usize + (y * 0.17 - x * 0.09 + 9.0) as usize) % 3;
+        let [red, green, blue] = match (x / 24.0) as u32 {
+            0 => [wave(0.3), wave(0.37), wave(0.9)],
+            1 => {
+                [[0.9, 0.1, 0.2], [0.1, 0.6, 0.9], [0.8, 0.8, 0.1]][patch].map(|it| it * wave(0.2))
+            }
+            _ => [wave(0.7); 3],
+        };
+        let alpha = [1.0, (wave(0.5) * 3.0 - 1.0).clamp(0.0, 1.0), 0.0][(y / 24.0) as usize];
+        [red, green, blue, alpha].map(|value| (value * 255.0).round() / 255.0)
+    })
+}
+
+fn psnr(source: &[f32], decoded: &Pixels) -> f32 {
+    let misses = source.iter().zip(decoded.floats().concat()).map(|(a, b)| (a - b).powi(2));
+    -10.0 * (misses.sum::<f32>() / source.len() as f32).log10()
+}
+
+#[test]
+fn each_quality_keeps_up_with_astcenc_in_every_footprint() {
+    let (whole, linear) = (varied(), ColorSpace::Linear);
+    let presets = Quality::ALL.into_iter().zip([Preset::Fast, Preset::Medium, Preset::Thorough]);
+    for (quality, preset) in presets {
+        let mut gains = Vec::new();
+        for format in formats().filter(|format| format.is_flat_ldr_astc()) {
+            let size = [0, 1].map(|axis| 72 - 72 % format.block_size()[axis]);
+            let pixels = Decoded::shown(&whole, SurfaceId::default()).read(Rect::of_size(size));
+            let pixels = Pixels::from_bytes(size[0], size[1], pixels.bytes().into_owned());
+            let settings = EncodeSettings { quality, ..EncodeSettings::new(format) };
+            let tile = Tile { surface: SurfaceId::default(), rect: Rect::of_size(size) };
+            let ours = encode(&settings, linear, &Emphasis::default(), tile, &pixels).unwrap();
+            let theirs = configure(format, linear, preset, Flags::empty())
+                .compress(pixels.bytes().into_owned(), size, ctt_astcenc::Swizzle::IDENTITY)
+                .unwrap();
+            let [ours, theirs] = [ours, theirs].map(|blocks| {
+                let decoded =
+                    decoded_by_astcenc(format, linear, DecoderMode::default(), &blocks, size, 0);
+                psnr(&pixels.floats().concat(), &decoded)
+            });
+            assert!(ours > theirs - 0.5, "{format} {quality:?}: {ours} against {theirs}");
+            gains.push(ours - theirs);
+        }
+        assert!(
+            gains.len() == 14 && gains.iter().sum::<f32>() / 14.0 > -0.1,
+            "{quality:?} {gains:?}"
+        );
+    }
+}
+
+#[test]
+fn opaque_and_clear_blocks_keep_their_alpha() {
+    let source = varied();
+    for format in [Format::ASTC_4X4, Format::ASTC_6X6, Format::ASTC_8X8, Format::ASTC_12X12] {
+        let result = values(&encoded(&source, format, AstcMode::Plain));
+        let alphas: Vec<f32> = result.into_iter().skip(3).step_by(4).collect();
+        assert!(alphas[..72 * 24].iter().all(|alpha| *alpha == 1.0), "{format}");
+        assert!(alphas[72 * 48..].iter().all(|alpha| *alpha == 0.0), "{format}");
+    }
+}
+
+#[test]
+fn the_texels_and_the_channels_that_count_come_out_better() {
+    let (source, format) = (varied(), Format::ASTC_8X8);
+    let weighed = |texel: fn(usize) -> u8, channels: [f32; 4]| {
+        let level = LevelWeights {
+            width: 72,
+            texels: (0..72 * 72).map(texel).collect(),
+            blocks: vec![channels; 18 * 18],
+        };
+        let emphasis =
+            Emphasis { weights: Some(Weights(vec![level]).into()), ..Emphasis::default() };
+        let label = Label { emphasis, ..Label::default() };
+        Encoder::labelled(&source, EncodeSettings::new(format), label)
+            .unwrap()
+            .encode_all()
+            .unwrap()
+    };
+    let even = weighed(|_| 255, [1.0; 4]);
+    let gain = |result: Texture, counts: fn(usize) -> bool| {
+        error(&source, &result, counts) / error(&source, &even, counts)
+    };
+    let for_left = weighed(|texel| if texel % 8 < 3 { 255 } else { 1 }, [1.0; 4]);
+    let left = gain(for_left, |index| index / 4 % 8 < 3);
+    let blue = gain(weighed(|_| 255, [0.01, 0.01, 1.0, 0.01]), |index| index % 4 == 2);
+    assert!(left < 0.9 && blue < 0.6, "{left} and {blue}");
+}
+
+#[test]
+fn normals_that_are_stored_as_x_and_y_turn_less_for_being_known() {
+    let source = volume([48, 48, 1], |[x, y, _]| {
+        let across = 0.9 * (x * 0.4 + y * 0.15).sin();
+        let down = 0.6 * (1.0 - across * across).sqrt() * (y * 0.7 - x * 0.3).cos();
+        [across * 0.5 + 0.5, down * 0.5 + 0.5, 0.0, 1.0]
+    });
+    let normals = |texture: &Texture| {
+        let normal = |texel: &[f32]| {
+            let [x, y] = [texel[0], texel[1]].map(|value| value * 2.0 - 1.0);
+            glam::Vec3::new(x, y, (1.0 - x * x - y * y).max(0.0).sqrt()).normalize()
+        };
+        Vec::from_iter(values(texture).chunks(4).map(normal))
+    };
+    let [plain, known] = [None, Some([0, 1])].map(|normal_xy| {
+        let label =
+            Label { emphasis: Emphasis { normal_xy, ..Emphasis::default() }, ..Label::default() };
+        let encoder = Encoder::labelled(&source, EncodeSettings::new(Format::ASTC_6X6), label);
+        let pairs =
+            normals(&encoder.unwrap().encode_all().unwrap()).into_iter().zip(normals(&source));
+        pairs.map(|(ours, wanted)| ours.distance_squared(wanted)).sum::<f32>()
+    });
+    assert!(known < 0.98 * plain, "{known} against {plain}");
 }

@@ -69,7 +69,7 @@ impl Plan {
         let (numbers, effort): (&[u32], _) = match (quality, is_grey) {
             (Quality::Fast, _) => (&[1, 5, 6, 7], Effort::new(1, 1.0, [1, 1, 0], [0, 0, 0], 1.0)),
             (Quality::Balanced, false) => {
-                (&[1, 3, 4, 5, 6, 7], Effort::new(1, 0.8, [1, 1, 0], [1, 2, 0], 1.0))
+                (&[0, 1, 3, 4, 5, 6, 7], Effort::new(1, 0.8, [1, 1, 0], [1, 2, 0], 1.0))
             }
             (Quality::Balanced, true) => {
                 (&[1, 3, 5, 6], Effort::new(1, 0.6, [1, 1, 0], [5, 1, 1], 1.3))

@@ -113,15 +113,3 @@ pub(super) fn decode<S: Simd>(
     );
     bytemuck::cast(high.select(blends, ends).to_array())
 }
-
-/// Rewrites a block that is meant as four colours so that no decoder can take it for three.
-pub(super) fn order_as_four_colors(block: &mut [u8; 8]) {
-    let [color0, color1] = endpoints(*block);
-    if color0 == color1 {
-        block[4..].fill(0);
-    } else if color0 < color1 {
-        // Swapping the endpoints swaps index 0 with 1, and 2 with 3.
-        block[..4].rotate_left(2);
-        block[4..].iter_mut().for_each(|indices| *indices ^= 0b0101_0101);
-    }
-}

@@ -1,13 +1,10 @@
 //! Texels to rows of BCn blocks: which encoder serves each format and quality.
 
-use ctt_intel_texture_compressor as intel;
-use half::f16;
-
-use super::{bc6h_signed, bc7, channel, cluster, color};
+use super::{bc6h, bc7, channel, cluster, quick};
 use crate::codec::blocks::{encode_distinct, interleave, split};
 use crate::codec::{Emphasis, EncodeSettings, Quality};
 use crate::error::{Error, Result};
-use crate::texture::{Bc, Format, Number, Pixels, Texels};
+use crate::texture::{Bc, Format, Number, Pixels, Scheme, Texels};
 
 /// `pixels` is a whole number of blocks.
 pub(in crate::codec) fn encode(
@@ -19,9 +16,10 @@ pub(in crate::codec) fn encode(
     let quality = settings.quality;
     let fast = quality == Quality::Fast;
     let signed = settings.format.number() == Number::Snorm;
-    // Intel's kernels take only unsigned bytes, which would waste the precision of BC4 and BC5.
+    // The quick encoder takes only unsigned bytes, which would waste the precision of BC4 and BC5.
     let fast_bytes = fast && !signed && matches!(pixels.texels, Texels::Byte(_));
     let search = |format| search(format, settings, pixels);
+    let quickly = |channel| quick::encode_channel(&pixels.bytes(), pixels.width, channel);
     Ok(match kind {
         Bc::Bc1 => {
             // Blocks of three colours lend RDO no indices, so it does without the search for them.
@@ -35,6 +33,7 @@ pub(in crate::codec) fn encode(
                 .collect();
             interleave(&alphas, &colors(pixels, quality, false))
         }
+        Bc::Bc3 if fast => interleave(&quickly(3), &colors(pixels, quality, false)),
         Bc::Bc3 => {
             let greys = pixels.bytes().iter().map(|texel| [texel[3]; 4]).collect();
             let alphas = encode(
@@ -45,37 +44,18 @@ pub(in crate::codec) fn encode(
             )?;
             interleave(alphas.as_chunks().0, &colors(pixels, quality, false))
         }
-        Bc::Bc4 if fast_bytes => with_intel(pixels, intel::bc4::compress_blocks),
+        Bc::Bc4 if fast_bytes => quickly(0).into_flattened(),
         Bc::Bc4 if signed => search(dds::Format::BC4_SNORM)?,
         Bc::Bc4 => search(dds::Format::BC4_UNORM)?,
-        Bc::Bc5 if fast_bytes => with_intel(pixels, intel::bc5::compress_blocks),
+        Bc::Bc5 if fast_bytes => interleave(&quickly(0), &quickly(1)),
         Bc::Bc5 if signed => search(dds::Format::BC5_SNORM)?,
         Bc::Bc5 => search(dds::Format::BC5_UNORM)?,
-        Bc::Bc6h if settings.format.number() == Number::Sfloat => {
-            let blocks = split(&pixels.floats(), pixels.width).collect::<Vec<_>>();
-            blocks.iter().flat_map(|texels| bc6h_signed::encode(quality, texels)).collect()
-        }
-        Bc::Bc6h => match quality {
-            Quality::Fast => bc6h(pixels, &intel::bc6h::fast_settings()),
-            Quality::Balanced => bc6h(pixels, &intel::bc6h::basic_settings()),
-            Quality::Best => bc6h(pixels, &intel::bc6h::slow_settings()),
-        },
+        Bc::Bc6h => hdr(settings.format, pixels, bc6h::Effort::of(quality)),
         Bc::Bc7 => encode_distinct(&pixels.bytes(), pixels.width, |blocks| {
             bc7::encode(settings, !emphasis.ignores_alpha, blocks)
         })
         .into_flattened(),
     })
-}
-
-/// Runs one of Intel's kernels on the first `CHANNELS` channels.
-fn with_intel<const CHANNELS: usize>(
-    pixels: &Pixels,
-    compress: impl Fn(&intel::Surface<'_, CHANNELS>) -> Vec<u8>,
-) -> Vec<u8> {
-    let texels: Vec<[u8; CHANNELS]> =
-        pixels.bytes().iter().map(|texel| std::array::from_fn(|channel| texel[channel])).collect();
-    let stride = pixels.width * CHANNELS as u32;
-    compress(&intel::Surface::new(texels.as_flattened(), pixels.width, pixels.height, stride))
 }
 
 /// Opaque colour blocks. Without `has_three` they are in the four-colour order, since some decoders
@@ -86,9 +66,7 @@ fn colors(pixels: &Pixels, quality: Quality, has_three: bool) -> Vec<[u8; 8]> {
             cluster::encode(blocks, has_three, quality == Quality::Best)
         });
     }
-    let mut blocks = with_intel(pixels, intel::bc1::compress_blocks).as_chunks().0.to_vec();
-    blocks.iter_mut().for_each(color::order_as_four_colors);
-    blocks
+    quick::encode_colors(&pixels.bytes(), pixels.width)
 }
 
 /// Only the blocks that have a hole need the encoder that knows of holes.
@@ -137,18 +115,10 @@ pub(in crate::codec) fn draft(format: Format, pixels: &Pixels) -> Option<Vec<u8>
     if format == Format::BC7 {
         return Some(split(&pixels.bytes(), pixels.width).flat_map(bc7::draft).collect());
     }
-    // This preset tries no partitions and loses about 6 dB.
-    (format == Format::BC6H).then(|| bc6h(pixels, &intel::bc6h::very_fast_settings()))
+    (format.scheme() == Scheme::Bc(Bc::Bc6h)).then(|| hdr(format, pixels, bc6h::Effort::DRAFT))
 }
 
-fn bc6h(pixels: &Pixels, preset: &intel::bc6h::EncodeSettings) -> Vec<u8> {
-    // The kernel reads a half's bits as a magnitude, so even -0 would come out as very bright.
-    let unsigned_half = |value: f32| {
-        if value > 0.0 { f16::from_f32(value.min(f16::MAX.to_f32())) } else { f16::ZERO }
-    };
-    let texels: Vec<[f16; 4]> =
-        pixels.floats().iter().map(|texel| texel.map(unsigned_half)).collect();
-    let bytes = bytemuck::cast_slice(&texels);
-    let surface = intel::Surface::new(bytes, pixels.width, pixels.height, pixels.width * 8);
-    intel::bc6h::compress_blocks(preset, &surface)
+fn hdr(format: Format, pixels: &Pixels, effort: bc6h::Effort) -> Vec<u8> {
+    let blocks: Vec<_> = split(&pixels.floats(), pixels.width).collect();
+    bc6h::encode(&blocks, format.number() == Number::Sfloat, effort).into_flattened()
 }

@@ -1,10 +1,10 @@
 //! BC1 to BC7: 4x4 texels in 8 or 16 bytes.
 
+mod bc6h;
 mod bc6h_modes;
-mod bc6h_signed;
 pub(super) mod bc7;
 mod bc7_fit;
-mod bc7_mode6;
+
 mod channel;
 mod cluster;
 mod color;
@@ -13,6 +13,7 @@ mod encode;
 pub(super) mod explain;
 mod nudge;
 mod partitions;
+mod quick;
 pub(super) mod rdo;
 mod rdo_bptc;
 #[cfg(test)]

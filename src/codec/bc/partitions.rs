@@ -8,8 +8,6 @@ pub(super) struct Shape {
 }
 
 impl Shape {
-    pub const WHOLE: Self = Self { subsets: 1, number: 0 };
-
     #[inline]
     pub fn subset_of(self, texel: usize) -> usize {
         let rows = match self.subsets {

@@ -2,6 +2,7 @@
 
 use super::decode::precision_of;
 use super::eac::Precision;
+use super::quick;
 use super::search::{Modes, search_channel, search_colors};
 use crate::codec::blocks::{encode_distinct, interleave, split};
 use crate::codec::{EncodeSettings, Quality};
@@ -40,7 +41,7 @@ fn colors(pixels: &Pixels, modes: Modes, quality: Quality) -> Vec<[u8; 8]> {
             search_colors(blocks, modes, quality)
         });
     }
-    let mut blocks = fast_colors(pixels, modes).as_chunks::<8>().0.to_vec();
+    let mut blocks = quick::encode(&texels, pixels.width, modes != Modes::Etc1);
     if modes == Modes::PunchThrough {
         // An opaque block is as in ETC2, unless it is in the individual mode, whose bit now means a hole.
         for (block, source) in blocks.iter_mut().zip(split(&texels, pixels.width)) {
@@ -50,20 +51,4 @@ fn colors(pixels: &Pixels, modes: Modes, quality: Quality) -> Vec<[u8; 8]> {
         }
     }
     blocks
-}
-
-fn fast_colors(pixels: &Pixels, modes: Modes) -> Vec<u8> {
-    let texels = pixels.bytes();
-    // etcpak takes BGRA, and reads it as 32-bit words.
-    let bgra: Vec<u32> = texels
-        .iter()
-        .map(|&[red, green, blue, _]| u32::from_le_bytes([blue, green, red, 255]))
-        .collect();
-    let surface =
-        ctt_etcpak::Surface::new(bytemuck::cast_slice(&bgra), pixels.width, pixels.height);
-    if modes == Modes::Etc1 {
-        ctt_etcpak::etc1::compress_blocks(&surface)
-    } else {
-        ctt_etcpak::etc2_rgb::compress_blocks(&surface, true)
-    }
 }

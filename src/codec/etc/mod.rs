@@ -6,6 +6,7 @@ mod eac;
 mod encode;
 mod explain;
 mod pack;
+mod quick;
 pub(super) mod rdo;
 mod search;
 #[cfg(test)]

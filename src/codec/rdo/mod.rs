@@ -24,13 +24,13 @@ use std::ops::Range;
 pub(super) use indexed::{ByIndex, Indexed, Palette};
 pub(crate) use ledger::{Spending, spending};
 pub(super) use search::{Part, Search};
-pub(super) use sources::{Sources, Texel};
+pub(super) use sources::{BARE, MASKING_DEVIATION, Sources, Texel};
 pub(super) use target::{Regression, Target, Values};
 
 use ledger::Ledger;
 
 /// The squared error, in 8-bit steps, that a bit is worth at a lambda of 1 where error is well masked.
-const ERROR_PER_BIT: f32 = 20.0;
+pub(super) const ERROR_PER_BIT: f32 = 20.0;
 
 /// What bytes cost, as error.
 #[derive(Clone, Copy)]

@@ -7,8 +7,8 @@ use crate::codec::fit::ALPHA;
 const PINNED: f32 = 1e7;
 /// Error counts so many times over where nothing masks it, and once where the standard deviation
 /// of a block and of its smoothest neighbour reach so many 8-bit steps.
-const BARE: f32 = 8.0;
-const MASKING_DEVIATION: f32 = 20.0;
+pub(in crate::codec) const BARE: f32 = 8.0;
+pub(in crate::codec) const MASKING_DEVIATION: f32 = 20.0;
 
 /// From 0 to 255.
 pub(in crate::codec) struct Texel {

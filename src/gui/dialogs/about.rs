@@ -11,6 +11,6 @@ pub fn about_ui(ui: &mut Ui) {
     ui.label("Licensed under MIT or Apache-2.0, as you choose.");
     widgets::hint_ui(
         ui,
-        "Built on Arm's astcenc, a port of Binomial's Basis Universal transcoder, bc7e, Intel's ISPC Texture Compressor, etcpak, egui and the Inter font. THIRD-PARTY-NOTICES.txt in each release has every licence.",
+        "Built on Arm's astcenc, a port of Binomial's Basis Universal transcoder, libwebp, egui and the Inter font. THIRD-PARTY-NOTICES.txt in each release has every licence.",
     );
 }

@@ -172,7 +172,8 @@ fn plan_ui(document: &mut Document, target: Target, model_pixels: u32, ui: &mut 
             if reference.is_some_and(|it| is_ragged(it.texture.shape())) {
                 fit_ui(&mut variant.fit, ui);
             }
-            if format.is_for_download() && document.origin.map().is_some() {
+            let fitted = Variant { pixels: Some(model_pixels), ..*variant };
+            if fitted.model_pixels().is_some() && document.origin.map().is_some() {
                 let mut is_fitted = variant.pixels.is_some();
                 widgets::setting_ui(ui, "", |ui| {
                     let tip = "Spends the bits where they show on the model";

@@ -219,7 +219,7 @@ pub(crate) static VARIANT_OPTIONS: LazyLock<Vec<Row<Variant>>> = LazyLock::new(|
                 }
             },
         )
-        .described("Fit to the model", "For a model's map in ETC1S, UASTC, WebP or JPEG, spend the bits where they show when the model is this many pixels across")
+        .described("Fit to the model", "For a model's map in ETC1S, UASTC, ASTC, WebP or JPEG, spend the bits where they show when the model is this many pixels across")
         .taking("N"),
         field!("drop_unused", drops_unused).described("Erase unused texels", "With `pixels`, erase the texels that no triangle of the model reaches"),
         field!("fit", fit).described(

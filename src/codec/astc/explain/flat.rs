@@ -4,8 +4,8 @@ use half::f16;
 
 use super::super::ERROR_COLOR;
 use super::super::block::{Bits, Illegal};
-use super::endpoints::Profile;
-use super::texel_positions;
+use super::super::endpoints::Profile;
+use super::super::grid::texel_positions;
 use crate::codec::explanation::{
     CHANNEL_NAMES, Endpoint, Explanation, FieldKind, FieldReader, Plane,
 };

@@ -1,32 +1,22 @@
 //! An ASTC block, from its bits to its texels.
 
-pub(super) mod endpoints;
 mod flat;
-mod hdr;
-mod partitions;
-pub(super) mod sequence;
+mod names;
+mod sequence;
 #[cfg(test)]
 mod tests;
 mod weighted;
-pub(super) mod weights;
-
-use endpoints::Profile;
-pub(in crate::codec) use partitions::pattern;
-pub(in crate::codec) use sequence::{Range, Value};
+mod weights;
 
 use super::block::{Bits, Block};
+use super::endpoints;
 use crate::codec::explanation::{BlockClass, BlockInput, Explanation, FieldReader};
 use crate::texture::Format;
 
 /// Only the format's block size and range matter, so any format stored as ASTC blocks will do.
 pub(in crate::codec) fn explain(input: &BlockInput) -> Explanation {
     let (bytes, footprint) = (whole_block(&input.bytes), input.format.block_size());
-    let profile = match (input.format.is_float(), input.color_space.is_srgb()) {
-        (true, _) => Profile::Hdr,
-        (false, true) => Profile::Srgb,
-        _ if input.decoder.gives_astc_bytes(input.format, input.color_space) => Profile::Unorm8,
-        (false, false) => Profile::Linear,
-    };
+    let profile = super::profile_of(input.format, input.color_space, input.decoder);
     let (reader, bits) = (FieldReader::new(&bytes), Bits(u128::from_le_bytes(bytes)));
     match Block::parse(bytes, footprint) {
         Err(why) => flat::illegal(reader, why, footprint),
@@ -65,10 +55,4 @@ pub(in crate::codec) fn classify(format: Format, bytes: &[u8]) -> BlockClass {
 
 fn whole_block(bytes: &[u8]) -> [u8; 16] {
     bytes.first_chunk().copied().unwrap_or_default()
-}
-
-/// Row by row, then slice by slice.
-fn texel_positions([width, height, depth]: [u32; 3]) -> impl Iterator<Item = [u32; 3]> {
-    (0..width * height * depth)
-        .map(move |index| [index % width, index / width % height, index / (width * height)])
 }

@@ -1,7 +1,7 @@
 use std::collections::HashSet;
 
-use super::super::decode;
-use super::super::tests::{formats, seeded_blocks};
+use super::super::sequence::{Range, Sequence};
+use super::super::tests::{decoded_by_astcenc, formats, seeded_blocks};
 use super::*;
 use crate::codec::explain::tests::{check, input};
 use crate::texture::{ColorSpace, DecoderMode};
@@ -40,7 +40,8 @@ fn texels_match_astcenc_in_every_footprint_and_mode() {
         let (size, area) = ([width, height * chosen.len() as u32], (width * height) as usize);
         let slice = turn as u32 % depth;
         let decoder = DecoderMode { astc_unorm8: turn % 3 == 2, ..DecoderMode::default() };
-        let expected = decode(format, color_space, decoder, chosen.as_flattened(), size, slice);
+        let expected =
+            decoded_by_astcenc(format, color_space, decoder, chosen.as_flattened(), size, slice);
         let expected = expected.floats();
         for (bytes, expected) in chosen.iter().zip(expected.chunks(area)) {
             let block = check(&BlockInput { color_space, decoder, ..input(format, bytes) });
@@ -75,9 +76,8 @@ fn texels_match_astcenc_in_every_footprint_and_mode() {
 
 #[test]
 fn packing_saves_what_the_specification_promises() {
-    let saved = |count, levels| {
-        sequence::Sequence { count, range: Range { levels }, start: None }.saved_bits()
-    };
+    let saved =
+        |count, levels| Sequence { count, range: Range { levels }, start: None }.saved_bits();
     assert_eq!([saved(5, 3), saved(3, 5), saved(16, 12), saved(16, 4)], [2, 2, 6, 0]);
 }
 

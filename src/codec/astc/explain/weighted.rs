@@ -1,8 +1,10 @@
 //! The usual block, in which each texel blends its partition's two endpoints by a weight.
 
 use super::super::block::{Bits, BlockMode, Partitions};
-use super::endpoints::{self, MODE_NAMES, Pair, Profile, value_count, value_role};
-use super::{partitions, weights};
+use super::super::endpoints::{self, Pair, Profile, value_count};
+use super::super::{grid, partitions};
+use super::names::{MODE_NAMES, value_role};
+use super::weights;
 use crate::codec::explanation::{
     CHANNEL_NAMES, Endpoint, Entry, Explanation, FieldKind, FieldReader, Pick, Plane, Ramp,
 };
@@ -148,8 +150,7 @@ impl Weighted {
     }
 
     fn steps(&self, pairs: &[Pair], seed: u32, second_channel: Option<usize>) -> Vec<String> {
-        let (colors, weights) =
-            (endpoints::sequence(&self.partitions), weights::sequence(self.mode));
+        let (colors, weights) = (endpoints::sequence(&self.partitions), grid::sequence(self.mode));
         let ends = match pairs.len() {
             1 => "two endpoint colours".into(),
             count => {

@@ -1,6 +1,6 @@
 //! Partition patterns. ASTC has no table of shapes: it computes them from a ten-bit seed.
 
-use super::texel_positions;
+use super::grid::texel_positions;
 
 /// Each partition gets a sawtooth wave with a slope drawn from the seed, and a texel belongs to
 /// the partition whose wave is highest there.

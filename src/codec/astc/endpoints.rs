@@ -1,50 +1,26 @@
 //! The sixteen endpoint modes, which turn two to eight bytes into a pair of colours.
 
-use super::super::ERROR_COLOR;
-use super::super::block::{Bits, HDR_ENDPOINT_MODES, Partitions, sequence_bits};
+use std::sync::LazyLock;
+
+use super::ERROR_COLOR;
+use super::block::{Bits, HDR_ENDPOINT_MODES, Partitions, sequence_bits};
 use super::hdr;
 use super::sequence::{Range, Sequence};
 
-pub(super) const MODE_NAMES: [&str; 16] = [
-    "grey",
-    "grey + offset",
-    "HDR grey, wide",
-    "HDR grey, narrow",
-    "grey and alpha",
-    "grey and alpha + offset",
-    "RGB scaled",
-    "HDR RGB scaled",
-    "RGB",
-    "RGB + offset",
-    "RGB scaled, with alpha",
-    "HDR RGB",
-    "RGBA",
-    "RGBA + offset",
-    "HDR RGB, LDR alpha",
-    "HDR RGBA",
-];
-
-/// The name of each of a mode's values, and which endpoint it has most to do with.
-pub(super) fn value_role(mode: u32, index: usize) -> (&'static str, usize) {
-    let names: &[&str] = match mode {
-        0 | 2 | 4 => &["L0", "L1", "A0", "A1"],
-        1 | 3 | 5 => &["L", "dL", "A", "dA"],
-        6 | 7 | 10 => {
-            return [("R", 1), ("G", 1), ("B", 1), ("scale", 0), ("A0", 0), ("A1", 1)][index];
-        }
-        8 | 12 => &["R0", "R1", "G0", "G1", "B0", "B1", "A0", "A1"],
-        9 | 13 => &["R", "dR", "G", "dG", "B", "dB", "A", "dA"],
-        _ => {
-            let names = ["peak", "drop", "tint 0", "tint 1", "shift 0", "shift 1", "A0", "A1"];
-            return (names[index], [1, 0, 1, 1, 0, 0, 0, 1][index]);
-        }
-    };
-    (names[index], index % 2)
-}
+/// The LDR modes. In each "offset" mode, the second endpoint is stored as its distance from the first.
+pub(super) const GREY: u32 = 0;
+pub(super) const GREY_ALPHA: u32 = 4;
+pub(super) const GREY_ALPHA_OFFSET: u32 = 5;
+pub(super) const RGB_SCALED: u32 = 6;
+pub(super) const RGB: u32 = 8;
+pub(super) const RGB_OFFSET: u32 = 9;
+pub(super) const RGB_SCALED_ALPHA: u32 = 10;
+pub(super) const RGBA: u32 = 12;
+pub(super) const RGBA_OFFSET: u32 = 13;
 
 /// How the decoder's output is defined.
 #[derive(Clone, Copy, PartialEq)]
-pub(in crate::codec::astc) enum Profile {
+pub(super) enum Profile {
     Linear,
     /// Linear, in the 8-bit decode mode.
     Unorm8,
@@ -54,12 +30,12 @@ pub(in crate::codec::astc) enum Profile {
 
 impl Profile {
     /// A 16-bit fraction keeps the eleven bits that a half float holds, or only its top byte.
+    #[inline]
     pub fn fraction(self, value: u32) -> f32 {
         match self {
             Self::Hdr | Self::Linear if value == 0xFFFF => 1.0,
             Self::Hdr | Self::Linear => {
-                let lost = 21_u32.saturating_sub(value.leading_zeros());
-                (value >> lost << lost) as f32 / 65536.0
+                f32::from_bits((value as i32 as f32).to_bits() & !0x1FFF) / 65536.0
             }
             Self::Srgb | Self::Unorm8 => (value >> 8) as f32 / 255.0,
         }
@@ -67,7 +43,7 @@ impl Profile {
 }
 
 /// One partition's endpoints.
-pub(in crate::codec::astc) struct Pair {
+pub(super) struct Pair {
     pub mode: u32,
     /// The mode's values, scaled to bytes.
     pub values: [i32; 8],
@@ -77,23 +53,38 @@ pub(in crate::codec::astc) struct Pair {
     pub is_contracted: bool,
 }
 
+/// The numbers of levels that an endpoint value can have, finest first.
+pub(super) const LEVELS: [u32; 17] =
+    [256, 192, 160, 128, 96, 80, 64, 48, 40, 32, 24, 20, 16, 12, 10, 8, 6];
+
 /// The endpoint range is not stored: it is the finest whose values fit in the bits left over.
-pub(in crate::codec::astc) fn sequence(partitions: &Partitions) -> Sequence {
-    let count = partitions.endpoint_value_count();
-    let levels = [256, 192, 160, 128, 96, 80, 64, 48, 40, 32, 24, 20, 16, 12, 10, 8]
-        .into_iter()
-        .find(|levels| sequence_bits(count, *levels) <= partitions.endpoint_bits)
-        .unwrap_or(6);
-    let start = if partitions.count == 1 { 17 } else { 29 };
-    Sequence { count, range: Range { levels }, start: Some(start) }
+pub(super) fn finest_range(count: u32, bits: u32) -> Option<Range> {
+    /// By the number of pairs of values, of which there are at most nine, and then by the bits.
+    static FINEST: LazyLock<[[Option<u16>; 128]; 10]> = LazyLock::new(|| {
+        let finest = |count: usize, bits: usize| {
+            let fits = |levels: &u32| sequence_bits(count as u32, *levels) as usize <= bits;
+            LEVELS.into_iter().find(fits).map(|levels| levels as u16)
+        };
+        std::array::from_fn(|pairs| std::array::from_fn(|bits| finest(2 * pairs, bits)))
+    });
+    let levels = FINEST.get(count as usize / 2)?[bits as usize]?;
+    Some(Range { levels: levels.into() })
 }
 
-pub(in crate::codec::astc) fn pairs(
-    bits: Bits,
-    partitions: &Partitions,
-) -> impl Iterator<Item = Pair> {
+pub(super) fn first_bit(partition_count: u32) -> u32 {
+    if partition_count == 1 { 17 } else { 29 }
+}
+
+pub(super) fn sequence(partitions: &Partitions) -> Sequence {
+    let count = partitions.endpoint_value_count();
+    let range = finest_range(count, partitions.endpoint_bits)
+        .expect("a legal block has room for its endpoints");
+    Sequence { count, range, start: Some(first_bit(partitions.count)) }
+}
+
+pub(super) fn pairs(bits: Bits, partitions: &Partitions) -> impl Iterator<Item = Pair> {
     let sequence = sequence(partitions);
-    let mut stored = sequence.values(bits);
+    let mut stored = sequence.values(bits).into_iter();
     partitions.endpoint_modes().iter().map(move |mode| {
         let mut values = [0; 8];
         for (slot, value) in values[..value_count(*mode)].iter_mut().zip(&mut stored) {
@@ -103,7 +94,7 @@ pub(in crate::codec::astc) fn pairs(
     })
 }
 
-pub(in crate::codec::astc) fn value_count(mode: u32) -> usize {
+pub(super) fn value_count(mode: u32) -> usize {
     2 * (mode as usize / 4 + 1)
 }
 
@@ -114,6 +105,7 @@ fn base_and_offset(base: i32, offset: i32) -> [i32; 2] {
 }
 
 impl Pair {
+    #[inline]
     pub fn new(mode: u32, v: [i32; 8]) -> Self {
         let direct = |index: usize| [v[index], v[index + 1]];
         let offset = |index: usize| base_and_offset(v[index], v[index + 1]);
@@ -155,24 +147,30 @@ impl Pair {
         Self { mode, values: v, colors, is_contracted }
     }
 
+    #[inline]
     pub fn is_hdr(&self, channel: usize) -> bool {
         HDR_ENDPOINT_MODES.contains(&self.mode) && (channel < 3 || self.mode == 15)
     }
 
-    /// The endpoints are widened to 16 bits and mixed by each channel's weight, of 64.
+    /// A channel of both endpoints, at 16 bits.
+    #[inline]
+    pub fn widened(&self, channel: usize, profile: Profile) -> [u32; 2] {
+        self.colors.map(|color| match color[channel] as u32 {
+            value if self.is_hdr(channel) => value << 4,
+            value if profile == Profile::Srgb => value << 8 | 0x80,
+            value => value * 257,
+        })
+    }
+
+    /// The endpoints are mixed by each channel's weight, of 64.
     pub fn blend(&self, weights: [u32; 4], profile: Profile) -> [f32; 4] {
         if self.is_hdr(0) && profile != Profile::Hdr {
             return ERROR_COLOR;
         }
         std::array::from_fn(|channel| {
-            let is_hdr = self.is_hdr(channel);
-            let [first, second] = self.colors.map(|color| match color[channel] as u32 {
-                value if is_hdr => value << 4,
-                value if profile == Profile::Srgb => value << 8 | 0x80,
-                value => value * 257,
-            });
+            let [first, second] = self.widened(channel, profile);
             let mixed = (first * (64 - weights[channel]) + second * weights[channel] + 32) / 64;
-            if is_hdr { hdr::light(mixed) } else { profile.fraction(mixed) }
+            if self.is_hdr(channel) { hdr::light(mixed) } else { profile.fraction(mixed) }
         })
     }
 

@@ -1,7 +1,5 @@
 //! HDR endpoints: twelve bits a channel, on a scale that is close to logarithmic.
 
-use half::f16;
-
 type Pair = [[i32; 3]; 2];
 
 /// Mode 2. Storing the pair in falling order selects the half steps.
@@ -115,11 +113,12 @@ pub(super) fn signed(value: i32, bits: i32) -> i32 {
 }
 
 /// A blended 16-bit value as light. Three straight pieces stand in for the curve within a stop.
+#[inline]
 pub(super) fn light(value: u32) -> f32 {
-    let mantissa = match value & 0x7FF {
-        low @ ..512 => 3 * low,
-        middle @ 512..1536 => 4 * middle - 512,
-        high => 5 * high - 2048,
-    };
-    f16::from_bits((value >> 11 << 10 | mantissa >> 3).min(0x7BFF) as u16).to_f32()
+    let place = value & 0x7FF;
+    let mantissa = 3 * place + place.saturating_sub(512) + place.saturating_sub(1536);
+    // The bits of a half float, moved to where a float has them.
+    let half = (value >> 11 << 10 | mantissa >> 3).min(0x7BFF);
+    let subnormal = half as i32 as f32 / (1 << 24) as f32;
+    if half < 0x400 { subnormal } else { f32::from_bits((half << 13) + (112 << 23)) }
 }
