@@ -144,15 +144,6 @@ fn measure(encoder: &str, crop: Crop, source: &Source, folder: &Path) -> Scores 
     })
 }
 
-/// This one, then the other. bc7e's choices depend on how many blocks it holds at once.
-fn cpu_kinds() -> [&'static str; 2] {
-    #[cfg(target_arch = "x86_64")]
-    if is_x86_feature_detected!("avx512bw") {
-        return ["(AVX-512)", "(narrower)"];
-    }
-    ["(narrower)", "(AVX-512)"]
-}
-
 fn measure_all() -> Vec<(String, Scores)> {
     let (folder, mut sources) = (temp_dir(), BTreeMap::new());
     let encodable = Format::all().filter(|format| format.can_encode());
@@ -166,12 +157,7 @@ fn measure_all() -> Vec<(String, Scores)> {
             let others = (1..depth).map(|shift| crop.save(folder.path(), shift).0);
             Source { slices: std::iter::once(first).chain(others).collect(), texels }
         });
-        let name = if encoder == "bc7 --perceptual" {
-            &format!("{encoder} {}", cpu_kinds()[0])
-        } else {
-            encoder
-        };
-        (format!("{name:28}{:19}", crop.file), measure(encoder, crop, source, folder.path()))
+        (format!("{encoder:28}{:19}", crop.file), measure(encoder, crop, source, folder.path()))
     };
     cases.chain(VARIANTS).map(row).collect()
 }
@@ -194,18 +180,12 @@ fn parse(line: &str) -> (&str, Scores) {
 #[test]
 fn no_encoder_falls_below_the_baseline() {
     let rows = measure_all();
-    let is_foreign = |line: &&str| line.contains(cpu_kinds()[1]);
+
     if std::env::var_os("TEXLENS_UPDATE_BASELINE").is_some_and(|value| value == "1") {
-        let old = fs::read_to_string(RECORD).unwrap();
-        let kept = old.split_inclusive('\n').filter(is_foreign).map(str::to_owned);
-        fs::write(
-            RECORD,
-            HEADER.to_owned() + &rows.iter().map(line).chain(kept).collect::<String>(),
-        )
-        .unwrap();
+        fs::write(RECORD, HEADER.to_owned() + &rows.iter().map(line).collect::<String>()).unwrap();
     }
     let text = fs::read_to_string(RECORD).unwrap();
-    let ours = text.lines().filter(|line| !line.starts_with('#') && !is_foreign(line));
+    let ours = text.lines().filter(|line| !line.starts_with('#'));
     let mut record: BTreeMap<_, _> = ours.map(parse).collect();
     let mut failures = Vec::new();
     for (name, scores) in &rows {
