@@ -63,6 +63,7 @@ impl Effort {
             41..=80 => 0.5,
             _ => 1.5,
         } / if is_source_fine { 16.0 } else { 1.0 };
+        let is_small = texels <= 20;
         let trial = Care { sweeps: 1, insets: NEAR_INSETS, rounds: 1 };
         let polish = Care { sweeps: 2, insets: WIDE_INSETS, rounds: 2 };
         match quality {
@@ -82,6 +83,7 @@ impl Effort {
                 polished: 0,
                 polish,
             },
+            // Small blocks leave many ways nearly level, and a trial is cheap.
             Quality::Balanced => Self {
                 price,
                 good_enough: small_error,
@@ -90,12 +92,12 @@ impl Effort {
                     Splitting { measured: [8, 6, 4], kept: 2, threshold: 2.0 },
                     Splitting { measured: [4, 4, 0], kept: 1, threshold: 30.0 },
                 ],
-                candidates: 6,
+                candidates: if is_small { 8 } else { 6 },
                 slack: 1.5,
                 certain: 1,
-                hope: 0.85,
+                hope: if is_small { 0.72 } else { 0.85 },
                 trial,
-                polished: 1,
+                polished: if is_small { 2 } else { 1 },
                 polish,
             },
             Quality::Best => Self {

@@ -39,10 +39,17 @@ impl Effort {
             Quality::Best => Self { partitions: 8, refits: 3, nudges: [2, 4] },
         }
     }
+
+    /// The sign takes a bit from each endpoint, so where they are rounded to matters more.
+    fn for_signed(self) -> Self {
+        let partitions = (self.partitions + 1).min(8);
+        Self { partitions, nudges: self.nudges.map(|rounds| rounds + 1), ..self }
+    }
 }
 
 /// NaN becomes 0, and whatever is beyond the format becomes the nearest that it has.
 pub(super) fn encode(blocks: &[Block<[f32; 4]>], is_signed: bool, effort: Effort) -> Vec<[u8; 16]> {
+    let effort = if is_signed && effort.partitions > 0 { effort.for_signed() } else { effort };
     let mut encoded = vec![[0; 16]; blocks.len()];
     let measures: Vec<Measure> = blocks.iter().map(|block| Measure::of(block, is_signed)).collect();
     vectorized!(simd => for measure in [Measure::Steps, Measure::StepsAndLight, Measure::Values] {
