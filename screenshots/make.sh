@@ -77,3 +77,5 @@ settle
 # The notice goes by itself.
 sleep 7
 shot model
+run "open the sample game"
+shot cost

@@ -5,6 +5,7 @@
 //! to its role's gates, and `rendered` draws the model or the material that its maps belong to.
 
 mod allocate;
+mod blind;
 mod gated;
 mod goals;
 mod ladder;
@@ -12,9 +13,10 @@ mod rendered;
 mod target;
 mod variants;
 
+pub(crate) use blind::{BlindTest, ROUNDS};
 pub(crate) use gated::{
-    Check, Entrant, Evidence, Gate, Thresholds, evidence, front, pick, pick_all, pick_usable,
-    try_all, try_for_pick,
+    Check, Entrant, Evidence, Gate, Thresholds, Verdict, evidence, front, pick, pick_all,
+    pick_usable, try_all, try_for_pick,
 };
 pub(crate) use goals::{Budget, Bytes, Goals};
 pub(crate) use ladder::{Pick, Reason};

@@ -4,28 +4,32 @@ use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
-use super::arguments::{DecoderArguments, check_output, named, one_of, output_among};
+use super::arguments::{
+    DecoderArguments, PAGE_EXTENSIONS, check_kind, check_output, named, one_of, output_among,
+};
 use super::report::{Report, about, aligned};
 use super::wording::{word, worded};
+use crate::choose::{Thresholds, Verdict};
 use crate::codec::Decoded;
 use crate::container::{self, Container};
 use crate::disk;
 use crate::error::{Error, Result};
 use crate::measure::{
-    self, ErrorMeasure, Figures, Metrics, RoleFigures, Scale, error_text, psnr_text,
+    self, ErrorMeasure, Figures, Metrics, RoleFigures, Scale, error_text, psnr_text, size_text,
 };
 use crate::model::is_model;
-use crate::pipeline::{self, Reference};
+use crate::pipeline::{self, Download, Reference};
 use crate::prepare::{Cutoff, Options, Preparation, Role, bled_as, comparable, guess_role};
-use crate::texture::{ColorSpace, Packing, SurfaceId, Texture};
-use crate::view::{self, Heat, Look, Scene, SheetSpec};
+use crate::texture::{ColorSpace, Packing, Pixels, SurfaceId, Texture};
+use crate::view::{self, Heat, Look, Scene, SharePage, SharedCandidate, Sharing, SheetSpec};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
     /// The reference, usually the source image, or a glTF model
     a: PathBuf,
-    /// The texture, image or model to measure
-    b: PathBuf,
+    /// The textures or images to measure, or one model
+    #[arg(required = true)]
+    b: Vec<PathBuf>,
     /// What to measure; PSNR and the largest error always come
     #[arg(
         long,
@@ -41,6 +45,9 @@ pub(super) struct Arguments {
     /// Write a comparison sheet: original, decoded, heatmap and the worst block up close
     #[arg(long, value_name = "OUT.png")]
     sheet: Option<PathBuf>,
+    /// Write one web page with every B: its size and verdict, a wipe, a zoom and a blind test
+    #[arg(long, value_name = "OUT.html")]
+    report: Option<PathBuf>,
     /// Also measure every level, layer, face and slice of B, building A's mips as `encode` would
     #[arg(long)]
     all_levels: bool,
@@ -77,27 +84,90 @@ fn decibels(text: &str) -> Result<f64, &'static str> {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Report> {
-    let Arguments { a, b, metrics, sheet, .. } = arguments;
+    let Arguments { a, b: all_b, sheet, report: page_path, .. } = arguments;
+    let inputs: Vec<&Path> = [a].into_iter().chain(all_b).map(PathBuf::as_path).collect();
     if let Some(sheet) = sheet {
         output_among(sheet, &[Container::Png])?;
-        check_output(sheet, &[a, b])?;
+        check_output(sheet, &inputs)?;
     }
-    if is_model(a) || is_model(b) {
-        let Arguments { role, min_psnr, all_levels, alpha_cutoff, read_as, .. } = arguments;
-        if !(is_model(a) && is_model(b)) {
-            return Err(Error::usage("a model can be compared only with another model"));
-        } else if role.is_some()
-            || min_psnr.is_some()
-            || *all_levels
-            || alpha_cutoff.is_some()
-            || read_as.is_some()
-        {
-            return Err(Error::usage(
-                "models are measured by FLIP alone, and take only --sheet, --pixels and --allow-parent",
-            ));
-        }
-        return super::models::compare([a, b], sheet.as_deref(), arguments.viewing);
+    if let Some(page) = page_path {
+        check_kind(page, PAGE_EXTENSIONS)?;
+        check_output(page, &inputs)?;
     }
+    if inputs.iter().any(|path| is_model(path)) {
+        return compare_models(arguments);
+    }
+
+    let title = file_name(a);
+    let mut drawings = Drawings {
+        sheets: sheet.is_some().then(Vec::new),
+        page: page_path.is_some().then(|| SharePage::new(Sharing { title, ..Sharing::default() })),
+    };
+    let reports: Vec<Report> =
+        all_b.iter().map(|b| compare_one(arguments, b, &mut drawings)).collect::<Result<_>>()?;
+    let mut files = Vec::new();
+    if let Some((path, sheets)) = sheet.clone().zip(drawings.sheets) {
+        let (width, height) = (sheets[0].width, sheets.iter().map(|sheet| sheet.height).sum());
+        let texels = sheets.iter().flat_map(|sheet| sheet.bytes().into_owned()).collect();
+        let bytes =
+            container::write_png(&Pixels::from_bytes(width, height, texels), ColorSpace::Srgb)?;
+        files.push((path, bytes));
+    }
+    files.extend(page_path.clone().zip(drawings.page.map(|page| page.into_html().into_bytes())));
+    files.iter().try_for_each(|(path, bytes)| disk::save_atomically(path, bytes))?;
+    Ok(joined(reports, all_b))
+}
+
+/// Those that were asked for, with each B so far.
+struct Drawings {
+    sheets: Option<Vec<Pixels>>,
+    page: Option<SharePage>,
+}
+
+fn file_name(path: &Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+/// One B's report stands alone, and several each go under their file's name.
+fn joined(mut reports: Vec<Report>, paths: &[PathBuf]) -> Report {
+    if reports.len() == 1 {
+        return reports.remove(0);
+    }
+    let (mut all, mut candidates, mut failed_gates) = (Report::default(), Vec::new(), Vec::new());
+    for (mut report, path) in reports.into_iter().zip(paths) {
+        all.lines.push(path.display().to_string());
+        all.lines.extend(report.lines.iter().map(|line| format!("  {line}")));
+        all.notices.extend(report.notices);
+        failed_gates.extend(report.failed_gate);
+        report.json["file"] = path.display().to_string().into();
+        candidates.push(report.json);
+    }
+    let failed_gate = (!failed_gates.is_empty()).then(|| failed_gates.join("; "));
+    Report { json: json!({ "candidates": candidates }), failed_gate, ..all }
+}
+
+fn compare_models(arguments: &Arguments) -> Result<Report> {
+    let Arguments { a, role, min_psnr, all_levels, alpha_cutoff, read_as, report, .. } = arguments;
+    let b = match &arguments.b[..] {
+        [b] if is_model(a) && is_model(b) => b,
+        _ => return Err(Error::usage("a model can be compared only with another model")),
+    };
+    if role.is_some()
+        || min_psnr.is_some()
+        || *all_levels
+        || alpha_cutoff.is_some()
+        || read_as.is_some()
+        || report.is_some()
+    {
+        return Err(Error::usage(
+            "models are measured by FLIP alone, and take only --sheet, --pixels and --allow-parent",
+        ));
+    }
+    super::models::compare([a, b], arguments.sheet.as_deref(), arguments.viewing)
+}
+
+fn compare_one(arguments: &Arguments, b: &Path, drawings: &mut Drawings) -> Result<Report> {
+    let Arguments { a, metrics, .. } = arguments;
     let (mut file_a, mut file_b) = (container::open(a)?, container::open(b)?);
     // A keeps the reference decoder, so a file compared with itself shows what a GPU changes.
     let (texture, notices) =
@@ -113,9 +183,9 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
     file_a.texture.tags.alpha_cutoff = arguments.alpha_cutoff.map(Cutoff::get);
     let [mut reference, mut candidate] =
         comparable(&file_a.texture, &file_b.texture, role).map_err(|error| error.in_file(a))?;
-    let (stretched, notice) =
-        pipeline::stand_in(reference.texture.shape(), candidate.texture, role)
-            .map_err(|error| error.in_file(b))?;
+    let stored = candidate.texture;
+    let (stretched, notice) = pipeline::stand_in(reference.texture.shape(), stored.clone(), role)
+        .map_err(|error| error.in_file(b))?;
     candidate.texture = stretched;
     file_b.notices.extend(notice);
     let bled = bled_as(&reference.texture, &candidate.texture).map_err(|error| error.in_file(a))?;
@@ -133,10 +203,31 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
     if wants_ssimulacra2 {
         figures.ssimulacra2 = measure::compare_by_ssimulacra2(original, decoded, role);
     }
-    if let Some(sheet) = sheet {
-        let label = file_b.texture.format().label();
-        let bytes = draw_sheet(a, label, &reference.texture, &candidate.texture, &figures)?;
-        disk::save_atomically(sheet, &bytes)?;
+    let gpu_bytes = file_b.texture.gpu_bytes();
+    if let Some(sheets) = &mut drawings.sheets {
+        let label = format!(
+            "{}, {}: {}",
+            file_b.texture.format().label(),
+            size_text(gpu_bytes),
+            file_name(b)
+        );
+        sheets.push(with_scene(original, decoded, &figures, |scene| {
+            draw_sheet(a, &label, scene, &figures)
+        }));
+    }
+    if let Some(page) = &mut drawings.page {
+        let judged = Reference::unprepared(original.clone(), role);
+        let trial = pipeline::trial_of_texture(&judged, &stored).ok();
+        let candidate = SharedCandidate {
+            label: format!("{} ({})", file_name(b), file_b.texture.format().label()),
+            gpu_bytes,
+            download_bytes: Some(Download::of_file(&disk::load(b)?)?.bytes),
+            verdict: trial.map(|trial| {
+                Verdict::of(&judged, &trial, decoded.level_count(), &Thresholds::default())
+            }),
+            is_choice: false,
+        };
+        with_scene(original, decoded, &figures, |scene| page.add(&candidate, scene))?;
     }
 
     let mut notices = about(a, file_a.notices.iter().chain(&worded(&reference.notices)));
@@ -263,13 +354,12 @@ fn describe(figures: &Figures) -> Vec<String> {
     aligned(&rows)
 }
 
-fn draw_sheet(
-    path: &Path,
-    label: &str,
+fn with_scene<T>(
     reference: &Texture,
     candidate: &Texture,
     figures: &Figures,
-) -> Result<Vec<u8>> {
+    draw: impl FnOnce(&Scene) -> T,
+) -> T {
     let surface = SurfaceId::default();
     let [block_width, block_height, _] = candidate.format().block_size();
     let scene = Scene {
@@ -281,8 +371,12 @@ fn draw_sheet(
             .for_role(figures.role.unwrap_or(Role::Albedo)),
         block: [block_width, block_height],
     };
+    draw(&scene)
+}
+
+fn draw_sheet(path: &Path, label: &str, scene: &Scene, figures: &Figures) -> Pixels {
     let spec = SheetSpec {
-        title: &path.file_name().unwrap_or_default().to_string_lossy(),
+        title: &file_name(path),
         candidate: label,
         figures,
         block: None,
@@ -292,5 +386,5 @@ fn draw_sheet(
             ..Heat::default()
         },
     };
-    container::write_png(&view::sheet(&scene, &spec), ColorSpace::Srgb)
+    view::sheet(scene, &spec)
 }

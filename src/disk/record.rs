@@ -209,3 +209,11 @@ pub(crate) fn save_into(folder: &Path, files: &[NewFile]) -> Result<()> {
     }
     record.save()
 }
+
+/// Marks a file that texlens has just written under a name that the user chose.
+pub(crate) fn record_as_output(path: &Path) -> Result<()> {
+    let (Some(folder), Some(name)) = (path.parent(), path.file_name()) else { return Ok(()) };
+    let mut record = Record::of(folder);
+    record.add(Path::new(name), 0, &load(path)?, Vec::new())?;
+    record.save()
+}

@@ -8,8 +8,8 @@ use super::app::{App, NARROW_WINDOW};
 use super::canvas::Spread;
 use super::command::Command;
 use super::dialogs::{
-    CombineDialog, Dialog, ExportDialog, ModelExportDialog, OptimizeDialog, PackDialog,
-    PaletteDialog, PathDialog, Purpose,
+    BlindDialog, CombineDialog, Dialog, ExportDialog, ModelExportDialog, OptimizeDialog,
+    PackDialog, PaletteDialog, PathDialog, Purpose, ShareDialog,
 };
 use super::state::{Mode, Pin, ViewSettings};
 use crate::choose::Platform;
@@ -112,7 +112,10 @@ impl App {
                 self.bench.documents.all().len() > 1 || self.lesson.is_some()
             }
             Command::SelectCandidate(index) => index < candidates,
-            Command::RemoveCandidate => candidates > 0,
+            Command::RemoveCandidate | Command::Share => candidates > 0,
+            Command::BlindTest => {
+                document.is_some_and(|it| (0..candidates).any(|index| it.trial(index).is_some()))
+            }
             Command::Mode(mode) => document.is_some_and(|document| {
                 let has_blocks =
                     || self.subject().is_some_and(|subject| subject.format().is_compressed());
@@ -237,6 +240,8 @@ impl App {
             Command::Export | Command::ExportFigure => {
                 self.dialog = ExportDialog::new(self).map(Dialog::Export)
             }
+            Command::Share => self.dialog = ShareDialog::new(self).map(Dialog::Share),
+            Command::BlindTest => self.dialog = BlindDialog::new(self).map(Dialog::Blind),
             Command::Palette => self.dialog = Some(Dialog::Palette(PaletteDialog::default())),
             Command::SelectAll => {
                 self.listing.select(self.listing.all_matching(self.bench.catalog()))

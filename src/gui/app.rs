@@ -13,6 +13,7 @@ use super::images::Images;
 use super::lab::{self, Lab};
 use super::listing::Listing;
 use super::memory::Memory;
+use super::session::Keeper;
 use super::state::{Mode, Pin, Place, ViewSettings};
 use super::toasts::Toasts;
 use super::type_ahead::TypeAhead;
@@ -50,14 +51,17 @@ pub struct App {
     pub preferences: Preferences,
     /// The user has agreed to close, whatever is unfinished.
     pub is_quitting: bool,
+    /// The user asked to quit, and chose to save first.
+    pub quits_once_saved: bool,
     pub memory: Memory,
+    pub(super) session: Keeper,
     pub capture: Capture,
     title: String,
     type_ahead: TypeAhead,
     fonts: FallbackFonts,
-    place_owner: Option<DocumentId>,
-    other_places: HashMap<DocumentId, Place>,
-    pins: HashMap<DocumentId, Vec<Pin>>,
+    pub(super) place_owner: Option<DocumentId>,
+    pub(super) other_places: HashMap<DocumentId, Place>,
+    pub(super) pins: HashMap<DocumentId, Vec<Pin>>,
 }
 
 impl App {
@@ -77,6 +81,7 @@ impl App {
                 toasts.error(error.to_string());
                 Preferences::default()
             });
+        let session = Keeper::load(preferences_path.as_deref(), &mut toasts);
         let waker = ctx.clone();
         let mut app = Self {
             bench: Workbench::new(move || waker.request_repaint())?,
@@ -101,6 +106,8 @@ impl App {
             type_ahead: TypeAhead::default(),
             preferences,
             is_quitting: false,
+            quits_once_saved: false,
+            session,
             fonts: FallbackFonts::default(),
             place_owner: None,
             other_places: HashMap::new(),
@@ -108,10 +115,10 @@ impl App {
         };
         app.apply_preferences(ctx);
         app.restore_window(ctx);
-        if paths.is_empty() {
-            app.bench.open_samples();
-        } else {
+        if !paths.is_empty() {
             app.open(paths);
+        } else if !app.reopen_last_session() {
+            app.bench.open_samples();
         }
         Ok(app)
     }
@@ -248,6 +255,9 @@ impl App {
                 Report::RecipeSaved(path) => {
                     self.toasts.done(format!("Saved {}", path.display()));
                     self.preferences.remember(&path);
+                    self.commands.extend(
+                        std::mem::take(&mut self.quits_once_saved).then_some(Command::Quit),
+                    );
                 }
                 Report::RecipeReloaded(path) => {
                     self.toasts.done(format!("Reloaded {}, which has changed", path.display()))
@@ -270,6 +280,8 @@ impl App {
                 }
                 question => self.dialog = question.map(Dialog::Question),
             }
+            // The save was cancelled, or it failed.
+            self.quits_once_saved &= self.dialog.is_some() || self.bench.tasks.is_saving();
         }
     }
 
@@ -395,6 +407,10 @@ impl eframe::App for App {
     fn ui(&mut self, ui: &mut egui::Ui, _frame: &mut eframe::Frame) {
         self.frame_ui(ui);
     }
+
+    fn on_exit(&mut self) {
+        self.save_session();
+    }
 }
 
 impl App {
@@ -402,6 +418,7 @@ impl App {
         let ctx = ui.ctx().clone();
         self.bench.update();
         self.take_reports();
+        self.restore_textures();
         self.follow_current_texture();
         self.take_input(&ctx);
 
@@ -424,6 +441,7 @@ impl App {
             self.bench.record_changes();
         }
         self.remember(&ctx);
+        self.keep_session();
         self.show_title(&ctx);
         self.finish_capture(&ctx);
         self.images.finish_frame();

@@ -63,7 +63,8 @@ impl App {
             Some(Some(left)) => ctx.request_repaint_after(left),
             Some(None) => {
                 memory.unsaved_since = None;
-                self.bench.tasks.save_preferences(memory.seen.clone(), path.clone());
+                let (preferences, path) = (memory.seen.clone(), path.clone());
+                self.bench.tasks.save_quietly(move || preferences.save(&path));
             }
             None => {}
         }

@@ -23,6 +23,9 @@ mod memory;
 mod model;
 mod panels;
 mod project;
+mod session;
+#[cfg(test)]
+mod showing_tests;
 mod state;
 mod strip;
 #[cfg(test)]

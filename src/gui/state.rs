@@ -14,6 +14,7 @@ pub enum Mode {
     #[strum(message = "Side by side")]
     SideBySide,
     Wipe,
+    #[strum(message = "Toggle")]
     Flip,
     Difference,
     Heatmap,

@@ -44,7 +44,9 @@ pub(crate) use origin::{MapName, Source};
 pub(crate) use picture::{all_pictures, picture};
 pub(crate) use sample::at_size_of;
 pub use score::Cost;
-pub(crate) use score::{Scored, Trial, quick_score, sampled, score, trial_of_file, try_variant};
+pub(crate) use score::{
+    Scored, Trial, quick_score, sampled, score, trial_of_file, trial_of_texture, try_variant,
+};
 pub(crate) use source::{Opener, Reference, SourceFile, SourceSettings, source};
 pub(crate) use variant::Fit;
 pub use variant::Variant;

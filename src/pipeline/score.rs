@@ -7,7 +7,7 @@ use super::{
 use crate::codec::{self, Target};
 use crate::container::Container;
 use crate::engine::Engine;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, contained};
 use crate::measure::{self, Figures, Metrics, RoleMetric, Seen};
 use crate::notice::Notice;
 use crate::texture::{Format, Shape, SurfaceId, Texture};
@@ -180,9 +180,21 @@ pub(crate) fn try_variant(
 pub(crate) fn trial_of_file(
     reference: &Reference,
     variant: Variant,
-    mut texture: Texture,
+    texture: Texture,
     file: &[u8],
 ) -> Result<Trial> {
+    let trial = trial_of_blocks(reference, variant, texture)?;
+    Ok(Trial { download_bytes: Some(package_bytes(file)?), ..trial })
+}
+
+/// For another tool's texture, of whose settings only the format and the size are known.
+pub(crate) fn trial_of_texture(reference: &Reference, texture: &Texture) -> Result<Trial> {
+    let scale = texture.shape().width as f32 / reference.texture.shape().width as f32;
+    let variant = Variant::of(texture.format()).scaled(scale.min(1.0));
+    contained(|| trial_of_blocks(reference, variant, texture.clone()))
+}
+
+fn trial_of_blocks(reference: &Reference, variant: Variant, mut texture: Texture) -> Result<Trial> {
     if !texture.is_float() {
         texture.color_space = reference.texture.color_space;
     }
@@ -191,7 +203,7 @@ pub(crate) fn trial_of_file(
     let (shape, encoded) =
         (texture.shape(), Encoded { texture, variant: as_stored, notices: Vec::new() });
     let (trial, _) = trial_of(reference, variant, encoded, shape, false, |_| false)?;
-    Ok(Trial { download_bytes: Some(package_bytes(file)?), notices: Vec::new(), ..trial })
+    Ok(Trial { notices: Vec::new(), ..trial })
 }
 
 /// `shape` has the mips that `encoded` may leave out.

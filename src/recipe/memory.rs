@@ -57,7 +57,7 @@ pub(super) struct Memory {
 }
 
 /// An answer that can be put away.
-pub(super) trait Remembered: Sized {
+pub(crate) trait Remembered: Sized {
     type Stored: Serialize + DeserializeOwned;
 
     /// `None` if it could not be given back as it is.
@@ -155,7 +155,7 @@ fn read<T: OptionValue>(value: &Value) -> Option<T> {
 
 /// Only the notices that the front ends word differently keep their parts.
 #[derive(Serialize, Deserialize)]
-pub(super) enum StoredNotice {
+pub(crate) enum StoredNotice {
     Sentence(String),
     LooksPacked(Value),
     PartFilledBlocks(String, [u32; 2]),
@@ -187,7 +187,7 @@ impl Remembered for Notice {
 }
 
 #[derive(Serialize, Deserialize)]
-pub(super) struct StoredFacts {
+pub(crate) struct StoredFacts {
     role: Value,
     guessed_role: Value,
     reason: String,
@@ -235,7 +235,7 @@ impl Remembered for Facts {
 }
 
 #[derive(Serialize, Deserialize)]
-pub(super) struct StoredVariant {
+pub(crate) struct StoredVariant {
     format: String,
     engine: Value,
     options: Vec<(String, Value)>,
@@ -269,7 +269,7 @@ impl Remembered for Variant {
 }
 
 #[derive(Serialize, Deserialize)]
-pub(super) struct StoredRenderedPick {
+pub(crate) struct StoredRenderedPick {
     variant: StoredVariant,
     reason: String,
     material: String,
@@ -292,7 +292,7 @@ impl Remembered for RenderedPick {
 }
 
 #[derive(Serialize, Deserialize)]
-pub(super) struct StoredTrial {
+pub(crate) struct StoredTrial {
     variant: StoredVariant,
     gpu_bytes: u64,
     bytes: u64,

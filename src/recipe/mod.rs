@@ -39,6 +39,8 @@ pub(crate) use context::{Context, Contexts};
 pub(crate) use examine::{Examination, Facts, Today, Trying};
 #[cfg(feature = "cli")]
 pub(crate) use materials::{Member, RenderedPick, advise_materials};
+#[cfg(feature = "gui")]
+pub(crate) use memory::{Remembered, StoredVariant};
 pub(crate) use merge::Advised;
 pub(crate) use pattern::Pattern;
 pub(crate) use policy::{Policy, Rule};

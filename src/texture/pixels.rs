@@ -14,6 +14,13 @@ pub(crate) struct Rect {
 }
 
 impl Rect {
+    /// A square around a texel, moved and cut to lie within an image of `size`.
+    pub(crate) fn around(texel: [u32; 2], side: u32, size: [u32; 2]) -> Self {
+        let [x, y] = [0, 1]
+            .map(|axis| texel[axis].saturating_sub(side / 2).min(size[axis].saturating_sub(side)));
+        Self::new(x, y, side, side).intersection(Self::of_size(size))
+    }
+
     pub fn new(x: u32, y: u32, width: u32, height: u32) -> Self {
         Self { x, y, width, height }
     }

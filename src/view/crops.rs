@@ -52,12 +52,7 @@ impl Crops {
                 let figures =
                     measure::measure(reference, decoded, &scale, Metrics::default(), block);
                 let worst = figures.worst_blocks.first().copied().unwrap_or_default();
-                let [x, y] = [0, 1].map(|axis| {
-                    worst[axis]
-                        .saturating_sub(CROP_SIDE / 2)
-                        .min(size[axis].saturating_sub(CROP_SIDE))
-                });
-                let crop = Rect::new(x, y, CROP_SIDE, CROP_SIDE).intersection(whole);
+                let crop = Rect::around(worst, CROP_SIDE, size);
                 self.original = [
                     png(Picture::Reference, crop, CROP_SIDE)?,
                     png(Picture::Reference, whole, OVERVIEW_SIDE)?,

@@ -1,9 +1,9 @@
-//! What the reports share. Each is one page that needs no other file and runs no script.
+//! What the reports share. Each is one page that needs no other file, and runs no script but its own.
 
 use base64::prelude::{BASE64_STANDARD, Engine};
+use sha2::{Digest, Sha256};
 
-const STYLE: &str = r#"<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
-<style>
+const STYLE: &str = r#"<style>
 body { margin: 32px; background: #161616; color: #d4d4d4; font: 15px/1.4 system-ui, sans-serif; font-variant-numeric: tabular-nums }
 h1, h2, b { color: #f8f8f8; font-weight: 600 }
 h2 { margin: 40px 0 4px; font-size: 18px; overflow-wrap: anywhere }
@@ -19,9 +19,27 @@ th, td { padding: 6px 16px 6px 0; border-bottom: 1px solid #333; vertical-align:
 "#;
 
 pub(crate) fn page(title: &str, body: &str) -> String {
+    with_policy(title, body, "")
+}
+
+/// The policy names `script` by its hash, so that no other could run.
+pub(crate) fn page_with_script(title: &str, body: &str, script: &str) -> String {
+    // A browser hashes it with its line ends made plain.
+    let script = script.replace('\r', "");
+    let hash = BASE64_STANDARD.encode(Sha256::digest(&script));
+    with_policy(
+        title,
+        &format!("{body}<script>{script}</script>\n"),
+        &format!("; script-src 'sha256-{hash}'"),
+    )
+}
+
+fn with_policy(title: &str, body: &str, allowed: &str) -> String {
     let title = escaped(title);
+    let policy = format!("default-src 'none'; img-src data:; style-src 'unsafe-inline'{allowed}");
     format!(
-        "<!doctype html>\n<html lang=\"en\"><meta charset=\"utf-8\"><title>{title}</title>\n{STYLE}<h1>{title}</h1>\n{body}</html>\n"
+        "<!doctype html>\n<html lang=\"en\"><meta charset=\"utf-8\"><title>{title}</title>\n\
+         <meta http-equiv=\"Content-Security-Policy\" content=\"{policy}\">\n{STYLE}<h1>{title}</h1>\n{body}</html>\n"
     )
 }
 

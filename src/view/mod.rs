@@ -16,6 +16,7 @@ mod model;
 mod model_page;
 mod reduce;
 mod render;
+mod share;
 mod sheet;
 #[cfg(test)]
 mod tests;
@@ -36,5 +37,6 @@ pub(crate) use model::{
 };
 pub(crate) use model_page::{model_page, model_section};
 pub(crate) use render::{Picture, Scene, render};
+pub(crate) use share::{SharePage, SharedCandidate, Sharing};
 pub(crate) use sheet::{SheetSpec, sheet};
 pub(crate) use values::{texel_error, value_text};

@@ -39,6 +39,7 @@ mod projects;
 mod rasterizer;
 mod roles;
 mod shapes;
+mod sharing;
 mod sources;
 mod states;
 mod support;

@@ -190,6 +190,17 @@ impl Thresholds {
         self.scores[role as usize] = None;
     }
 
+    /// Moves the role's main threshold to where the trial only just meets it.
+    pub fn accept(&mut self, role: Role, trial: &Trial) {
+        match trial.seen.ssimulacra2.filter(|_| self.score(role).is_none()) {
+            Some(score) => self.ssimulacra2 = Some(score.floor()),
+            None if RoleMetric::of(role).is_angle => {
+                self.set(role, (trial.score * 100.0).ceil() / 100.0)
+            }
+            None => self.set(role, (trial.score.min(100.0) * 10.0).floor() / 10.0),
+        }
+    }
+
     /// What the role's own metric must reach. `None` for colour that is judged by SSIMULACRA2.
     pub fn score(&self, role: Role) -> Option<f64> {
         self.stated(role).or((!role.is_picture()).then(|| Self::usual_score(role)))
@@ -274,7 +285,7 @@ impl Thresholds {
     }
 
     /// How good it is by the main gate's figure. More is better.
-    pub(super) fn merit(&self, role: Role, trial: &Trial) -> f64 {
+    pub fn merit(&self, role: Role, trial: &Trial) -> f64 {
         let by_eye = trial.seen.ssimulacra2.filter(|_| self.score(role).is_none());
         by_eye.unwrap_or_else(|| RoleMetric::of(role).decibels(trial.score))
     }

@@ -5,6 +5,7 @@ mod gates;
 mod pick;
 mod reason;
 mod trials;
+mod verdict;
 
 use std::ops::RangeInclusive;
 
@@ -12,6 +13,7 @@ pub(crate) use evidence::{Evidence, evidence};
 pub(crate) use gates::{Check, Gate, Thresholds};
 pub(crate) use pick::{front, pick, pick_usable};
 pub(crate) use trials::{try_all, try_for_pick};
+pub(crate) use verdict::Verdict;
 
 use super::allocate::{Allocation, Limits};
 use super::ladder::{Damage, Ladder, Loss, Rung};

@@ -70,7 +70,7 @@ pub(super) fn of(
 }
 
 /// Completes "it ...".
-fn spoiled(trial: &Trial, role: Role, check: Check) -> String {
+pub(super) fn spoiled(trial: &Trial, role: Role, check: Check) -> String {
     let (format, seen) = (trial.variant.settings.format, trial.seen);
     let channel = ["red", "green", "blue", "alpha"][seen.weakest_channel];
     match (check.gate, role) {
@@ -115,12 +115,16 @@ fn spoiled(trial: &Trial, role: Role, check: Check) -> String {
 }
 
 fn place(at: Option<[u32; 2]>, size: [u32; 2]) -> String {
+    at.map(|at @ [x, y]| format!(", most {} (texel {x}, {y})", region(at, size)))
+        .unwrap_or_default()
+}
+
+pub(super) fn region(at: [u32; 2], size: [u32; 2]) -> &'static str {
     const PLACES: [[&str; 3]; 3] = [
         ["at the top left", "at the top", "at the top right"],
         ["on the left", "in the middle", "on the right"],
         ["at the bottom left", "at the bottom", "at the bottom right"],
     ];
-    let Some(at @ [x, y]) = at else { return String::new() };
     let [column, row] = [0, 1].map(|axis| (at[axis] * 3 / size[axis].max(1)).min(2) as usize);
-    format!(", most {} (texel {x}, {y})", PLACES[row][column])
+    PLACES[row][column]
 }

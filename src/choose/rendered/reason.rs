@@ -69,18 +69,20 @@ fn balance(
     let larger = ladder.rungs.iter().filter(|rung| rung.bytes.download > own && change(rung) < 0.0);
 
     let added = (-allocation.change(place, pick, 0.0).mean).max(0.0);
-    let mut sentences = vec![format!("It adds about {added:.4} to the FLIP.")];
+    let mut sentences =
+        vec![format!("It adds about {added:.4} to the FLIP, the difference that shows.")];
     if let Some(rung) = smaller.min_by_key(cost) {
         let saving = size_text(own - rung.bytes.download);
-        sentences.push(format!("{} would add {:.4} to save {saving}.", name(rung), change(rung)));
+        let worse = match (added + change(rung)) / added {
+            times @ ..10.0 => format!("{times:.1} times as much"),
+            _ => "far more".to_owned(),
+        };
+        sentences.push(format!("{} would save {saving}, but show {worse}.", name(rung)));
     }
     if let Some(rung) = larger.min_by_key(cost) {
         let more = size_text(rung.bytes.download - own);
-        sentences.push(format!(
-            "{} would take off {:.4} for {more} more.",
-            name(rung),
-            -change(rung)
-        ));
+        let percent = (-change(rung) / added * 100.0).min(100.0);
+        sentences.push(format!("{} would show {percent:.0}% less, for {more} more.", name(rung)));
     }
     sentences
 }

@@ -105,7 +105,9 @@ fn best_columns(area: Rect, count: usize, [width, height]: [u32; 2]) -> usize {
         (area.width() / columns as f32 / width as f32)
             .min(area.height() / count.div_ceil(columns) as f32 / height as f32)
     };
-    (1..=count).max_by(|a, b| scale(*a).total_cmp(&scale(*b))).unwrap_or(1)
+    let columns = (1..=count).max_by(|a, b| scale(*a).total_cmp(&scale(*b))).unwrap_or(1);
+    // The fewest that fill as many rows, so that five panes are three and two.
+    count.div_ceil(count.div_ceil(columns))
 }
 
 fn cells(area: Rect, count: usize, columns: usize) -> Vec<Rect> {

@@ -13,6 +13,8 @@ mod viewport;
 use eframe::egui::{self, CursorIcon, Key, Response, Sense, Ui, Vec2, vec2};
 
 use super::app::App;
+use super::capture::Region;
+use super::command::Command;
 use super::state::Mode;
 use super::{theme, widgets};
 use crate::view::Picture;
@@ -42,6 +44,17 @@ pub fn canvas_ui(app: &mut App, ui: &mut Ui) {
     }
     let response = ui.allocate_rect(area, Sense::CLICK | Sense::DRAG);
     let response = widgets::named(response, "Canvas");
+    // Where the pictures toggle, the right button shows the original.
+    if app.view.mode != Mode::Flip {
+        response.context_menu(|ui| {
+            use Command::*;
+            for command in
+                [Fit, ActualSize, NextWorstBlock, TogglePin, ToggleLab, Copy(Region::View)]
+            {
+                widgets::command_item_ui(app, ui, command);
+            }
+        });
+    }
     let sheet = app.place.spread.sheet(reference.reference.texture.shape(), reference.surface);
     let panes =
         layout::panes(app, &reference, sheet.top_size, area, shows_original(app, ui, &response));

@@ -68,6 +68,17 @@ impl Viewport {
         drawable(self.zoom * level_factor(self.level))
     }
 
+    /// The middle and the zoom, unless it is fitted.
+    pub fn position(&self) -> Option<([f64; 2], f32)> {
+        (!self.is_fitted).then_some((self.center, self.zoom))
+    }
+
+    pub fn at_position((center, zoom): ([f64; 2], f32)) -> Self {
+        let (center, zoom) =
+            (center.map(|it| it.clamp(0.0, 1.0)), zoom.clamp(1.0 / 256.0, MAX_ZOOM));
+        Self { center, zoom, is_fitted: false, ..Self::default() }
+    }
+
     pub fn is_fitted(&self) -> bool {
         self.is_fitted
     }

@@ -92,7 +92,10 @@ pub fn quit_ui(app: &mut App, ui: &mut Ui) {
         title_ui(ui, "Your choices are not saved", WIDTH);
         ui.label(WHAT_IS_SAVED);
         let answer = buttons_ui(ui, &["Save the recipe", "Quit without saving"], true);
-        app.commands.extend((answer == Some(0)).then_some(Command::SaveRecipe));
+        if answer == Some(0) {
+            app.commands.push(Command::SaveRecipe);
+            app.quits_once_saved = true;
+        }
         answer == Some(1)
     } else {
         true

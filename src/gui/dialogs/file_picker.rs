@@ -127,6 +127,9 @@ pub fn use_paths(app: &mut App, purpose: Purpose, paths: Vec<PathBuf>) {
         (Purpose::Save, _, Some(Dialog::ExportModel(dialog))) => {
             paths.iter().for_each(|path| dialog.set_path(path))
         }
+        (Purpose::Save, _, Some(Dialog::Share(dialog))) => {
+            paths.iter().for_each(|path| dialog.set_path(path))
+        }
         (Purpose::SaveRecipe { then }, ..) => {
             for mut path in paths {
                 if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))

@@ -3,6 +3,7 @@
 mod about;
 mod api_names;
 mod apply;
+mod blind;
 mod combine;
 mod confirm;
 mod export;
@@ -14,6 +15,7 @@ mod pack;
 mod palette;
 mod path;
 mod payloads;
+mod share;
 
 use eframe::egui::{self, Align, Key, Layout, Ui};
 
@@ -21,6 +23,7 @@ use super::app::App;
 use super::{theme, widgets};
 use crate::texture::Format;
 use crate::workbench::Question;
+pub use blind::BlindDialog;
 pub use combine::CombineDialog;
 pub use export::ExportDialog;
 pub use file_picker::{FilePicker, Purpose};
@@ -29,9 +32,12 @@ pub use optimize::OptimizeDialog;
 pub use pack::PackDialog;
 pub use palette::PaletteDialog;
 pub use path::PathDialog;
+pub use share::ShareDialog;
 
 pub enum Dialog {
     Path(PathDialog),
+    Blind(BlindDialog),
+    Share(ShareDialog),
     Pack(PackDialog),
     Combine(CombineDialog),
     Export(ExportDialog),
@@ -60,6 +66,8 @@ pub fn dialog_ui(app: &mut App, ctx: &egui::Context) {
     }
     let response = modal.show(ctx, |ui| match &mut dialog {
         Dialog::Path(dialog) => dialog.ui(app, ui),
+        Dialog::Blind(dialog) => dialog.ui(app, ui),
+        Dialog::Share(dialog) => dialog.ui(app, ui),
         Dialog::Combine(dialog) => dialog.ui(app, ui),
         Dialog::Export(dialog) => dialog.ui(app, ui),
         Dialog::Optimize(dialog) => dialog.ui(app, ui),

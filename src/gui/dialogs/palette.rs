@@ -117,8 +117,12 @@ impl PaletteDialog {
             .for_each(|(title, index)| add("Lesson:", title, Entry::Lesson(index)));
         let (query, plain) =
             (self.query.to_lowercase(), |label: &str| label.to_lowercase().replace('×', "x"));
-        entries
-            .retain(|(label, _)| query.split_whitespace().all(|word| plain(label).contains(word)));
+        // A format goes by other names too, such as dxt5.
+        let named = query.trim().trim_start_matches("add ").parse::<Format>().ok();
+        entries.retain(|(label, entry)| {
+            query.split_whitespace().all(|word| plain(label).contains(word))
+                || matches!(entry, Entry::AddCandidate(format) if Some(*format) == named)
+        });
         // What was typed as a whole word comes first, so that "lit" is not "Quality".
         entries.sort_by_key(|(label, _)| {
             !query.split_whitespace().all(|word| {

@@ -24,12 +24,8 @@ pub fn tools_ui(app: &mut App, ui: &mut Ui) {
             .show(ui, |ui| canvas::canvas_ui(app, ui));
     });
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-        let (surface, thresholds) = (app.place.surface, app.bench.project.goals.thresholds);
-        let target = app.bench.project.target();
-        if let Some(document) =
-            app.bench.documents.current_mut().filter(|document| !document.candidates.is_empty())
-        {
-            panels::candidate_list_ui(document, ui, surface, &thresholds, target);
+        if app.bench.documents.current().is_some_and(|document| !document.candidates.is_empty()) {
+            panels::candidate_list_ui(app, ui);
         }
         if let (Some(subject), Some(document)) = (app.subject(), app.bench.documents.current_mut())
         {
@@ -66,7 +62,7 @@ fn errors_ui(lab: &Lab, ui: &mut Ui) {
         [("Your error", scratch.current()), ("The encoder's error", scratch.original())]
     {
         if let Some(error) = specimen_error(lab_block) {
-            widgets::fact_ui(ui, name, error).on_hover_text("Root mean square, against the source");
+            widgets::fact_ui(ui, name, error).on_hover_text("Root mean square over every channel, against the source. The strip gives the mean of the heatmap's measure instead.");
         }
     }
     let hint = if scratch.has_plain_endpoints() {

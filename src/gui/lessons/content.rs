@@ -344,7 +344,7 @@ pub static LESSONS: [Lesson; 10] = [
             Step::new(
                 "bricks_albedo.png",
                 &[Format::BC7, Format::BC7, Format::BC1],
-                "Error goes where detail hides it, and smooth areas are spared. Drag the RDO slider, \
+                "Error goes where detail hides it, and smooth areas are spared. Drag the Squeeze slider, \
                  or click the curve in the plot, and watch for the point where you first see it. Does \
                  BC7 at BC1's download look better than BC1?",
             )

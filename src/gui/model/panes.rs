@@ -109,7 +109,7 @@ fn joined(items: impl IntoIterator<Item = String>) -> String {
 
 fn original_title(previewed: &PreviewedModel, shown: Shown) -> String {
     let alone = (shown != Shown::Shaded).then(|| format!("{} alone", shown.label()));
-    let size = format!("↓ {}", size_text(previewed.textures.model.download_bytes()));
+    let size = format!("{} to download", size_text(previewed.textures.model.download_bytes()));
     joined(["Original".to_owned(), size].into_iter().chain(alone))
 }
 
@@ -120,12 +120,17 @@ fn picks_title(app: &mut App, previewed: &PreviewedModel) -> String {
         previewed.waiting,
         app.bench.model_preview.verdict(previewed, app.bench.project.goals.pixels()),
     ) {
-        (0, Some(verdict)) => vec![format!("↓ {size}"), format!("FLIP {:.4}", verdict.flip)],
-        (0, None) => vec![format!("↓ {size}"), "measuring…".to_owned()],
+        (0, Some(verdict)) => {
+            vec![format!("{size} to download"), format!("FLIP {:.4}", verdict.flip)]
+        }
+        (0, None) => vec![format!("{size} to download"), "measuring…".to_owned()],
         (left, _) => vec![format!("encoding {left} of {count} maps…")],
     };
     let faults = (!previewed.faults.is_empty()).then(|| "not for export".to_owned());
-    joined(["Picks".to_owned()].into_iter().chain(figures).chain(faults))
+    let is_larger = previewed.waiting == 0
+        && previewed.textures.download_bytes() > previewed.textures.model.download_bytes();
+    let advice = is_larger.then(|| "larger: try Optimise".to_owned());
+    joined(["Picks".to_owned()].into_iter().chain(figures).chain(advice).chain(faults))
 }
 
 /// Goes to the texture and the texel under `place`, which runs from 0 to 1.

@@ -106,8 +106,13 @@ pub fn advice_ui(app: &mut App, ui: &mut Ui) {
     }
     let (listed, is_advised) =
         (document.candidate_trials(), document.advised_for == Some(platform));
-    let (indices, trials): (Vec<usize>, Vec<Trial>) =
+    let (mut indices, mut trials): (Vec<usize>, Vec<Trial>) =
         listed.iter().filter_map(|(index, trial)| Some((*index, trial.clone()?))).unzip();
+    let files =
+        document.candidates.iter().enumerate().filter(|(_, it)| matches!(it.plan, Plan::File(_)));
+    let files: Vec<_> =
+        files.filter_map(|(index, _)| Some((index, document.trial(index)?))).collect();
+    let has_any = !listed.is_empty() || !files.is_empty();
     let thresholds = app.bench.project.goals.thresholds;
     let plan = document.candidates.get(document.selected).map(|it| it.plan.clone());
     let used = document.run(document.selected).and_then(|run| run.ok()?.summary()?.settings);
@@ -117,7 +122,7 @@ pub fn advice_ui(app: &mut App, ui: &mut Ui) {
     let curve = reference
         .zip(traded)
         .and_then(|(reference, variant)| app.bench.screen.curve(reference, variant));
-    let Some(document) = app.bench.documents.current_mut().filter(|_| !listed.is_empty()) else {
+    let Some(document) = app.bench.documents.current_mut().filter(|_| has_any) else {
         return;
     };
 
@@ -126,6 +131,11 @@ pub fn advice_ui(app: &mut App, ui: &mut Ui) {
         let pick = choose::pick_usable(&trials, role, &thresholds, target)
             .filter(|_| trials.len() == listed.len());
         spot = pick_ui(pick.as_ref(), &trials, listed.len(), ui);
+    }
+    // Other tools' files are plotted and held to the gates, but never picked.
+    for (index, trial) in files {
+        indices.push(index);
+        trials.push(trial);
     }
     let selected = indices.iter().position(|index| *index == document.selected);
     let place = used.or(variant.map(|it| it.settings)).map_or(0.0, |it| it.rate_setting());
@@ -162,7 +172,7 @@ pub fn advice_ui(app: &mut App, ui: &mut Ui) {
         }
         _ => {}
     }
-    if ship_ui(app, ui) {
+    if ship_ui(app, ui) || selected.is_some() {
         let is_color = role.color_space().is_srgb();
         let refusal = variant.and_then(|variant| target.refusal(variant.settings.format, is_color));
         let at = gates_ui(selected.map(|index| &trials[index]), refusal, role, &thresholds, ui);

@@ -1,32 +1,36 @@
-//! The list of candidates, each with its sizes and its quality or progress.
+//! The list of candidates, each with its verdict, its sizes and its quality or progress.
 
+use eframe::egui::text::LayoutJob;
 use eframe::egui::{
     self, Align, Align2, Button, Layout, Rect, RichText, Sense, Ui, UiBuilder, vec2,
 };
 
-use crate::choose::{Target, Thresholds};
+use crate::choose::Verdict;
+use crate::gui::app::App;
+use crate::gui::command::Command;
 use crate::gui::{theme, widgets};
 use crate::measure::size_text;
-use crate::texture::SurfaceId;
 use crate::workbench::{Document, Status};
 
 const ROW_HEIGHT: f32 = 28.0;
-const SIZE_WIDTH: f32 = 62.0;
+const VERDICT_LINE: f32 = 14.0;
+/// With more candidates than this, a verdict gets one line and not two.
+const ROOMY_COUNT: usize = 5;
+const SIZE_WIDTH: f32 = 84.0;
 const QUALITY_WIDTH: f32 = 68.0;
 
 enum Action {
     Select,
     Remove,
     SetCancelled(bool),
+    /// Selects it, and then does this.
+    Run(Command),
+    ShowSpot([u32; 2]),
 }
 
-pub fn candidate_list_ui(
-    document: &mut Document,
-    ui: &mut Ui,
-    surface: SurfaceId,
-    thresholds: &Thresholds,
-    target: Target,
-) {
+/// The lab has no room for verdicts.
+pub fn candidate_list_ui(app: &mut App, ui: &mut Ui) {
+    let Some(document) = app.bench.documents.current() else { return };
     if document.candidates.is_empty() {
         widgets::hint_ui(
             ui,
@@ -37,12 +41,22 @@ pub fn candidate_list_ui(
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.y = 2.0;
         for index in 0..document.candidates.len() {
-            action = row_ui(document, index, surface, thresholds, target, ui)
-                .map(|action| (index, action))
-                .or(action.take());
+            action =
+                row_ui(app, document, index, ui).map(|action| (index, action)).or(action.take());
         }
     });
+    let Some(document) = app.bench.documents.current_mut() else { return };
     match action {
+        Some((index, Action::Run(command))) => {
+            document.selected = index;
+            app.commands.push(command);
+        }
+        Some((index, Action::ShowSpot(texel))) => {
+            document.selected = index;
+            if let Some(size) = document.trial(index).map(|trial| trial.reference_size) {
+                app.show_spot(texel, size);
+            }
+        }
         Some((index, Action::Select)) => document.selected = index,
         Some((index, Action::Remove)) => document.remove_candidate(index),
         Some((index, Action::SetCancelled(cancelled))) => {
@@ -52,26 +66,39 @@ pub fn candidate_list_ui(
     }
 }
 
-fn row_ui(
-    document: &Document,
-    index: usize,
-    surface: SurfaceId,
-    thresholds: &Thresholds,
-    target: Target,
-    ui: &mut Ui,
-) -> Option<Action> {
+fn row_ui(app: &App, document: &Document, index: usize, ui: &mut Ui) -> Option<Action> {
+    let (thresholds, target) = (&app.bench.project.goals.thresholds, app.bench.project.target());
+    let verdict_lines: u8 = match document.candidates.len() {
+        _ if app.lab.is_open => 0,
+        ..=ROOMY_COUNT => 2,
+        _ => 1,
+    };
+    let height = ROW_HEIGHT + f32::from(verdict_lines) * (VERDICT_LINE + 2.0);
     let (palette, candidate) = (theme::palette(ui), &document.candidates[index]);
     let (label, is_selected) = (candidate.label(), index == document.selected);
-    let (rect, response) =
-        ui.allocate_exact_size(vec2(ui.available_width(), ROW_HEIGHT), Sense::click());
+    let (card, _) = ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::hover());
+    let (rect, below) = card.split_top_bottom_at_y(card.top() + ROW_HEIGHT);
+    let response = ui.interact(rect, egui::Id::unique(("candidate", index)), Sense::click());
     let response = widgets::named(response, &format!("Candidate {}: {label}", index + 1));
-    let fill = match (is_selected, response.contains_pointer() || response.has_focus()) {
+    let fill = match (is_selected, ui.rect_contains_pointer(card) || response.has_focus()) {
         (true, _) => palette.selection,
         (false, true) => palette.hovered,
         (false, false) => palette.raised,
     };
-    ui.painter().rect_filled(rect, theme::RADIUS, fill);
+    ui.painter().rect_filled(card, theme::RADIUS, fill);
     let mut action = response.clicked().then_some(Action::Select);
+    response.context_menu(|ui| {
+        for command in
+            [Command::Export, Command::BlindTest, Command::ToggleLab, Command::RemoveCandidate]
+        {
+            if ui.add_enabled(app.is_enabled(command), Button::new(command.label())).clicked() {
+                action = Some(Action::Run(command));
+            }
+        }
+    });
+    if let Some(verdict) = document.verdict(index, thresholds).filter(|_| verdict_lines > 0) {
+        action = verdict_ui(&verdict, index, below, verdict_lines, ui).or(action);
+    }
 
     let inner = Rect::from_min_max(rect.min + vec2(theme::GAP, 0.0), rect.max - vec2(2.0, 0.0));
     let ui = &mut ui.new_child(
@@ -109,14 +136,15 @@ fn row_ui(
             }
         }
         Some(Ok((run, Status::Encoded))) => {
-            let text = run.figures(surface).map_or("…".to_owned(), |figures| figures.headline());
-            let trial = candidate.plan.variant().and_then(|variant| run.trial(variant));
-            let judged = trial.zip(document.effective_role());
+            let text = run
+                .figures(app.place.surface)
+                .map_or("…".to_owned(), |figures| figures.headline());
+            let judged = document.trial(index).zip(document.effective_role());
             match judged.and_then(|(trial, role)| thresholds.first_failure(role, &trial)) {
                 Some(check) => ui
                     .colored_label(palette.warning, text)
                     .on_hover_text(format!("Fails on {}", check.name())),
-                None => ui.label(text),
+                None => ui.weak(text).on_hover_text("More decibels are better, and above about 40 few people see a difference. Fewer degrees are better, and under 1 is good."),
             };
         }
     });
@@ -133,7 +161,7 @@ fn row_ui(
         );
         let mut tip = format!("{gpu} on the GPU");
         if let Some(download) = download {
-            line(Align2::RIGHT_TOP, format!("↓ {download}"));
+            line(Align2::RIGHT_TOP, format!("{download} zipped"));
             tip += &format!(", {download} to download");
         }
         widgets::named(sizes, &tip).on_hover_text(tip);
@@ -151,6 +179,28 @@ fn row_ui(
         ui.add(egui::Label::new(text).truncate().sense(Sense::empty()));
     });
     action
+}
+
+fn verdict_ui(verdict: &Verdict, index: usize, area: Rect, lines: u8, ui: &Ui) -> Option<Action> {
+    let palette = theme::palette(ui);
+    let response = ui.interact(area, egui::Id::unique(("verdict", index)), Sense::click());
+    let color = match verdict.spot {
+        Some(_) if response.hovered() || response.has_focus() => palette.strong_text,
+        _ if verdict.fails_a_gate => palette.warning,
+        _ => palette.text,
+    };
+    let width = area.width() - 2.0 * theme::GAP;
+    let mut job = LayoutJob::simple(verdict.text.clone(), theme::TEXT_SMALL, color, width);
+    job.wrap.max_rows = lines.into();
+    ui.painter().galley(area.min + vec2(theme::GAP, 0.0), ui.painter().layout_job(job), color);
+    let response = widgets::named(response, &verdict.text).on_hover_text(&verdict.text);
+    match verdict.spot {
+        Some(texel) => response
+            .on_hover_cursor(egui::CursorIcon::PointingHand)
+            .clicked()
+            .then_some(Action::ShowSpot(texel)),
+        None => response.clicked().then_some(Action::Select),
+    }
 }
 
 fn column_ui(ui: &mut Ui, width: f32, add_contents: impl FnOnce(&mut Ui)) {

@@ -35,70 +35,100 @@ pub fn candidates_ui(app: &mut App, ui: &mut Ui, has_textures: bool) {
         .frame(frame)
         .show_separator_line(false)
         .resizable(false)
-        .show(ui, |ui| export_button_ui(app, ui));
+        .show(ui, |ui| footer_ui(app, ui));
     if app.reference().is_none() {
         ui.take_available_space();
         return;
     }
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-        if let Some(document) = app.bench.documents.current_mut() {
-            if has_textures {
-                let has_notices = document.error().is_some()
-                    || document.loaded().is_some_and(|loaded| !loaded.reference.notices.is_empty());
-                let title =
-                    egui::RichText::new(if has_notices { "File and notices" } else { "File" });
-                let title =
-                    if has_notices { title.color(theme::palette(ui).warning) } else { title };
-                egui::CollapsingHeader::new(title)
-                    .id_salt("file")
-                    .show(ui, |ui| details_ui(document, ui));
-            }
-            let id = document.id;
-            if let Some(role) = role_ui(document, ui).filter(|_| app.listing.count_with(id) > 1) {
-                app.edit_with_selection(id, |document| document.set_role(Some(role)));
-            }
+        contents_ui(app, ui, has_textures);
+        keep_height_ui(app, ui);
+    });
+}
+
+/// Figures are missing while a candidate is measured. A panel that is scrolled down would then slide,
+/// and take the settings from under the pointer.
+fn keep_height_ui(app: &App, ui: &mut Ui) {
+    let document = app.bench.documents.current();
+    let is_measured =
+        document.is_none_or(|it| it.run(it.selected).and_then(|run| run.ok()?.summary()).is_some());
+    let (id, height) = (egui::Id::unique("candidates' height"), ui.min_rect().height());
+    match ui.data(|data| data.get_temp::<f32>(id)) {
+        Some(earlier) if !is_measured => ui.add_space((earlier - height).max(0.0)),
+        _ => drop(ui.data_mut(|data| data.insert_temp(id, height))),
+    }
+}
+
+fn contents_ui(app: &mut App, ui: &mut Ui, has_textures: bool) {
+    if let Some(document) = app.bench.documents.current_mut() {
+        if has_textures {
+            let has_notices = document.error().is_some()
+                || document.loaded().is_some_and(|loaded| !loaded.reference.notices.is_empty());
+            let title = egui::RichText::new(if has_notices { "File and notices" } else { "File" });
+            let title = if has_notices { title.color(theme::palette(ui).warning) } else { title };
+            egui::CollapsingHeader::new(title)
+                .id_salt("file")
+                .show(ui, |ui| details_ui(document, ui));
         }
-        widgets::divider_ui(ui);
-        widgets::section_ui(ui, "Candidates", |ui| add_menu_ui(app, ui));
-        let (surface, thresholds) = (app.place.surface, app.bench.project.goals.thresholds);
-        let target = app.bench.project.target();
-        let Some(document) = app.bench.documents.current_mut() else { return };
-        candidate_list_ui(document, ui, surface, &thresholds, target);
-        widgets::divider_ui(ui);
-        if document.origin.map().is_some() {
-            on_model_ui(app, ui);
-        } else {
-            advice_ui(app, ui);
+        let id = document.id;
+        if let Some(role) = role_ui(document, ui).filter(|_| app.listing.count_with(id) > 1) {
+            app.edit_with_selection(id, |document| document.set_role(Some(role)));
         }
-        let model_pixels = app.bench.project.goals.pixels();
-        let Some(document) = app.bench.documents.current_mut() else { return };
-        if plan_ui(document, target, model_pixels, ui) {
-            app.view.plots_download = true;
-        }
-        if app.is_enabled(Command::AddTranscode) {
-            ui.horizontal(|ui| {
-                widgets::command_button_ui(app, ui, Command::AddTranscode, "Add a transcode");
-                widgets::command_button_ui(app, ui, Command::AllDevices, "On every device");
-            });
-        }
-        let subject = app.subject();
-        let Some(document) = app.bench.documents.current_mut() else { return };
-        let versus = subject.as_ref().filter(|subject| subject.versus().is_some());
-        let run = versus.and_then(|subject| subject.run.as_ref());
-        if let Some(run) = run.or_else(|| document.run(document.selected)?.ok()) {
-            widgets::divider_ui(ui);
-            let title = versus.and_then(Subject::decoder_text);
-            figures_ui(run, title.as_deref().unwrap_or("Fidelity"), surface, ui);
-        }
-        let Some(subject) = subject else { return };
-        // A choice that changes the picture is never hidden.
-        let is_in_use = document.versus.is_some() || document.decoder != Default::default();
-        let header =
-            egui::CollapsingHeader::new("Decoder and API names").open(is_in_use.then_some(true));
-        header.show_unindented(ui, |ui| {
-            app.bench.documents.edit_current(|document| decoder_ui(document, &subject, ui));
-            widgets::command_button_ui(app, ui, Command::ApiNames, Command::ApiNames.label());
+    }
+    widgets::divider_ui(ui);
+    widgets::section_ui(ui, "Candidates", |ui| add_menu_ui(app, ui));
+    candidate_list_ui(app, ui);
+    let (surface, target) = (app.place.surface, app.bench.project.target());
+    let Some(document) = app.bench.documents.current() else { return };
+    widgets::divider_ui(ui);
+    if document.origin.map().is_some() {
+        on_model_ui(app, ui);
+    } else {
+        advice_ui(app, ui);
+    }
+    let model_pixels = app.bench.project.goals.pixels();
+    let Some(document) = app.bench.documents.current_mut() else { return };
+    if plan_ui(document, target, model_pixels, ui) {
+        app.view.plots_download = true;
+    }
+    if app.is_enabled(Command::AddTranscode) {
+        ui.horizontal(|ui| {
+            widgets::command_button_ui(app, ui, Command::AddTranscode, "Add a transcode");
+            widgets::command_button_ui(app, ui, Command::AllDevices, "On every device");
         });
+    }
+    let subject = app.subject();
+    let Some(document) = app.bench.documents.current_mut() else { return };
+    let versus = subject.as_ref().filter(|subject| subject.versus().is_some());
+    let run = versus.and_then(|subject| subject.run.as_ref());
+    if let Some(run) = run.or_else(|| document.run(document.selected)?.ok()) {
+        widgets::divider_ui(ui);
+        let title = versus.and_then(Subject::decoder_text);
+        figures_ui(run, title.as_deref().unwrap_or("Fidelity"), surface, ui);
+    }
+    let Some(subject) = subject else { return };
+    // A choice that changes the picture is never hidden.
+    let is_in_use = document.versus.is_some() || document.decoder != Default::default();
+    let header =
+        egui::CollapsingHeader::new("Decoder and API names").open(is_in_use.then_some(true));
+    header.show_unindented(ui, |ui| {
+        app.bench.documents.edit_current(|document| decoder_ui(document, &subject, ui));
+        widgets::command_button_ui(app, ui, Command::ApiNames, Command::ApiNames.label());
+    });
+}
+
+/// Always in sight, with what is wrong with the selected candidate. It grows upwards, so no setting moves.
+fn footer_ui(app: &mut App, ui: &mut Ui) {
+    let document = app.bench.documents.current();
+    let summary = document.and_then(|it| it.run(it.selected)?.ok()?.summary());
+    for notice in summary.into_iter().flat_map(|summary| &summary.notices) {
+        widgets::notice_ui(ui, &notice.to_string());
+    }
+    ui.horizontal(|ui| {
+        ui.spacing_mut().interact_size.y = 28.0;
+        widgets::command_button_ui(app, ui, Command::BlindTest, "Blind test");
+        widgets::command_button_ui(app, ui, Command::Share, "Share");
+        export_button_ui(app, ui);
     });
 }
 

@@ -41,7 +41,7 @@ pub fn details_ui(document: &mut Document, ui: &mut Ui) {
         faults.iter().for_each(|fault| widgets::hint_ui(ui, fault));
     }
     named_layer_ui(document, ui);
-    ui.checkbox(&mut document.settings.input.options.flip, "Flip vertically")
+    ui.checkbox(&mut document.settings.input.options.flip, "Upside down")
         .on_hover_text("For files that do not record which row comes first");
     if texture.presentation.swizzle != Swizzle::default() {
         let text = format!("Apply swizzle {}", texture.presentation.swizzle);

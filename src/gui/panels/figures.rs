@@ -18,9 +18,6 @@ pub const DOWNLOAD_TIP: &str =
 
 pub fn figures_ui(run: &Run, title: &str, surface: SurfaceId, ui: &mut Ui) {
     ui.spacing_mut().item_spacing.y = 3.0;
-    for notice in run.summary().into_iter().flat_map(|summary| &summary.notices) {
-        widgets::notice_ui(ui, &notice.to_string());
-    }
     let header = |title: &str, id: &str| {
         CollapsingHeader::new(title.to_owned()).id_salt(id).default_open(true)
     };

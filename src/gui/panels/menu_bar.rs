@@ -78,7 +78,7 @@ fn file_menu_ui(app: &mut App, ui: &mut Ui) {
         ui,
         &[
             &[],
-            &[Combine, MakeCube, Pack, AddFileCandidate, Reload, Export],
+            &[Combine, MakeCube, Pack, AddFileCandidate, Reload, Export, Share],
             &[OptimizeModel, ExportModel],
             &[SaveRecipe, SaveRecipeAs, BuildRecipe, BuildAndPrune, CheckRecipe],
             &[ApplyRecipe, RevertProject],
@@ -94,7 +94,7 @@ fn view_menu_ui(app: &mut App, ui: &mut Ui) {
         ui,
         &[
             &[Fit, ActualSize, ZoomIn, ZoomOut],
-            &[ToggleProject, Advise, ToggleLab, NextWorstBlock, PreviousWorstBlock],
+            &[ToggleProject, Advise, BlindTest, ToggleLab, NextWorstBlock, PreviousWorstBlock],
             &[ToggleModel, ToggleUvs, ToggleUnused],
             &[PreviousSurface, NextSurface, ToggleCross, ToggleAllMips],
             &[ToggleTiling, ToggleAlpha, ToggleBlockGrid, ToggleBilinear],

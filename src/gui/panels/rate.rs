@@ -50,8 +50,8 @@ fn slider_ui(settings: EncodeSettings, ui: &mut Ui) -> Option<EncodeSettings> {
     }
     let (mut place, mut lambda) =
         (settings.rate_setting(), f64::from(settings.rdo_hundredths) / 100.0);
-    setting_ui(ui, "RDO", |ui| {
-        let tip = "Gives up quality for blocks that a package compresses better. 0 is off.";
+    setting_ui(ui, "Squeeze", |ui| {
+        let tip = "Gives up quality for blocks that a package compresses better. 0 is off. Other tools call it RDO.";
         let slider =
             ui.add(Slider::new(&mut place, 0.0..=1.0).show_value(false)).on_hover_text(tip);
         changed = widgets::named(slider, "RDO strength")

@@ -83,7 +83,7 @@ fn tools_ui(app: &mut App, ui: &mut Ui) {
     ui.weak("Budget");
     let tip = "GPU memory for all textures on this platform, such as 64 MiB. Formats are chosen so as to lose least within it.";
     budget_ui(gpu_text, &mut budget.gpu, "Memory", ui).on_hover_text(tip);
-    let tip = "What all textures add to a download, such as 20 MiB. RDO is then tried too.";
+    let tip = "What all textures add to a download, such as 20 MiB. Squeezing is then tried too.";
     budget_ui(download_text, &mut budget.download, "Download", ui).on_hover_text(tip);
     let config = egui::containers::menu::MenuConfig::new()
         .close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside);

@@ -156,13 +156,7 @@ fn paint_numbers(
         let count = lines.len() as f32;
         let size = (placed.side / (count + 0.6).max(2.2)).clamp(7.0, 13.0).floor();
         for (line, text) in lines.into_iter().enumerate() {
-            // A value between two 8-bit steps loses its decimal where that would not fit.
-            let fits = text.len() as f32 * size * 0.6 <= placed.side;
-            let text = text
-                .parse::<f32>()
-                .ok()
-                .filter(|it| !fits && *it >= 1.0)
-                .map_or(text, |it| format!("{it:.0}"));
+            let text = shortened(text, (placed.side / (size * 0.6)) as usize);
             let at = center + vec2(0.0, (line as f32 - (count - 1.0) / 2.0) * size);
             painter.text(
                 at,
@@ -172,5 +166,24 @@ fn paint_numbers(
                 ink_on(*color),
             );
         }
+    }
+}
+
+/// A number that is longer than `room` gives up its last digits.
+fn shortened(text: String, room: usize) -> String {
+    let Some(value) = text.parse::<f32>().ok().filter(|_| text.len() > room) else { return text };
+    match value.abs() {
+        ..0.995 => format!("{value:.2}").replacen("0.", ".", 1),
+        ..999.5 => format!("{value:.0}"),
+        _ => format!("{:.0}k", value / 1000.0),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn light_fits_in_a_texel_of_three_digits() {
+        let short = ["0.123", "12.5", "218", "6496"].map(|it| super::shortened(it.to_owned(), 3));
+        assert_eq!(short, [".12", "12", "218", "6k"]);
     }
 }

@@ -130,9 +130,9 @@ impl Table {
                 (Kind::Fixed(index), _) => ZOOMS[index].0.to_owned(),
                 (Kind::Neighbors, _) => "Neighbours".to_owned(),
                 (Kind::Values, _) if !has_numbers => format!("{zoom}×"),
-                (Kind::Values, None) => format!("{zoom}×, values"),
+                (Kind::Values, None) => "Values".to_owned(),
                 (Kind::Values, Some(one)) => {
-                    format!("{zoom}×, {}", ["red", "green", "blue", "alpha"][one])
+                    format!("{} values", ["Red", "Green", "Blue", "Alpha"][one])
                 }
                 (Kind::Error, _) => "Error".to_owned(),
             };
@@ -145,7 +145,7 @@ impl Table {
             );
             if column.kind == Kind::Error {
                 ui.interact(frame, egui::Id::unique("strip measure"), Sense::hover())
-                    .on_hover_text(format!("{}, on the heatmap's scale", self.measure.label()));
+                    .on_hover_text(format!("{} of each texel, on the heatmap's scale. A row's figure is their mean; the block lab gives a root mean square instead.", self.measure.label()));
             }
         }
     }

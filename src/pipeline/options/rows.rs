@@ -82,7 +82,7 @@ pub(crate) static SOURCE_OPTIONS: LazyLock<Vec<Row<SourceSettings>>> = LazyLock:
             "Primaries",
             "Convert colour with other primaries, such as Display P3's, to sRGB's",
         ),
-        field!("flip", options.flip).described("Flip", "Turn the source upside down"),
+        field!("flip", options.flip).described("Upside down", "Turn the source upside down"),
         field!("file_swizzle", options.file_swizzle).described(
             "The file's swizzle",
             "Take the channels as stored, without the swizzle that the file asks for",

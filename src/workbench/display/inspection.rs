@@ -86,9 +86,14 @@ impl Inspector {
             latest.ask((request.clone(), state), |_, _| Task::start(jobs, Lane::Urgent, draw));
         }
         let ((drawn, drawn_state), closeup) = latest.answer.as_ref()?;
-        // Another block or look is only a frame or two away, which is too short to flag.
+        // Another look is only a frame or two away, which is too short to flag. So is another block, unless
+        // the workers are busy encoding.
+        let is_other_block = drawn.block != request.block && !request.subject.is_encoded();
         let freshness = match drawn_state {
-            _ if drawn.subject != request.subject || state == TileState::Missing => {
+            _ if drawn.subject != request.subject
+                || is_other_block
+                || state == TileState::Missing =>
+            {
                 Freshness::Stale
             }
             TileState::Final => Freshness::Final,

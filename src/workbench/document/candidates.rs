@@ -1,7 +1,7 @@
 //! Editing a document's list of candidates, by hand or on advice.
 
 use super::Document;
-use crate::choose::{self, Platform, Thresholds};
+use crate::choose::{self, Platform, Thresholds, Verdict};
 use crate::engine::Engine;
 use crate::pipeline::{Reference, Trial, Variant};
 use crate::prepare::Role;
@@ -124,6 +124,36 @@ impl Document {
                 Plan::Transcode(Transcode { source: source.clone(), destination, high_quality });
             self.show_plan(plan);
         }
+    }
+
+    /// How a candidate did, once that is measured. A transcode has no trial.
+    pub fn trial(&self, index: usize) -> Option<Trial> {
+        let run = self.run(index)?.ok()?;
+        match self.candidates[index].plan.variant() {
+            Some(variant) => run.trial(variant),
+            None => run.summary()?.file_trial.clone(),
+        }
+    }
+
+    pub fn verdict(&self, index: usize, thresholds: &Thresholds) -> Option<Verdict> {
+        let levels = self.run(index)?.ok()?.shape().levels;
+        Some(Verdict::of(&self.loaded()?.reference, &self.trial(index)?, levels, thresholds))
+    }
+
+    /// Whether it has been looked at, so that its candidates are what the user last saw.
+    pub fn has_been_shown(&self) -> bool {
+        self.has_had_defaults
+    }
+
+    /// Puts these in the place of the usual candidates.
+    pub fn restore_candidates(&mut self, plans: Vec<Plan>, selected: usize) {
+        self.candidates.clear();
+        for mut plan in plans {
+            plan.edit_variant(|it| it.engine = self.plain_variant(it.settings.format).engine);
+            self.add_candidate(plan);
+        }
+        self.selected = self.selected.min(selected);
+        self.has_had_defaults = true;
     }
 
     /// The candidates that could ship, by index, each with its trial once it is measured.

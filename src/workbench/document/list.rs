@@ -170,6 +170,14 @@ impl Documents {
         });
     }
 
+    /// They stay only while there is nothing else.
+    pub fn close_samples(&mut self) {
+        let is_sample = |document: &Document| matches!(document.origin, Origin::Sample(_));
+        if self.list.iter().any(is_sample) && !self.list.iter().all(is_sample) {
+            self.retain(|document| !is_sample(document));
+        }
+    }
+
     /// If the current texture goes or is hidden, the nearest that is in sight takes its place.
     pub fn retain(&mut self, stays: impl Fn(&Document) -> bool) {
         let place = self.current.and_then(|id| self.places.get(&id).copied()).unwrap_or(0);

@@ -117,7 +117,9 @@ pub(crate) struct Candidate {
 }
 
 impl Candidate {
+    /// In the window's words, where RDO is the Squeeze slider.
     pub fn label(&self) -> String {
+        let worded = |variant: Variant| variant.label().replace(" RDO ", " squeeze ");
         match &self.plan {
             Plan::File(path) => file_name(path),
 
@@ -134,9 +136,9 @@ impl Candidate {
                     Some((_, fraction)) => fraction.to_owned(),
                     None => format!("{:.0}%", variant.scale() * 100.0),
                 };
-                format!("{} at {share}", variant.scaled(1.0).label())
+                format!("{} at {share}", worded(variant.scaled(1.0)))
             }
-            Plan::Encode { variant, .. } => variant.label(),
+            Plan::Encode { variant, .. } => worded(*variant),
         }
     }
 }

@@ -11,7 +11,7 @@ use crate::container::{self, TextureFile};
 use crate::disk;
 use crate::error::{Error, Result};
 use crate::notice::Notice;
-use crate::pipeline::{self, Download, Encoding, Progress, Variant};
+use crate::pipeline::{self, Download, Encoding, Progress, Trial, Variant};
 use crate::texture::{Scheme, Texture};
 use crate::workbench::jobs::{Jobs, Lane, Task};
 
@@ -158,6 +158,10 @@ impl Runs {
                         original.role,
                     )?;
                     summary.download = Download::of_file(&disk::load(&path)?).ok();
+                    summary.file_trial =
+                        pipeline::trial_of_texture(&original, &file.texture).ok().map(|trial| {
+                            Trial { download_bytes: summary.download.map(|it| it.bytes), ..trial }
+                        });
                     summary.stored = resized.is_some().then_some(file.texture);
                     summary.notices.extend(resized.map(Notice::File));
                     Run::of_texture(original, shown, summary)

@@ -7,7 +7,7 @@ use crate::container::{Container, TextureFile};
 use crate::error::Result;
 use crate::measure::Seen;
 use crate::notice::Notice;
-use crate::pipeline::{self, Cost, Download, Encoded, Packaging, Reference};
+use crate::pipeline::{self, Cost, Download, Encoded, Packaging, Reference, Trial};
 use crate::prepare;
 use crate::texture::{Format, Texture};
 
@@ -23,6 +23,8 @@ pub(crate) struct Summary {
     pub cost: Option<Cost>,
     /// As advice scores it: by what the engine reads, and for Basis after transcoding.
     pub score: Option<(f64, Seen)>,
+    /// For another tool's file, unless its shape cannot be scored.
+    pub file_trial: Option<Trial>,
     /// It stands for what a device makes of a Basis file, so its unused channels are shown too.
     pub is_transcoded: bool,
     /// What is exported, where the run's texture only shows how that is sampled.

@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 use crate::measure::{self, Metrics};
 use crate::pipeline::{self, Packaging, Progress, Variant};
 use crate::texture::{ColorSpace, Format, Pixels, Rect, Texture};
-use crate::view::{self, Diagram, Heat, Look, SheetSpec};
+use crate::view::{self, Diagram, Heat, Look, SharePage, SharedCandidate, Sharing, SheetSpec};
 use crate::workbench::encode::{Run, Status, Subject};
 
 /// What an export makes.
@@ -27,6 +27,8 @@ pub(crate) enum Product {
     Figure(Arc<Diagram>),
     /// Part of the window.
     Picture(Arc<Pixels>),
+    /// A web page of every candidate.
+    Page(Arc<(Sharing, Vec<(SharedCandidate, Subject)>)>),
     /// One surface, decoded.
     Image(Container),
     /// Every surface, decoded, under the export's name with its place added.
@@ -83,6 +85,18 @@ impl Export {
             return Ok(Report::Ask(Question::ReplaceFile(Box::new(self))));
         }
         let (sizes, mut notices) = self.save().map_err(|error| error.in_file(&self.path))?;
+        // Among the sources, it would be taken for one when their folder is next opened.
+        let is_among_sources = |path: &&PathBuf| {
+            let real = disk::resolved(path);
+            inputs.iter().filter_map(|input| input.parent()).any(|folder| real.starts_with(folder))
+        };
+        for path in paths
+            .iter()
+            .filter(is_among_sources)
+            .filter(|it| Container::from_extension(it).is_some())
+        {
+            notices.extend(disk::record_as_output(path).err().map(|error| error.to_string()));
+        }
         notices.extend(paths.get(1).map(|it| format!("The second texture is {}.", it.display())));
         Ok(Report::Exported { path: self.path, bytes: sizes.iter().sum(), notices })
     }
@@ -111,6 +125,14 @@ impl Export {
                     );
                 }
                 return pipeline::save(&textures, Packaging::new(Container::Ankitex), path);
+            }
+            Product::Page(contents) => {
+                let (sharing, candidates) = &**contents;
+                let mut page = SharePage::new(sharing.clone());
+                for (candidate, subject) in candidates {
+                    subject.with_scene(|scene| page.add(candidate, scene))?;
+                }
+                page.into_html().into_bytes()
             }
             Product::Figure(diagram) => png(diagram.to_pixels())?,
             Product::Picture(pixels) => container::write_png(pixels, ColorSpace::Srgb)?,

@@ -194,8 +194,28 @@ impl Workbench {
         self.reports.extend(nearby_model.filter(is_closed).map(Report::ModelNearby));
         self.project.folders.extend(folders);
         self.documents.add(sources.into_iter().map(Origin::Source));
+        self.documents.close_samples();
         self.refresh();
         models.into_iter().for_each(|path| self.open_model(path, None));
+    }
+
+    /// What to open to have the same textures listed again.
+    pub fn opened_paths(&self) -> Vec<PathBuf> {
+        let folders = &self.project.folders;
+        let files = self.documents.all().iter().filter_map(|document| {
+            let model = document.origin.map_name().map(|(model, _)| model);
+            let is_loose = |path: &&Path| !folders.iter().any(|folder| path.starts_with(folder));
+            model.or(document.origin.path().filter(is_loose))
+        });
+        let all = self
+            .project
+            .recipe_path()
+            .into_iter()
+            .chain(folders.iter().map(PathBuf::as_path))
+            .chain(files);
+        let mut seen = HashSet::new();
+        // The sample model has no file.
+        all.filter(|path| path.is_absolute() && seen.insert(*path)).map(Path::to_owned).collect()
     }
 
     /// Lists the built-in samples, and shows the first.
@@ -285,6 +305,9 @@ fn adoption(model: Model, is_shown: bool) -> FollowUp {
         let listed =
             ModelMap::all(&model).filter(|map| is_shown || !known_maps.contains(&map.number));
         documents.add(listed.map(Origin::Map));
+        if is_shown {
+            documents.close_samples();
+        }
         if let Some(id) = current.filter(|_| !is_shown) {
             documents.select(id);
         }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::{Export, ModelExport, Preferences, Project, Report, Workbench};
+use super::{Export, ModelExport, Project, Report, Workbench};
 use crate::error::Result;
 use crate::pipeline::Progress;
 use crate::recipe::{self, BuildOptions};
@@ -65,10 +65,8 @@ impl FileTasks {
     }
 
     /// Reports only a failure.
-    pub fn save_preferences(&mut self, preferences: Preferences, path: PathBuf) {
-        self.read(move || {
-            preferences.save(&path).map(|()| Box::new(|_: &mut Workbench| ()) as FollowUp)
-        });
+    pub fn save_quietly(&mut self, save: impl FnOnce() -> Result<()> + Send + 'static) {
+        self.read(move || save().map(|()| Box::new(|_: &mut Workbench| ()) as FollowUp));
     }
 
     /// The number of exports, saves and builds that have not finished.
