@@ -83,10 +83,10 @@ fn a_model_opens_as_its_maps_and_a_click_goes_to_the_texel() {
     let materials = groups.filter_map(|it| Some((it.title.as_deref()?, it.members.len())));
     assert_eq!(Vec::from_iter(materials), [("Bricks", 3), ("Leaves", 1)]);
     window.get_by_label("Select Bricks");
-    // The sample that shares its name with a map of the model stays among the others.
-    assert_eq!(window.get_all_by_label("Select Samples").count(), 1);
+    // The samples make way, even the one that shares its name with a map of the model.
+    assert_eq!(window.query_all_by_label("Select Samples").count(), 0);
 
-    click(&mut window, "Flip");
+    click(&mut window, "Toggle");
     click(&mut window, "Map on show");
     click(&mut window, "Normals");
     wait_for_drawn(&mut window, "FLIP 0.");

@@ -147,6 +147,8 @@ fn the_settings_stay_where_they_are_while_a_candidate_is_measured() {
     let folder = tempfile::tempdir().unwrap();
     let mut window = window(vec![write_gradient(&folder.path().join("wall_albedo.png"), 64, 64)]);
     wait_for_text(&mut window, "Colour shift");
+    window.get_by_label("Best").scroll_to_me();
+    window.run_steps(8);
     let before = window.get_by_label("Best").rect();
     window.get_by_label("Best").click();
     wait_until(&mut window, |window| {

@@ -58,8 +58,8 @@ fn a_small_window_shows_the_values_of_three_candidates() {
         .documents
         .edit_current(|document| document.add_format(Format::ASTC_4X4));
     wait_for_text(&mut window, "ASTC 4×4, values");
-    let titles = ["red", "green", "blue", "values"].map(|it| format!("×, {it}"));
-    let has_title = |text: &String| titles.iter().any(|it| text.ends_with(it));
+    let titles = ["Red values", "Green values", "Blue values", "Values"];
+    let has_title = |text: &String| titles.contains(&text.as_str());
     assert!(drawn_texts(&window).iter().any(has_title));
 }
 
