@@ -78,4 +78,7 @@ settle
 sleep 7
 shot model
 run "open the sample game"
+# The finding about duplicates names a temporary folder, so it is folded.
+xdotool mousemove 1200 528 click 1 mousemove 700 890
+settle
 shot cost
