@@ -12,7 +12,7 @@ use super::wording::{word, worded};
 use crate::choose::{Thresholds, Verdict};
 use crate::codec::Decoded;
 use crate::container::{self, Container};
-use crate::disk;
+use crate::disk::{self, NewFile};
 use crate::error::{Error, Result};
 use crate::measure::{
     self, ErrorMeasure, Figures, Metrics, RoleFigures, Scale, error_text, psnr_text, size_text,
@@ -111,10 +111,12 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
         let texels = sheets.iter().flat_map(|sheet| sheet.bytes().into_owned()).collect();
         let bytes =
             container::write_png(&Pixels::from_bytes(width, height, texels), ColorSpace::Srgb)?;
-        files.push((path, bytes));
+        files.push(NewFile { path, bytes });
     }
-    files.extend(page_path.clone().zip(drawings.page.map(|page| page.into_html().into_bytes())));
-    files.iter().try_for_each(|(path, bytes)| disk::save_atomically(path, bytes))?;
+    if let Some((path, page)) = page_path.clone().zip(drawings.page) {
+        files.push(NewFile { path, bytes: page.into_html().into_bytes() });
+    }
+    disk::save_together(&files)?;
     Ok(joined(reports, all_b))
 }
 
@@ -133,7 +135,9 @@ fn joined(mut reports: Vec<Report>, paths: &[PathBuf]) -> Report {
     if reports.len() == 1 {
         return reports.remove(0);
     }
-    let (mut all, mut candidates, mut failed_gates) = (Report::default(), Vec::new(), Vec::new());
+    let mut all = Report::default();
+    let mut candidates = Vec::new();
+    let mut failed_gates = Vec::new();
     for (mut report, path) in reports.into_iter().zip(paths) {
         all.lines.push(path.display().to_string());
         all.lines.extend(report.lines.iter().map(|line| format!("  {line}")));
