@@ -255,9 +255,9 @@ impl App {
                 Report::RecipeSaved(path) => {
                     self.toasts.done(format!("Saved {}", path.display()));
                     self.preferences.remember(&path);
-                    self.commands.extend(
-                        std::mem::take(&mut self.quits_once_saved).then_some(Command::Quit),
-                    );
+                    if std::mem::take(&mut self.quits_once_saved) {
+                        self.commands.push(Command::Quit);
+                    }
                 }
                 Report::RecipeReloaded(path) => {
                     self.toasts.done(format!("Reloaded {}, which has changed", path.display()))

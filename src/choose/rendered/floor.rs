@@ -155,7 +155,9 @@ impl Pair<'_> {
         let places =
             Vec::from_iter(Rect::of_size([width, self.original.height()]).split([PLACE; 2]));
         let places: Vec<Sums> = places.into_par_iter().with_min_len(256).map(sums_of).collect();
-        let (mut worst, mut squares, mut count) = (0.0_f32, 0.0, 0.0);
+        let mut worst = 0.0_f32;
+        let mut squares = 0.0;
+        let mut count = 0.0;
         for sums in places.into_iter().filter(|sums| sums.count > 0.0) {
             let mean = sums.values / sums.count;
             let variance = sums.squared_values / sums.count - mean * mean;

@@ -197,7 +197,9 @@ impl Sequence {
             }
             packings
         });
-        let (base, plain_bits, mut bits) = (self.range.base(), self.range.plain_bits(), 0);
+        let base = self.range.base();
+        let plain_bits = self.range.plain_bits();
+        let mut bits = 0;
         let mut position = 0;
         for group in values.chunks(self.range.group_size() as usize) {
             let number = group.iter().rfold(0, |number, value| number * base + value.digit);

@@ -61,7 +61,9 @@ fn any_block_decodes_as_astcenc_decodes_it() {
     for bytes in &mut blocks {
         if u16::from_le_bytes([bytes[0], bytes[1]]) & 0x3FF == 0x3FC {
             // With F16C, astcenc turns a void extent's negative half float into NaN.
-            [9, 11, 13, 15].into_iter().for_each(|high| bytes[high] &= 0x7F);
+            for high_byte in [9, 11, 13, 15] {
+                bytes[high_byte] &= 0x7F;
+            }
         }
     }
     for (turn, format) in formats().enumerate() {

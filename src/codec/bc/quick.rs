@@ -147,7 +147,9 @@ fn color_words<S: Simd>(simd: S, texels: &[[Lanes<S>; 3]; 16]) -> [u32x16<S>; 2]
 /// The block's lower and upper 32 bits.
 #[inline(always)]
 fn channel_words<S: Simd>(simd: S, values: &[Lanes<S>; 16]) -> [u32x16<S>; 2] {
-    let (mut least, mut most, mut sum) = (values[0], values[0], zero(simd));
+    let mut least = values[0];
+    let mut most = values[0];
+    let mut sum = zero(simd);
     for value in values {
         (least, most, sum) = (least.min(*value), most.max(*value), sum + *value);
     }

@@ -43,8 +43,10 @@ impl ShareDialog {
         if export.is_none() {
             widgets::hint_ui(ui, "Waiting for the candidates to be encoded.");
         }
-        if confirmed_ui(ui, "Save the page", export.is_some() && !self.path.trim().is_empty()) {
-            export.into_iter().for_each(|export| app.bench.tasks.export(export));
+        if confirmed_ui(ui, "Save the page", export.is_some() && !self.path.trim().is_empty())
+            && let Some(export) = export
+        {
+            app.bench.tasks.export(export);
         }
     }
 

@@ -96,7 +96,9 @@ fn row_ui(app: &App, document: &Document, index: usize, ui: &mut Ui) -> Option<A
             }
         }
     });
-    if let Some(verdict) = document.verdict(index, thresholds).filter(|_| verdict_lines > 0) {
+    if verdict_lines > 0
+        && let Some(verdict) = document.verdict(index, thresholds)
+    {
         action = verdict_ui(&verdict, index, below, verdict_lines, ui).or(action);
     }
 

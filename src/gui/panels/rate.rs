@@ -23,31 +23,15 @@ pub fn rate_ui(variant: &mut Variant, run: Option<&Run>, ui: &mut Ui) -> bool {
 
 /// The picture follows it as it is dragged.
 fn slider_ui(settings: EncodeSettings, ui: &mut Ui) -> Option<EncodeSettings> {
-    let mut changed = None;
     ui.spacing_mut().slider_width = 130.0;
     if settings.has_etc1s_quality() {
-        let mut level = settings.etc1s_level();
-        setting_ui(ui, "Level", |ui| {
-            let slider = ui
-                .add(Slider::new(&mut level, 1..=255))
-                .on_hover_text("More is a better picture and a larger download");
-            changed = widgets::named(slider, "ETC1S level")
-                .changed()
-                .then_some(EncodeSettings { etc1s_quality: Some(level), ..settings });
-        });
-        return changed;
+        let level = level_ui("Level", "ETC1S level", settings.etc1s_level(), 255, ui)?;
+        return Some(EncodeSettings { etc1s_quality: Some(level), ..settings });
     } else if settings.has_image_quality() {
-        let mut level = settings.image_level();
-        setting_ui(ui, "Quality", |ui| {
-            let slider = ui
-                .add(Slider::new(&mut level, 1..=100))
-                .on_hover_text("More is a better picture and a larger download");
-            changed = widgets::named(slider, "Image quality")
-                .changed()
-                .then_some(EncodeSettings { image_quality: Some(level), ..settings });
-        });
-        return changed;
+        let level = level_ui("Quality", "Image quality", settings.image_level(), 100, ui)?;
+        return Some(EncodeSettings { image_quality: Some(level), ..settings });
     }
+    let mut changed = None;
     let (mut place, mut lambda) =
         (settings.rate_setting(), f64::from(settings.rdo_hundredths) / 100.0);
     setting_ui(ui, "Squeeze", |ui| {
@@ -66,6 +50,18 @@ fn slider_ui(settings: EncodeSettings, ui: &mut Ui) -> Option<EncodeSettings> {
         }
     });
     changed
+}
+
+/// Returns the level if the user has changed it.
+fn level_ui(title: &str, name: &str, mut level: u8, most: u8, ui: &mut Ui) -> Option<u8> {
+    let mut has_changed = false;
+    setting_ui(ui, title, |ui| {
+        let slider = ui
+            .add(Slider::new(&mut level, 1..=most))
+            .on_hover_text("More is a better picture and a larger download");
+        has_changed = widgets::named(slider, name).changed();
+    });
+    has_changed.then_some(level)
 }
 
 fn aim_ui(variant: &mut Variant, run: Option<&Run>, ui: &mut Ui) {

@@ -66,8 +66,12 @@ impl Blocks {
 
     /// `texels` run from 0 to 255, row by row. Each weight multiplies a squared error.
     pub fn push(&mut self, texels: &[[f32; 4]], texel_weights: &[f32], channel_weights: [f32; 4]) {
-        let (mut least, mut most, mut sums) = (texels[0], texels[0], [0.0; 4]);
-        let (mut total_weight, mut is_grey, mut is_uneven) = (0.0, true, false);
+        let mut least = texels[0];
+        let mut most = texels[0];
+        let mut sums = [0.0; 4];
+        let mut total_weight = 0.0;
+        let mut is_grey = true;
+        let mut is_uneven = false;
         for (texel, weight) in texels.iter().zip(texel_weights) {
             for channel in 0..4 {
                 let value = texel[channel];

@@ -181,7 +181,9 @@ impl<S: Simd> Plane<S> {
                 (mass, sum) = (mass + *point_mass, sum + *point * *point_mass);
             }
             let (steps, mean) = (rounding.count - 1.0, sum / mass);
-            let mut best = (Lanes::splat(simd, -1.0), least, zero(simd));
+            let mut most_explained = Lanes::splat(simd, -1.0);
+            let mut best_origin = least;
+            let mut best_density = zero(simd);
             let has_exact = exact.is_possible.any_true();
             for turn in 0..insets.len() + usize::from(has_exact) {
                 let reach = (most - least).max(1e-3);
@@ -197,7 +199,9 @@ impl<S: Simd> Plane<S> {
                     }
                 };
                 // The share of the points' variance that a line through the levels explains.
-                let (mut levels, mut squares, mut products) = (zero(simd), zero(simd), zero(simd));
+                let mut levels = zero(simd);
+                let mut squares = zero(simd);
+                let mut products = zero(simd);
                 for (point, mass) in points.iter().zip(&self.masses) {
                     let level = ((*point - origin) * density).round_ties_even().max(0.0).min(steps);
                     let weighted = level * *mass;
@@ -208,16 +212,14 @@ impl<S: Simd> Plane<S> {
                 let covariance = products - levels * mean;
                 let explained =
                     covariance / (squares - levels * levels / mass).max(1e-9) * covariance * favour;
-                let is_better = explained.simd_gt(best.0);
-                best = (
-                    explained.max(best.0),
-                    is_better.select(origin, best.1),
-                    is_better.select(density, best.2),
-                );
+                let is_better = explained.simd_gt(most_explained);
+                most_explained = explained.max(most_explained);
+                best_origin = is_better.select(origin, best_origin);
+                best_density = is_better.select(density, best_density);
             }
-            let (origin, scale) = (best.1, best.2 * 64.0 / steps);
+            let scale = best_density * 64.0 / steps;
             for point in points {
-                *point = rounding.weight((*point - origin) * scale);
+                *point = rounding.weight((*point - best_origin) * scale);
             }
             self.infill(grid);
         })

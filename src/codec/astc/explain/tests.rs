@@ -26,7 +26,9 @@ fn texels_match_astcenc_in_every_footprint_and_mode() {
             let mut bytes = blocks[(index * 1237 + turn * 91) % blocks.len()];
             if Block::parse(bytes, footprint) == Ok(Block::VoidExtent { is_hdr: true }) {
                 // With F16C, astcenc turns a negative half float into NaN.
-                [9, 11, 13, 15].into_iter().for_each(|high| bytes[high] &= 0x7F);
+                for high_byte in [9, 11, 13, 15] {
+                    bytes[high_byte] &= 0x7F;
+                }
             }
             let left = &mut quota[kind(&bytes)];
             if *left > 0 {

@@ -108,7 +108,9 @@ pub(super) enum Measure {
 
 impl Measure {
     pub fn of(block: &Block<[f32; 4]>, is_signed: bool) -> Self {
-        let (mut least, mut most, mut sums) = (block[0], block[0], [0.0; 4]);
+        let mut least = block[0];
+        let mut most = block[0];
+        let mut sums = [0.0; 4];
         for texel in block {
             for channel in 0..4 {
                 let value = texel[channel];
@@ -243,7 +245,9 @@ impl<S: Simd> Target<S> {
             let all = Moments::of(simd, &self.centred, &self.texel_weights);
             let mut errors = [zero(simd); 32];
             for (error, (members, _)) in errors.iter_mut().zip(&*SHAPES) {
-                let (mut first, mut second, mut members) = (all, Moments::none(simd), *members);
+                let mut first = all;
+                let mut second = Moments::none(simd);
+                let mut members = *members;
                 while members != 0 {
                     let texel = members.trailing_zeros() as usize % 16;
                     second.add(&self.centred[texel], self.texel_weights[texel]);
