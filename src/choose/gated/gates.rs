@@ -132,6 +132,27 @@ impl Check {
         }
     }
 
+    /// What the figure tells, in an artist's words.
+    pub fn meaning(&self) -> &'static str {
+        match self.gate {
+            Gate::Mean if self.role == Role::Normal => {
+                "How far the normals are tilted on average. Less is better."
+            }
+            Gate::Mean | Gate::Alpha => "How close the values are. More decibels are better.",
+            Gate::Shift => {
+                "How far smooth areas change their colour. Less is better, and about 1 is just visible."
+            }
+            Gate::Tail => "How bad the worst hundredth of the texture is. Less is better.",
+            Gate::Ssimulacra2 => {
+                "How alike it looks: 100 is identical, 90 shows no difference, and at 70 it takes a comparison to see one."
+            }
+            Gate::Detail => "How much of the fine relief is lost. Less is better.",
+            Gate::Light | Gate::Peak => {
+                "How far it changes the light that it casts. Less is better."
+            }
+        }
+    }
+
     /// The value, and the limit.
     pub fn texts(&self) -> [String; 2] {
         [self.value, self.limit].map(|value| match self.gate {
@@ -204,6 +225,11 @@ impl Thresholds {
     /// What the role's own metric must reach. `None` for colour that is judged by SSIMULACRA2.
     pub fn score(&self, role: Role) -> Option<f64> {
         self.stated(role).or((!role.is_picture()).then(|| Self::usual_score(role)))
+    }
+
+    /// Only a threshold in decibels brings a gate on FLIP, which matters once the score is met.
+    pub(super) fn needs_flip(&self, role: Role, score: f64) -> bool {
+        self.score(role).is_some_and(|needed| score >= needed)
     }
 
     pub fn least_ssimulacra2(&self) -> f64 {

@@ -1,5 +1,6 @@
 //! Choosing for textures that are each held to their role's gates.
 
+mod basis_ladders;
 mod evidence;
 mod gates;
 mod pick;

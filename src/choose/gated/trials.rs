@@ -1,6 +1,7 @@
 //! Trying a texture's variants, as far as the question needs.
 
 use super::Thresholds;
+use super::basis_ladders::BasisLadders;
 use super::pick::{SAME_SIZE, pick};
 use crate::error::Result;
 use crate::measure::RoleMetric;
@@ -50,20 +51,27 @@ pub(crate) fn try_for_pick(
     progress: &Progress,
 ) -> Result<Vec<Trial>> {
     let (role, shape) = (reference.role, reference.texture.shape());
-    // Only a threshold in decibels brings a gate on FLIP.
-    let wants_flip = |score| thresholds.score(role).is_some_and(|needed| score >= needed);
-    let (mut trials, mut paused): (Vec<Trial>, Vec<Attempt>) = Default::default();
-    for (index, variant) in variants.iter().enumerate() {
+    let wants_flip = |score| thresholds.needs_flip(role, score);
+    let (basis, others): (Vec<Variant>, Vec<Variant>) =
+        variants.iter().partition(|it| it.settings.format.is_basis());
+    let mut ladders = BasisLadders::new(
+        reference,
+        &basis,
+        thresholds,
+        progress.parts(0..basis.len(), variants.len()),
+    );
+    let mut trials = ladders.up_to_the_pick()?;
+    let mut paused: Vec<Attempt> = Vec::new();
+    for (index, variant) in others.iter().enumerate() {
         let is_larger = |next: &Variant| {
-            !next.settings.format.is_basis()
-                && trials.iter().all(|it| bytes(next, shape) > SAME_SIZE * it.cost.bytes as f64)
+            trials.iter().all(|it| bytes(next, shape) > SAME_SIZE * it.cost.bytes as f64)
         };
         if trials.iter().any(|trial| thresholds.is_met(role, trial))
-            && variants[index..].iter().all(is_larger)
+            && others[index..].iter().all(is_larger)
         {
             break;
         }
-        let progress = progress.part(index, variants.len());
+        let progress = progress.part(basis.len() + index, variants.len());
         progress.advance(0, 1)?;
         let mut attempt = Attempt::new(reference, *variant)?;
         let needed = thresholds.score_for(role, variant);
@@ -90,6 +98,9 @@ pub(crate) fn try_for_pick(
         if is_needed {
             trials.push(attempt.finish(wants_flip, progress)?);
         }
+    }
+    if let Some(picked) = pick(&trials, role, thresholds) {
+        trials.extend(ladders.next_cheaper_than(trials[picked.index].cost.bytes)?);
     }
     trials.sort_by_key(|trial| variants.iter().position(|it| *it == trial.variant));
     Ok(trials)
@@ -133,7 +144,7 @@ mod tests {
             ("bricks_orm.png", Role::Packed, [22.0, 30.0, 36.0, 70.0]),
         ] {
             let (reference, progress) = (crop(name, role), Progress::default());
-            for platform in [Platform::Desktop, Platform::Mobile] {
+            for platform in [Platform::Desktop, Platform::Mobile, Platform::Web] {
                 let variants =
                     variants(Target { platform, ..Target::default() }, &reference, false);
                 let all =
