@@ -93,7 +93,7 @@ fn a_target_out_of_reach_gives_the_nearest_figure_and_writes_nothing() {
     encode(&source, &file, "-f bc1").ok();
     let (before, best) = (fs::read(&file).unwrap(), figure(&source, &file, "psnr"));
     for (options, nearest) in
-        [("--target-psnr 60", format!("{best:.2} dB")), ("--target-size 10", "RDO 50".into())]
+        [("--target-psnr 60", format!("{best:.2} dB")), ("--target-size 10", "squeeze 50".into())]
     {
         let outcome = encode(&source, &file, &format!("-f bc1 {options}"));
         assert!(outcome.code == 3 && outcome.stderr.contains(&nearest), "{outcome:?}");

@@ -223,7 +223,7 @@ fn a_models_map() {
 
     fs::write(&recipe, "version = 3\npixels = 128\nplatform = 'web'\n").unwrap();
     let mut window = window::open(&recipe);
-    window.open(&model).click("Optimise…").click("Optimise").wait_for("It adds about");
+    window.open(&model).click("Optimise…").click("Optimise").wait_for("difference to the picture");
     window
         .run("export the model")
         .fill("Export to", &exported)

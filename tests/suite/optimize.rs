@@ -299,7 +299,7 @@ fn a_gltf_output_has_its_files_beside_it_and_turns_back_into_png() {
     assert!(
         page.contains("twice as near")
             && page.contains("128 pixels")
-            && page.contains("It adds about")
+            && page.contains("difference to the picture")
     );
     assert_eq!(page.matches("data:image/png").count(), 6);
     let ktx2 = fs::read(folder.path().join("small one_0.ktx2")).unwrap();

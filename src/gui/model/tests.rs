@@ -121,7 +121,7 @@ fn optimising_is_one_step_and_exports_what_the_command_line_writes() {
     click(&mut window, "Optimise…");
     fill(&mut window, "Download budget", Path::new("12 KiB"));
     click(&mut window, "Optimise");
-    wait_for_text(&mut window, "It adds about");
+    wait_for_text(&mut window, "difference to the picture");
     let is_optimised = |window: &Window| {
         let documents = window.state().bench.documents.all().iter();
         Vec::from_iter(documents.map(|it| {
@@ -168,7 +168,7 @@ fn picks_outlast_a_closed_map_and_a_changed_file_and_quitting_asks_until_they_ar
     wait_for_drawn(&mut first, "Picks");
     click(&mut first, "Optimise…");
     click(&mut first, "Optimise");
-    wait_for_text(&mut first, "It adds about");
+    wait_for_text(&mut first, "difference to the picture");
     let picks = web_picks(&first);
     assert!(picks.len() == 4 && picks.iter().all(Option::is_some), "{picks:?}");
 

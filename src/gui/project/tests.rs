@@ -96,7 +96,9 @@ fn the_lit_view_gathers_the_material_and_its_light_follows_the_pointer() {
     let mut window = window(Vec::new());
     wait_for_figures(&mut window);
     press(&mut window, Modifiers::NONE, Key::I);
+    click(&mut window, "Maps");
     wait_for_text(&mut window, "Normal candidate");
+    click(&mut window, "Maps");
     let bench = &window.state().bench;
     let names: Vec<_> = bench
         .material()
@@ -108,9 +110,10 @@ fn the_lit_view_gathers_the_material_and_its_light_follows_the_pointer() {
         names,
         ["albedo", "normal", "orm", "orm", "orm"].map(|map| format!("bricks_{map}.png"))
     );
-    let before = window.state().lit.light;
-    click(&mut window, "Lit material");
-    assert_ne!(window.state().lit.light, before);
+    let before = window.state().stage.light;
+    let lamp = egui_kittest::kittest::Queryable::get_by_label(&window, "Light").rect().center();
+    crate::gui::tests::drag(&mut window, lamp, eframe::egui::vec2(60.0, 20.0));
+    assert!(window.state().stage.light.x > before.x);
 }
 
 #[test]
