@@ -11,7 +11,7 @@ use crate::error::{Error, Result};
 use crate::names::Named;
 use crate::texture::{DecoderMode, Format, HARDWARE, Scheme, SurfaceId, Texture, Vendor};
 
-pub(super) const PAGE_EXTENSIONS: &[&str] = &["html", "htm"];
+pub(super) use crate::view::html::PAGE_EXTENSIONS;
 
 #[derive(Clone, Copy, clap::Args)]
 pub(super) struct EngineArgument {
@@ -158,10 +158,9 @@ pub(super) fn output_among(output: &Path, allowed: &[Container]) -> Result<Conta
 /// Refuses a name with none of the `extensions`, and a link to a file with none. A shell's
 /// wildcard after `--report` would otherwise give up its first picture.
 pub(super) fn check_kind(output: &Path, extensions: &[&str]) -> Result<()> {
-    let is_of_the_kind = |path: &Path| {
-        path.extension().is_some_and(|own| extensions.iter().any(|it| own.eq_ignore_ascii_case(it)))
-    };
-    if is_of_the_kind(output) && is_of_the_kind(&disk::resolved(output)) {
+    if disk::has_extension(output, extensions)
+        && disk::has_extension(&disk::resolved(output), extensions)
+    {
         return Ok(());
     }
     let message = format!("the output's name must end in .{}", extensions[0]);

@@ -12,7 +12,7 @@ use super::wording::{word, worded};
 use crate::choose::{Thresholds, Verdict};
 use crate::codec::Decoded;
 use crate::container::{self, Container};
-use crate::disk::{self, NewFile};
+use crate::disk::{self, NewFile, file_name};
 use crate::error::{Error, Result};
 use crate::measure::{
     self, ErrorMeasure, Figures, Metrics, RoleFigures, Scale, error_text, psnr_text, size_text,
@@ -107,10 +107,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
         all_b.iter().map(|b| compare_one(arguments, b, &mut drawings)).collect::<Result<_>>()?;
     let mut files = Vec::new();
     if let Some((path, sheets)) = sheet.clone().zip(drawings.sheets) {
-        let (width, height) = (sheets[0].width, sheets.iter().map(|sheet| sheet.height).sum());
-        let texels = sheets.iter().flat_map(|sheet| sheet.bytes().into_owned()).collect();
-        let bytes =
-            container::write_png(&Pixels::from_bytes(width, height, texels), ColorSpace::Srgb)?;
+        let bytes = container::write_png(&view::stacked(sheets), ColorSpace::Srgb)?;
         files.push(NewFile { path, bytes });
     }
     if let Some((path, page)) = page_path.clone().zip(drawings.page) {
@@ -124,10 +121,6 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
 struct Drawings {
     sheets: Option<Vec<Pixels>>,
     page: Option<SharePage>,
-}
-
-fn file_name(path: &Path) -> String {
-    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
 /// One B's report stands alone, and several each go under their file's name.

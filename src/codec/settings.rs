@@ -116,7 +116,7 @@ impl EncodeSettings {
             Self { etc1s_quality: Some(level), .. } | Self { image_quality: Some(level), .. } => {
                 format!(" {level}")
             }
-            Self { rdo_hundredths: 1.., .. } => format!(" RDO {}", self.lambda()),
+            Self { rdo_hundredths: 1.., .. } => format!(" squeeze {}", self.lambda()),
             _ => String::new(),
         };
         words.join(" ") + &trade

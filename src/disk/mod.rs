@@ -11,7 +11,7 @@ use std::path::Path;
 
 pub(crate) use finder::Finder;
 pub(crate) use listing::Listing;
-pub(crate) use paths::{common_folder, identity, is_one_of, resolved};
+pub(crate) use paths::{common_folder, file_name, has_extension, identity, is_one_of, resolved};
 pub(crate) use record::{Figures, Record, record_as_output, save_into};
 pub(crate) use save::{
     NewFile, abandon_writes_and_exit, holds_other_bytes, make_folder, remove_with_empty_folders,

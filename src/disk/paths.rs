@@ -35,3 +35,13 @@ pub(crate) fn common_folder(folders: impl IntoIterator<Item = impl AsRef<Path>>)
     }
     common
 }
+
+/// For a label.
+pub(crate) fn file_name(path: &Path) -> String {
+    path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
+}
+
+/// In either case.
+pub(crate) fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension().is_some_and(|own| extensions.iter().any(|it| own.eq_ignore_ascii_case(it)))
+}

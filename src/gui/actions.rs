@@ -4,7 +4,7 @@ use std::f32::consts::SQRT_2;
 
 use eframe::egui;
 
-use super::app::{App, NARROW_WINDOW};
+use super::app::App;
 use super::canvas::Spread;
 use super::command::Command;
 use super::dialogs::{
@@ -70,7 +70,7 @@ impl App {
                 true
             }
             Command::ToggleTiling | Command::ToggleBlockGrid | Command::ToggleAllMips
-                if self.shows_model() =>
+                if self.shows_model() || self.shows_stage() =>
             {
                 false
             }
@@ -105,9 +105,11 @@ impl App {
             Command::AllDevices => {
                 self.basis_texture().is_some_and(|texture| Question::has_rules(texture.format()))
             }
-            Command::Reload | Command::CloseTexture | Command::ToggleSidePanels => {
-                document.is_some()
-            }
+            Command::Reload
+            | Command::CloseTexture
+            | Command::ToggleSidePanels
+            | Command::ToggleList
+            | Command::ToggleStage => document.is_some(),
             Command::PreviousTexture | Command::NextTexture => {
                 self.bench.documents.all().len() > 1 || self.lesson.is_some()
             }
@@ -121,9 +123,9 @@ impl App {
                     || self.subject().is_some_and(|subject| subject.format().is_compressed());
                 document.has_comparison()
                     || document.loaded().is_none()
+                    || self.shows_stage() && mode != Mode::Blocks
                     || match (mode, self.view.mode) {
-                        (Mode::Lit, _)
-                        | (Mode::Blocks | Mode::SideBySide, Mode::Blocks | Mode::Lit) => true,
+                        (Mode::Blocks | Mode::SideBySide, Mode::Blocks) => true,
                         (Mode::Blocks, _) => has_blocks(),
                         _ => false,
                     }
@@ -166,6 +168,7 @@ impl App {
             Command::Channel(channels) => self.view.look.channels == channels,
             Command::ToggleTiling => self.view.tiled,
             Command::ToggleModel => self.shows_model(),
+            Command::ToggleStage => self.shows_stage(),
             Command::ToggleUvs => self.view.shows_uvs,
             Command::ToggleUnused => self.view.dims_unused,
             Command::ToggleLab => self.lab.is_open,
@@ -199,6 +202,7 @@ impl App {
         const ZOOM: f32 = 6.0;
         self.pick_texel(texel);
         self.show_model(false);
+        self.show_stage(false);
         self.view.set_mode(Mode::SideBySide);
         self.place.spread = Spread::Single;
         self.place.viewport.look_at(texel, size, ZOOM);
@@ -210,6 +214,7 @@ impl App {
             self.preferences.layout.whole_strip = false;
         }
         let shows_model = self.shows_model();
+        let shows_stage = self.shows_stage();
         let (view, platform) = (&mut self.view, self.bench.project.platform);
         match command {
             Command::Open => self.picker.ask(Purpose::Open, ctx),
@@ -226,6 +231,8 @@ impl App {
                 self.dialog = ModelExportDialog::new(self).map(Dialog::ExportModel)
             }
             Command::ToggleModel => self.show_model(!shows_model || self.bench.project.is_shown),
+            Command::ToggleStage => self.show_stage(!shows_stage || self.bench.project.is_shown),
+            Command::ToggleList => self.shows_list = Some(!self.has_list(ctx)),
             Command::ToggleUvs => view.shows_uvs ^= true,
             Command::ToggleUnused => view.dims_unused ^= true,
             Command::Fit if shows_model => self.model.orbit.fit(),
@@ -248,9 +255,8 @@ impl App {
             }
             Command::Filter => {
                 // Where the list is not on show, the table is.
-                let has_list = self.preferences.layout.side_panels
-                    && !self.lab.is_open
-                    && ctx.content_rect().width() >= NARROW_WINDOW;
+                let has_list =
+                    self.preferences.layout.side_panels && !self.lab.is_open && self.has_list(ctx);
                 self.bench.project.is_shown |= !has_list;
                 self.project.page = super::project::Page::Textures;
                 self.listing.focus_filter();
@@ -285,12 +291,10 @@ impl App {
                 view.look.channels = ChannelView::Rgb
             }
             Command::Channel(channels) => view.look.channels = channels,
-            Command::Fit if view.mode == Mode::Lit => self.lit.fit(),
-            Command::ZoomIn if view.mode == Mode::Lit => self.lit.orbit.zoom_by(2.0),
-            Command::ZoomOut if view.mode == Mode::Lit => self.lit.orbit.zoom_by(0.5),
-            Command::MovePick(step) if view.mode == Mode::Lit && !self.lab.is_open => {
-                self.lit.move_light(step)
-            }
+            Command::Fit if shows_stage => self.stage.fit(),
+            Command::ZoomIn if shows_stage => self.stage.orbit.zoom_by(2.0),
+            Command::ZoomOut if shows_stage => self.stage.orbit.zoom_by(0.5),
+            Command::MovePick(step) if shows_stage => self.stage.move_light(step),
             Command::Fit => self.place.viewport.fit(),
             Command::ActualSize => self.place.viewport.set_scale(1.0),
             Command::ZoomIn => self.place.viewport.step_zoom(1),

@@ -14,18 +14,21 @@ use super::lab::{self, Lab};
 use super::listing::Listing;
 use super::memory::Memory;
 use super::session::Keeper;
-use super::state::{Mode, Pin, Place, ViewSettings};
+use super::state::{Pin, Place, ViewSettings};
 use super::toasts::Toasts;
 use super::type_ahead::TypeAhead;
-use super::{canvas, dialogs, lessons, lit, model, panels, project, strip, theme};
+use super::{canvas, dialogs, lessons, model, panels, project, stage, strip, theme};
+use crate::disk::file_name;
 use crate::error::Result;
 use crate::measure::{ErrorMeasure, size_text};
 use crate::texture::Rect;
 use crate::view::pixels_note;
-use crate::workbench::{DocumentId, Preferences, Question, Report, Subject, Workbench, file_name};
+use crate::workbench::{DocumentId, Preferences, Question, Report, Subject, Workbench};
 
 /// Below this width, in points, the layout is more compact.
 pub const NARROW_WINDOW: f32 = 1100.0;
+/// From this width, the list of textures leaves the picture more than half of the window.
+const WIDE_WINDOW: f32 = 1700.0;
 
 pub struct App {
     pub bench: Workbench,
@@ -43,8 +46,11 @@ pub struct App {
     pub images: Images,
     pub lab: Lab,
     pub listing: Listing,
+    /// Whether the textures have a panel of their own. `None` leaves it to the window's width.
+    pub shows_list: Option<bool>,
+    pub last_pictures: canvas::LastPictures,
     pub project: project::ProjectView,
-    pub lit: lit::LitView,
+    pub stage: stage::StageView,
     pub model: model::ModelView,
     pub lesson: Option<lessons::Progress>,
     pub toasts: Toasts,
@@ -96,7 +102,9 @@ impl App {
             lab: Lab::default(),
             listing: Listing::default(),
             project: project::ProjectView::default(),
-            lit: lit::LitView::default(),
+            stage: stage::StageView::default(),
+            shows_list: None,
+            last_pictures: canvas::LastPictures::default(),
             model: model::ModelView::default(),
             lesson: None,
             toasts,
@@ -115,6 +123,7 @@ impl App {
         };
         app.apply_preferences(ctx);
         app.restore_window(ctx);
+        app.restore_habits();
         if !paths.is_empty() {
             app.open(paths);
         } else if !app.reopen_last_session() {
@@ -218,7 +227,11 @@ impl App {
     fn take_reports(&mut self) {
         for report in self.bench.take_reports() {
             match report {
-                Report::Failed(error) => self.toasts.error(error.to_string()),
+                Report::Failed(error) => {
+                    self.toasts.forget(error.path());
+                    self.toasts.error(error.to_string());
+                    self.toasts.set_topic(error.path());
+                }
                 Report::Exported { path, bytes, notices } => self
                     .tell(format!("Exported {} ({})", path.display(), size_text(bytes)), &notices),
                 Report::ProjectOpened => self.show_project(project::Page::Textures),
@@ -239,8 +252,10 @@ impl App {
                         self.show_model(true);
                     }
                     let verb = if is_shown { "Opened" } else { "Reloaded" };
+                    self.toasts.forget(Some(&path));
                     if !is_shown || !notices.is_empty() {
                         self.tell(format!("{verb} {}", path.display()), &notices);
+                        self.toasts.set_topic(Some(&path));
                     }
                 }
                 Report::PassedOver { folder, notices } => {
@@ -304,6 +319,11 @@ impl App {
         }
     }
 
+    pub fn has_list(&self, ctx: &egui::Context) -> bool {
+        let width = ctx.content_rect().width();
+        width >= NARROW_WINDOW && self.shows_list.unwrap_or(width >= WIDE_WINDOW)
+    }
+
     fn panels_ui(&mut self, ui: &mut egui::Ui) {
         let (bar, side) = (theme::bar_frame(ui), theme::side_frame(ui));
         Panel::top("menu").frame(bar).show(ui, |ui| panels::menu_bar_ui(self, ui));
@@ -337,9 +357,9 @@ impl App {
         }
         if self.preferences.layout.side_panels && !self.bench.documents.all().is_empty() {
             let [left, right] = self.preferences.layout.panels.map(f32::from);
-            // In a narrow window the picture matters more, so the right panel takes in the left one.
-            let is_narrow = ui.available_width() < NARROW_WINDOW;
-            if !is_narrow {
+            // The picture matters more, so the right panel may take in the left one.
+            let has_list = self.has_list(ui.ctx());
+            if has_list {
                 let panel = Panel::left("textures")
                     .frame(side)
                     .default_size(left)
@@ -351,30 +371,27 @@ impl App {
                 .frame(side)
                 .default_size(right)
                 .size_range(264.0..=480.0)
-                .show(ui, |ui| panels::candidates_ui(self, ui, is_narrow));
+                .show(ui, |ui| panels::candidates_ui(self, ui, !has_list));
             self.preferences.layout.panels[1] = panel.response.rect.width().round() as u16;
         }
         // A panel above may have chosen another texture.
         self.follow_current_texture();
-        if self.view.mode == Mode::Lit && self.reference().is_some() {
-            return lit::lit_ui(self, ui);
-        }
-        if self.shows_model() {
-            Panel::top("view options").frame(bar).show(ui, |ui| model::bar_ui(self, ui));
-            if !self.preferences.layout.strip || strip::panel_ui(self, ui) {
-                self.capture.note(Region::View, ui.available_rect_before_wrap());
-                egui::CentralPanel::default().frame(frame).show(ui, |ui| model::panes_ui(self, ui));
-            }
-            return;
-        }
-        if self.reference().is_some() {
-            Panel::top("view options").frame(bar).show(ui, |ui| panels::view_options_ui(self, ui));
+        type Draw = fn(&mut App, &mut egui::Ui);
+        let [options_ui, picture_ui]: [Draw; 2] = if self.shows_model() {
+            [model::bar_ui, model::panes_ui]
+        } else if self.shows_stage() {
+            [stage::bar_ui, stage::panes_ui]
+        } else {
+            [panels::view_options_ui, canvas::canvas_ui]
+        };
+        if self.reference().is_some() || self.shows_model() {
+            Panel::top("view options").frame(bar).show(ui, |ui| options_ui(self, ui));
             if self.preferences.layout.strip && !strip::panel_ui(self, ui) {
                 return;
             }
         }
         self.capture.note(Region::View, ui.available_rect_before_wrap());
-        egui::CentralPanel::default().frame(frame).show(ui, |ui| canvas::canvas_ui(self, ui));
+        egui::CentralPanel::default().frame(frame).show(ui, |ui| picture_ui(self, ui));
     }
 
     fn show_title(&mut self, ctx: &egui::Context) {

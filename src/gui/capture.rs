@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use eframe::egui::{ColorImage, Context, Rect, vec2};
 
 use super::app::App;
-use super::state::Mode;
+
 use super::{strip, theme};
 use crate::names::Named;
 use crate::texture::Pixels;
@@ -41,6 +41,11 @@ pub struct Capture {
 impl Capture {
     pub fn note(&mut self, region: Region, area: Rect) {
         self.areas[region as usize] = Some(area);
+    }
+
+    #[cfg(test)]
+    pub fn area(&self, region: Region) -> Option<Rect> {
+        self.last_areas[region as usize]
     }
 
     pub fn is_on_screen(&self, region: Region) -> bool {
@@ -135,7 +140,9 @@ impl App {
                     format!("{}  ·  {pixels:.0} pixels across", mode.label()),
                 ];
             }
-            (_, Mode::Lit) => vec![Mode::Lit.label().to_owned()],
+            (_, mode) if self.shows_stage() => {
+                vec![self.current_stage().label().to_owned(), mode.label().to_owned()]
+            }
             (_, mode) => {
                 vec![
                     mode.label().to_owned(),

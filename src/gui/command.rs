@@ -51,6 +51,7 @@ pub enum Command {
     AllDevices,
     ApiNames,
     Mode(Mode),
+    ToggleStage,
     ToggleModel,
     ToggleUvs,
     ToggleUnused,
@@ -81,6 +82,7 @@ pub enum Command {
     ToggleStrip,
     ToggleWholeStrip,
     ToggleSidePanels,
+    ToggleList,
     ToggleTheme,
     LargerText,
     SmallerText,
@@ -143,6 +145,8 @@ impl Command {
                 ("Export the model…", with(Modifiers::COMMAND | Modifiers::SHIFT, Key::E))
             }
             Self::ToggleModel => ("On the model", plain(Key::O)),
+            Self::ToggleStage => ("Lit, on a stage", plain(Key::I)),
+            Self::ToggleList => ("List of textures", shift(Key::L)),
             Self::ToggleUvs => ("UV layout", plain(Key::U)),
             Self::ToggleUnused => ("Dim unused texels", shift(Key::U)),
             Self::AddFileCandidate => ("Add a file as a candidate…", None),
@@ -202,7 +206,6 @@ impl Command {
                     Mode::Heatmap => plain(Key::H),
                     Mode::Grid => plain(Key::M),
                     Mode::Blocks => plain(Key::K),
-                    Mode::Lit => plain(Key::I),
                 },
             ),
             Self::Channel(ChannelView::Rgb) => ("All channels", plain(Key::C)),

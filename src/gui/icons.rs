@@ -46,6 +46,8 @@ impl Icon {
                 &[0, 3, 6, 6, 12, 3],
                 &[6, 6, 6, 12],
             ],
+            Command::ToggleStage => return Some(Self::LIGHT),
+            Command::ToggleList => &[FRAME, &[4, 0, 4, 12]],
             Command::ToggleTiling => &[FRAME, &[6, 0, 6, 12], &[0, 6, 12, 6]],
             Command::ToggleAllMips => {
                 &[&[7, 2, 0, 2, 0, 10, 7, 10, 7, 2, 12, 2, 12, 6, 7, 6], &[10, 6, 10, 9, 7, 9]]

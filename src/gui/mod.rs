@@ -16,16 +16,21 @@ mod lab;
 mod launch;
 mod lessons;
 mod listing;
-mod lit;
+
 #[cfg(test)]
 mod map_tests;
 mod memory;
 mod model;
+mod orbit;
 mod panels;
 mod project;
+mod rendered;
+#[cfg(test)]
+mod seeing_tests;
 mod session;
 #[cfg(test)]
 mod showing_tests;
+mod stage;
 mod state;
 mod strip;
 #[cfg(test)]

@@ -1,4 +1,4 @@
-//! The camera that the user moves around a model.
+//! The camera that the user moves around a model or a stage.
 
 use std::f32::consts::FRAC_PI_2;
 use std::ops::RangeInclusive;

@@ -1,6 +1,6 @@
 //! Carrying on where the user left off: the open files, their candidates and pins, and the view.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -14,10 +14,11 @@ use crate::disk;
 use crate::error::{Error, Result};
 use crate::names::Named;
 use crate::pipeline::Variant;
+use crate::prepare::Role;
 use crate::recipe::{Remembered, StoredVariant};
 use crate::texture::{Rect, SurfaceId};
 use crate::view::ChannelView;
-use crate::workbench::{Document, Plan};
+use crate::workbench::{Document, Plan, Shortlists};
 
 const FILE_NAME: &str = "session.json";
 const VERSION: u32 = 1;
@@ -32,6 +33,10 @@ struct Session {
     mode: String,
     channels: String,
     shows_table: bool,
+    shows_stage: bool,
+    shows_list: Option<bool>,
+    /// By the role's name.
+    shortlists: BTreeMap<String, Vec<StoredVariant>>,
     textures: Vec<StoredTexture>,
 }
 
@@ -49,6 +54,7 @@ struct StoredTexture {
     surface: StoredSurface,
     pick: Option<[u32; 2]>,
     position: Option<([f64; 2], f32)>,
+    metres: Option<f32>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -115,6 +121,7 @@ impl StoredTexture {
             surface: stored_surface(place.surface),
             pick: place.pick.filter(|_| !place.is_pick_automatic()),
             position: place.viewport.position(),
+            metres: place.metres,
         })
     }
 
@@ -140,6 +147,7 @@ impl StoredTexture {
             viewport: self.position.map(Viewport::at_position).unwrap_or_default(),
             surface: restored_surface(self.surface),
             pick: self.pick,
+            metres: self.metres,
             ..Place::default()
         };
         (place, self.pins.into_iter().take(Pin::MOST).map(pin).collect())
@@ -196,7 +204,23 @@ fn read(path: &Path) -> Result<Session> {
     }
 }
 
+fn stored_shortlists(shortlists: &Shortlists) -> BTreeMap<String, Vec<StoredVariant>> {
+    let stored = |variants: &[Variant]| variants.iter().filter_map(Variant::stored).collect();
+    shortlists.iter().map(|(role, variants)| (role.name().to_owned(), stored(variants))).collect()
+}
+
 impl App {
+    /// What holds whichever files are opened.
+    pub(super) fn restore_habits(&mut self) {
+        self.shows_list = self.session.last.shows_list;
+        for role in Role::ALL {
+            if let Some(stored) = self.session.last.shortlists.remove(role.name()) {
+                let variants = stored.into_iter().filter_map(Variant::restored).collect();
+                self.bench.documents.shortlists.insert(role, variants);
+            }
+        }
+    }
+
     /// Returns whether there is anything to open.
     pub(super) fn reopen_last_session(&mut self) -> bool {
         let Session { opened, mode, channels, .. } = &self.session.last;
@@ -216,6 +240,7 @@ impl App {
         self.view.set_mode(Mode::all().find(|it| it.name() == mode).unwrap_or_default());
         self.view.look.channels =
             ChannelView::all().find(|it| it.name() == channels).unwrap_or_default();
+        self.stage.is_wanted = self.session.last.shows_stage;
         self.session.is_reopening = true;
         self.bench.open(found);
         true
@@ -286,6 +311,9 @@ impl App {
             mode: self.view.mode.name().to_owned(),
             channels: self.view.look.channels.name().to_owned(),
             shows_table: self.bench.project.is_shown,
+            shows_stage: self.stage.is_wanted,
+            shows_list: self.shows_list,
+            shortlists: stored_shortlists(&self.bench.documents.shortlists),
             textures: shown.filter_map(texture).collect(),
         };
         Some((path, serde_json::to_vec_pretty(&session).ok()?))

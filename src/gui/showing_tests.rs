@@ -19,7 +19,7 @@ use crate::view::ChannelView;
 use crate::workbench::Plan;
 use crate::workbench::tests::write_gradient;
 
-fn wait_for_trials(window: &mut Window) {
+pub fn wait_for_trials(window: &mut Window) {
     wait_until(window, |window| {
         window.state().bench.documents.current().is_some_and(|it| {
             !it.candidates.is_empty()
@@ -28,7 +28,7 @@ fn wait_for_trials(window: &mut Window) {
     });
 }
 
-fn run(window: &mut Window, command: Command) {
+pub fn run(window: &mut Window, command: Command) {
     window.state_mut().commands.push(command);
     window.run_steps(5);
 }

@@ -20,8 +20,6 @@ pub enum Mode {
     Heatmap,
     Grid,
     Blocks,
-    /// The material that the texture belongs to, under a light.
-    Lit,
 }
 
 /// Shared by all textures.
@@ -117,6 +115,8 @@ pub struct Place {
     pub automatic_pick: Option<[u32; 2]>,
     /// The pick's rank among the worst blocks, if that is how it was reached.
     pub worst_rank: Option<usize>,
+    /// How wide the texture is in the game, if the user has said.
+    pub metres: Option<f32>,
 }
 
 /// A block that stays in the zoom strip.

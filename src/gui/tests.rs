@@ -18,10 +18,12 @@ use crate::workbench::tests::{patience, write_gradient};
 
 pub type Window = Harness<'static, App>;
 
+/// With the list of textures, through which tests choose one.
 pub fn window(paths: Vec<PathBuf>) -> Window {
     let mut window = Harness::builder()
         .with_size([1280.0, 720.0])
         .build_eframe(|creation| App::new(&creation.egui_ctx, paths, None).unwrap());
+    window.state_mut().shows_list = Some(true);
     window.run_steps(2);
     window
 }
@@ -84,6 +86,19 @@ pub fn click(window: &mut Window, label: &str) {
     window.get_all_by_label(label).last().unwrap().scroll_to_me();
     window.run_steps(4);
     window.get_all_by_label(label).last().unwrap().click();
+    window.run_steps(3);
+}
+
+pub fn drag(window: &mut Window, start: egui::Pos2, by: egui::Vec2) {
+    window.hover_at(start);
+    window.step();
+    window.drag_at(start);
+    for share in [0.5, 1.0] {
+        window.step();
+        window.hover_at(start + by * share);
+    }
+    window.step();
+    window.drop_at(start + by);
     window.run_steps(3);
 }
 

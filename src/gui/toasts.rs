@@ -1,5 +1,6 @@
 //! Messages that appear over the canvas. Errors and notices stay until they are dismissed.
 
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use eframe::egui::{self, Align2, RichText, vec2};
@@ -16,9 +17,17 @@ enum Kind {
     Error,
 }
 
+struct Message {
+    kind: Kind,
+    text: String,
+    /// The file whose state it tells. Later news of that file takes its place.
+    topic: Option<PathBuf>,
+}
+
 #[derive(Default)]
 pub struct Toasts {
-    messages: Vec<(Kind, String)>,
+    /// The newest first.
+    messages: Vec<Message>,
 }
 
 impl Toasts {
@@ -35,14 +44,25 @@ impl Toasts {
     }
 
     fn push(&mut self, kind: Kind, text: String) {
-        self.messages.retain(|(_, known)| *known != text);
-        self.messages.insert(0, (kind, text));
+        self.messages.retain(|known| known.text != text);
+        self.messages.insert(0, Message { kind, text, topic: None });
+    }
+
+    /// Of the newest message.
+    pub fn set_topic(&mut self, topic: Option<&Path>) {
+        if let Some(newest) = self.messages.first_mut() {
+            newest.topic = topic.map(Path::to_owned);
+        }
+    }
+
+    pub fn forget(&mut self, topic: Option<&Path>) {
+        self.messages.retain(|known| topic.is_none() || known.topic.as_deref() != topic);
     }
 
     /// Over the table they go at the bottom, clear of its first rows.
     pub fn ui(&mut self, ctx: &egui::Context, is_over_table: bool) {
         let now = Instant::now();
-        self.messages.retain(|(kind, _)| match kind {
+        self.messages.retain(|message| match message.kind {
             Kind::Done { until } => until
                 .checked_duration_since(now)
                 .inspect(|left| ctx.request_repaint_after(*left))
@@ -60,8 +80,9 @@ impl Toasts {
         };
         area.anchor(side, vec2(0.0, inset)).show(ctx, |ui| {
             let mut places = 0..MAX_SHOWN;
-            self.messages
-                .retain(|(kind, text)| places.next().is_none() || !toast_ui(ui, kind, text));
+            self.messages.retain(|Message { kind, text, .. }| {
+                places.next().is_none() || !toast_ui(ui, kind, text)
+            });
         });
     }
 }

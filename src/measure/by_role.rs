@@ -224,6 +224,27 @@ impl RoleFigures {
             ],
         }
     }
+
+    /// What one of [`Self::rows`] tells, and what is good.
+    pub fn meaning(name: &str) -> &'static str {
+        match name {
+            "Mean angle" => {
+                "How far the normals are tilted. Under 1° is good; from about 3°, highlights look blocky."
+            }
+            "99% within" => {
+                "All but the worst hundredth of the normals are tilted less than this. Under 4.5° is good."
+            }
+            "Visible PSNR" => {
+                "How close the texels that show are. Above 40 dB few people see a difference."
+            }
+            "Coverage" => {
+                "The share that passes the alpha test, before and after. It should stay the same."
+            }
+            "Banding" => "How far smooth slopes have turned into steps. 0 is best.",
+            "Multi-exposure PSNR" => "How close it looks at every exposure. Above 40 dB is good.",
+            _ => "How far the light is off, in stops. Under 0.05 is good.",
+        }
+    }
 }
 
 #[cfg(test)]

@@ -12,7 +12,7 @@ use crate::model::{Material, Slot};
 use crate::texture::{Pixels, Rect, Texture, unorm8};
 
 /// The grey behind the model, in sRGB.
-const BACKDROP: f32 = 0.3;
+pub(crate) const BACKDROP: f32 = 0.3;
 
 /// The lit model, or one of its maps alone.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, VariantArray, IntoStaticStr, EnumMessage)]

@@ -3,6 +3,7 @@
 //! A [`Frame`] says which triangles lie at each pixel. It is made once, and shaded for any textures.
 
 mod camera;
+mod distance;
 mod draw;
 mod judge;
 mod point;
@@ -19,7 +20,8 @@ mod tests;
 mod visibility;
 
 pub(crate) use camera::{Camera, KeyLight, View};
-pub(crate) use draw::{Pile, Shown, draw, picked};
+pub(crate) use distance::Told;
+pub(crate) use draw::{BACKDROP, Pile, Shown, draw, picked};
 pub(crate) use judge::{DEFAULT_PIXELS, Judge, JudgedState, PIXELS, Verdict, flip_map};
 pub(crate) use point::{Point, Points};
 pub(crate) use raster::Frame;

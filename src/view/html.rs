@@ -3,6 +3,8 @@
 use base64::prelude::{BASE64_STANDARD, Engine};
 use sha2::{Digest, Sha256};
 
+pub(crate) const PAGE_EXTENSIONS: &[&str] = &["html", "htm"];
+
 const STYLE: &str = r#"<style>
 body { margin: 32px; background: #161616; color: #d4d4d4; font: 15px/1.4 system-ui, sans-serif; font-variant-numeric: tabular-nums }
 h1, h2, b { color: #f8f8f8; font-weight: 600 }

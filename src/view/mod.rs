@@ -33,10 +33,11 @@ pub(crate) use lab::{Camera, Diagram, Item, LabSpec, Mark, RampId, ink_on, lab_d
 
 pub(crate) use look::{AlphaView, ChannelView, Look, ToneMap};
 pub(crate) use model::{
-    flip_heat, model_picture, model_sheet, pixels_note, states_text, transcoder_text,
+    change_backdrop, flip_heat, model_picture, model_sheet, pixels_note, states_text,
+    transcoder_text,
 };
 pub(crate) use model_page::{model_page, model_section};
 pub(crate) use render::{Picture, Scene, render};
 pub(crate) use share::{SharePage, SharedCandidate, Sharing};
-pub(crate) use sheet::{SheetSpec, sheet};
+pub(crate) use sheet::{SheetSpec, sheet, stacked};
 pub(crate) use values::{texel_error, value_text};

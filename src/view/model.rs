@@ -11,7 +11,7 @@ use crate::choose::ModelPicks;
 use crate::error::Result;
 use crate::measure::{ErrorMeasure, size_text};
 use crate::model::{Model, Scene};
-use crate::render::{Camera, Frame, Shown, Verdict, draw, flip_map};
+use crate::render::{BACKDROP, Camera, Frame, Shown, Verdict, draw, flip_map};
 use crate::texture::{Pixels, Rect, Texture};
 
 /// A model's scene, with a texture for each of its maps.
@@ -44,6 +44,15 @@ pub(crate) fn model_picture([original, other]: &[Pixels; 2], picture: Picture) -
         Picture::Reference | Picture::Decoded | Picture::Blocks(_) => {}
     }
     Display { width: own.width, height: own.height, rgba }
+}
+
+/// Puts `color` in the place of the grey that the picture was drawn over.
+pub(crate) fn change_backdrop(picture: &mut Pixels, color: [u8; 3]) {
+    picture.map(|[red, green, blue, coverage]| {
+        let change =
+            |channel: usize| (f32::from(color[channel]) / 255.0 - BACKDROP) * (1.0 - coverage);
+        [red + change(0), green + change(1), blue + change(2), coverage]
+    });
 }
 
 /// What the figures assume.

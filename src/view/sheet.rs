@@ -59,6 +59,15 @@ pub(crate) fn sheet(scene: &Scene, spec: &SheetSpec) -> Pixels {
     page.canvas.into_pixels(page.top)
 }
 
+/// One under another.
+pub(crate) fn stacked(sheets: Vec<Pixels>) -> Pixels {
+    let mut all = Pixels::from_bytes(WIDTH, 0, Vec::new());
+    for sheet in &sheets {
+        all.append(sheet);
+    }
+    all
+}
+
 fn shown_block(scene: &Scene, spec: &SheetSpec) -> Rect {
     let image = Rect::of_size(scene.reference.size());
     let chosen = spec.block.filter(|block| block.intersection(image).area() > 0);

@@ -14,12 +14,12 @@ mod jobs;
 mod project;
 
 pub(crate) use display::{
-    CELL, CloseupRequest, Freshness, LabBlock, LitMaterial, ModelPictures, Patch, Pictures,
-    Scratch, Shot, Staging, View,
+    CELL, CloseupRequest, Freshness, LabBlock, LitMaterial, LitPictures, ModelPictures, Patch,
+    Pictures, Scratch, Shot, Staging, View,
 };
-pub(crate) use document::{Document, DocumentId, Origin};
+pub(crate) use document::{Document, DocumentId, Origin, Shortlists};
 pub(crate) use encode::{
-    Candidate, Destination, Plan, Run, Scope, Status, Subject, Transcode, decoder_name, file_name,
+    Candidate, Destination, Plan, Run, Scope, Status, Subject, Transcode, decoder_name,
 };
 #[cfg(test)]
 pub(crate) use project::tests;

@@ -10,7 +10,7 @@ use egui_kittest::kittest::{NodeT, Queryable};
 pub struct Window<App>(Harness<'static, App>);
 
 pub fn open(path: &Path) -> Window<impl eframe::App + use<>> {
-    let harness = Harness::builder().with_size([1600.0, 1400.0]);
+    let harness = Harness::builder().with_size([1700.0, 1400.0]);
     Window(harness.build_eframe(|it| texlens::probes::Window::app(&it.egui_ctx, path).unwrap()))
 }
 

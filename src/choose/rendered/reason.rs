@@ -69,8 +69,7 @@ fn balance(
     let larger = ladder.rungs.iter().filter(|rung| rung.bytes.download > own && change(rung) < 0.0);
 
     let added = (-allocation.change(place, pick, 0.0).mean).max(0.0);
-    let mut sentences =
-        vec![format!("It adds about {added:.4} to the FLIP, the difference that shows.")];
+    let mut sentences = vec![format!("It makes {} difference to the picture.", how_much(added))];
     if let Some(rung) = smaller.min_by_key(cost) {
         let saving = size_text(own - rung.bytes.download);
         let worse = match (added + change(rung)) / added {
@@ -91,4 +90,14 @@ fn name(rung: &Rung<Tried>) -> String {
     let Some(encoded) = &rung.measure.encoded else { return "Its own file".to_owned() };
     let [width, height] = encoded.texture.shape().surface_size(0);
     format!("{} at {width}x{height}", encoded.variant.settings.label())
+}
+
+/// Against the FLIP that a whole model may have by default.
+fn how_much(added_flip: f64) -> &'static str {
+    match added_flip / super::rounds::DEFAULT_FLIP {
+        ..0.1 => "next to no",
+        ..0.5 => "a slight",
+        ..1.0 => "a small",
+        _ => "a visible",
+    }
 }

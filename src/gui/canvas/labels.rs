@@ -16,13 +16,17 @@ const PADDING: Vec2 = vec2(theme::GAP, theme::GAP_SMALL);
 const NARROW_PANE: f32 = 240.0;
 const LEGEND_BAR: Vec2 = vec2(240.0, 10.0);
 
-pub fn paint_pane_label(
-    painter: &Painter,
-    document: &Document,
-    pane: &Pane,
-    has_draft: bool,
-    has_stand_in: bool,
-) {
+/// What a pane's label tells besides its subject.
+#[derive(Clone, Copy, Default)]
+pub struct Marks {
+    pub has_draft: bool,
+    pub has_stand_in: bool,
+    /// Some of it is from before the file was read again.
+    pub is_stale: bool,
+    pub shows_download: bool,
+}
+
+pub fn paint_pane_label(painter: &Painter, document: &Document, pane: &Pane, marks: Marks) {
     let mut job = LayoutJob::default();
     let font = if pane.frame.width() < NARROW_PANE { theme::TEXT_SMALL } else { theme::TEXT };
     let mut add = |text: &str, color| {
@@ -38,10 +42,15 @@ pub fn paint_pane_label(
     let is_versus = pane.subject.as_ref().is_some_and(|subject| subject.versus().is_some());
     match pane.candidate.and_then(|index| Some((index, document.candidates.get(index)?))) {
         None => {
+            let name = pane.subject.as_ref().map_or("Original".to_owned(), Subject::reference_name);
             if !is_versus {
-                add("Original", theme::OVERLAY_TEXT);
+                add(&name, theme::OVERLAY_TEXT);
             }
-            let format = pane.subject.as_ref().map(Subject::format).filter(|it| it.is_compressed());
+            let format = pane
+                .subject
+                .as_ref()
+                .map(Subject::format)
+                .filter(|it| it.is_compressed() && document.against().is_none());
             let color = if is_versus { theme::OVERLAY_TEXT } else { theme::OVERLAY_WEAK_TEXT };
             format.into_iter().for_each(|format| add(format.label(), color));
         }
@@ -56,8 +65,21 @@ pub fn paint_pane_label(
                     paint_message(painter, pane.clip, &error.to_string())
                 }
                 Some(Ok((run, status))) => {
-                    if matches!(candidate.plan, Plan::File(_) | Plan::Transcode(_)) {
-                        add(run.texture().format().label(), theme::OVERLAY_TEXT);
+                    let shown = run.texture().format();
+                    match candidate.plan {
+                        Plan::File(_) | Plan::Transcode(_) => {
+                            add(shown.label(), theme::OVERLAY_TEXT)
+                        }
+                        Plan::Encode { on_device: true, .. } if shown.is_compressed() => {
+                            add(&format!("as {}", shown.label()), theme::OVERLAY_WEAK_TEXT)
+                        }
+                        _ => {}
+                    }
+                    add(&size_text(run.gpu_bytes()), theme::OVERLAY_WEAK_TEXT);
+                    if let Some(download) =
+                        run.summary().and_then(|it| it.download).filter(|_| marks.shows_download)
+                    {
+                        add(&format!("{} zipped", download.text()), theme::OVERLAY_WEAK_TEXT);
                     }
                     let figures = pane
                         .subject
@@ -76,7 +98,6 @@ pub fn paint_pane_label(
                         }
                         (None, _) => {}
                     }
-                    add(&size_text(run.gpu_bytes()), theme::OVERLAY_WEAK_TEXT);
                 }
             }
         }
@@ -98,14 +119,14 @@ pub fn paint_pane_label(
     if pane.picture == Picture::Decoded && pane.subject.as_ref().is_some_and(lacks_z) {
         add("Z rebuilt", theme::OVERLAY_WEAK_TEXT);
     }
-    if has_draft {
+    if marks.has_draft {
         add("Draft", theme::OVERLAY_WARNING);
     }
-    if has_stand_in {
+    if marks.has_stand_in {
         let is_original = pane.picture == Picture::Reference;
         add(if is_original { "coarser mip" } else { "dimmed: original" }, theme::OVERLAY_WARNING);
     }
-    if document.is_loading() {
+    if document.is_loading() || marks.is_stale {
         add("updating…", theme::OVERLAY_WARNING);
     }
     paint_label(painter, pane.clip, job);

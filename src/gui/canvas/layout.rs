@@ -62,7 +62,7 @@ pub fn panes(
         Mode::SideBySide | Mode::Wipe | Mode::Grid if app.lab.is_open => {
             vec![selected(Picture::Decoded, area)]
         }
-        Mode::Flip | Mode::Lit => vec![selected(Picture::Decoded, area)],
+        Mode::Flip => vec![selected(Picture::Decoded, area)],
         Mode::Difference => vec![selected(Picture::Difference { gain }, area)],
         Mode::Heatmap => vec![selected(heatmap, area)],
         Mode::Blocks => {
@@ -100,7 +100,7 @@ pub fn panes(
 }
 
 /// The number of columns that shows the texture largest.
-fn best_columns(area: Rect, count: usize, [width, height]: [u32; 2]) -> usize {
+pub fn best_columns(area: Rect, count: usize, [width, height]: [u32; 2]) -> usize {
     let scale = |columns: usize| {
         (area.width() / columns as f32 / width as f32)
             .min(area.height() / count.div_ceil(columns) as f32 / height as f32)
@@ -110,7 +110,7 @@ fn best_columns(area: Rect, count: usize, [width, height]: [u32; 2]) -> usize {
     count.div_ceil(count.div_ceil(columns))
 }
 
-fn cells(area: Rect, count: usize, columns: usize) -> Vec<Rect> {
+pub fn cells(area: Rect, count: usize, columns: usize) -> Vec<Rect> {
     let grid = vec2(columns as f32, count.div_ceil(columns) as f32);
     let step = ((area.size() + Vec2::splat(PANE_GAP)) / grid).floor();
     (0..count)
@@ -121,4 +121,15 @@ fn cells(area: Rect, count: usize, columns: usize) -> Vec<Rect> {
             )
         })
         .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn five_panes_are_three_and_two() {
+        let wide = Rect::from_min_size(Default::default(), vec2(1000.0, 420.0));
+        assert_eq!(best_columns(wide, 5, [512, 512]), 3);
+    }
 }

@@ -1,5 +1,7 @@
 //! Drawing one pane from the workbench's cached tiles.
 
+use std::collections::HashMap;
+
 use eframe::egui::{self, Color32, Painter, TextureId, TextureOptions, Ui};
 
 use super::layout::Pane;
@@ -12,7 +14,7 @@ use crate::gui::state::{Mode, Pin};
 use crate::gui::theme;
 use crate::texture::{Rect, SurfaceId};
 use crate::view::{Display, Picture};
-use crate::workbench::{CELL, Patch, Subject, View};
+use crate::workbench::{CELL, Document, DocumentId, Patch, Subject, View};
 
 /// Every surface in sight in a pane, with its place. The current one is last.
 pub fn parts(
@@ -38,11 +40,11 @@ pub fn parts(
 
 pub fn pane_ui(app: &mut App, ui: &Ui, pane: &Pane, sheet: &Sheet) {
     let painter = ui.painter_at(pane.clip);
-    let (mut has_draft, mut has_stand_in) = (false, false);
+    let mut marks = labels::Marks { shows_download: app.view.plots_download, ..Default::default() };
     if pane.subject.is_none() {
         let whole = Pane { subject: app.reference(), ..*pane };
         for (reference, part) in parts(app, &whole, sheet, ui.pixels_per_point()) {
-            has_stand_in |= paint_stand_in(app, &painter, &reference, &part, pane);
+            fill_holes(app, &painter, &reference, &part, pane, &mut marks);
         }
     }
     for (subject, part) in parts(app, pane, sheet, ui.pixels_per_point()) {
@@ -60,9 +62,11 @@ pub fn pane_ui(app: &mut App, ui: &Ui, pane: &Pane, sheet: &Sheet) {
             cell_pixels: part.cell_pixels(),
         };
         let drawn = app.bench.screen.patches(&view, visible);
-        has_draft |= drawn.has_draft;
+        marks.has_draft |= drawn.has_draft;
         if drawn.has_holes {
-            has_stand_in |= paint_stand_in(app, &painter, &view.subject, &part, pane);
+            fill_holes(app, &painter, &view.subject, &part, pane, &mut marks);
+        } else if let Some(document) = app.bench.documents.current() {
+            app.last_pictures.keep(document, pane, &view.subject, &drawn.patches);
         }
         let is_uniform = drawn.patches.iter().all(|patch| patch.texels_per_pixel == 1.0);
         if app.view.bilinear && is_uniform && app.place.viewport.scale() > 1.0 {
@@ -87,7 +91,7 @@ pub fn pane_ui(app: &mut App, ui: &Ui, pane: &Pane, sheet: &Sheet) {
         }
     }
     let Some(document) = app.bench.documents.current() else { return };
-    labels::paint_pane_label(&painter, document, pane, has_draft, has_stand_in);
+    labels::paint_pane_label(&painter, document, pane, marks);
     if app.view.mode == Mode::Grid && pane.candidate == Some(document.selected) {
         painter.rect_stroke(
             pane.clip,
@@ -95,6 +99,67 @@ pub fn pane_ui(app: &mut App, ui: &Ui, pane: &Pane, sheet: &Sheet) {
             (2.0, theme::palette(ui).accent),
             egui::StrokeKind::Inside,
         );
+    }
+}
+
+/// What each pane last showed whole. It stays up while a texture that was read again is drawn anew.
+#[derive(Default)]
+pub struct LastPictures {
+    document: DocumentId,
+    /// By the pane's candidate, and the surface.
+    panes: HashMap<(Option<usize>, SurfaceId), LastPicture>,
+}
+
+struct LastPicture {
+    load_count: u32,
+    picture: Picture,
+    size: [u32; 2],
+    patches: Vec<Patch>,
+}
+
+impl LastPictures {
+    fn keep(&mut self, document: &Document, pane: &Pane, subject: &Subject, patches: &[Patch]) {
+        if std::mem::replace(&mut self.document, document.id) != document.id {
+            self.panes.clear();
+        }
+        let last = LastPicture {
+            load_count: document.load_count(),
+            picture: pane.picture,
+            size: subject.size(),
+            patches: patches.to_vec(),
+        };
+        self.panes.insert((pane.candidate, subject.surface), last);
+    }
+
+    fn before_reload(
+        &self,
+        document: &Document,
+        pane: &Pane,
+        subject: &Subject,
+    ) -> Option<&[Patch]> {
+        let last = self.panes.get(&(pane.candidate, subject.surface))?;
+        let fits = self.document == document.id
+            && last.picture == pane.picture
+            && last.size == subject.size();
+        (fits && last.load_count + 1 == document.load_count()).then_some(&last.patches)
+    }
+}
+
+fn fill_holes(
+    app: &mut App,
+    painter: &Painter,
+    subject: &Subject,
+    part: &Placement,
+    pane: &Pane,
+    marks: &mut labels::Marks,
+) {
+    let document = app.bench.documents.current();
+    match document.and_then(|it| app.last_pictures.before_reload(it, pane, subject)) {
+        Some(patches) => {
+            patches.iter().for_each(|patch| paint_patch(&mut app.images, painter, part, patch));
+            marks.is_stale = true;
+        }
+        None => marks.has_stand_in |= paint_stand_in(app, painter, subject, part, pane),
     }
 }
 

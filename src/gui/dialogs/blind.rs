@@ -47,7 +47,7 @@ impl BlindDialog {
         let (role, thresholds) = (document.effective_role()?, app.bench.project.goals.thresholds);
         let contestant = |index: usize| {
             let (label, trial) = (document.candidates[index].label(), document.trial(index)?);
-            let subject = document.candidate_subject(index, SurfaceId::default())?;
+            let subject = document.against_original(index, SurfaceId::default())?;
             Some((index, Contestant { label, subject, trial }))
         };
         let mut ranked: Vec<_> = (0..document.candidates.len()).filter_map(contestant).collect();

@@ -40,7 +40,9 @@ impl Kind {
         match self {
             Self::Texture => "Exactly the blocks on show, with every mip level.",
             Self::Image => "The mip level on show, as the GPU decodes it.",
-            Self::Sheet => "Original, decoded, heatmap and the picked block, labelled.",
+            Self::Sheet => {
+                "Every candidate with its size: original, decoded, heatmap and the picked block."
+            }
             Self::Figure => {
                 "The block lab's diagram with your changes, in the current theme, for a slide."
             }
@@ -160,7 +162,7 @@ impl ExportDialog {
                 Kind::Image => Product::Image(self.container),
                 Kind::Sheet => Product::Sheet {
                     title,
-                    candidate: candidate.unwrap_or_default(),
+                    candidates: sheet_candidates(app, &subject),
                     block: app.picked_block(),
                     look: app.view.look,
                     heat: app.view.heat(subject.is_hdr()),
@@ -238,6 +240,24 @@ impl ExportDialog {
         self.suggestion = PathBuf::from(name).with_added_extension(extension);
         self.set_path(&self.suggestion.clone());
     }
+}
+
+/// The selected one first. Between two decoders there is only that.
+fn sheet_candidates(app: &App, selected: &Subject) -> Vec<(String, Subject)> {
+    let Some(document) = app.bench.documents.current() else { return Vec::new() };
+    let label =
+        |index: usize| document.candidates.get(index).map(|it| it.label()).unwrap_or_default();
+    if selected.versus().is_some() {
+        return vec![(label(document.selected), selected.clone())];
+    }
+    let others = (0..document.candidates.len())
+        .filter(|index| *index != document.selected && !document.candidates[*index].cancelled);
+    let shown = |index: usize| {
+        let subject = document.against_original(index, selected.surface)?;
+        (!matches!(subject.run.as_ref()?.status(), Status::Failed(_)))
+            .then(|| (label(index), subject))
+    };
+    [document.selected].into_iter().chain(others).filter_map(shown).collect()
 }
 
 /// The likeliest first.

@@ -5,11 +5,12 @@ use std::path::PathBuf;
 use eframe::egui::Ui;
 
 use super::{confirmed_ui, title_ui};
+use crate::disk::file_name;
 use crate::gui::app::App;
 use crate::gui::widgets;
 use crate::pipeline::Source;
 use crate::prepare::CHANNEL_NAMES;
-use crate::workbench::{Origin, file_name};
+use crate::workbench::Origin;
 
 /// The words of the maps that glTF and Unreal expect in red, green and blue.
 const USUAL_MAPS: [&[&str]; 4] =

@@ -7,9 +7,11 @@ use eframe::egui::{TextEdit, Ui};
 
 use super::path::{path_ui, typed_path};
 use super::{confirmed_ui, title_ui};
+use crate::disk;
 use crate::gui::app::App;
 use crate::gui::widgets;
 use crate::texture::SurfaceId;
+use crate::view::html::PAGE_EXTENSIONS;
 use crate::view::{SharedCandidate, Sharing};
 use crate::workbench::{Export, Product, Status};
 
@@ -69,7 +71,7 @@ impl ShareDialog {
                 verdict: document.verdict(index, &app.bench.project.goals.thresholds),
                 is_choice: index == document.selected,
             };
-            candidates.push((shared, document.candidate_subject(index, top)?));
+            candidates.push((shared, document.against_original(index, top)?));
         }
         let middles = app.pins().iter().map(|pin| {
             [pin.block.x + pin.block.width / 2, pin.block.y + pin.block.height / 2]
@@ -82,10 +84,7 @@ impl ShareDialog {
             look: app.view.look,
         };
         let mut path = typed_path(&self.path);
-        if !path
-            .extension()
-            .is_some_and(|it| it.eq_ignore_ascii_case("html") || it.eq_ignore_ascii_case("htm"))
-        {
+        if !disk::has_extension(&path, PAGE_EXTENSIONS) {
             path.add_extension("html");
         }
         let subject = candidates.first()?.1.clone();

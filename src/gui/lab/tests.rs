@@ -17,16 +17,7 @@ fn place(window: &Window, item: Item) -> Pos2 {
 
 fn drag(window: &mut Window, item: Item, by: Vec2) {
     let start = place(window, item);
-    window.hover_at(start);
-    window.step();
-    window.drag_at(start);
-    for share in [0.5, 1.0] {
-        window.step();
-        window.hover_at(start + by * share);
-    }
-    window.step();
-    window.drop_at(start + by);
-    window.run_steps(3);
+    crate::gui::tests::drag(window, start, by);
 }
 
 fn scratch(window: &Window) -> &Scratch {

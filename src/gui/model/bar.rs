@@ -4,9 +4,7 @@ use eframe::egui::{self, Align, Layout, Ui};
 
 use crate::gui::app::App;
 use crate::gui::command::Command;
-use crate::gui::panels::{gain_ui, heat_scale_ui};
-use crate::gui::state::Mode;
-use crate::gui::widgets;
+use crate::gui::{rendered, widgets};
 use crate::names::Named;
 use crate::render::Shown;
 
@@ -45,12 +43,7 @@ fn options_ui(app: &mut App, ui: &mut Ui) {
     })
     .on_hover_text("The lit model, or one of its maps alone");
     states_ui(app, ui);
-    match app.view.mode {
-        Mode::Heatmap => heat_scale_ui(&mut app.view, ui),
-        Mode::Difference => gain_ui(&mut app.view.gain, ui),
-        Mode::Flip => drop(ui.weak("Hold Space to see the original.")),
-        _ => drop(ui.weak("Drag to orbit, right-drag to pan, click to pick.")),
-    }
+    rendered::mode_options_ui(app, ui, "Drag to orbit, right-drag to pan, click to pick.");
 }
 
 /// For a model that has more than its rest pose.

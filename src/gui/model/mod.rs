@@ -1,7 +1,7 @@
 //! The model view: the current texture's model, in its own maps and in the selected candidates.
 
 mod bar;
-mod orbit;
+
 mod panes;
 #[cfg(test)]
 mod tests;
@@ -11,11 +11,12 @@ use std::path::PathBuf;
 use eframe::egui::Pos2;
 
 use super::app::App;
+use super::orbit::Orbit;
 use super::state::Mode;
 use crate::model::Model;
 use crate::render::{Camera, DEFAULT_PIXELS, Shown};
 pub use bar::bar_ui;
-pub use orbit::Orbit;
+
 pub use panes::panes_ui;
 
 #[derive(Default)]
@@ -50,7 +51,7 @@ impl ModelView {
 
 impl Mode {
     pub fn can_show_model(self) -> bool {
-        !matches!(self, Self::Grid | Self::Blocks | Self::Lit)
+        !matches!(self, Self::Grid | Self::Blocks)
     }
 }
 
@@ -67,6 +68,7 @@ impl App {
         if is_wanted {
             (self.lab.is_open, self.bench.project.is_shown) = (false, false);
             self.preferences.layout.whole_strip = false;
+            self.stage.is_wanted = false;
             if !self.view.mode.can_show_model() {
                 self.view.set_mode(Mode::SideBySide);
             }

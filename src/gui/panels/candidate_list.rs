@@ -14,8 +14,8 @@ use crate::workbench::{Document, Status};
 
 const ROW_HEIGHT: f32 = 28.0;
 const VERDICT_LINE: f32 = 14.0;
-/// With more candidates than this, a verdict gets one line and not two.
-const ROOMY_COUNT: usize = 5;
+/// Past this share of the window's height, only the selected candidate's verdict gets two lines.
+const MOST_SHARE: f32 = 0.55;
 const SIZE_WIDTH: f32 = 84.0;
 const QUALITY_WIDTH: f32 = 68.0;
 
@@ -23,6 +23,8 @@ enum Action {
     Select,
     Remove,
     SetCancelled(bool),
+    /// Puts it in the original's place.
+    CompareWith,
     /// Selects it, and then does this.
     Run(Command),
     ShowSpot([u32; 2]),
@@ -57,6 +59,7 @@ pub fn candidate_list_ui(app: &mut App, ui: &mut Ui) {
                 app.show_spot(texel, size);
             }
         }
+        Some((index, Action::CompareWith)) => document.set_against(Some(index)),
         Some((index, Action::Select)) => document.selected = index,
         Some((index, Action::Remove)) => document.remove_candidate(index),
         Some((index, Action::SetCancelled(cancelled))) => {
@@ -68,12 +71,15 @@ pub fn candidate_list_ui(app: &mut App, ui: &mut Ui) {
 
 fn row_ui(app: &App, document: &Document, index: usize, ui: &mut Ui) -> Option<Action> {
     let (thresholds, target) = (&app.bench.project.goals.thresholds, app.bench.project.target());
-    let verdict_lines: u8 = match document.candidates.len() {
+    let height_with = |lines: u8| ROW_HEIGHT + f32::from(lines) * (VERDICT_LINE + 2.0);
+    let has_room = document.candidates.len() as f32 * height_with(2)
+        <= MOST_SHARE * ui.ctx().content_rect().height();
+    let verdict_lines = match has_room || index == document.selected {
         _ if app.lab.is_open => 0,
-        ..=ROOMY_COUNT => 2,
-        _ => 1,
+        true => 2,
+        false => 1,
     };
-    let height = ROW_HEIGHT + f32::from(verdict_lines) * (VERDICT_LINE + 2.0);
+    let height = height_with(verdict_lines);
     let (palette, candidate) = (theme::palette(ui), &document.candidates[index]);
     let (label, is_selected) = (candidate.label(), index == document.selected);
     let (card, _) = ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::hover());
@@ -88,6 +94,12 @@ fn row_ui(app: &App, document: &Document, index: usize, ui: &mut Ui) -> Option<A
     ui.painter().rect_filled(card, theme::RADIUS, fill);
     let mut action = response.clicked().then_some(Action::Select);
     response.context_menu(|ui| {
+        if ui
+            .add_enabled(document.candidates.len() > 1, Button::new("Compare the others with this"))
+            .clicked()
+        {
+            action = Some(Action::CompareWith);
+        }
         for command in
             [Command::Export, Command::BlindTest, Command::ToggleLab, Command::RemoveCandidate]
         {

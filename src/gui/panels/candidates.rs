@@ -6,6 +6,7 @@ use super::advice::advice_ui;
 use super::candidate_list::candidate_list_ui;
 use super::decoder::decoder_ui;
 use super::details::details_ui;
+use super::distance::distance_ui;
 use super::figures::figures_ui;
 use super::format_menu::{Offer, format_menu_ui};
 use super::on_model::on_model_ui;
@@ -78,6 +79,9 @@ fn contents_ui(app: &mut App, ui: &mut Ui, has_textures: bool) {
     widgets::divider_ui(ui);
     widgets::section_ui(ui, "Candidates", |ui| add_menu_ui(app, ui));
     candidate_list_ui(app, ui);
+    if app.bench.documents.current_map().is_none() {
+        distance_ui(app, ui);
+    }
     let (surface, target) = (app.place.surface, app.bench.project.target());
     let Some(document) = app.bench.documents.current() else { return };
     widgets::divider_ui(ui);

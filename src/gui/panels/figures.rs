@@ -14,7 +14,7 @@ use crate::workbench::{Run, Scope};
 const HISTOGRAM_HEIGHT: f32 = 44.0;
 const PENDING: &str = "…";
 pub const DOWNLOAD_TIP: &str =
-    "The file's own size if it is supercompressed, and otherwise its size under Zstandard level 19";
+    "What a player downloads: the file as a game's package would compress it (Zstandard 19)";
 
 pub fn figures_ui(run: &Run, title: &str, surface: SurfaceId, ui: &mut Ui) {
     ui.spacing_mut().item_spacing.y = 3.0;
@@ -61,12 +61,14 @@ fn cost_ui(run: &Run, ui: &mut Ui) {
         "All mip levels"
     };
     fact_ui(ui, "GPU memory", size_text(run.gpu_bytes())).on_hover_text(tip);
-    fact_ui(ui, "Bits a texel", format!("{:.2}", bits_per_texel(run)));
+    fact_ui(ui, "Bits a texel", format!("{:.2}", bits_per_texel(run)))
+        .on_hover_text("An uncompressed colour texture takes 32. Fewer is smaller.");
     if let Some(download) = run.summary().and_then(|summary| summary.download) {
         fact_ui(ui, "Download", download.text()).on_hover_text(DOWNLOAD_TIP);
     }
     if let Some((container, bytes)) = run.summary().and_then(|summary| summary.file_size.as_ref()) {
-        fact_ui(ui, &format!("File, {container}"), size_text(*bytes));
+        fact_ui(ui, &format!("File, {container}"), size_text(*bytes))
+            .on_hover_text("On disk, before any package compresses it");
     }
     if let Some(time) = run.summary().and_then(|summary| summary.encode_time) {
         let text = if time.as_secs() > 0 {
@@ -113,28 +115,29 @@ fn fraction_text(value: Option<f64>) -> String {
 
 fn quality_ui(figures: &Figures, ui: &mut Ui) {
     for (name, value) in figures.by_role.rows() {
-        fact_ui(ui, name, value);
+        fact_ui(ui, name, value).on_hover_text(RoleFigures::meaning(name));
     }
     fact_ui(ui, "PSNR", psnr_text(figures.psnr))
-        .on_hover_text("Over the colour channels that the format stores. Higher is better.");
+        .on_hover_text("How close the numbers are, in the channels that the format stores. More is better: under 30 dB faults are plain, and above 40 few people see any.");
     let stored = || (0..4).filter(|channel| figures.channels.0[*channel]);
     if stored().count() > 1 {
         let values = stored().map(|channel| {
             figures.psnr_channels[channel].map_or("∞".to_owned(), |psnr| format!("{psnr:.1}"))
         });
         let names: Vec<String> = figures.channels.to_string().chars().map(String::from).collect();
-        fact_ui(ui, &format!("PSNR {}", names.join(" ")), values.collect::<Vec<_>>().join("  "));
+        fact_ui(ui, &format!("PSNR {}", names.join(" ")), values.collect::<Vec<_>>().join("  "))
+            .on_hover_text("Each channel alone. The lowest is the one that suffers most.");
     }
 
     fact_ui(ui, "SSIM", fraction_text(figures.ssim))
-        .on_hover_text("How well local structure is kept. 1 is identical.");
+        .on_hover_text("How well fine structure is kept. 1 is identical, and above 0.98 is good.");
     fact_ui(ui, "FLIP", fraction_text(figures.flip)).on_hover_text(
-        "The difference that the eye sees when flipping between the two. 0 is identical.",
+        "The difference that the eye sees when toggling between the two. 0 is identical, and under 0.05 is hard to see.",
     );
     fact_ui(ui, "Largest error", error_text(figures.max_error)).on_hover_text(if figures.hdr {
-        "In linear light"
+        "Of any one texel, in linear light"
     } else {
-        "In 8-bit steps"
+        "Of any one texel, in steps of 255. Under 16 seldom shows."
     });
     ui.add_space(theme::GAP_SMALL);
     histogram_ui(&figures.histogram, figures.hdr, ui);

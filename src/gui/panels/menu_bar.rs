@@ -13,7 +13,7 @@ use crate::texture::Shape;
 use crate::view::ChannelView;
 
 /// The width of the controls after the menus, for centring them over the canvas.
-const TOOLBAR_WIDTH: f32 = 860.0;
+const TOOLBAR_WIDTH: f32 = 890.0;
 const MODEL_BUTTON_WIDTH: f32 = 84.0;
 
 pub fn menu_bar_ui(app: &mut App, ui: &mut Ui) {
@@ -95,13 +95,14 @@ fn view_menu_ui(app: &mut App, ui: &mut Ui) {
         &[
             &[Fit, ActualSize, ZoomIn, ZoomOut],
             &[ToggleProject, Advise, BlindTest, ToggleLab, NextWorstBlock, PreviousWorstBlock],
-            &[ToggleModel, ToggleUvs, ToggleUnused],
+            &[ToggleStage, ToggleModel, ToggleUvs, ToggleUnused],
             &[PreviousSurface, NextSurface, ToggleCross, ToggleAllMips],
             &[ToggleTiling, ToggleAlpha, ToggleBlockGrid, ToggleBilinear],
             &[
                 ToggleStrip,
                 ToggleWholeStrip,
                 ToggleSidePanels,
+                ToggleList,
                 ToggleTheme,
                 LargerText,
                 SmallerText,
@@ -111,11 +112,12 @@ fn view_menu_ui(app: &mut App, ui: &mut Ui) {
 }
 
 fn toolbar_ui(app: &mut App, ui: &mut Ui, is_narrow: bool) {
-    if app.bench.documents.current_map().is_some() {
-        widgets::segments_ui(ui, |ui| {
-            widgets::command_button_ui(app, ui, Command::ToggleModel, "Model")
-        });
-    }
+    widgets::segments_ui(ui, |ui| {
+        if app.bench.documents.current_map().is_some() {
+            widgets::command_button_ui(app, ui, Command::ToggleModel, "Model");
+        }
+        widgets::command_button_ui(app, ui, Command::ToggleStage, "Lit");
+    });
     let current = app.view.mode.label();
     let modes_ui = |ui: &mut Ui| {
         Mode::all()
@@ -126,9 +128,10 @@ fn toolbar_ui(app: &mut App, ui: &mut Ui, is_narrow: bool) {
     } else {
         widgets::segments_ui(ui, modes_ui);
     }
-    // The lit view has its own zoom, and takes every channel and the mip that a GPU would.
-    let (is_lit, shows_model) = (app.view.mode == Mode::Lit && !app.lab.is_open, app.shows_model());
-    ui.add_enabled_ui(!is_lit && (!shows_model || app.preferences.layout.strip), |ui| {
+    // A rendering takes every channel and the mip that a GPU would, so these are for the strip alone.
+    let is_lit = app.shows_stage();
+    let shows_model = app.shows_model();
+    ui.add_enabled_ui(!is_lit && !shows_model || app.preferences.layout.strip, |ui| {
         widgets::segments_ui(ui, |ui| {
             for channels in ChannelView::all() {
                 widgets::command_button_ui(app, ui, Command::Channel(channels), channels.label());

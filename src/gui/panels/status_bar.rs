@@ -7,7 +7,7 @@ use crate::gui::app::App;
 use crate::gui::theme;
 use crate::texture::{Channels, Number, Raster, Rect, Texture};
 use crate::view::{texel_error, value_text};
-use crate::workbench::{Subject, decoder_name};
+use crate::workbench::Subject;
 
 pub fn status_bar_ui(app: &App, ui: &mut Ui) {
     ui.spacing_mut().interact_size.y = theme::GAP_LARGE;
@@ -49,11 +49,8 @@ fn readout_ui(ui: &mut Ui, [x, y]: [u32; 2], subject: &Subject) {
     item("Texel", format!("{x}, {y}"));
     item("Block", format!("{}, {}", stored.x / block_width, stored.y / block_height));
     let original = Decoded::shown(reference, subject.surface).read(rect).texel(0, 0);
-    let versus = subject.versus().map(decoder_name);
-    item(
-        versus.as_deref().unwrap_or("Original"),
-        text(original, reference.channels(), subject.is_hdr()),
-    );
+
+    item(&subject.reference_name(), text(original, reference.channels(), subject.is_hdr()));
     if !subject.is_final(rect) {
         return;
     }

@@ -137,6 +137,9 @@ fn note(document: &Document, palette: &theme::Palette) -> (String, egui::Color32
 pub fn texture_menu_ui(app: &mut App, ui: &mut Ui) {
     const MENU_HEIGHT: f32 = 320.0;
     ui.horizontal(|ui| {
+        if ui.ctx().content_rect().width() >= crate::gui::app::NARROW_WINDOW {
+            widgets::command_button_ui(app, ui, Command::ToggleList, "");
+        }
         widgets::command_button_ui(app, ui, Command::ToggleProject, "");
         let (Some(id), width) =
             (app.bench.documents.current().map(|it| it.id), ui.available_width())

@@ -75,10 +75,11 @@ fn gate_ui(check: Check, ui: &mut Ui) -> Option<[u32; 2]> {
             palette.text
         } else {
             color
-        }));
+        }))
+        .on_hover_text(check.meaning());
         ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
             let text = RichText::new(format!("{mark} {name}, limit {limit}")).small().color(color);
-            ui.add(Label::new(text).truncate());
+            ui.add(Label::new(text).truncate()).on_hover_text(check.meaning());
         });
         wanted
     };

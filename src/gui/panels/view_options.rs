@@ -33,6 +33,7 @@ pub fn view_options_ui(app: &mut App, ui: &mut Ui) {
             }
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                 egui::ScrollArea::horizontal().show(ui, |ui| {
+                    against_ui(app, ui);
                     if has_comparison || app.view.mode == Mode::Blocks {
                         mode_options_ui(
                             &mut app.view,
@@ -66,7 +67,7 @@ fn mode_options_ui(view: &mut ViewSettings, role: Role, is_versus: bool, ui: &mu
             gain_ui(if is_versus { &mut view.versus_gain } else { &mut view.gain }, ui)
         }
         Mode::Heatmap => heat_ui(view, role, ui),
-        Mode::Lit => {}
+
         Mode::Blocks => {
             widgets::choice_ui(ui, &mut view.block_map, BlockMap::all(), |map| {
                 map.label().to_owned()
@@ -80,6 +81,30 @@ fn mode_options_ui(view: &mut ViewSettings, role: Role, is_versus: bool, ui: &mu
                 heat_ui(view, role, ui);
             }
         }
+    }
+}
+
+/// Which picture the candidates are compared with. Nothing unless there are two of them.
+pub fn against_ui(app: &mut App, ui: &mut Ui) {
+    let Some(document) = app.bench.documents.current().filter(|it| it.candidates.len() > 1) else {
+        return;
+    };
+    let before = document.against();
+    let mut against = before;
+    let label = |choice: Option<usize>| match choice {
+        Some(index) => format!("Against {}", document.candidates[index].label()),
+        None => "Against the original".to_owned(),
+    };
+    widgets::combo_ui(ui, "Picture to compare with", label(before), 150.0, |ui| {
+        for choice in [None].into_iter().chain((0..document.candidates.len()).map(Some)) {
+            ui.selectable_value(&mut against, choice, label(choice));
+        }
+    })
+    .on_hover_text(
+        "Puts a candidate in the original's place. The verdicts stay against the original.",
+    );
+    if against != before {
+        app.bench.documents.edit_current(|document| document.set_against(against));
     }
 }
 

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use eframe::egui::{self, Align2, Color32, Panel, Rect, RichText, Sense, Ui, vec2};
 
 use super::treemap::divided;
+use crate::disk::file_name;
 use crate::game::{FindingKind, Inventory, Item};
 use crate::gui::app::App;
 use crate::gui::state::Mode;
@@ -14,7 +15,6 @@ use crate::gui::{theme, widgets};
 use crate::measure::size_text;
 use crate::names::Named;
 use crate::prepare::Role;
-use crate::workbench::file_name;
 
 const HEADING_HEIGHT: f32 = 18.0;
 const MOST_LISTED: usize = 50;

@@ -126,7 +126,7 @@ fn tools_ui(app: &mut App, ui: &mut Ui) {
             .on_hover_text("The picks on the current texture's material  (I)");
         widgets::paint_icon(ui, &lit, Some(Icon::LIGHT));
         if lit.clicked() {
-            app.commands.push(Command::Mode(super::state::Mode::Lit));
+            app.commands.push(Command::ToggleStage);
         }
     });
 }

@@ -40,6 +40,11 @@ pub struct Grid {
 }
 
 impl Grid {
+    /// How many rows fit in `height`.
+    pub fn most_rows(height: f32) -> usize {
+        ((height + GAP) / (LEAST_ROW + GAP)) as usize
+    }
+
     /// `blocks` has each spot's size in texels. `scale` is in pixels a point.
     pub fn new(room: Vec2, rows: usize, blocks: &[[u32; 2]], has_errors: bool, scale: f32) -> Self {
         let row_height = ((room.y + GAP) / rows as f32 - GAP).floor().max(LEAST_ROW);

@@ -27,7 +27,7 @@ pub fn panel_ui(app: &mut App, ui: &mut Ui) -> bool {
     let (area, layout) = (ui.available_rect_before_wrap(), app.preferences.layout);
     let share = match layout.strip_percent {
         Some(percent) => area.height() * f32::from(percent) / 100.0,
-        None => own_height(app, ui, area.height()),
+        None => own_height(app, ui, area),
     };
     let height = match layout.whole_strip {
         true => area.height(),
@@ -43,14 +43,17 @@ pub fn panel_ui(app: &mut App, ui: &mut Ui) -> bool {
     !layout.whole_strip
 }
 
-/// Grows with the rows, so that each can show its values.
-fn own_height(app: &App, ui: &Ui, room: f32) -> f32 {
+/// Grows with the rows, so that each can show its values, but leaves the picture half of the window
+/// where that can be done.
+fn own_height(app: &App, ui: &Ui, area: egui::Rect) -> f32 {
     let rows = 1 + app.bench.documents.current().map_or(0, |it| it.candidates.len());
     let heading = ui.spacing().interact_size.y + ui.spacing().item_spacing.y;
     let needed =
         theme::bar_frame(ui).total_margin().sum().y + heading + table::legible_height(rows);
-    let [usual, most] = OWN_SHARES.map(|share| share * room);
-    needed.max(usual).min(most)
+    let [usual, most] = OWN_SHARES.map(|share| share * area.height());
+    let height = needed.max(usual).min(most);
+    let spare = (area.height() - ui.ctx().content_rect().area() / 2.0 / area.width()).floor();
+    if spare >= LEAST_HEIGHT { height.min(spare) } else { height }
 }
 
 /// On the strip's side of its edge, since the canvas is drawn later and would take the pointer.

@@ -58,7 +58,7 @@ pub fn rows(app: &mut App, ctx: &egui::Context, spots: &[Pin], heat: Heat) -> Ve
     };
     let subjects = |at: &dyn Fn(&Pin) -> Option<Subject>| spots.iter().map(at).collect::<Vec<_>>();
     let row = |name, candidate, status| Row { name, candidate, status, cells: Vec::new() };
-    let original = reference.versus().map_or("Original".to_owned(), decoder_name);
+    let original = reference.reference_name();
     let mut listed = vec![(
         row(original, None, None),
         subjects(&|it| document.reference_subject(it.surface)),

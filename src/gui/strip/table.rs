@@ -45,11 +45,13 @@ pub fn table_ui(app: &mut App, ui: &mut Ui) {
     let room = ui.available_size() - vec2(names, TITLE_HEIGHT) - Vec2::splat(OUTLINE);
     let blocks: Vec<_> = spots.iter().map(|it| [it.block.width, it.block.height]).collect();
     let scale = ui.pixels_per_point();
-    let fitted = |room| Grid::new(room, rows.len(), &blocks, rows.len() > 1, scale);
-    let height = |grid: &Grid| (grid.row_height + GAP) * rows.len() as f32 - GAP;
+    let shown = shown_rows(app, &rows, room.y);
+    let fitted = |room| Grid::new(room, shown.len(), &blocks, rows.len() > 1, scale);
+    let height = |grid: &Grid| (grid.row_height + GAP) * shown.len() as f32 - GAP;
     let (free, bar) = (fitted(room), ui.spacing().scroll.allocated_width());
-    let bars = vec2(f32::from(height(&free) > room.y), f32::from(free.width() > room.x)) * bar;
-    let grid = fitted(room - bars);
+    // Left to itself, a bar that has once appeared keeps itself needed by the room that it takes.
+    let scrolls = [free.width() > room.x, height(&free) > room.y];
+    let grid = fitted(room - vec2(f32::from(scrolls[1]), f32::from(scrolls[0])) * bar);
     let size = vec2(names + grid.width(), TITLE_HEIGHT + height(&grid));
 
     let (is_hdr, original) = (reference.is_hdr(), reference.shown_channels());
@@ -66,11 +68,11 @@ pub fn table_ui(app: &mut App, ui: &mut Ui) {
     };
     let numbers = (0..spots.len()).map(numbers).collect();
     let mut table = Table { spots, rows, grid, measure: heat.measure, numbers, left: 0.0 };
-    ScrollArea::both().auto_shrink(false).show(ui, |ui| {
+    ScrollArea::new(scrolls).auto_shrink(false).show(ui, |ui| {
         let (area, _) = ui.allocate_exact_size(size, Sense::hover());
         table.left = area.left() + names;
-        for index in 0..table.rows.len() {
-            let top = area.top() + TITLE_HEIGHT + (table.grid.row_height + GAP) * index as f32;
+        for (place, &index) in shown.iter().enumerate() {
+            let top = area.top() + TITLE_HEIGHT + (table.grid.row_height + GAP) * place as f32;
             let rect = Rect::from_x_y_ranges(area.x_range(), top..=top + table.grid.row_height);
             if ui.is_rect_visible(rect) {
                 table.row_ui(app, ui, index, rect);
@@ -78,7 +80,32 @@ pub fn table_ui(app: &mut App, ui: &mut Ui) {
         }
         let top = area.top().max(ui.clip_rect().top());
         table.titles_ui(app, ui, Rect::from_x_y_ranges(area.x_range(), top..=top + TITLE_HEIGHT));
+        if shown.len() < table.rows.len() {
+            let text =
+                format!("{} of {}; Shift+Z shows all", shown.len() - 1, table.rows.len() - 1);
+            let at = pos2(area.left(), top + TITLE_HEIGHT / 2.0);
+            ui.painter().text(
+                at,
+                Align2::LEFT_CENTER,
+                text,
+                theme::TEXT_SMALL,
+                theme::palette(ui).weak_text,
+            );
+        }
     });
+}
+
+/// A strip at its own height shows the original, and as many rows around the selected one as fit.
+fn shown_rows(app: &App, rows: &[Row], height: f32) -> Vec<usize> {
+    let layout = app.preferences.layout;
+    let count = Grid::most_rows(height).max(2);
+    if count >= rows.len() || layout.whole_strip || layout.strip_percent.is_some() {
+        return (0..rows.len()).collect();
+    }
+    let selected = app.bench.documents.current().map(|it| it.selected);
+    let place = rows.iter().position(|row| row.candidate == selected).unwrap_or(1);
+    let first = place.saturating_sub((count - 1) / 2).clamp(1, rows.len() + 1 - count);
+    [0].into_iter().chain(first..first + count - 1).collect()
 }
 
 /// Where a texel has no room for every channel's value, the one that the candidates change most.

@@ -17,6 +17,7 @@ const BUDGET_BYTES: usize = 256 << 20;
 const MAX_VIEWS: usize = 128;
 
 /// A picture to draw.
+#[derive(Clone)]
 pub(crate) struct Patch {
     pub display: Arc<Display>,
     /// The texel at the picture's top left.

@@ -35,7 +35,7 @@ impl LabBlock {
             let input =
                 BlockInput::of(texture, subject.surface, [stored.x / width, stored.y / height])
                     .ok()?;
-            let reference = &subject.reference.texture;
+            let reference = &subject.reference.true_reference().texture;
             let (first, slices) = (
                 subject.surface.slice / depth * depth,
                 reference.shape().size(subject.surface.level)[2],

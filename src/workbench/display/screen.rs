@@ -11,6 +11,7 @@ use crate::error::{Error, Result};
 use crate::measure::Within;
 use crate::pipeline::{Curve, ModelMap, Variant};
 
+use crate::render::Told;
 use crate::texture::Rect;
 use crate::view::Closeup;
 use crate::workbench::encode::{Focus, Original, Run, RunOrder, Subject};
@@ -84,11 +85,20 @@ impl Screen {
 
     pub fn lit(
         &mut self,
-        material: LitMaterial<Subject>,
+        materials: Vec<LitMaterial<Subject>>,
         staging: Staging,
         shot: Shot,
     ) -> Option<Result<Arc<LitPictures>>> {
-        self.lighting.pictures(&self.jobs, material, staging, shot)
+        self.lighting.pictures(&self.jobs, materials, staging, shot)
+    }
+
+    /// What stands in while a map is read or encoded again.
+    pub fn last_lit(&mut self) -> Option<Result<Arc<LitPictures>>> {
+        self.lighting.last_pictures()
+    }
+
+    pub fn told(&mut self, material: LitMaterial<Subject>, spot: [u32; 2]) -> Option<Told> {
+        self.lighting.told(&self.jobs, material, spot)
     }
 
     pub fn model_pictures(

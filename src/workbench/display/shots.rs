@@ -41,23 +41,26 @@ pub(crate) struct Shot {
     /// What the second picture is.
     pub picture: Picture,
     pub is_moving: bool,
+    /// `None` is the renderer's own grey.
+    pub backdrop: Option<[u8; 3]>,
 }
 
 pub(crate) struct Pictures {
     pub shot: Shot,
     /// Smaller than the shot, if that is moving.
     pub frame: Frame,
-    /// The original, and the other.
-    pub displays: [Display; 2],
+    /// The original, and then each of the others.
+    pub displays: Vec<Display>,
     /// The share of each side that the next moving shot gets.
     resolution: f32,
 }
 
 impl Pictures {
-    /// `textures` are the original ones, and the others.
+    /// Each of `others` is a whole set of textures, as `originals` is.
     pub(super) fn take(
         scene: &Arc<Scene>,
-        textures: [&[Option<Texture>]; 2],
+        originals: &[Option<Texture>],
+        others: &[Vec<Option<Texture>>],
         shot: Shot,
         last: Option<&Self>,
     ) -> Self {
@@ -69,9 +72,17 @@ impl Pictures {
             camera,
             shot.size.map(|side| ((side as f32 * scale).round() as u32).max(1)),
         );
-        let pictures = draw(&frame, textures, shot.shown);
-        let displays =
-            [Picture::Reference, shot.picture].map(|it| view::model_picture(&pictures, it));
+        let mut displays = Vec::new();
+        for textures in others {
+            let mut pictures = draw(&frame, [originals, textures], shot.shown);
+            if let Some(color) = shot.backdrop {
+                pictures.iter_mut().for_each(|picture| view::change_backdrop(picture, color));
+            }
+            if displays.is_empty() {
+                displays.push(view::model_picture(&pictures, Picture::Reference));
+            }
+            displays.push(view::model_picture(&pictures, shot.picture));
+        }
         let fitting = scale * MOVING_TIME.div_duration_f32(start.elapsed()).sqrt();
         // Half way there, so that one slow frame does not make the picture jump.
         let resolution = (resolution * fitting).sqrt().clamp(LEAST_RESOLUTION, 1.0);
@@ -114,7 +125,7 @@ impl ModelShots {
                     };
                 let last = last.as_ref().map(|last| &last.pictures);
                 let pictures =
-                    Pictures::take(&scene, [&model.originals(), &textures.textures()], shot, last);
+                    Pictures::take(&scene, &model.originals(), &[textures.textures()], shot, last);
                 Ok(Arc::new(ModelPictures { model, state, pictures }))
             })
         });

@@ -28,12 +28,16 @@ impl Document {
         let is_map = self.origin.map_name().is_some();
         let stays = |variant: &Variant| is_map && variant.settings.format.is_for_download();
         self.settings.change_engine(old, engine, stays);
+        let change = |variant: &mut Variant| {
+            if variant.engine == old && !stays(variant) {
+                variant.engine = engine;
+            }
+        };
         for candidate in &mut self.candidates {
-            candidate.plan.edit_variant(|variant| {
-                if variant.engine == old && !stays(variant) {
-                    variant.engine = engine;
-                }
-            });
+            candidate.plan.edit_variant(change);
+        }
+        for plan in self.usual_plans.iter_mut().chain(&mut self.against) {
+            plan.edit_variant(change);
         }
         self.advised_for = None;
     }
@@ -50,11 +54,13 @@ impl Document {
     pub fn add_format(&mut self, format: Format) {
         let variant = self.plain_variant(format);
         self.add_candidate(Plan::Encode { variant, on_device: false });
+        self.has_edited_candidates = true;
     }
 
     pub fn remove_candidate(&mut self, index: usize) {
         if index < self.candidates.len() {
             self.candidates.remove(index);
+            self.has_edited_candidates = true;
             self.selected -= usize::from(self.selected > index);
             self.selected = self.selected.min(self.candidates.len().saturating_sub(1));
         }
@@ -91,6 +97,10 @@ impl Document {
         else {
             return;
         };
+        self.has_edited_candidates = true;
+        if self.against.as_ref() == Some(&old) {
+            self.against = Some(plan.clone());
+        }
         if plan.variant().is_some_and(|variant| variant.settings.format.is_basis()) {
             for candidate in &mut self.candidates {
                 if let Plan::Transcode(Transcode { source: Some(source), .. }) = &mut candidate.plan
@@ -126,7 +136,7 @@ impl Document {
         }
     }
 
-    /// How a candidate did, once that is measured. A transcode has no trial.
+    /// How a candidate did, once that is measured.
     pub fn trial(&self, index: usize) -> Option<Trial> {
         let run = self.run(index)?.ok()?;
         match self.candidates[index].plan.variant() {
@@ -148,6 +158,7 @@ impl Document {
     /// Puts these in the place of the usual candidates.
     pub fn restore_candidates(&mut self, plans: Vec<Plan>, selected: usize) {
         self.candidates.clear();
+        self.usual_plans.clear();
         for mut plan in plans {
             plan.edit_variant(|it| it.engine = self.plain_variant(it.settings.format).engine);
             self.add_candidate(plan);
@@ -189,6 +200,7 @@ impl Document {
             self.show_plan(plan);
         }
         self.selected = 0;
+        self.usual_plans.clear();
         self.advised_for = Some(platform);
         self.awaits_pick = true;
     }

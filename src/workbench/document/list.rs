@@ -4,7 +4,7 @@
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use super::{Document, DocumentId, Origin, Watcher};
+use super::{Document, DocumentId, Origin, Shortlists, Watcher};
 use crate::choose::{Platform, Thresholds};
 use crate::engine::Engine;
 use crate::pipeline::ModelMap;
@@ -14,6 +14,7 @@ use crate::workbench::jobs::Jobs;
 #[derive(Default)]
 pub(crate) struct Documents {
     list: Vec<Document>,
+    pub shortlists: Shortlists,
     engine: Engine,
     platform: Platform,
     contexts: Contexts,
@@ -222,6 +223,9 @@ impl Documents {
         for id in self.resident.keys() {
             self.list[self.places[id]].take_results();
             self.unrecorded.insert(*id);
+        }
+        if let Some(place) = self.current.and_then(|id| self.places.get(&id)) {
+            self.list[*place].follow_shortlist(&mut self.shortlists);
         }
     }
 

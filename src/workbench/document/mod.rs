@@ -8,6 +8,7 @@ mod load;
 mod on_material;
 mod on_model;
 mod origin;
+mod shortlist;
 mod subjects;
 mod survey;
 mod watch;
@@ -25,6 +26,7 @@ use load::{LoadRequest, Loaded};
 pub(crate) use on_material::LooseTexture;
 pub(crate) use on_model::Selection;
 pub(crate) use origin::Origin;
+pub(crate) use shortlist::Shortlists;
 pub(crate) use survey::{Survey, SurveyKind, Surveyed};
 pub(crate) use watch::Watcher;
 
@@ -58,6 +60,8 @@ pub(crate) struct Document {
     pub decoder: DecoderMode,
     /// Puts the inspected blocks, under this decoder, in the original's place.
     pub versus: Option<DecoderMode>,
+    /// Puts this candidate in the original's place.
+    against: Option<Plan>,
     /// The platform whose formats the candidates were last set to.
     pub advised_for: Option<Platform>,
     /// The advisor's pick is to be selected once there is one.
@@ -84,6 +88,12 @@ pub(crate) struct Document {
     has_had_defaults: bool,
     /// Its candidates so far are only picks, so the usual ones should still join them.
     has_only_picks: bool,
+    /// The candidates that it was given unasked. They follow its role's shortlist until the user changes any.
+    usual_plans: Vec<Plan>,
+    /// The user has changed its candidates, and the shortlist has yet to follow.
+    has_edited_candidates: bool,
+    /// Goes up with each new reference.
+    load_count: u32,
 }
 
 impl Document {
@@ -112,6 +122,10 @@ impl Document {
 
     pub fn loaded(&self) -> Option<&Loaded> {
         self.loaded.as_ref()
+    }
+
+    pub fn load_count(&self) -> u32 {
+        self.load_count
     }
 
     pub fn is_loading(&self) -> bool {
@@ -278,6 +292,9 @@ impl Document {
             loaded.default_plans.retain(|plan| plan.variant().is_none_or(loads));
             for mut plan in loaded.default_plans.drain(..) {
                 plan.edit_variant(|variant| variant.engine = self.engine);
+                if self.candidates.iter().all(|candidate| candidate.plan != plan) {
+                    self.usual_plans.push(plan.clone());
+                }
                 self.show_plan(plan);
             }
             if let Some(plan) = self.todays_plan(&loaded.reference) {
@@ -286,5 +303,6 @@ impl Document {
             self.selected = selected;
         }
         self.loaded = Some(loaded);
+        self.load_count += 1;
     }
 }

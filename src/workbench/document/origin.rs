@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use crate::container;
+use crate::disk::file_name;
 use crate::error::Result;
 use crate::names::Named;
 use crate::pipeline::{MapName, ModelMap, Source, SourceFile, SourceSettings};
 use crate::samples::SAMPLES;
-use crate::workbench::encode::file_name;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Origin {

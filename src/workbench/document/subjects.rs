@@ -34,7 +34,32 @@ impl Document {
             Some(index) => Some(Arc::clone(self.planned_run(index)?.ok()?)),
             None => None,
         };
-        Some(Decoding { run, decoder: self.decoder, versus })
+        Some(Decoding { run, decoder: self.decoder, versus, against: None })
+    }
+
+    /// The candidate that the others are compared with, in the original's place.
+    pub fn against(&self) -> Option<usize> {
+        let plan = self.against.as_ref().filter(|_| self.versus.is_none())?;
+        self.candidates.iter().position(|candidate| candidate.plan == *plan)
+    }
+
+    /// With `None`, they are compared with the original again.
+    pub fn set_against(&mut self, index: Option<usize>) {
+        self.against = index.map(|index| self.candidates[index].plan.clone());
+        self.versus = None;
+    }
+
+    fn decoding_against(&self, candidate: usize) -> Option<Decoding> {
+        let index = self.against()?;
+        let against = (Arc::clone(self.planned_run(index)?.ok()?), self.candidates[index].label());
+        Some(Decoding { against: Some(against), ..self.decoding(Some(candidate), None)? })
+    }
+
+    /// `None` until both are encoded.
+    fn subject_against(&self, candidate: usize, surface: SurfaceId) -> Option<Subject> {
+        let (reference, run) =
+            self.loaded()?.decodings.get(&self.decoding_against(candidate)?)?.clone();
+        Subject { reference, run, surface }.at(surface)
     }
 
     fn decoded(&self, candidate: Option<usize>, versus: Option<DecoderMode>) -> Option<&Pair> {
@@ -55,7 +80,8 @@ impl Document {
 
     /// The reference alone, or what stands in for it.
     pub fn reference_subject(&self, surface: SurfaceId) -> Option<Subject> {
-        let reference = match self.decoded_subject(surface) {
+        let against = self.against().and_then(|index| self.subject_against(index, surface));
+        let reference = match against.or_else(|| self.decoded_subject(surface)) {
             Some(subject) => subject.reference,
             None => Arc::clone(&self.loaded()?.reference),
         };
@@ -64,11 +90,17 @@ impl Document {
 
     /// The reference with a candidate, if that has started and has the surface.
     pub fn candidate_subject(&self, index: usize, surface: SurfaceId) -> Option<Subject> {
-        let run = Some(Arc::clone(self.run(index)?.ok()?));
+        if self.against().is_some() {
+            return self.subject_against(index, surface);
+        }
         let decoded = self.decoded_subject(surface).filter(|_| index == self.selected);
-        decoded
-            .or(Subject { reference: Arc::clone(&self.loaded()?.reference), run, surface }
-                .at(surface))
+        decoded.or_else(|| self.against_original(index, surface))
+    }
+
+    /// As [`Self::candidate_subject`], whatever stands in for the original on screen.
+    pub fn against_original(&self, index: usize, surface: SurfaceId) -> Option<Subject> {
+        let run = Some(Arc::clone(self.run(index)?.ok()?));
+        Subject { reference: Arc::clone(&self.loaded()?.reference), run, surface }.at(surface)
     }
 
     /// The selected candidate against the reference, or the file itself if there is none.
@@ -95,6 +127,7 @@ impl Document {
     pub(super) fn wanted_decodings(&self) -> impl Iterator<Item = Decoding> {
         let candidates =
             (0..self.candidates.len()).filter_map(|index| self.decoding(Some(index), None));
-        self.decoding(self.inspected(), self.versus).into_iter().chain(candidates)
+        let against = (0..self.candidates.len()).filter_map(|index| self.decoding_against(index));
+        self.decoding(self.inspected(), self.versus).into_iter().chain(candidates).chain(against)
     }
 }

@@ -1,4 +1,4 @@
-//! Finished blocks under another decoder. They share their bytes; nothing is encoded.
+//! Finished blocks under another decoder, or against another candidate. They share their bytes; nothing is encoded.
 
 use std::sync::Arc;
 
@@ -17,11 +17,15 @@ pub(crate) struct Decoding {
     pub decoder: DecoderMode,
     /// `None` compares them with the document's reference.
     pub versus: Option<DecoderMode>,
+    /// A candidate that takes the reference's place, with its label.
+    pub against: Option<(Arc<Run>, String)>,
 }
 
 impl PartialEq for Decoding {
     fn eq(&self, other: &Self) -> bool {
-        self.run.as_ref().map(Arc::as_ptr) == other.run.as_ref().map(Arc::as_ptr)
+        let against = |it: &Self| it.against.as_ref().map(|(run, _)| Arc::as_ptr(run));
+        against(self) == against(other)
+            && self.run.as_ref().map(Arc::as_ptr) == other.run.as_ref().map(Arc::as_ptr)
             && (self.decoder, self.versus) == (other.decoder, other.versus)
     }
 }
@@ -46,7 +50,9 @@ impl Decodings {
         reference: &Arc<Original>,
         is_kept: impl Fn(&Arc<Run>) -> bool,
     ) {
-        self.0.retain(|(known, _)| known.run.as_ref().is_none_or(&is_kept));
+        self.0.retain(|(known, _)| {
+            known.run.iter().chain(known.against.as_ref().map(|(run, _)| run)).all(&is_kept)
+        });
         let limit = wanted.len() + SPARE_DECODINGS;
         for decoding in wanted {
             let known = self.0.iter().position(|(known, _)| *known == decoding);
@@ -60,6 +66,18 @@ impl Decodings {
 
 impl Decoding {
     fn start(&self, reference: &Arc<Original>) -> Option<Pair> {
+        if let Some((against, label)) = &self.against {
+            let run = self.run.as_ref()?;
+            let [theirs, own] = [against, run].map(|run| {
+                let mut texture =
+                    matches!(run.status(), Status::Encoded).then(|| run.texture().clone())?;
+                texture.decoder = self.decoder.narrowed_to(&texture).unwrap_or_default();
+                Some(texture)
+            });
+            let reference = Original::rival(theirs?, Some(label.clone()), reference);
+            let run = Run::of_decoding(Arc::clone(&reference), own?, self.run.clone());
+            return Some((reference, Some(Arc::new(run))));
+        }
         if self.decoder == DecoderMode::default() && self.versus.is_none() {
             return None;
         }
@@ -79,7 +97,7 @@ impl Decoding {
             texture
         };
         let reference = match (versus, &self.run) {
-            (Some(versus), _) => Original::rival(under(versus), reference),
+            (Some(versus), _) => Original::rival(under(versus), None, reference),
             (None, Some(_)) => Arc::clone(reference),
             (None, None) => {
                 let alone = Reference::unprepared(under(decoder), reference.role);

@@ -14,7 +14,7 @@ mod summary;
 pub(crate) use decodings::{Decoding, Decodings, Pair};
 
 pub(crate) use order::RunOrder;
-pub(crate) use plan::{Candidate, Destination, Plan, Transcode, file_name};
+pub(crate) use plan::{Candidate, Destination, Plan, Transcode};
 pub(crate) use run::{Run, Status, TileState};
 pub(crate) use runs::Runs;
 pub(crate) use schedule::{FINE_GRAIN, Focus, distance};

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::disk::file_name;
 use crate::error::{Error, Result};
 use crate::gpu::{Choice, Device, Question, Support, choose_target};
 use crate::names::Named;
@@ -117,9 +118,7 @@ pub(crate) struct Candidate {
 }
 
 impl Candidate {
-    /// In the window's words, where RDO is the Squeeze slider.
     pub fn label(&self) -> String {
-        let worded = |variant: Variant| variant.label().replace(" RDO ", " squeeze ");
         match &self.plan {
             Plan::File(path) => file_name(path),
 
@@ -136,13 +135,9 @@ impl Candidate {
                     Some((_, fraction)) => fraction.to_owned(),
                     None => format!("{:.0}%", variant.scale() * 100.0),
                 };
-                format!("{} at {share}", worded(variant.scaled(1.0)))
+                format!("{} at {share}", variant.scaled(1.0).label())
             }
-            Plan::Encode { variant, .. } => worded(*variant),
+            Plan::Encode { variant, .. } => variant.label(),
         }
     }
-}
-
-pub(crate) fn file_name(path: &Path) -> String {
-    path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
 }

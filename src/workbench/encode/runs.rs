@@ -11,7 +11,7 @@ use crate::container::{self, TextureFile};
 use crate::disk;
 use crate::error::{Error, Result};
 use crate::notice::Notice;
-use crate::pipeline::{self, Download, Encoding, Progress, Trial, Variant};
+use crate::pipeline::{self, Cost, Download, Encoding, Progress, Trial, Variant};
 use crate::texture::{Scheme, Texture};
 use crate::workbench::jobs::{Jobs, Lane, Task};
 
@@ -229,6 +229,10 @@ fn transcoded(original: Arc<Original>, source: &Texture, transcode: &Transcode) 
         }
         None => stored.clone(),
     };
-    let summary = Summary { is_transcoded: true, stored: Some(stored), ..Summary::default() };
+    let cost = Cost::of_blocks(stored.gpu_bytes());
+    let file_trial =
+        pipeline::trial_of_texture(&original, &shown).ok().map(|trial| Trial { cost, ..trial });
+    let summary =
+        Summary { is_transcoded: true, stored: Some(stored), file_trial, ..Summary::default() };
     Run::of_texture(original, shown, summary)
 }

@@ -17,22 +17,29 @@ const RIVAL_HEAT_SHARE: f32 = 6.0 / 32.0;
 /// What the window shows as the original: a reference, or blocks that stand in for it.
 pub(crate) struct Original {
     reference: Reference,
-    /// The true one, when this is only the inspected blocks under another decoder.
+    /// The true one, when this is only a candidate, or the inspected blocks under another decoder.
     stands_for: Option<Arc<Original>>,
+    /// That candidate's label.
+    candidate: Option<String>,
     census: OnceLock<Result<Census>>,
 }
 
 impl Original {
     pub fn new(reference: Reference) -> Arc<Self> {
-        Arc::new(Self { reference, stands_for: None, census: OnceLock::new() })
+        Arc::new(Self { reference, stands_for: None, candidate: None, census: OnceLock::new() })
     }
 
-    /// `texture` in the place of `original`, to compare one decoder with another.
-    pub(super) fn rival(texture: Texture, original: &Arc<Self>) -> Arc<Self> {
+    /// `texture` in the place of `original`, to compare with a `candidate` or with another decoder.
+    pub(super) fn rival(
+        texture: Texture,
+        candidate: Option<String>,
+        original: &Arc<Self>,
+    ) -> Arc<Self> {
         let reference = Reference::unprepared(texture, original.role);
         Arc::new(Self {
             reference,
             stands_for: Some(Arc::clone(original)),
+            candidate,
             census: OnceLock::new(),
         })
     }
@@ -81,7 +88,14 @@ impl Subject {
 
     /// The decoder whose texels stand in for the original, if two are being compared.
     pub fn versus(&self) -> Option<DecoderMode> {
-        self.reference.stands_for.is_some().then_some(self.reference.texture.decoder)
+        let Original { stands_for, candidate, .. } = &*self.reference;
+        (stands_for.is_some() && candidate.is_none()).then_some(self.reference.texture.decoder)
+    }
+
+    /// What the inspected blocks are compared with.
+    pub fn reference_name(&self) -> String {
+        let decoder = || self.versus().map(decoder_name);
+        self.reference.candidate.clone().or_else(decoder).unwrap_or("Original".to_owned())
     }
 
     /// Names the decoder, unless it is the reference one against the original.

@@ -23,7 +23,7 @@ pub(crate) struct Summary {
     pub cost: Option<Cost>,
     /// As advice scores it: by what the engine reads, and for Basis after transcoding.
     pub score: Option<(f64, Seen)>,
-    /// For another tool's file, unless its shape cannot be scored.
+    /// For another tool's file or a transcode, unless its shape cannot be scored.
     pub file_trial: Option<Trial>,
     /// It stands for what a device makes of a Basis file, so its unused channels are shown too.
     pub is_transcoded: bool,

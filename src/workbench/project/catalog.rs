@@ -5,8 +5,8 @@ use std::path::Path;
 
 use super::names::Name;
 use crate::disk::common_folder;
+use crate::disk::file_name;
 use crate::workbench::document::{Document, DocumentId};
-use crate::workbench::encode::file_name;
 
 #[derive(Default)]
 pub(crate) struct Catalog {

@@ -19,10 +19,7 @@ pub(crate) enum Product {
     /// The candidate's own blocks.
     Texture(Packaging),
     /// The candidate, other candidates and perhaps the reference in `raw`, all in one ankitex file.
-    Payloads {
-        others: Vec<Arc<Run>>,
-        raw: Option<Format>,
-    },
+    Payloads { others: Vec<Arc<Run>>, raw: Option<Format> },
     /// The block lab's diagram.
     Figure(Arc<Diagram>),
     /// Part of the window.
@@ -35,7 +32,8 @@ pub(crate) enum Product {
     Images(Container),
     Sheet {
         title: String,
-        candidate: String,
+        /// Each with its label, the first at the top.
+        candidates: Vec<(String, Subject)>,
         block: Option<Rect>,
         look: Look,
         heat: Heat,
@@ -58,8 +56,13 @@ impl std::fmt::Debug for Export {
 
 impl Export {
     pub(super) fn runs(&self) -> impl Iterator<Item = &Arc<Run>> {
-        let others =
-            if let Product::Payloads { others, .. } = &self.product { &others[..] } else { &[] };
+        let others: Vec<&Arc<Run>> = match &self.product {
+            Product::Payloads { others, .. } => others.iter().collect(),
+            Product::Sheet { candidates, .. } => {
+                candidates.iter().filter_map(|(_, subject)| subject.run.as_ref()).collect()
+            }
+            _ => Vec::new(),
+        };
         self.subject.run.iter().chain(others)
     }
 
@@ -162,16 +165,36 @@ impl Export {
                 disk::save_atomically(path, &written.bytes)?;
                 return Ok((vec![written.bytes.len() as u64], written.notices));
             }
-            Product::Sheet { title, candidate, block, look, heat } => {
-                let words = [candidate.clone()].into_iter().chain(subject.decoder_text());
-                let candidate =
-                    &words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(", ");
-                let (block, look, heat) = (*block, *look, subject.fit_heat(*heat));
-                png(subject.with_scene(|scene| {
-                    let (a, b, metrics) = (scene.reference, scene.decoded, Metrics::ALL);
-                    let figures = &measure::measure(a, b, &scene.scale, metrics, scene.block);
-                    view::sheet(scene, &SheetSpec { title, candidate, figures, block, look, heat })
-                }))?
+            Product::Sheet { title, candidates, block, look, heat } => {
+                let sheet = |(label, subject): &(String, Subject)| {
+                    let bytes = subject.run.as_ref().map(|run| measure::size_text(run.gpu_bytes()));
+                    let words =
+                        [label.clone()].into_iter().chain(bytes).chain(subject.decoder_text());
+                    let candidate =
+                        &words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(", ");
+                    let heat = subject.fit_heat(*heat);
+                    subject.with_scene(|scene| {
+                        let figures = &measure::measure(
+                            scene.reference,
+                            scene.decoded,
+                            &scene.scale,
+                            Metrics::ALL,
+                            scene.block,
+                        );
+                        view::sheet(
+                            scene,
+                            &SheetSpec {
+                                title,
+                                candidate,
+                                figures,
+                                block: *block,
+                                look: *look,
+                                heat,
+                            },
+                        )
+                    })
+                };
+                png(view::stacked(candidates.iter().map(sheet).collect()))?
             }
         };
         disk::save_atomically(path, &bytes)?;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::Workbench;
 use crate::error::Result;
 use crate::prepare::{self, Feed, Slot};
+use crate::render::Told;
 use crate::texture::SurfaceId;
 use crate::workbench::display::{LitMaterial, LitPictures, Shot, Staging};
 use crate::workbench::document::{Document, DocumentId};
@@ -58,19 +59,51 @@ impl Workbench {
         feeds
     }
 
-    /// Each map with its selected candidate. `None` until all are encoded.
+    /// Each map with its selected candidate. With `is_grid`, there is a picture for each candidate
+    /// of the current texture. `None` until all are encoded.
     pub fn lit(
         &mut self,
         material: &LitMaterial<DocumentId>,
+        is_grid: bool,
         staging: Staging,
         shot: Shot,
     ) -> Option<Result<Arc<LitPictures>>> {
         self.also_needed.extend(material.feeds.iter().map(|(id, _)| *id));
-        let finished = |(id, feed): &(DocumentId, Feed)| {
-            let subject = self.documents.get(*id)?.selected_subject(SurfaceId::default())?;
-            subject.is_encoded().then_some((subject, *feed))
+        let current = self.documents.current()?;
+        let with_candidate = |index: Option<usize>| {
+            let finished = |(id, feed): &(DocumentId, Feed)| {
+                let subject = match index.filter(|_| *id == current.id) {
+                    Some(index) => current.candidate_subject(index, SurfaceId::default())?,
+                    None => self.documents.get(*id)?.selected_subject(SurfaceId::default())?,
+                };
+                subject.is_encoded().then_some((subject, *feed))
+            };
+            let feeds = material.feeds.iter().map(finished).collect::<Option<_>>()?;
+            Some(LitMaterial { feeds, factors: material.factors.clone() })
         };
-        let feeds = material.feeds.iter().map(finished).collect::<Option<_>>()?;
-        self.screen.lit(LitMaterial { feeds, factors: material.factors.clone() }, staging, shot)
+        let materials = match is_grid && !current.candidates.is_empty() {
+            true => (0..current.candidates.len())
+                .map(Some)
+                .map(with_candidate)
+                .collect::<Option<_>>()?,
+            false => vec![with_candidate(None)?],
+        };
+        self.screen.lit(materials, staging, shot)
+    }
+
+    /// From how far the selected candidate can be told from the original, with no other map to hide
+    /// its faults. `None` until it is measured.
+    pub fn told(&mut self) -> Option<Told> {
+        let document = self.documents.current()?;
+        let spot = document.trial(document.selected)?.seen.worst.unwrap_or_default();
+        let subject = document.against_original(document.selected, SurfaceId::default())?;
+        let mut feeds = prepare::feeds(document.origin.path_or_name(), document.effective_role());
+        // Occlusion alone hardly shows under a light, so such a map is looked at as a picture.
+        if feeds.iter().all(|feed| feed.slot == Slot::Occlusion) {
+            feeds = vec![Slot::Albedo.fed_by(0)];
+        }
+        feeds.sort_by_key(|feed| feed.slot);
+        let feeds = feeds.into_iter().map(|feed| (subject.clone(), feed)).collect();
+        self.screen.told(LitMaterial { feeds, factors: None }, spot)
     }
 }

@@ -258,11 +258,27 @@ impl Workbench {
             if path.is_absolute()
                 && model.inputs().any(|input| changed.iter().any(|file| file == input))
             {
-                let path = path.clone();
-                let reads_outside = model.reads_outside;
-                self.tasks.read(move || Ok(adoption(Model::open(&path, reads_outside)?, false)));
+                let last = model.clone();
+                self.tasks.read(move || Ok(adoption(reopened(&last)?, false)));
             }
         }
+    }
+}
+
+/// Fails if an image can no longer be read, so that the model stays as it was last seen.
+fn reopened(last: &Model) -> Result<Model> {
+    let model = Model::open(&last.path, last.reads_outside)?;
+    let was_readable =
+        |name: &str| last.maps.iter().any(|map| map.name == name && map.stored.is_some());
+    match model.maps.iter().find(|map| map.stored.is_none() && was_readable(&map.name)) {
+        Some(lost) => {
+            let cause = format!(
+                "{} can no longer be read, so the model is shown as it last was",
+                lost.name
+            );
+            Err(Error::io(cause).in_file(&last.path))
+        }
+        None => Ok(model),
     }
 }
 
