@@ -340,3 +340,12 @@ fn an_image_that_is_drawn_and_also_read_by_an_extension_can_grow_past_its_own_er
     assert_eq!(report["images"].as_array().unwrap().len(), 1);
     assert!(header(written.ktx2(BASE_COLOR)).pixel_width >= 16, "{report}");
 }
+
+#[test]
+fn a_flip_that_encodes_can_reach_is_not_met_by_keeping_the_originals() {
+    let model = Gltf::colored(mottled([128, 128]));
+    let (best, _) = optimized(&model, &[&"--download", &"17KiB"]);
+    let asked = number(&best, "flip") * 1.05;
+    let (report, _) = optimized(&model, &[&"--max-flip", &asked.to_string()]);
+    assert!(number(&report, "download_bytes") < 1.5 * number(&best, "download_bytes"), "{report}");
+}

@@ -41,6 +41,8 @@ const MOST_HOPEFUL_DISTANCE: i32 = 12;
 const LEAP_HOPE: f64 = 0.6;
 /// A budget is worth filling if it lets a map's download be multiplied by this.
 const WORTH_FILLING: f64 = 1.15;
+/// About 96x96 texels of UASTC, with their mips.
+const SMALL_GPU_BYTES: u64 = 12 << 10;
 /// No size is tried whose top level less than this share of the map's pixels would read.
 const LEAST_SHARE_READ: f32 = 0.002;
 
@@ -137,6 +139,18 @@ impl Forecast<'_> {
         larger
             .rev()
             .map(|shrinking| Step::best(best, shrinking))
+            .find(|step| self.is_untried(*step))
+    }
+
+    /// Small sizes differ more than a forecast sees, and cost next to nothing to encode. So a small pick
+    /// tries each size down to half its own.
+    pub fn next_small_size_down(&self) -> Option<Step> {
+        let rung = self.allocation.rung(self.place);
+        let pick = rung.measure.step.filter(|_| rung.bytes.gpu <= SMALL_GPU_BYTES)?;
+        let most = Step::most_shrinking(self.subject.size());
+        let smaller = pick.shrinking + 1..=(pick.shrinking + OCTAVE).min(most);
+        smaller
+            .map(|shrinking| Step::best(pick.format, shrinking))
             .find(|step| self.is_untried(*step))
     }
 

@@ -138,11 +138,13 @@ impl Rounds<'_> {
                 || last_flip == 0.0;
             // An estimate above what was asked for is already the least that there is.
             let is_out_of_reach = last_flip > flip && estimated_flip > asked;
-            if best.verdict.flip <= flip && is_small_enough || is_out_of_reach {
+            let has_no_more = self.search.is_miss_measured || !self.wanted.is_set();
+            if best.verdict.flip <= flip && is_small_enough || is_out_of_reach && has_no_more {
                 break;
             }
             // The last try asks for no loss at all.
             let is_last = attempt + 1 == MOST_CORRECTIONS;
+            self.search.is_miss_measured |= is_out_of_reach || is_last;
             let margin = if is_last { 0.0 } else { 1.0 - CAUTION * attempt.pow(2) as f64 };
             asked = estimated_flip * flip / last_flip.max(1e-9) * margin;
             let next = self.measured(Some(asked), budget)?;

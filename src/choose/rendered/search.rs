@@ -32,6 +32,8 @@ pub(super) struct Search<'a> {
     /// For each subject, whether its ladder has its last resort.
     has_last_resort: Vec<bool>,
     least_lambda: f64,
+    /// The whole views have shown that the encodes miss the target. Until then a miss is only an estimate.
+    pub is_miss_measured: bool,
 }
 
 /// What one subject becomes.
@@ -54,8 +56,14 @@ impl<'a> Search<'a> {
     ) -> Result<Self> {
         let ladders = subjects.iter().map(|_| Ladder { rungs: Vec::new() }).collect();
         let has_last_resort = vec![false; subjects.len()];
-        let mut search =
-            Self { setting, subjects, ladders, has_last_resort, least_lambda: FIRST_LEAST_LAMBDA };
+        let mut search = Self {
+            setting,
+            subjects,
+            ladders,
+            has_last_resort,
+            least_lambda: FIRST_LEAST_LAMBDA,
+            is_miss_measured: false,
+        };
         search.grow(progress, |_, subject, ladder| first_rungs(subject, ladder, setting))?;
         let are_empty: Vec<bool> =
             search.ladders.iter().map(|ladder| ladder.rungs.is_empty()).collect();
@@ -160,15 +168,16 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Says whether a ladder has changed. With no target of the user's, an uncompressed picture is
-    /// offered only where it is no larger or the encodes miss a floor, since it takes several times the memory.
+    /// Says whether a ladder has changed. An uncompressed picture takes several times the memory, so it is
+    /// offered only where it is no larger, where the encodes miss a floor or the user's FLIP, or to spend a budget.
     fn offer_what_loses_nothing(&mut self, limits: Limits, is_default: bool) -> Result<bool> {
         let allocation = Allocation::within(&self.ladders, self.loss(limits), limits);
         let is_missed = limits.loss.is_some_and(|most| allocation.loss() > most);
+        let may_grow = !is_default && (limits.loss.is_none() || self.is_miss_measured);
         let is_wanted = |(place, subject): (usize, &Subject)| {
             let pick = allocation.rung(place);
             let Some(LastResort::OwnFile { bytes, is_basis }) = subject.last_resort else {
-                return is_missed && !is_default;
+                return is_missed && may_grow;
             };
             if pick.measure.losses.tail == 0.0
                 && pick.measure.excess == 0.0
@@ -178,7 +187,7 @@ impl<'a> Search<'a> {
             }
             // No image gets both larger and worse.
             let is_no_larger = bytes.download <= pick.bytes.download;
-            is_no_larger || is_basis || !is_default || !pick.measure.keeps_floor()
+            is_no_larger || is_basis || may_grow || !pick.measure.keeps_floor()
         };
         let is_wanted: Vec<bool> = self.subjects.iter().enumerate().map(is_wanted).collect();
         self.add_last_resorts(&is_wanted)
@@ -213,13 +222,16 @@ impl<'a> Search<'a> {
             self.subjects.iter().enumerate().map(forecast).collect();
         let steps: Vec<_> =
             forecasts.iter().map(|forecast| forecast.as_ref()?.next_step()).collect();
-        // Missing a FLIP that the user asked for is a refusal, so a near miss is worth more tries.
         let asked = limits.loss.filter(|_| limits.lambda.is_none());
-        let is_near_miss =
-            asked.is_some_and(|most| most < allocation.loss() && allocation.loss() < 2.0 * most);
-        if is_near_miss && !is_price_held && steps.iter().all(Option::is_none) {
+        if let Some(most) = asked.filter(|_| !is_price_held && steps.iter().all(Option::is_none)) {
+            let last_try = |forecast: &Forecast| match allocation.loss() / most {
+                ..=1.0 => forecast.next_small_size_down(),
+                // Missing a FLIP that the user asked for is a refusal, so a near miss is worth more tries.
+                ..2.0 => forecast.next_size_up(),
+                _ => None,
+            };
             return (
-                forecasts.iter().map(|forecast| forecast.as_ref()?.next_size_up()).collect(),
+                forecasts.iter().map(|forecast| last_try(forecast.as_ref()?)).collect(),
                 false,
             );
         }
