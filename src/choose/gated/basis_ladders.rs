@@ -54,20 +54,28 @@ impl<'a> BasisLadders<'a> {
         for ladder in 0..self.ladders.len() {
             let count = self.ladders[ladder].variants.len();
             let is_uastc = is_whole_uastc(&self.ladders[ladder].variants[0]);
-            let has_etc1s = trials.iter().any(|it| {
+            let passing_etc1s = trials.iter().filter(|it| {
                 it.variant.settings.format == Format::ETC1S && thresholds.is_met(role, it)
             });
-            if is_uastc && has_etc1s {
+            let least_etc1s = passing_etc1s.map(|it| it.cost.bytes).min();
+            if is_uastc && least_etc1s.is_some_and(|bytes| bytes > self.bytes_if_plain()) {
                 // It takes several times the bytes of ETC1S.
                 continue;
             }
             // Colour mostly passes at UASTC's smallest, and everything else mostly fails below its best.
             let climbs = is_uastc && role.is_picture();
+            let mut first_passing_bytes = None;
             for step in 0..count {
                 let trial = self.try_rung(ladder, if climbs { step } else { count - 1 - step })?;
                 let passes = thresholds.is_met(role, &trial);
+                let bytes = trial.cost.bytes as f64;
                 trials.push(trial);
-                if passes == climbs {
+                // A better one that is hardly larger than the first to pass would be the pick.
+                let is_past_the_pick = match climbs {
+                    true => passes && bytes > *first_passing_bytes.get_or_insert(bytes) * SAME_SIZE,
+                    false => !passes,
+                };
+                if is_past_the_pick {
                     break;
                 }
             }
@@ -86,6 +94,12 @@ impl<'a> BasisLadders<'a> {
             }
         }
         Ok(trials)
+    }
+
+    /// Up to this size, an ETC1S file is mostly headers or of a flat picture, and UASTC may be smaller.
+    fn bytes_if_plain(&self) -> u64 {
+        let texture = &self.reference.texture;
+        4096 + u64::from(texture.width()) * u64::from(texture.height()) / 64
     }
 
     fn try_rung(&mut self, ladder: usize, place: usize) -> Result<Trial> {
