@@ -21,6 +21,8 @@ const LEAST_HEIGHT: f32 = 120.0;
 const LEAST_CANVAS: f32 = 56.0;
 /// Of the canvas's height, until the strip is dragged: the usual share, and the most.
 const OWN_SHARES: [f32; 2] = [0.42, 0.52];
+/// So many rows keep the room for their values: the original and four candidates.
+const ROWS_KEPT_LEGIBLE: usize = 5;
 
 /// Returns whether there is room left for the canvas.
 pub fn panel_ui(app: &mut App, ui: &mut Ui) -> bool {
@@ -43,8 +45,8 @@ pub fn panel_ui(app: &mut App, ui: &mut Ui) -> bool {
     !layout.whole_strip
 }
 
-/// Grows with the rows, so that each can show its values, but leaves the picture half of the window
-/// where that can be done.
+/// A few rows get the room to show their values. More would crowd the picture out, as would a lesson's
+/// card, so then the picture keeps half of the window.
 fn own_height(app: &App, ui: &Ui, area: egui::Rect) -> f32 {
     let rows = 1 + app.bench.documents.current().map_or(0, |it| it.candidates.len());
     let heading = ui.spacing().interact_size.y + ui.spacing().item_spacing.y;
@@ -52,8 +54,11 @@ fn own_height(app: &App, ui: &Ui, area: egui::Rect) -> f32 {
         theme::bar_frame(ui).total_margin().sum().y + heading + table::legible_height(rows);
     let [usual, most] = OWN_SHARES.map(|share| share * area.height());
     let height = needed.max(usual).min(most);
+    if rows <= ROWS_KEPT_LEGIBLE && app.lesson.is_none() {
+        return height;
+    }
     let spare = (area.height() - ui.ctx().content_rect().area() / 2.0 / area.width()).floor();
-    if spare >= LEAST_HEIGHT { height.min(spare) } else { height }
+    height.min(spare.max(LEAST_HEIGHT))
 }
 
 /// On the strip's side of its edge, since the canvas is drawn later and would take the pointer.

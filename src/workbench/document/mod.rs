@@ -292,7 +292,7 @@ impl Document {
             loaded.default_plans.retain(|plan| plan.variant().is_none_or(loads));
             for mut plan in loaded.default_plans.drain(..) {
                 plan.edit_variant(|variant| variant.engine = self.engine);
-                if self.candidates.iter().all(|candidate| candidate.plan != plan) {
+                if plan.variant().is_some() && self.candidates.iter().all(|it| it.plan != plan) {
                     self.usual_plans.push(plan.clone());
                 }
                 self.show_plan(plan);
