@@ -40,6 +40,8 @@ mod game;
 mod gpu;
 #[cfg(feature = "gui")]
 mod gui;
+#[cfg(feature = "cli")]
+mod lesson;
 mod measure;
 mod model;
 mod names;

@@ -38,6 +38,21 @@ macro_rules! vectorized {
 }
 pub(crate) use vectorized;
 
+/// As `vectorized`, for work on a single block, which is not worth a copy for each instruction set.
+macro_rules! unhurried {
+    ($simd:pat => $kernel:expr) => {{
+        #[cfg(target_arch = "x86_64")]
+        let result = {
+            let token = fearless_simd::Level::new().as_sse2().expect("every x86-64 processor has SSE2");
+            $crate::simd::vectorized!(token, $simd => $kernel)
+        };
+        #[cfg(not(target_arch = "x86_64"))]
+        let result = $crate::simd::vectorized!($simd => $kernel);
+        result
+    }};
+}
+pub(crate) use unhurried;
+
 /// The first lane that holds `value`.
 #[inline(always)]
 pub(crate) fn lane_of<S: Simd>(values: f32x16<S>, value: f32) -> usize {

@@ -4,19 +4,22 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
-use super::arguments::{DecoderArguments, SurfaceArguments, check_output, output_among};
+use super::arguments::{DecoderArguments, SurfaceArguments, check_kind, check_output};
 use super::report::{Report, about, aligned};
-use crate::codec::Decoded;
+
 use crate::codec::explain::{BlockInput, Endpoint, Explanation, Field, explain};
-use crate::container::{self, Container};
+use crate::codec::search::{Modes, Search, Step};
+use crate::container;
 use crate::disk;
 use crate::error::{Error, Result};
+use crate::measure::error_text;
 use crate::pipeline::Reference;
 use crate::prepare::{Preparation, Role, guess_role};
-use crate::texture::{ColorSpace, Format, Pixels, Raster, Rect, SurfaceId, Texture};
-use crate::view::{Camera, LabSpec, lab_diagram};
+use crate::texture::{Format, Pixels, SurfaceId, Texture};
+use crate::view::{Camera, LabSpec, Slide, lab_diagram};
 
 #[derive(clap::Args)]
+#[command(group(clap::ArgGroup::new("uses_source").args(["figure", "search"]).multiple(true)))]
 pub(super) struct Arguments {
     /// The texture that holds the block
     file: PathBuf,
@@ -27,12 +30,15 @@ pub(super) struct Arguments {
     surface: SurfaceArguments,
     #[command(flatten)]
     decoder: DecoderArguments,
-    /// Draw the block lab's diagram of the block
-    #[arg(long, value_name = "OUT.png")]
+    /// Draw the block lab's diagram of the block, as PNG or SVG
+    #[arg(long, value_name = "OUT.png|OUT.svg")]
     figure: Option<PathBuf>,
-    /// The image that the texture was encoded from, for the figure's source and error panels
-    #[arg(long, value_name = "IMAGE", requires = "figure")]
+    /// The image that the texture was encoded from, for the search and for the figure's source and error panels
+    #[arg(long, value_name = "IMAGE", requires = "uses_source")]
     source: Option<PathBuf>,
+    /// List the steps by which the encoder found the block, each with its error; the figure then shows them
+    #[arg(long, requires = "source")]
+    search: bool,
 }
 
 fn column_and_row(text: &str) -> Result<[u32; 2], &'static str> {
@@ -45,7 +51,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
     let &Arguments { file: ref path, block: place, surface, decoder, .. } = arguments;
     let source = arguments.source.as_deref();
     if let Some(figure) = &arguments.figure {
-        output_among(figure, &[Container::Png])?;
+        check_kind(figure, &["png", "svg"])?;
         check_output(figure, &[path, source.unwrap_or(path)])?;
     }
     let file = container::open(path)?;
@@ -57,30 +63,39 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
     let block = explain(&input).map_err(in_file)?;
 
     let notices = about(path, file.notices.iter().chain(idle_options));
+    let read = |source: &Path| {
+        source_texels(source, texture, surface, place, &input)
+            .map_err(|error| error.in_file(source))
+    };
+    let source = source.map(read).transpose()?;
+    let searched = source.as_deref().filter(|_| arguments.search);
+    let search = searched.map(|source| Search::of(&input, source)).transpose()?;
+    let has_modes = |_: &_| Modes::suits(format);
+    let modes = searched
+        .filter(has_modes)
+        .map(|source| Modes::of(&input, &input.bytes, source))
+        .transpose()?;
     if let Some(figure) = &arguments.figure {
-        let source = source
-            .map(|source| {
-                source_texels(source, texture, surface, place, &block)
-                    .map_err(|error| error.in_file(source))
-            })
-            .transpose()?;
-        let diagram = lab_diagram(LabSpec {
+        let slide = search
+            .as_ref()
+            .map_or(Slide::Block, |search| Slide::Search { search, step: search.steps.len() - 1 });
+        let spec = LabSpec {
+            slide,
             format,
             block: &block,
             source: source.as_deref(),
             pointed: None,
             camera: Camera::default(),
             is_light: true,
-        });
-        let bytes = container::write_png(&diagram.to_pixels(), ColorSpace::Srgb)?;
-        disk::save_atomically(figure, &bytes)?;
+        };
+        disk::save_atomically(figure, &lab_diagram(spec).file(figure)?)?;
     }
 
     let hex: Vec<_> = input.bytes.iter().map(|byte| format!("{byte:02x}")).collect();
     let fields = block.fields.iter().map(|field| {
-        json!({ "name": field.name, "bits": field.bits, "value": field.value, "meaning": field.meaning })
+        json!({ "name": field.name, "bits": field.bits, "value": field.value, "reading": field.reading, "meaning": field.meaning })
     });
-    let json = json!({
+    let mut json = json!({
         "format": format.name(),
         "block": place,
         "block_size": format.block_size(),
@@ -91,6 +106,23 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
         "texels": block.texels.iter().map(|texel| color_json(format, *texel)).collect::<Value>(),
         "notices": notices,
     });
+    let mut search_lines = Vec::new();
+    if let Some(search) = &search {
+        let step =
+            |step: &Step| json!({ "name": step.name(), "error": step.error, "text": step.text });
+        json["search"] = search.steps.iter().map(step).collect();
+        json["retraced"] = search.is_retraced.into();
+        let row = |step: &Step| {
+            (step.name(), format!("{:>7}  {}", error_text(step.error.into()), step.text))
+        };
+        search_lines = aligned(&search.steps.iter().map(row).collect::<Vec<_>>());
+        search_lines.insert(0, "Search (each step's error is a root mean square)".to_owned());
+    }
+    if let Some(modes) = &modes {
+        json["tried"] =
+            modes.tried.iter().map(|it| json!({ "name": it.label, "error": it.error })).collect();
+        search_lines.push(modes.why.clone());
+    }
     let title = format!("{}, block {},{}: {}", format.label(), place[0], place[1], block.mode);
     let sections = [
         vec![title, hex.join(" ")],
@@ -98,6 +130,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
         field_lines(&block.fields),
         endpoint_lines(format, &block),
         texel_lines(format, &block.texels),
+        search_lines,
     ];
     let sections: Vec<_> = sections.into_iter().filter(|lines| !lines.is_empty()).collect();
     Ok(Report { lines: sections.join(&String::new()), json, notices, ..Report::default() })
@@ -108,8 +141,8 @@ fn source_texels(
     path: &Path,
     texture: &Texture,
     surface: SurfaceId,
-    [column, row]: [u32; 2],
-    block: &Explanation,
+    place: [u32; 2],
+    input: &BlockInput,
 ) -> Result<Vec<[f32; 4]>> {
     let source = container::open(path)?.texture;
     if source.shape().surface_size(0) != texture.shape().surface_size(0) {
@@ -125,26 +158,14 @@ fn source_texels(
     let preparation = Preparation { mips: surface.level > 0, ..Preparation::new(role) };
     let reference = Reference::prepare(&source, &preparation)?.texture;
     // One image stands for whichever layer, face or slice is asked for.
-    let is_one_image = reference.shape().surfaces(0).nth(1).is_none();
-    let [width, height, depth] = texture.format().block_size();
-    let last_slice = texture.shape().size(surface.level)[2] - 1;
-    let mut texels = Vec::new();
-    for slice in (surface.slice / depth * depth..).take(depth as usize) {
-        let surface = if is_one_image && depth == 1 {
-            SurfaceId { level: surface.level, ..SurfaceId::default() }
-        } else {
-            SurfaceId { slice: slice.min(last_slice), ..surface }
-        };
-        reference.shape().check_contains(surface)?;
-        let mut pixels = Decoded::shown(&reference, surface).in_terms_of(texture).read_all();
-        pixels.flip(texture.presentation.flip_x, texture.presentation.flip_y);
-        // PVRTC pads a small level to blocks that lie wholly outside it.
-        let (x, y) = (column * width, row * height);
-        let rect = Rect::new(x.min(pixels.width - 1), y.min(pixels.height - 1), width, height);
-        texels.extend_from_slice(&pixels.region(rect).floats());
-    }
-    let swizzle = texture.presentation.swizzle;
-    Ok(texels.iter().zip(&block.texels).map(|(texel, own)| swizzle.undone(*texel, *own)).collect())
+    let is_one_image =
+        reference.shape().surfaces(0).nth(1).is_none() && texture.format().block_size()[2] == 1;
+    let surface = if is_one_image {
+        SurfaceId { level: surface.level, ..SurfaceId::default() }
+    } else {
+        surface
+    };
+    input.source(&reference, texture, surface, place)
 }
 
 fn to_bytes(color: [f32; 4]) -> [u8; 4] {

@@ -14,6 +14,7 @@ mod formats;
 mod info;
 mod integrate;
 mod inventory;
+mod lesson;
 mod models;
 mod optimize;
 mod options;
@@ -40,7 +41,7 @@ use report::{Console, Report};
 struct Cli {
     #[command(subcommand)]
     command: Option<Command>,
-    /// Files, folders or models to open in the window
+    /// Files, folders, models or lessons to open in the window
     #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// Print one JSON value on stdout, and nothing else there
@@ -76,6 +77,8 @@ enum Command {
     Compare(compare::Arguments),
     /// Take one block apart: its fields, and the steps from them to its texels
     Explain(explain::Arguments),
+    /// List the lessons on block compression, check one, or write one as a web page
+    Lesson(lesson::Arguments),
     /// Pick a format for each texture, or for each map of a model, on a platform
     Advise(advise::Arguments),
     /// Compress a glTF model's images, by how the model looks
@@ -104,6 +107,7 @@ impl Command {
             Self::Target(arguments) => Ok(target::run(arguments)),
             Self::Compare(arguments) => compare::run(arguments),
             Self::Explain(arguments) => explain::run(arguments),
+            Self::Lesson(arguments) => lesson::run(arguments),
             Self::Advise(arguments) => advise::run(arguments, json),
             Self::Optimize(arguments) => optimize::run(arguments),
             Self::Build(arguments) => build::run(arguments),

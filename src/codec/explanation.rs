@@ -53,6 +53,8 @@ pub(crate) struct Field {
     pub bits: Vec<u32>,
     /// Those bits as an unsigned number.
     pub value: u64,
+    /// What the bits stand for, in a word or two, where that is not `value`: `mode 1`, `-2`.
+    pub reading: Option<String>,
     /// One plain sentence.
     pub meaning: String,
 }
@@ -187,8 +189,22 @@ impl<'a> FieldReader<'a> {
         let value = bits.iter().rev().fold(0, |value, bit| {
             value << 1 | u64::from(self.bytes[*bit as usize / 8] >> (bit % 8) & 1)
         });
-        self.fields.push(Field { name: name.into(), kind, bits, value, meaning: meaning(value) });
+        self.fields.push(Field {
+            name: name.into(),
+            kind,
+            bits,
+            value,
+            reading: None,
+            meaning: meaning(value),
+        });
         (self.fields.len() - 1, value)
+    }
+
+    /// Gives the field that was read last its [`Field::reading`].
+    pub fn stands_for(&mut self, reading: impl ToString) {
+        if let Some(field) = self.fields.last_mut() {
+            field.reading = Some(reading.to_string());
+        }
     }
 
     /// The fields, with every bit that none has claimed marked as unused for the given reason.

@@ -23,6 +23,8 @@ pub(crate) mod picture;
 pub(crate) mod plain;
 mod pvrtc;
 mod rdo;
+mod record;
+pub(crate) mod search;
 mod settings;
 mod shrink;
 

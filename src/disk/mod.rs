@@ -41,3 +41,16 @@ pub(crate) fn load(path: &Path) -> Result<Vec<u8>> {
     }
     fs::read(path).map_err(cannot_read)
 }
+
+/// UTF-8, or UTF-16 behind its byte-order mark, with `\n` for every kind of line end.
+pub(crate) fn text(bytes: &[u8]) -> Result<String> {
+    let text = encoding_rs::UTF_8.decode(bytes).0.replace("\r\n", "\n").replace('\r', "\n");
+    // Saving would write these marks over the letters that could not be read.
+    match text.lines().position(|line| line.contains(['\0', char::REPLACEMENT_CHARACTER])) {
+        Some(index) => Err(Error::malformed(format!(
+            "line {}: this is neither UTF-8 nor UTF-16 with a byte-order mark; save the file as UTF-8",
+            index + 1
+        ))),
+        None => Ok(text),
+    }
+}

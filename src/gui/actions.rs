@@ -11,6 +11,8 @@ use super::dialogs::{
     BlindDialog, CombineDialog, Dialog, ExportDialog, ModelExportDialog, OptimizeDialog,
     PackDialog, PaletteDialog, PathDialog, Purpose, ShareDialog,
 };
+use super::lessons;
+use super::lessons::Form;
 use super::state::{Mode, Pin, ViewSettings};
 use crate::choose::Platform;
 use crate::codec::transcode_targets;
@@ -84,6 +86,15 @@ impl App {
             Command::TogglePin => self
                 .pick_as_pin()
                 .is_some_and(|pin| self.pins().len() < Pin::MOST || self.pins().contains(&pin)),
+            Command::Topic(topic) => {
+                self.lab.is_open && self.lab.puzzle.is_none() && self.lab.has(topic)
+            }
+            Command::Present => self.is_presenting || document.is_some(),
+            Command::EditLesson => self.lesson.is_some() && self.draft.is_none(),
+            Command::SaveLesson => {
+                self.draft.as_ref().is_some_and(|it| !it.lesson.steps.is_empty())
+            }
+            Command::ExportLesson => self.reference().is_some() && self.lesson_in_hand().is_some(),
             Command::ClearPins => !self.pins().is_empty(),
             Command::ResetBlock => self.scratch().is_some_and(Scratch::is_changed),
             Command::Advise if self.bench.documents.current_map().is_some() => false,
@@ -111,7 +122,9 @@ impl App {
             | Command::ToggleList
             | Command::ToggleStage => document.is_some(),
             Command::PreviousTexture | Command::NextTexture => {
-                self.bench.documents.all().len() > 1 || self.lesson.is_some()
+                self.bench.documents.all().len() > 1
+                    || self.lesson.is_some()
+                    || self.lab.is_searching()
             }
             Command::SelectCandidate(index) => index < candidates,
             Command::RemoveCandidate | Command::Share => candidates > 0,
@@ -172,6 +185,8 @@ impl App {
             Command::ToggleUvs => self.view.shows_uvs,
             Command::ToggleUnused => self.view.dims_unused,
             Command::ToggleLab => self.lab.is_open,
+            Command::Topic(topic) => self.lab.topic == topic,
+            Command::Present => self.is_presenting,
             Command::ToggleProject => self.bench.project.is_shown,
             Command::ToggleCross => self.place.spread == Spread::Cross,
             Command::ToggleAllMips => self.place.spread == Spread::Mips,
@@ -270,7 +285,10 @@ impl App {
             }
             // These are the keys that a presenter's remote sends.
             Command::PreviousTexture | Command::NextTexture if self.lesson.is_some() => {
-                super::lessons::turn(self, command == Command::NextTexture)
+                lessons::turn(self, command == Command::NextTexture)
+            }
+            Command::PreviousTexture | Command::NextTexture if self.lab.is_searching() => {
+                self.lab.turn(command == Command::NextTexture)
             }
             Command::PreviousTexture => self.step_texture(-1),
             Command::NextTexture => self.step_texture(1),
@@ -351,6 +369,26 @@ impl App {
             Command::Pack => self.dialog = Some(Dialog::Pack(PackDialog::new(self))),
             Command::ToggleLab => {
                 (self.lab.is_open, self.bench.project.is_shown) = (!self.lab.is_open, false)
+            }
+            Command::Topic(topic) => self.lab.topic = topic,
+            Command::Present => {
+                self.is_presenting ^= true;
+                ctx.send_viewport_cmd(egui::ViewportCommand::Fullscreen(self.is_presenting));
+                if self.is_presenting {
+                    self.leave_table();
+                }
+                // A lesson's card says so itself.
+                if self.is_presenting && self.lesson.is_none() {
+                    self.toasts.done("Esc brings the panels back.".to_owned());
+                }
+            }
+            Command::RecordLesson => lessons::record(self),
+            Command::EditLesson => lessons::edit(self),
+            Command::SaveLesson | Command::ExportLesson => {
+                let form = if command == Command::SaveLesson { Form::File } else { Form::Page };
+                self.dialog = lessons::suggested_path(self, form).map(|path| {
+                    Dialog::Path(PathDialog::new(Purpose::SaveLesson(form)).suggesting(&path))
+                });
             }
             Command::ToggleProject if self.bench.project.is_shown => self.leave_table(),
             Command::ToggleProject => self.bench.project.is_shown = true,

@@ -20,6 +20,7 @@ use super::type_ahead::TypeAhead;
 use super::{canvas, dialogs, lessons, model, panels, project, stage, strip, theme};
 use crate::disk::file_name;
 use crate::error::Result;
+use crate::lesson::is_lesson;
 use crate::measure::{ErrorMeasure, size_text};
 use crate::texture::Rect;
 use crate::view::pixels_note;
@@ -53,6 +54,10 @@ pub struct App {
     pub stage: stage::StageView,
     pub model: model::ModelView,
     pub lesson: Option<lessons::Progress>,
+    /// The lesson that the user is writing.
+    pub draft: Option<lessons::Draft>,
+    /// Only the picture or the diagram shows, under a lesson's words.
+    pub is_presenting: bool,
     pub toasts: Toasts,
     pub preferences: Preferences,
     /// The user has agreed to close, whatever is unfinished.
@@ -107,6 +112,8 @@ impl App {
             last_pictures: canvas::LastPictures::default(),
             model: model::ModelView::default(),
             lesson: None,
+            draft: None,
+            is_presenting: false,
             toasts,
             memory: Memory::new(preferences_path, &preferences),
             capture: Capture::default(),
@@ -135,7 +142,12 @@ impl App {
     pub fn open(&mut self, paths: Vec<PathBuf>) {
         paths.iter().rev().for_each(|path| self.preferences.remember(path));
         self.bench.project.is_shown = false;
-        self.bench.open(paths);
+        let (lessons, others): (Vec<_>, Vec<_>) =
+            paths.into_iter().partition(|path| is_lesson(path));
+        lessons.into_iter().for_each(|path| self.bench.open_lesson(path));
+        if !others.is_empty() {
+            self.bench.open(others);
+        }
     }
 
     /// The selected candidate against the reference, or the reference alone if it has none.
@@ -234,6 +246,7 @@ impl App {
                 }
                 Report::Exported { path, bytes, notices } => self
                     .tell(format!("Exported {} ({})", path.display(), size_text(bytes)), &notices),
+                Report::LessonOpened(lesson) => self.start_lesson(lesson),
                 Report::ProjectOpened => self.show_project(project::Page::Textures),
                 Report::GameOpened => self.show_project(project::Page::Cost),
                 Report::Applied { action, files } => {
@@ -315,8 +328,17 @@ impl App {
             self.dialog = Some(Dialog::Quit);
         }
         if self.dialog.is_none() {
+            if self.is_presenting && ctx.input(|input| input.key_pressed(egui::Key::Escape)) {
+                self.commands.push(Command::Present);
+            }
             self.commands.extend(Command::take_pressed(ctx));
         }
+    }
+
+    /// They would give an exercise's answer away.
+    fn has_side_panels(&self) -> bool {
+        let is_asking = self.lesson.as_ref().is_some_and(lessons::Progress::hides_answer);
+        self.preferences.layout.side_panels && !self.is_presenting && !is_asking
     }
 
     pub fn has_list(&self, ctx: &egui::Context) -> bool {
@@ -326,8 +348,16 @@ impl App {
 
     fn panels_ui(&mut self, ui: &mut egui::Ui) {
         let (bar, side) = (theme::bar_frame(ui), theme::side_frame(ui));
-        Panel::top("menu").frame(bar).show(ui, |ui| panels::menu_bar_ui(self, ui));
-        Panel::bottom("status").frame(bar).show(ui, |ui| panels::status_bar_ui(self, ui));
+        if !self.is_presenting {
+            Panel::top("menu").frame(bar).show(ui, |ui| panels::menu_bar_ui(self, ui));
+            Panel::bottom("status").frame(bar).show(ui, |ui| panels::status_bar_ui(self, ui));
+            if self.draft.as_ref().is_some_and(|draft| draft.is_open) {
+                Panel::bottom("lesson editor")
+                    .frame(bar)
+                    .resizable(false)
+                    .show(ui, |ui| lessons::editor_ui(self, ui));
+            }
+        }
         if self.lesson.is_some() {
             Panel::top("lesson")
                 .frame(bar.fill(theme::palette(ui).raised))
@@ -344,18 +374,24 @@ impl App {
         self.lab.is_open &= self.bench.documents.current().is_some();
         if self.lab.is_open {
             lab::follow_pick(self);
-            if self.preferences.layout.side_panels {
+        }
+        lessons::follow(self, ui);
+        if self.lab.is_open {
+            if self.has_side_panels() {
                 Panel::right("lab")
                     .frame(side)
                     .exact_size(288.0)
                     .resizable(false)
                     .show(ui, |ui| lab::tools_ui(self, ui));
             }
+            if !self.is_presenting {
+                Panel::top("lab slides").frame(bar).show(ui, |ui| lab::slides_ui(self, ui));
+            }
             self.capture.note(Region::View, ui.available_rect_before_wrap());
             egui::CentralPanel::default().frame(frame).show(ui, |ui| lab::board_ui(self, ui));
             return;
         }
-        if self.preferences.layout.side_panels && !self.bench.documents.all().is_empty() {
+        if self.has_side_panels() && !self.bench.documents.all().is_empty() {
             let [left, right] = self.preferences.layout.panels.map(f32::from);
             // The picture matters more, so the right panel may take in the left one.
             let has_list = self.has_list(ui.ctx());
@@ -384,7 +420,7 @@ impl App {
         } else {
             [panels::view_options_ui, canvas::canvas_ui]
         };
-        if self.reference().is_some() || self.shows_model() {
+        if !self.is_presenting && (self.reference().is_some() || self.shows_model()) {
             Panel::top("view options").frame(bar).show(ui, |ui| options_ui(self, ui));
             if self.preferences.layout.strip && !strip::panel_ui(self, ui) {
                 return;
@@ -440,7 +476,6 @@ impl App {
         self.take_input(&ctx);
 
         self.panels_ui(ui);
-        lessons::follow(self, ui);
         dialogs::dialog_ui(self, &ctx);
         if !self.capture.is_waiting() {
             self.toasts.ui(&ctx, self.bench.project.is_shown);

@@ -4,6 +4,7 @@ use eframe::egui::{self, Key, KeyboardShortcut, Modifiers};
 use strum::{EnumIter, IntoEnumIterator};
 
 use super::capture::Region;
+use super::lab::Topic;
 use super::state::Mode;
 use crate::names::Named;
 use crate::view::ChannelView;
@@ -73,6 +74,12 @@ pub enum Command {
     TogglePin,
     ClearPins,
     ToggleLab,
+    Topic(Topic),
+    Present,
+    RecordLesson,
+    EditLesson,
+    SaveLesson,
+    ExportLesson,
     ResetBlock,
     ExportFigure,
     ToggleTiling,
@@ -100,6 +107,7 @@ impl Command {
     pub fn all() -> impl Iterator<Item = Self> {
         Self::iter().flat_map(|command| match command {
             Self::Mode(_) => Mode::all().map(Self::Mode).collect(),
+            Self::Topic(_) => Topic::all().map(Self::Topic).collect(),
             Self::Copy(_) => Region::ALL.map(Self::Copy).to_vec(),
             Self::SavePicture(_) => Region::ALL.map(Self::SavePicture).to_vec(),
             Self::Channel(_) => ChannelView::all().map(Self::Channel).collect(),
@@ -160,6 +168,12 @@ impl Command {
             Self::AllDevices => ("Show on every device", None),
             Self::ApiNames => ("API names…", None),
             Self::ToggleLab => ("Block lab", plain(Key::L)),
+            Self::Topic(topic) => (topic.label(), None),
+            Self::Present => ("Present", plain(Key::F11)),
+            Self::RecordLesson => ("Record a lesson", None),
+            Self::EditLesson => ("Edit a copy of this lesson", None),
+            Self::SaveLesson => ("Save the lesson…", None),
+            Self::ExportLesson => ("Export the lesson as a web page…", None),
             Self::Undo => ("Undo", command(Key::Z)),
             Self::Redo => ("Redo", with(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z)),
             Self::Copy(Region::View) => ("Copy the view", command(Key::C)),

@@ -52,7 +52,7 @@ impl App {
         let (layout, memory) = (&mut self.preferences.layout, &mut self.memory);
         let Some(path) = &memory.path else { return };
         layout.maximized = ctx.input(|input| input.viewport().maximized).unwrap_or(false);
-        if !layout.maximized {
+        if !layout.maximized && !self.is_presenting {
             let size = ctx.viewport_rect().size();
             layout.window = [size.x, size.y].map(|side| side.round() as u16);
         }

@@ -8,10 +8,12 @@ use serde::{Deserialize, Serialize};
 
 use super::app::App;
 use super::canvas::Viewport;
+use super::lessons::Draft;
 use super::state::{Mode, Pin, Place};
 use super::toasts::Toasts;
 use crate::disk;
 use crate::error::{Error, Result};
+use crate::lesson::Lesson;
 use crate::names::Named;
 use crate::pipeline::Variant;
 use crate::prepare::Role;
@@ -35,6 +37,8 @@ struct Session {
     shows_table: bool,
     shows_stage: bool,
     shows_list: Option<bool>,
+    /// The lesson that was being written.
+    draft: Option<Lesson>,
     /// By the role's name.
     shortlists: BTreeMap<String, Vec<StoredVariant>>,
     textures: Vec<StoredTexture>,
@@ -213,6 +217,7 @@ impl App {
     /// What holds whichever files are opened.
     pub(super) fn restore_habits(&mut self) {
         self.shows_list = self.session.last.shows_list;
+        self.draft = self.session.last.draft.take().map(Draft::put_away);
         for role in Role::ALL {
             if let Some(stored) = self.session.last.shortlists.remove(role.name()) {
                 let variants = stored.into_iter().filter_map(Variant::restored).collect();
@@ -299,7 +304,10 @@ impl App {
             let pins = self.pins.get(&document.id).map_or(&[][..], Vec::as_slice);
             StoredTexture::of(document, &place.copied().unwrap_or_default(), pins, is_current)
         };
-        let shown = self.bench.documents.all().iter().filter(|document| document.has_been_shown());
+        let shown = self.bench.documents.all().iter().filter(|document| {
+            document.has_been_shown()
+                && !self.lesson.as_ref().is_some_and(|it| it.has_borrowed(document.id))
+        });
         let session = Session {
             version: VERSION,
             opened: self
@@ -313,6 +321,11 @@ impl App {
             shows_table: self.bench.project.is_shown,
             shows_stage: self.stage.is_wanted,
             shows_list: self.shows_list,
+            draft: self
+                .draft
+                .as_ref()
+                .map(|draft| draft.lesson.clone())
+                .filter(|lesson| !lesson.steps.is_empty()),
             shortlists: stored_shortlists(&self.bench.documents.shortlists),
             textures: shown.filter_map(texture).collect(),
         };

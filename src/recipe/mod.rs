@@ -50,7 +50,7 @@ pub(crate) use settings::{Gates, Output, Settings};
 use crate::choose::{Goals, Platform};
 use crate::disk::{self, NewFile, resolved};
 use crate::engine::Engine;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::pipeline::Source;
 
 /// The name under which a folder's own recipe is looked for.
@@ -130,7 +130,7 @@ impl Recipe {
     /// The contents of the file at `path`.
     pub fn parse(bytes: &[u8], path: &Path) -> Result<Self> {
         let name = resolved(path).file_name().unwrap_or_default().to_string_lossy().into_owned();
-        Ok(Self { name, ..read::parse(&decoded(bytes)?, &paths::folder_of(path))? })
+        Ok(Self { name, ..read::parse(&disk::text(bytes)?, &paths::folder_of(path))? })
     }
 
     /// The file to save at `path`, with the comments and order of `earlier`. New outputs are named
@@ -151,7 +151,7 @@ impl Recipe {
             let before =
                 Fresh { recipe, document: &write::document(recipe, &paths::folder_of(path))? };
             let after = Fresh { recipe: &self, document: &document };
-            text = rewrite::rewritten(&decoded(bytes)?, before, after)?;
+            text = rewrite::rewritten(&disk::text(bytes)?, before, after)?;
             if bytes.contains(&b'\r') {
                 text = text.replace('\n', "\r\n");
             }
@@ -186,17 +186,4 @@ pub(crate) fn namesakes<T: Eq + Hash>(
     let mut places: HashMap<T, VecDeque<usize>> = HashMap::new();
     theirs.enumerate().for_each(|(index, key)| places.entry(key).or_default().push_back(index));
     ours.map(|key| places.get_mut(&key)?.pop_front()).collect()
-}
-
-/// UTF-8, or UTF-16 behind its byte-order mark, with `\n` for every kind of line end.
-fn decoded(bytes: &[u8]) -> Result<String> {
-    let text = encoding_rs::UTF_8.decode(bytes).0.replace("\r\n", "\n").replace('\r', "\n");
-    // Saving would write these marks over the letters that could not be read.
-    match text.lines().position(|line| line.contains(['\0', char::REPLACEMENT_CHARACTER])) {
-        Some(index) => Err(Error::malformed(format!(
-            "line {}: this is neither UTF-8 nor UTF-16 with a byte-order mark; save the file as UTF-8",
-            index + 1
-        ))),
-        None => Ok(text),
-    }
 }

@@ -11,8 +11,6 @@ use crate::model::Material;
 use crate::prepare::Role;
 use crate::texture::{ColorSpace, Pixels, Texture};
 
-/// At this SSIMULACRA2 and above, its authors found that people see no difference side by side.
-const UNTOLD_SCORE: f64 = 80.0;
 /// The part around the worst spot that is looked at, in pixels a side.
 const LOOKED_AT: f32 = 192.0;
 /// A texture that is smaller than this on screen is too small to score.
@@ -34,11 +32,13 @@ pub(crate) enum Told {
 impl Told {
     /// Draws `material` on a wall around `spot`, twice as far or as near each time, until the answer
     /// changes. `textures` are the original ones and the compressed, and `size` is the judged map's.
+    /// A difference shows where SSIMULACRA2 is below `least_score`.
     pub fn of(
         material: &Material,
         textures: [&[Option<Texture>]; 2],
         size: [u32; 2],
         spot: [u32; 2],
+        least_score: f64,
     ) -> Result<Self> {
         let size = Vec2::from(size.map(|side| side as f32));
         let scene = Arc::new(Stage::Wall.scene(material, size.x / size.y, 1));
@@ -53,7 +53,7 @@ impl Told {
             let frame = Frame::new(&scene, camera, [frame.x as u32, frame.y as u32]);
             let [original, other] = draw(&frame, textures, Shown::Shaded).map(opaque);
             let score = compare_by_ssimulacra2(&original?, &other?, Role::Albedo);
-            Ok(score.is_some_and(|score| score < UNTOLD_SCORE))
+            Ok(score.is_some_and(|score| score < least_score))
         };
         let mut scale = 1.0;
         if !shows(scale)? {
@@ -134,7 +134,7 @@ mod tests {
         let feeds = [(0, Slot::Albedo.fed_by(0))];
         let material = Material::implied_by(&feeds).with_maps(&feeds);
         let told = |side, depth| {
-            Told::of(&material, [&chequer(1, 0), &chequer(side, depth)], [256; 2], [40, 200])
+            Told::of(&material, [&chequer(1, 0), &chequer(side, depth)], [256; 2], [40, 200], 80.0)
                 .unwrap()
         };
         assert_eq!(told(1, 0), Told::Never);

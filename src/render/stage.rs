@@ -4,6 +4,7 @@ use std::f32::consts::{PI, TAU};
 use std::sync::Arc;
 
 use glam::{Affine3A, Mat3A, Vec2, Vec3, Vec3A};
+use serde::{Deserialize, Serialize};
 use strum::{EnumMessage, IntoStaticStr, VariantArray};
 
 use super::{Camera, View};
@@ -18,7 +19,20 @@ const SKY_HALF_FIELD: f32 = 0.6;
 /// What a GPU can do, and games mostly ask for on floors.
 pub(crate) const MOST_ANISOTROPY: u8 = 16;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, VariantArray, IntoStaticStr, EnumMessage)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    VariantArray,
+    IntoStaticStr,
+    EnumMessage,
+    Serialize,
+    Deserialize,
+)]
+#[serde(rename_all = "kebab-case")]
 pub(crate) enum Stage {
     Floor,
     #[default]

@@ -41,6 +41,7 @@ fn with_policy(title: &str, body: &str, allowed: &str) -> String {
     let policy = format!("default-src 'none'; img-src data:; style-src 'unsafe-inline'{allowed}");
     format!(
         "<!doctype html>\n<html lang=\"en\"><meta charset=\"utf-8\"><title>{title}</title>\n\
+         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <meta http-equiv=\"Content-Security-Policy\" content=\"{policy}\">\n{STYLE}<h1>{title}</h1>\n{body}</html>\n"
     )
 }

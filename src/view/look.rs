@@ -1,5 +1,6 @@
 //! How a texel's values become a colour on screen.
 
+use serde::{Deserialize, Serialize};
 use strum::{EnumMessage, IntoStaticStr, VariantArray};
 
 use std::sync::LazyLock;
@@ -9,8 +10,20 @@ use crate::texture::{Channels, Pixels, Texels, srgb_from_linear, unorm8};
 
 /// All colour channels, or one channel alone as grey.
 #[derive(
-    Clone, Copy, Debug, Default, PartialEq, Eq, Hash, VariantArray, IntoStaticStr, EnumMessage,
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    Hash,
+    VariantArray,
+    IntoStaticStr,
+    EnumMessage,
+    Serialize,
+    Deserialize,
 )]
+#[serde(rename_all = "kebab-case")]
 pub(crate) enum ChannelView {
     #[default]
     #[strum(message = "RGB")]

@@ -29,8 +29,12 @@ pub(crate) use crops::Crops;
 pub(crate) use display::Display;
 pub(crate) use fonts::{UI_FONT, is_built_in, system_font_for};
 pub(crate) use heat::{Heat, heat_color};
-pub(crate) use lab::{Camera, Diagram, Item, LabSpec, Mark, RampId, ink_on, lab_diagram};
+pub(crate) use lab::{
+    Camera, Diagram, Item, LabSpec, LiveSlide, Mark, RampId, Slide, ink_on, lab_diagram, live_slide,
+};
 
+#[cfg(test)]
+pub(crate) use lab::Listed;
 pub(crate) use look::{AlphaView, ChannelView, Look, ToneMap};
 pub(crate) use model::{
     change_backdrop, flip_heat, model_picture, model_sheet, pixels_note, states_text,

@@ -96,3 +96,52 @@ fn what_the_file_lacks_is_a_usage_error() {
         assert!(outcome.code == 2 && outcome.stderr.contains(cause), "{words}: {outcome:?}");
     }
 }
+
+#[test]
+fn the_search_ends_at_the_stored_blocks_error_and_draws_as_svg() {
+    let folder = temp_dir();
+    let source = folder.path().join("bricks_albedo.png");
+    let whole =
+        image::open(Path::new(env!("CARGO_MANIFEST_DIR")).join("assets/samples/bricks_albedo.png"));
+    let crop = whole.unwrap().crop_imm(300, 30, 24, 24).to_rgb8();
+    crop.save(&source).unwrap();
+    let [file, png, svg] = ["a.ktx2", "a.png", "a.svg"].map(|name| folder.path().join(name));
+    for format in ["bc1", "bc7", "astc-4x4"] {
+        run("encode", &[&source, &"-o", &file], &format!("--format {format}")).ok();
+        run("decode", &[&file, &"-o", &png], "").ok();
+        let decoded = image::open(&png).unwrap().to_rgb8();
+        let miss = |i: u32| {
+            f64::from(crop[(8 + i % 4, 12 + i / 4 % 4)][i as usize / 16])
+                - f64::from(decoded[(8 + i % 4, 12 + i / 4 % 4)][i as usize / 16])
+        };
+        let expected = ((0..48).map(|i| miss(i).powi(2)).sum::<f64>() / 48.0).sqrt();
+        let block = run(
+            "explain",
+            &[&file, &"--source", &source, &"--figure", &svg],
+            "--json --search --block 2,3",
+        )
+        .json();
+        let steps = block["search"].as_array().unwrap();
+        assert_eq!((&steps[0]["name"], &block["retraced"]), (&json!("bounding box"), &json!(true)));
+        assert!(
+            (steps.last().unwrap()["error"].as_f64().unwrap() - expected).abs() < 1e-3,
+            "{format}"
+        );
+        let figure = std::fs::read_to_string(&svg).unwrap();
+        assert!(figure.contains("viewBox=\"0 0 1600 900\"") && figure.contains("principal axis"));
+    }
+    assert_eq!(run("explain", &[&file], "--search --block 0,0").code, 2);
+}
+
+#[test]
+fn a_coded_field_gives_what_it_stands_for() {
+    let folder = temp_dir();
+    let path = folder.path().join("a.pkm");
+    // Differential ETC1, with a blue of 16 and an offset of 110.
+    let file = [&b"PKM 10\0\0\0\x04\0\x04\0\x04\0\x04"[..], &[0x80, 0x80, 0x86, 0x02, 0, 0, 0, 0]]
+        .concat();
+    std::fs::write(&path, file).unwrap();
+    let block = run("explain", &[&path], "--json --block 0,0").json();
+    let field = block["fields"].as_array().unwrap().iter().find(|it| it["name"] == "dB").unwrap();
+    assert_eq!((&field["value"], &field["reading"]), (&json!(6), &json!("-2")));
+}

@@ -25,6 +25,7 @@ mod godot;
 mod gpu_containers;
 mod jobs;
 mod layers;
+mod lessons;
 mod materials;
 mod meanings;
 mod merging;

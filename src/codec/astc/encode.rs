@@ -30,6 +30,37 @@ pub(in crate::codec) fn encode(
     if !settings.format.is_flat_ldr_astc() {
         return with_astcenc(settings, color_space, pixels);
     }
+    let [width, height, _] = settings.format.block_size();
+    // A compressor still spends about half as much on a bit that is left unused. Large blocks seldom
+    // repeat, so there such bits are most of what can be saved.
+    let share = if width * height > 64 { 1.0 } else { 0.5 };
+    let price = settings.lambda() * ERROR_PER_BIT * share;
+    let is_fine = is_source_fine(settings.format, color_space, pixels);
+    Ok(blocks_of(settings, color_space, emphasis, tile, pixels).encode(
+        settings.quality,
+        is_fine,
+        price,
+    ))
+}
+
+/// Whether both the texels and what the decoder gives have more than eight bits.
+pub(in crate::codec) fn is_source_fine(
+    format: Format,
+    color_space: ColorSpace,
+    pixels: &Pixels,
+) -> bool {
+    !DecoderMode::default().gives_astc_bytes(format, color_space)
+        && !matches!(pixels.texels, Texels::Byte(_))
+}
+
+/// Weighed, and ready for our encoder.
+pub(in crate::codec) fn blocks_of(
+    settings: &EncodeSettings,
+    color_space: ColorSpace,
+    emphasis: &Emphasis,
+    tile: Tile,
+    pixels: &Pixels,
+) -> Blocks {
     let ([width, height, _], mode) = (settings.format.block_size(), mode_of(settings));
     let gives_bytes = DecoderMode::default().gives_astc_bytes(settings.format, color_space);
     let mut blocks = Blocks::new([width as usize, height as usize], gives_bytes);
@@ -57,12 +88,7 @@ pub(in crate::codec) fn encode(
         }
         blocks.push(&texels, &texel_weights, channel_weights);
     }
-    let is_source_fine = !gives_bytes && !matches!(pixels.texels, Texels::Byte(_));
-    // A compressor still spends about half as much on a bit that is left unused. Large blocks seldom
-    // repeat, so there such bits are most of what can be saved.
-    let share = if width * height > 64 { 1.0 } else { 0.5 };
-    let price = settings.lambda() * ERROR_PER_BIT * share;
-    Ok(blocks.encode(settings.quality, is_source_fine, price))
+    blocks
 }
 
 /// From 0 to 255.

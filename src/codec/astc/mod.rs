@@ -17,7 +17,8 @@ mod sequence;
 mod tests;
 
 pub(crate) use census::{census, hdr_twin};
-pub(super) use encode::encode;
+pub(super) use encode::{blocks_of, encode, is_source_fine};
+pub(super) use encoder::Blocks;
 use endpoints::Profile;
 pub(super) use explain::{classify, explain};
 pub(super) use partitions::pattern;

@@ -7,6 +7,7 @@ use crate::codec::Quality;
 use crate::codec::fit::{
     self, ALPHA, Block, Effort, Grid, LUMINANCE, Line, LowBits, Ramp, Solution, packed_shape,
 };
+use crate::codec::record::{Forced, Move, Record};
 
 /// A mode's fields, in the order in which they are stored.
 #[derive(Clone, Copy)]
@@ -65,6 +66,11 @@ static PLANS: [[[OnceLock<Plan>; 2]; 2]; 3] =
     [const { [const { [const { OnceLock::new() }; 2] }; 2] }; 3];
 
 impl Plan {
+    fn of(quality: Quality, keeps_alpha: bool, is_grey: bool) -> &'static Self {
+        let plan = &PLANS[quality as usize][usize::from(keeps_alpha)][usize::from(is_grey)];
+        plan.get_or_init(|| Self::new(quality, keeps_alpha, is_grey))
+    }
+
     fn new(quality: Quality, keeps_alpha: bool, is_grey: bool) -> Self {
         let (numbers, effort): (&[u32], _) = match (quality, is_grey) {
             (Quality::Fast, _) => (&[1, 5, 6, 7], Effort::new(1, 1.0, [1, 1, 0], [0, 0, 0], 1.0)),
@@ -122,19 +128,59 @@ pub(super) fn encode(
 ) -> Vec<[u8; 16]> {
     let (mut classes, mut are_grey) = ([Vec::new(), Vec::new()], Vec::new());
     for block in blocks {
-        let is_grey =
-            block.texels.iter().all(|texel| *texel == [texel[0], texel[0], texel[0], 255]);
+        let is_grey = is_grey(&block);
         classes[usize::from(is_grey)].push(block.keeping_extreme_alpha());
         are_grey.push(is_grey);
     }
     let mut packed = [false, true].map(|is_grey| {
-        let plan = &PLANS[quality as usize][usize::from(keeps_alpha)][usize::from(is_grey)];
-        let Plan { variants, modes, effort } =
-            plan.get_or_init(|| Plan::new(quality, keeps_alpha, is_grey));
+        let Plan { variants, modes, effort } = Plan::of(quality, keeps_alpha, is_grey);
         let solutions = fit::search(&classes[usize::from(is_grey)], modes, effort);
         solutions.into_iter().map(move |it| variants[it.mode].packed(&modes[it.mode], &it))
     });
     are_grey.into_iter().filter_map(|is_grey| packed[usize::from(is_grey)].next()).collect()
+}
+
+fn is_grey(block: &Block) -> bool {
+    block.texels.iter().all(|texel| *texel == [texel[0], texel[0], texel[0], 255])
+}
+
+/// What [`encode`] does for one block.
+pub(in crate::codec) fn record(block: Block, quality: Quality, keeps_alpha: bool) -> Record {
+    let Plan { variants, modes, effort } = Plan::of(quality, keeps_alpha, is_grey(&block));
+    let block = block.keeping_extreme_alpha();
+    let solutions = fit::all_fitted(block, modes, effort);
+    let tried: Vec<Vec<u8>> =
+        solutions.iter().map(|it| variants[it.mode].packed(&modes[it.mode], it).to_vec()).collect();
+    let mut rounds =
+        fit::retrace(block, &modes[solutions[0].mode], solutions[0].shape, effort).into_iter();
+    let axis = rounds.next().unwrap_or_default();
+    let moves = rounds.map(Move::Refit).chain([Move::Rounded(tried[0].clone())]).collect();
+    Record { axis, moves, stored: tried[0].clone(), tried }
+}
+
+/// 1 for a mode with a single subset.
+pub(in crate::codec) fn shape_count(mode: usize) -> usize {
+    LAYOUTS.iter().find(|it| it.number as usize == mode).map_or(1, |it| 1 << it.shape_bits)
+}
+
+/// The best block in one of the eight modes, with the care of the usual quality.
+pub(in crate::codec) fn forced(block: Block, Forced { mode: number, shape }: Forced) -> Vec<u8> {
+    let all = Plan::of(Quality::Best, true, false);
+    let own: Vec<_> = all
+        .variants
+        .iter()
+        .zip(&all.modes)
+        .filter(|(it, _)| it.layout.number as usize == number)
+        .collect();
+    let narrowed = |(_, mode): &(_, &fit::Mode)| {
+        let shapes = shape.map_or(mode.shapes.clone(), |shape| vec![mode.shapes[shape]]);
+        fit::Mode { shapes, needs_alpha: false, ..(*mode).clone() }
+    };
+    let modes: Vec<fit::Mode> = own.iter().map(narrowed).collect();
+    let effort = &Plan::of(Quality::Balanced, true, false).effort;
+    let solution = fit::search(&[block.keeping_extreme_alpha()], &modes, effort)[0];
+    let (variant, mode) = own[solution.mode];
+    variant.packed(mode, &Solution { shape: shape.unwrap_or(solution.shape), ..solution }).to_vec()
 }
 
 impl Variant {

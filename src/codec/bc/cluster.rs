@@ -15,7 +15,7 @@ use crate::codec::line::principal_ends;
 use crate::simd::{lane_of, vectorized};
 use crate::texture::DecoderMode;
 
-const GREATEST: [f32; 3] = [31.0, 63.0, 31.0];
+pub(super) const GREATEST: [f32; 3] = [31.0, 63.0, 31.0];
 /// The cuts of 16 texels into four runs, rounded up so that a last whole vector can be stored.
 const MOST_CUTS: usize = 992;
 
@@ -25,16 +25,44 @@ pub(super) fn encode(
     has_three: bool,
     is_thorough: bool,
 ) -> Vec<[u8; 8]> {
+    encode_watched(blocks, has_three, is_thorough, &mut ())
+}
+
+/// Sees the search go by. Nothing is compiled for `()`.
+pub(super) trait Watch {
+    fn axis(&mut self, _ends: [[f32; 3]; 2]) {}
+    /// Sixteen cuts of a line in `_steps` steps, in the units in which endpoints are stored.
+    fn cuts<S: Simd>(
+        &mut self,
+        _steps: usize,
+        _exact: &Attempts<S>,
+        _rounded: &Attempts<S>,
+        _errors: f32x16<S>,
+    ) {
+    }
+    /// An attempt that is the best so far, before and after any nudging.
+    fn leader(&mut self, _steps: usize, _rounded: Ends, _nudged: Ends) {}
+}
+
+impl Watch for () {}
+
+pub(super) fn encode_watched(
+    blocks: &[Block<[u8; 4]>],
+    has_three: bool,
+    is_thorough: bool,
+    watch: &mut impl Watch,
+) -> Vec<[u8; 8]> {
     let (tables, mut encoded) = (&*TABLES, Vec::with_capacity(blocks.len()));
     let mut sums = [[0.0; MOST_CUTS]; 3];
     vectorized!(simd => for block in blocks {
         let texels = block.map(|[red, green, blue, _]| [red, green, blue].map(f32::from));
         let [dark, light] = principal_ends(&texels);
+        watch.axis([dark, light]);
         let axis = from_fn(|channel| light[channel] - dark[channel]);
         let search = Search::new(simd, texels, axis, tables);
-        let (four, error) = search.best::<3>(&mut sums, is_thorough, f32::MAX);
+        let (four, error) = search.best::<3>(&mut sums, is_thorough, f32::MAX, watch);
         let three = match has_three && error > 0.0 {
-            true => search.best::<2>(&mut sums, is_thorough, error),
+            true => search.best::<2>(&mut sums, is_thorough, error, watch),
             false => (four, error),
         };
         let (ends, is_three) = if three.1 < error { (three.0, true) } else { (four, false) };
@@ -132,8 +160,9 @@ impl<'a, S: Simd> Search<'a, S> {
         sums: &mut [[f32; MOST_CUTS]; 3],
         is_thorough: bool,
         to_beat: f32,
+        watch: &mut impl Watch,
     ) -> (Ends, f32) {
-        let mut attempts = self.cut::<STEPS>(sums);
+        let mut attempts = self.cut::<STEPS>(sums, watch);
         let mut errors = self.errors::<STEPS>(&attempts);
         // The mean colour alone, which suits flat blocks, takes the place of the worst attempt.
         let spare = lane_of(errors, errors.reduce_max());
@@ -146,7 +175,7 @@ impl<'a, S: Simd> Search<'a, S> {
         let mut best = ([0.0; 6], to_beat);
         for _ in 0..if is_thorough { 8 } else { 1 } {
             let mut found = least(&attempts, errors);
-            let error = found.1;
+            let (rounded, error) = found;
             if error > 1.5 * best.1 {
                 break;
             }
@@ -160,6 +189,7 @@ impl<'a, S: Simd> Search<'a, S> {
                 );
             }
             if found.1 < best.1 {
+                watch.leader(STEPS, rounded, found.0);
                 best = found;
             }
             errors = errors.simd_eq(error).select(f32x16::splat(self.simd, f32::MAX), errors);
@@ -169,7 +199,11 @@ impl<'a, S: Simd> Search<'a, S> {
 
     /// For each lane, the endpoints of the best of its cuts.
     #[inline(always)]
-    fn cut<const STEPS: usize>(&self, sums: &mut [[f32; MOST_CUTS]; 3]) -> Attempts<S> {
+    fn cut<const STEPS: usize>(
+        &self,
+        sums: &mut [[f32; MOST_CUTS]; 3],
+        watch: &mut impl Watch,
+    ) -> Attempts<S> {
         let simd = self.simd;
         // A texel's share of the first endpoint is the number of cuts after it, over the steps.
         for (sums, prefix) in sums.iter_mut().zip(&self.prefixes) {
@@ -188,20 +222,25 @@ impl<'a, S: Simd> Search<'a, S> {
                 (f32x16::load_array(simd, system[0]), f32x16::load_array(simd, system[1]));
             let (bb, inverse) =
                 (f32x16::load_array(simd, system[2]), f32x16::load_array(simd, system[3]));
-            let (mut ends, mut error) = (best, f32x16::splat(simd, 0.0));
+            let mut exact = best;
+            let mut ends = best;
+            let mut error = f32x16::splat(simd, 0.0);
             for channel in 0..3 {
                 let ax = f32x16::from_slice(simd, &sums[channel][batch * LANES..][..LANES])
                     * (1.0 / STEPS as f32);
                 let bx = -ax + self.prefixes[channel][16];
                 let scale = inverse * (GREATEST[channel] / 255.0);
-                ends[channel] = stored((ax * bb - bx * ab) * scale, GREATEST[channel]);
-                ends[channel + 3] = stored((bx * aa - ax * ab) * scale, GREATEST[channel]);
+                exact[channel] = (ax * bb - bx * ab) * scale;
+                exact[channel + 3] = (bx * aa - ax * ab) * scale;
+                ends[channel] = stored(exact[channel], GREATEST[channel]);
+                ends[channel + 3] = stored(exact[channel + 3], GREATEST[channel]);
                 let (a, b) = (
                     ends[channel] * (255.0 / GREATEST[channel]),
                     ends[channel + 3] * (255.0 / GREATEST[channel]),
                 );
                 error += a * (a * aa + (b * ab - ax) * 2.0) + b * (b * bb - bx * 2.0);
             }
+            watch.cuts(STEPS, &exact, &ends, error);
             let is_better = error.simd_lt(least);
             least = error.min(least);
             for value in 0..6 {
@@ -244,7 +283,7 @@ impl<'a, S: Simd> Search<'a, S> {
 
 /// The endpoints' order says which mode it is.
 #[inline(always)]
-fn packed(block: &Block<[u8; 4]>, ends: Ends, is_three: bool) -> [u8; 8] {
+pub(super) fn packed(block: &Block<[u8; 4]>, ends: Ends, is_three: bool) -> [u8; 8] {
     let [a, b] = [0, 3]
         .map(|end| (ends[end] as u16) << 11 | (ends[end + 1] as u16) << 5 | ends[end + 2] as u16);
     let endpoints = if is_three { [a.min(b), a.max(b)] } else { [a.max(b), a.min(b)] };

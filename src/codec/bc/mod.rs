@@ -7,6 +7,7 @@ mod bc7_fit;
 
 mod channel;
 mod cluster;
+mod cluster_record;
 mod color;
 mod decode;
 mod encode;
@@ -22,6 +23,10 @@ mod vendor;
 #[cfg(test)]
 mod vendor_tests;
 
+pub(super) use bc7_fit::{
+    forced as forced_bc7, record as record_bc7, shape_count as bc7_shape_count,
+};
+pub(super) use cluster_record::record as record_colors;
 pub(super) use decode::decode;
 pub(super) use encode::{draft, encode};
 pub(super) use explain::{classify, explain};

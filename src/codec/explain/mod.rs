@@ -5,9 +5,9 @@ pub(crate) mod tests;
 
 pub(crate) use super::explanation::*;
 
-use super::{astc, atc, basis, bc, etc, pvrtc};
+use super::{Decoded, astc, atc, basis, bc, etc, pvrtc};
 use crate::error::{Error, Result};
-use crate::texture::{Basis, Etc, Format, Scheme, SurfaceId, Texture};
+use crate::texture::{Basis, Etc, Format, Raster, Rect, Scheme, SurfaceId, Texture};
 
 impl BlockInput {
     /// The block at a column and row, counted as stored.
@@ -35,6 +35,36 @@ impl BlockInput {
         };
         let (color_space, decoder) = (texture.color_space, texture.decoder);
         Ok(Self { format, color_space, decoder, bytes, neighbours })
+    }
+
+    /// What this block of `texture` should hold, in its own terms: stored order, stored channels.
+    /// `surface` is the reference's.
+    pub fn source(
+        &self,
+        reference: &Texture,
+        texture: &Texture,
+        surface: SurfaceId,
+        [column, row]: [u32; 2],
+    ) -> Result<Vec<[f32; 4]>> {
+        let [width, height, depth] = self.format.block_size();
+        let [all_width, all_height, slice_count] = reference.shape().size(surface.level);
+        // PVRTC pads a small level to blocks that lie wholly outside it.
+        let corner = [(column * width).min(all_width - 1), (row * height).min(all_height - 1)];
+        let stored = Rect::new(corner[0], corner[1], width, height)
+            .intersection(Rect::of_size([all_width, all_height]));
+        let shown =
+            Decoded::shown(texture, SurfaceId { level: surface.level, ..SurfaceId::default() })
+                .stored_rect(stored);
+        let mut texels = Vec::new();
+        for slice in (surface.slice / depth * depth..).take(depth as usize) {
+            let surface = SurfaceId { slice: slice.min(slice_count - 1), ..surface };
+            reference.shape().check_contains(surface)?;
+            let mut pixels = Decoded::shown(reference, surface).in_terms_of(texture).read(shown);
+            pixels.flip(texture.presentation.flip_x, texture.presentation.flip_y);
+            texels.extend_from_slice(&pixels.region(Rect::of_size([width, height])).floats());
+        }
+        let pairs = texels.into_iter().zip(explain(self)?.texels);
+        Ok(pairs.map(|(texel, own)| texture.presentation.swizzle.undone(texel, own)).collect())
     }
 }
 

@@ -157,7 +157,7 @@ impl<S: Simd, const N: usize> Fit<S, N> {
 }
 
 /// Weighted sums over the texels, of their share of the way along, its square, and it times each channel.
-struct Sums<S: Simd, const N: usize> {
+pub(super) struct Sums<S: Simd, const N: usize> {
     share: f32x16<S>,
     square: f32x16<S>,
     products: [f32x16<S>; N],
@@ -427,9 +427,35 @@ impl<'a, S: Simd, const N: usize> Subset<'a, S, N> {
         best.levels
     }
 
+    /// The values that [`Self::solve`] rounds.
+    pub fn unrounded(&self, sums: &Sums<S, N>, near: &Ends<S, N>) -> Ends<S, N> {
+        let pull = self.count * 1e-3;
+        let second = sums.square + pull;
+        let cross = sums.share - sums.square;
+        let first = self.count - sums.share - cross + pull;
+        let mut ends = *near;
+        for channel in 0..N {
+            let toward_first =
+                self.totals[channel] - sums.products[channel] + near[0][channel] * pull;
+            let toward_second = sums.products[channel] + near[1][channel] * pull;
+            ends[0][channel] =
+                (toward_first * second - toward_second * cross) / (first * second - cross * cross);
+            ends[1][channel] = (toward_second - cross * ends[0][channel]) / second;
+        }
+        ends
+    }
+
     /// Chooses indices and endpoints in turn, from `extent` with each end moved in by so many indices.
+    /// `watch` sees what each round solves for: the sums of its indices, and the ends that gave those.
     #[inline(always)]
-    pub fn refine(&self, best: &mut Fit<S, N>, extent: &Ends<S, N>, insets: [f32; 2], rounds: u32) {
+    pub fn refine(
+        &self,
+        best: &mut Fit<S, N>,
+        extent: &Ends<S, N>,
+        insets: [f32; 2],
+        rounds: u32,
+        mut watch: impl FnMut(&Sums<S, N>, &Ends<S, N>),
+    ) {
         let mut ends = *extent;
         for channel in 0..N {
             let [factor, offset] = self.unrounding[channel];
@@ -439,6 +465,7 @@ impl<'a, S: Simd, const N: usize> Subset<'a, S, N> {
         }
         let (_, mut sums) = self.evaluate(&ends);
         for _ in 0..rounds {
+            watch(&sums, &ends);
             let levels = self.solve(&sums, &ends);
             let error;
             ends = self.values_of(&levels);

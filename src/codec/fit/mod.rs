@@ -4,14 +4,28 @@
 //! format describes its [`Mode`]s, and [`search`] estimates each from a block's statistics, fits
 //! those that could win, and polishes the best.
 
+/// Runs a function that is generic over the number of a line's channels.
+macro_rules! for_channels {
+    ($simd:expr, $line:expr, $function:ident($($argument:expr),*)) => {
+        match $line.channels.len() {
+            1 => $simd.vectorize(#[inline(always)] || $function::<_, 1>($simd, $($argument),*)),
+            2 => $simd.vectorize(#[inline(always)] || $function::<_, 2>($simd, $($argument),*)),
+            3 => $simd.vectorize(#[inline(always)] || $function::<_, 3>($simd, $($argument),*)),
+            _ => $simd.vectorize(#[inline(always)] || $function::<_, 4>($simd, $($argument),*)),
+        }
+    };
+}
+
 mod batch;
 mod estimate;
 mod line;
+mod retrace;
 mod search;
 
 pub(super) use batch::{Batch, LANES, gathered};
 pub(super) use line::{Grid, Line, LowBits, Ramp};
-pub(super) use search::{Effort, Solution, search};
+pub(super) use retrace::retrace;
+pub(super) use search::{Effort, Solution, all_fitted, search};
 
 /// The channels that a line can run through: red, green, blue, alpha, and this.
 pub(super) const LUMINANCE: usize = 4;
@@ -45,6 +59,7 @@ impl Block {
 }
 
 /// One way to lay a block out.
+#[derive(Clone)]
 pub(super) struct Mode {
     /// Up to three. Together they cover each channel of each texel at most once.
     pub lines: Vec<Line>,

@@ -75,20 +75,18 @@ struct Candidate {
     line_errors: [f32; 3],
 }
 
-/// Runs a function that is generic over the number of a line's channels.
-macro_rules! for_channels {
-    ($simd:expr, $line:expr, $function:ident($($argument:expr),*)) => {
-        match $line.channels.len() {
-            1 => $simd.vectorize(#[inline(always)] || $function::<_, 1>($simd, $($argument),*)),
-            2 => $simd.vectorize(#[inline(always)] || $function::<_, 2>($simd, $($argument),*)),
-            3 => $simd.vectorize(#[inline(always)] || $function::<_, 3>($simd, $($argument),*)),
-            _ => $simd.vectorize(#[inline(always)] || $function::<_, 4>($simd, $($argument),*)),
-        }
-    };
-}
-
 /// The first mode must suit any block. A block's result does not depend on the processor.
 pub(in crate::codec) fn search(blocks: &[Block], modes: &[Mode], effort: &Effort) -> Vec<Solution> {
+    search_for(blocks, modes, effort, false)
+}
+
+/// Every candidate that the search fits in full. The first is what [`search`] gives, and the rest
+/// follow by their errors.
+pub(in crate::codec) fn all_fitted(block: Block, modes: &[Mode], effort: &Effort) -> Vec<Solution> {
+    search_for(&[block], modes, effort, true)
+}
+
+fn search_for(blocks: &[Block], modes: &[Mode], effort: &Effort, gives_all: bool) -> Vec<Solution> {
     vectorized!(simd => {
         let mut search = Search {
             blocks,
@@ -111,6 +109,9 @@ pub(in crate::codec) fn search(blocks: &[Block], modes: &[Mode], effort: &Effort
             for mode in 0..modes.len() {
                 search.fit(simd, mode, stage);
             }
+        }
+        if gives_all {
+            search.list_runners_up();
         }
         search.solutions(simd)
     })
@@ -265,21 +266,37 @@ impl Search<'_> {
         }
     }
 
+    /// Puts the other fitted candidates of the only block after its best.
+    fn list_runners_up(&mut self) {
+        let (_, best_mode, best_place) = self.best[0];
+        for (mode, listed) in self.candidates.iter().enumerate() {
+            for (place, candidate) in listed.iter().enumerate() {
+                if candidate.is_fitted && (mode, place) != (best_mode, best_place) {
+                    self.best.push((candidate.error, mode, place));
+                }
+            }
+        }
+        self.best[1..].sort_by(|(a, ..), (b, ..)| a.total_cmp(b));
+    }
+
+    /// One for each of `best`.
     #[inline(always)]
     fn solutions<S: Simd>(&self, simd: S) -> Vec<Solution> {
         let mut winners: Vec<Vec<Candidate>> = vec![Vec::new(); self.modes.len()];
-        self.best
-            .iter()
-            .for_each(|(_, mode, place)| winners[*mode].push(self.candidates[*mode][*place]));
-        let mut solutions = vec![Solution::default(); self.blocks.len()];
+        let mut places: Vec<Vec<usize>> = vec![Vec::new(); self.modes.len()];
+        for (index, (_, mode, place)) in self.best.iter().enumerate() {
+            winners[*mode].push(self.candidates[*mode][*place]);
+            places[*mode].push(index);
+        }
+        let mut solutions = vec![Solution::default(); self.best.len()];
         for (number, (mode, winners)) in self.modes.iter().zip(winners).enumerate() {
-            for chunk in winners.chunks(LANES) {
+            for (chunk, places) in winners.chunks(LANES).zip(places[number].chunks(LANES)) {
                 let batch = Batch::of(simd, chunk, |it| &self.blocks[it.block as usize]);
                 for (slot, line) in mode.lines.iter().enumerate() {
                     let indices =
                         for_channels!(simd, line, final_indices(&batch, line, slot, chunk));
                     for (lane, candidate) in chunk.iter().enumerate() {
-                        let solution = &mut solutions[candidate.block as usize];
+                        let solution = &mut solutions[places[lane]];
                         (solution.mode, solution.shape, solution.levels) =
                             (number, candidate.shape.into(), candidate.levels);
                         let words: [u32; 4] = std::array::from_fn(|word| indices[word][lane]);
@@ -346,7 +363,7 @@ fn fit_line<S: Simd, const N: usize>(
     };
     let extent = subset.extent();
     for insets in polish.insets {
-        subset.refine(&mut fit, &extent, *insets, polish.rounds);
+        subset.refine(&mut fit, &extent, *insets, polish.rounds, |_, _| ());
     }
     if !chunk[0].is_fitted {
         subset.cover(&mut fit, &extent);

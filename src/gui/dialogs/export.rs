@@ -8,6 +8,7 @@ use super::path::{path_ui, typed_path};
 use super::payloads::PayloadChoice;
 use super::{confirmed_ui, title_ui};
 use crate::container::Container;
+use crate::disk;
 use crate::engine::Engine;
 use crate::gui::app::App;
 use crate::gui::panels::container_options_ui;
@@ -44,7 +45,7 @@ impl Kind {
                 "Every candidate with its size: original, decoded, heatmap and the picked block."
             }
             Self::Figure => {
-                "The block lab's diagram with your changes, in the current theme, for a slide."
+                "The block lab's diagram with your changes, in the current theme, for a 16:9 slide."
             }
         }
     }
@@ -58,6 +59,8 @@ pub struct ExportDialog {
     /// For a file that is exported with its own blocks.
     retag: Option<ColorSpace>,
     has_all_surfaces: bool,
+    /// For a figure, in the place of PNG.
+    is_svg: bool,
     payloads: PayloadChoice,
     path: String,
     /// The last path suggested. While the user has not typed another, it follows the choices.
@@ -84,6 +87,7 @@ impl ExportDialog {
             options: variant.unwrap_or(Variant::of(subject.exported().format())),
             retag: None,
             has_all_surfaces: false,
+            is_svg: false,
             payloads: PayloadChoice::default(),
             path: String::new(),
             suggestion: PathBuf::new(),
@@ -97,6 +101,14 @@ impl ExportDialog {
     fn packaging(&self) -> Packaging {
         let packaging = Packaging::of(self.container, self.options.for_container(self.container));
         Packaging { retag: self.retag, ..packaging }
+    }
+
+    fn extension(&self) -> &'static str {
+        if self.kind == Kind::Figure && self.is_svg {
+            "svg"
+        } else {
+            self.container.extensions()[0]
+        }
     }
 
     pub fn set_path(&mut self, path: &Path) {
@@ -125,7 +137,10 @@ impl ExportDialog {
         let offered = containers(self.kind, &subject);
         let mut is_valid = path.file_name().is_some() && texture.is_some();
         match Container::from_extension(&path) {
-            Some(container) if offered.contains(&container) => self.container = container,
+            Some(container) if offered.contains(&container) => {
+                self.container = container;
+                self.is_svg = false;
+            }
             Some(container) => {
                 is_valid = false;
                 let advice = "Choose one of the file types above";
@@ -134,7 +149,10 @@ impl ExportDialog {
                     &format!("A {} file cannot hold this. {advice}.", container.label()),
                 );
             }
-            None => drop(path.add_extension(self.container.extensions()[0])),
+            None if self.kind == Kind::Figure && disk::has_extension(&path, &["svg"]) => {
+                self.is_svg = true
+            }
+            None => drop(path.add_extension(self.extension())),
         }
         let is_encoding =
             subject.run.as_ref().is_some_and(|run| matches!(run.status(), Status::Encoding(_)));
@@ -182,6 +200,12 @@ impl ExportDialog {
             self.container = offered.first().copied().unwrap_or(self.container);
         }
         ui.horizontal(|ui| {
+            if self.kind == Kind::Figure {
+                changed |= widgets::choice_ui(ui, &mut self.is_svg, [false, true], |it| {
+                    if it { "SVG" } else { "PNG" }.to_owned()
+                });
+                return;
+            }
             changed |= widgets::choice_ui(ui, &mut self.container, offered, |container| {
                 container.label().to_owned()
             });
@@ -225,7 +249,7 @@ impl ExportDialog {
     }
 
     fn follow_choices(&mut self) {
-        let (typed, extension) = (typed_path(&self.path), self.container.extensions()[0]);
+        let (typed, extension) = (typed_path(&self.path), self.extension());
         if typed.file_stem() != self.suggestion.file_stem()
             || typed.parent() != self.suggestion.parent()
         {

@@ -11,6 +11,7 @@ use super::{Dialog, PathDialog};
 use crate::container::Container;
 use crate::gui::app::App;
 use crate::gui::capture::Region;
+use crate::gui::lessons::{self, Form};
 use crate::workbench::AfterSaving;
 use crate::workbench::{Plan, SaveRequest};
 
@@ -25,6 +26,7 @@ pub enum Purpose {
     Save,
     SaveRecipe { then: AfterSaving },
     SavePicture(Region),
+    SaveLesson(Form),
 }
 
 enum Answer {
@@ -59,7 +61,7 @@ impl FilePicker {
                     if purpose == Purpose::Open { "Textures and models" } else { "Textures" },
                     &extensions,
                 )
-                .add_filter("Recipes", &["toml"])
+                .add_filter("Recipes and lessons", &["toml", crate::lesson::EXTENSION])
                 .add_filter("All files", &["*"])
                 .pick_files(),
         );
@@ -145,6 +147,11 @@ pub fn use_paths(app: &mut App, purpose: Purpose, paths: Vec<PathBuf>) {
                     path.add_extension("png");
                 }
                 app.capture.ask(region, Some(path));
+            }
+        }
+        (Purpose::SaveLesson(form), ..) => {
+            for path in paths {
+                lessons::save(app, form, path);
             }
         }
         (Purpose::AddCandidate | Purpose::Save, ..) => {}

@@ -7,7 +7,8 @@ use crate::codec::Quality;
 use crate::engine::Engine;
 use crate::gui::app::App;
 use crate::gui::command::Command;
-use crate::gui::{lessons, widgets};
+use crate::gui::widgets;
+use crate::lesson::BUILT_IN;
 use crate::names::Named;
 use crate::prepare::Role;
 use crate::texture::Format;
@@ -112,9 +113,9 @@ impl PaletteDialog {
             .into_iter()
             .for_each(|platform| add("Platform:", platform.label(), Entry::Platform(platform)));
         Engine::all().for_each(|engine| add("Engine:", engine.label(), Entry::Engine(engine)));
-        lessons::titles()
-            .zip(0..)
-            .for_each(|(title, index)| add("Lesson:", title, Entry::Lesson(index)));
+        for (index, built_in) in BUILT_IN.iter().enumerate() {
+            add("Lesson:", &built_in.lesson().title, Entry::Lesson(index));
+        }
         let (query, plain) =
             (self.query.to_lowercase(), |label: &str| label.to_lowercase().replace('×', "x"));
         // A format goes by other names too, such as dxt5.
@@ -137,7 +138,7 @@ impl Entry {
     fn run(self, app: &mut App) {
         match (self, app.bench.documents.current_mut()) {
             (Self::Command(command), _) => app.commands.push(command),
-            (Self::Lesson(index), _) => lessons::start(app, index),
+            (Self::Lesson(index), _) => app.start_lesson(BUILT_IN[index].lesson().clone()),
             (Self::Platform(platform), _) => app.bench.project.platform = platform,
             (Self::Engine(engine), _) => app.bench.project.goals.engine = Some(engine),
             (Self::AddCandidate(format), Some(document)) => document.add_format(format),

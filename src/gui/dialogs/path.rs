@@ -7,6 +7,7 @@ use eframe::egui::{self, Align, Layout, TextEdit, Ui};
 use super::file_picker::use_paths;
 use super::{Purpose, confirmed_ui, title_ui};
 use crate::gui::app::App;
+use crate::gui::lessons::Form;
 use crate::gui::{theme, widgets};
 
 pub struct PathDialog {
@@ -28,9 +29,11 @@ impl PathDialog {
         let (title, action) = match self.purpose {
             Purpose::AddCandidate => ("Add a file as a candidate", "Add"),
             Purpose::Save | Purpose::SaveRecipe { .. } => ("Save the recipe", "Save"),
+            Purpose::SaveLesson(Form::File) => ("Save the lesson", "Save"),
+            Purpose::SaveLesson(Form::Page) => ("Export the lesson as a web page", "Export"),
             Purpose::SavePicture(_) => ("Save the picture", "Save"),
             Purpose::Open | Purpose::OpenFolder => {
-                ("Open a texture, a folder, a model or a recipe", "Open")
+                ("Open a texture, a folder, a model, a recipe or a lesson", "Open")
             }
         };
         title_ui(ui, title, 520.0);

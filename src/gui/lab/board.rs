@@ -5,18 +5,42 @@ use eframe::egui::{
     emath::RectTransform, pos2, vec2,
 };
 
-use super::Lab;
+use super::{Lab, Topic};
 use crate::gui::app::App;
+use crate::gui::command::Command;
 use crate::gui::widgets;
+use crate::names::Named;
 use crate::view::{Diagram, Item, Mark, lab_diagram};
+use crate::workbench::LabBlock;
 
 const RADIANS_PER_UNIT: f32 = 0.008;
+
+/// The bar above the diagram.
+pub fn slides_ui(app: &mut App, ui: &mut Ui) {
+    ui.horizontal(|ui| {
+        widgets::segments_ui(ui, |ui| {
+            for topic in Topic::all() {
+                widgets::command_button_ui(app, ui, Command::Topic(topic), topic.label());
+            }
+        });
+        ui.weak(match app.lab.topic {
+            Topic::Block => "Point at anything to see what belongs with it.",
+            Topic::Search => "Click a step, and drag the plot to turn it.",
+            Topic::Modes => "Click a mode or a shape to force it on your copy.",
+        });
+        ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
+            widgets::command_button_ui(app, ui, Command::Present, "Present");
+        });
+    });
+}
 
 pub fn board_ui(app: &mut App, ui: &mut Ui) {
     let Some(spec) = app.lab.spec(app.preferences.light_theme) else {
         let is_plain = app.subject().is_some_and(|subject| !subject.format().is_compressed());
         let text = if is_plain {
             "This format stores each texel on its own, so it has no blocks. Select a compressed candidate."
+        } else if app.lab.scratch.is_some() {
+            "Asking the encoder…"
         } else {
             "Waiting for the picked block to be encoded…"
         };
@@ -90,7 +114,7 @@ fn follow_pointer(
     if is_held && is_new_press || response.clicked() && !lab.is_painting {
         scratch.checkpoint();
     }
-    let is_editable = scratch.has_plain_endpoints();
+    let is_editable = scratch.has_plain_endpoints() && lab.topic == Topic::Block;
     match pointed {
         Some(Item::SourceTexel(texel)) if lab.is_painting && (is_held || response.clicked()) => {
             if !is_held && is_new_press {
@@ -101,7 +125,19 @@ fn follow_pointer(
                 scratch.fit_indices();
             }
         }
-        Some(Item::Bit(bit)) if response.clicked() => {
+        Some(Item::Step(step)) if response.clicked() => {
+            lab.search_step =
+                lab.search.as_ref().map(|search| search.steps[step].name()).unwrap_or_default();
+        }
+        Some(Item::Attempt(list, number)) if response.clicked() => {
+            if let Some(attempt) = lab.modes.as_ref().and_then(|modes| list.of(modes).get(number)) {
+                let mut forced: LabBlock = scratch.current().clone();
+                forced.input.bytes.clone_from(&attempt.bytes);
+                scratch.checkpoint();
+                scratch.replace(forced);
+            }
+        }
+        Some(Item::Bit(bit)) if response.clicked() && lab.puzzle.is_none() => {
             scratch.checkpoint();
             scratch.flip_bit(bit);
         }
@@ -119,7 +155,7 @@ fn follow_pointer(
     }
     let drag = response.drag_delta() * diagram_from_screen.scale().x;
     let started_in_plot =
-        origin.is_some_and(|origin| Diagram::is_in_plot((diagram_from_screen * origin).into()));
+        origin.is_some_and(|origin| diagram.is_in_plot((diagram_from_screen * origin).into()));
     if !response.dragged() {
         (lab.dragged, lab.camera.bounds) = (None, None);
     } else if let Some((id, index, color)) = &mut lab.dragged {
@@ -134,11 +170,11 @@ fn follow_pointer(
     }
     lab.pointed = lab.dragged.map(|(id, index, _)| Item::Handle(id, index)).or(pointed);
     response.ctx.set_cursor_icon(match lab.pointed {
-        Some(Item::Bit(_)) => CursorIcon::PointingHand,
+        Some(Item::Bit(_) | Item::Step(_) | Item::Attempt(..)) => CursorIcon::PointingHand,
         Some(Item::Pick { .. }) if is_editable => CursorIcon::PointingHand,
         Some(Item::Handle(..)) if is_editable => CursorIcon::Move,
         Some(Item::SourceTexel(_)) if lab.is_painting => CursorIcon::Crosshair,
-        Some(Item::Plot) => CursorIcon::Grab,
+        Some(Item::Plot) if lab.puzzle.is_none() => CursorIcon::Grab,
         _ => return,
     });
 }

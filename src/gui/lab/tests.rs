@@ -3,9 +3,11 @@
 use eframe::egui::{Key, Modifiers, Pos2, Vec2, vec2};
 
 use crate::container;
-use crate::gui::tests::{Window, click, fill, press, wait_for_figures, wait_for_text, window};
+use crate::gui::tests::{
+    Window, click, fill, press, wait_for_figures, wait_for_text, wait_until, window, write_sample,
+};
 use crate::texture::Format;
-use crate::view::{Diagram, Item, lab_diagram};
+use crate::view::{Diagram, Item, Listed, lab_diagram};
 use crate::workbench::Scratch;
 use crate::workbench::tests::write_gradient;
 
@@ -76,4 +78,51 @@ fn edits_change_the_copy_undo_takes_them_back_and_the_candidate_is_never_altered
     click(&mut window, "Export");
     wait_for_text(&mut window, "Exported");
     assert_eq!(container::open(&figure).unwrap().texture.width(), 1920);
+}
+
+#[test]
+fn the_search_is_stepped_a_mode_is_forced_and_presenting_fills_the_window() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = window(vec![write_sample(folder.path(), "bricks_albedo.png")]);
+    wait_for_text(&mut window, "Candidate 2: BC7");
+    press(&mut window, Modifiers::NONE, Key::Num2);
+    wait_for_figures(&mut window);
+    press(&mut window, Modifiers::NONE, Key::L);
+    click(&mut window, "Watch the search");
+    wait_until(&mut window, |window| window.state().lab.is_searching());
+    press(&mut window, Modifiers::NONE, Key::PageDown);
+    assert_eq!(window.state().lab.search_step, "principal axis");
+    drag(&mut window, Item::Step(2), Vec2::ZERO);
+    assert_eq!(window.state().lab.search_step, "indices");
+
+    click(&mut window, "Modes and shapes");
+    wait_until(&mut window, |window| window.state().lab.spec(false).is_some());
+    drag(&mut window, Item::Attempt(Listed::Forced, 2), Vec2::ZERO);
+    assert_eq!(scratch(&window).block().mode, "mode 2");
+    wait_until(&mut window, |window| {
+        window.state().lab.modes.as_ref().is_some_and(|it| it.shapes_title.ends_with("mode 2"))
+    });
+    drag(&mut window, Item::Attempt(Listed::Shapes, 13), Vec2::ZERO);
+    assert!(scratch(&window).block().steps[0].contains("3 subsets by shape 13"));
+
+    press(&mut window, Modifiers::NONE, Key::F11);
+    assert!(window.state().lab.area.width() > 1275.0, "{:?}", window.state().lab.area);
+    press(&mut window, Modifiers::NONE, Key::Escape);
+    assert!(!window.state().is_presenting);
+}
+
+#[test]
+fn the_encoders_error_follows_a_painted_source() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = window(vec![write_sample(folder.path(), "bricks_albedo.png")]);
+    wait_for_figures(&mut window);
+    press(&mut window, Modifiers::NONE, Key::L);
+    wait_for_text(&mut window, "Block diagram: BC1");
+    let error =
+        |window: &Window| window.state().lab.encoders_block.as_ref().and_then(|it| it.error());
+    assert!(error(&window).unwrap() > 5.0);
+    let copy = window.state_mut().lab.scratch.as_mut().unwrap();
+    (0..16).for_each(|texel| copy.paint(texel, [1.0, 0.0, 0.0, 1.0]));
+    // Pure red is one of BC1's endpoints.
+    wait_until(&mut window, |window| error(window) == Some(0.0));
 }

@@ -49,20 +49,19 @@ pub fn tools_ui(app: &mut App, ui: &mut Ui) {
     });
 }
 
-/// In 8-bit steps, or light for HDR.
-fn specimen_error(lab_block: &LabBlock) -> Option<String> {
-    Some(error_text(
-        (lab_block.error()? * if lab_block.input.format.is_float() { 1.0 } else { 255.0 }).into(),
-    ))
+fn error_of(block: &LabBlock) -> Option<String> {
+    Some(error_text(block.error()?.into()))
 }
 
 fn errors_ui(lab: &Lab, ui: &mut Ui) {
     let Some(scratch) = &lab.scratch else { return };
-    for (name, lab_block) in
-        [("Your error", scratch.current()), ("The encoder's error", scratch.original())]
-    {
-        if let Some(error) = specimen_error(lab_block) {
-            widgets::fact_ui(ui, name, error).on_hover_text("Root mean square over every channel, against the source. The strip gives the mean of the heatmap's measure instead.");
+    if scratch.current().source.is_some() {
+        for (name, block) in [
+            ("Your error", Some(scratch.current())),
+            ("The encoder's error", lab.encoders_block.as_ref()),
+        ] {
+            widgets::fact_ui(ui, name, block.and_then(error_of).unwrap_or("…".to_owned())).on_hover_text(
+"Root mean square against the source, with alpha unless all is opaque. The strip gives the mean of the heatmap's measure instead.");
         }
     }
     let hint = if scratch.has_plain_endpoints() {
@@ -119,6 +118,14 @@ fn endpoints_ui(lab: &mut Lab, ui: &mut Ui) {
             ui.data_mut(|data| data.insert_temp(id, (color, result)));
         }
     }
+    if let Some(scratch) = lab.scratch.as_mut().filter(|it| it.current().source.is_some())
+        && ui
+            .button("Start from the bounding box")
+            .on_hover_text("The simplest choice of endpoints, for a class to improve on")
+            .clicked()
+    {
+        scratch.start_from_bounding_box();
+    }
     if ui
         .checkbox(&mut lab.indices_follow, "Indices follow")
         .on_hover_text("Give each texel its nearest palette entry after every change")
@@ -137,6 +144,7 @@ fn endpoint_ui(ui: &mut Ui, name: &str, channels: Channels, color: &mut [u8; 4])
     let mut is_open =
         ui.data(|data| data.get_temp::<String>(open)).is_some_and(|known| known == name)
             && channels.colors().count() == 3;
+    let was_open = is_open;
     widgets::setting_ui(ui, name, |ui| {
         ui.spacing_mut().item_spacing.x = theme::GAP_SMALL;
         for channel in (0..4).filter(|channel| {
@@ -165,7 +173,7 @@ fn endpoint_ui(ui: &mut Ui, name: &str, channels: Channels, color: &mut [u8; 4])
     });
     if is_open {
         let mut picked = Color32::from_rgb(color[0], color[1], color[2]);
-        ui.scope(|ui| {
+        let picker = ui.scope(|ui| {
             ui.spacing_mut().slider_width = PICKER_WIDTH;
             ui.spacing_mut().item_spacing.x = theme::GAP_SMALL;
             if egui::color_picker::color_picker_color32(
@@ -176,6 +184,9 @@ fn endpoint_ui(ui: &mut Ui, name: &str, channels: Channels, color: &mut [u8; 4])
                 color[..3].copy_from_slice(&picked.to_array()[..3]);
             }
         });
+        if !was_open {
+            picker.response.scroll_to_me(None);
+        }
     }
     *color != before
 }
@@ -207,7 +218,7 @@ fn paint_ui(app: &mut App, ui: &mut Ui) {
     ui.spacing_mut().item_spacing.y = 1.0;
     for rival in app.bench.screen.rivals(scratch.current()).iter() {
         let button = Button::selectable(rival == scratch.current(), rival.input.format.label())
-            .right_text(specimen_error(rival).unwrap_or_default());
+            .right_text(error_of(rival).unwrap_or_default());
         if widgets::named(
             ui.add(button.min_size(vec2(ui.available_width(), 0.0))),
             &format!("Encode as {}", rival.input.format.label()),

@@ -7,7 +7,8 @@ use crate::gui::app::{App, NARROW_WINDOW};
 use crate::gui::capture::Region;
 use crate::gui::command::Command;
 use crate::gui::state::Mode;
-use crate::gui::{lessons, theme, widgets};
+use crate::gui::{theme, widgets};
+use crate::lesson::BUILT_IN;
 use crate::names::Named;
 use crate::texture::Shape;
 use crate::view::ChannelView;
@@ -30,7 +31,7 @@ pub fn menu_bar_ui(app: &mut App, ui: &mut Ui) {
         ui.menu_button("View", |ui| {
             egui::ScrollArea::vertical().show(ui, |ui| view_menu_ui(app, ui))
         });
-        ui.menu_button("Learn", |ui| lessons::menu_ui(app, ui));
+        ui.menu_button("Learn", |ui| learn_ui(app, ui));
         ui.menu_button("Help", |ui| items_ui(app, ui, &[&[Palette, Keys, ApiNames], &[About]]));
         if app.bench.project.is_shown {
             ui.set_style(style);
@@ -99,6 +100,7 @@ fn view_menu_ui(app: &mut App, ui: &mut Ui) {
             &[PreviousSurface, NextSurface, ToggleCross, ToggleAllMips],
             &[ToggleTiling, ToggleAlpha, ToggleBlockGrid, ToggleBilinear],
             &[
+                Present,
                 ToggleStrip,
                 ToggleWholeStrip,
                 ToggleSidePanels,
@@ -184,4 +186,20 @@ fn zoom_ui(app: &mut App, ui: &mut Ui) {
         }
     })
     .on_hover_text("Zoom  (wheel, + and −; F fits)");
+}
+
+fn learn_ui(app: &mut App, ui: &mut Ui) {
+    use Command::{EditLesson, ExportLesson, Present, RecordLesson};
+    ui.spacing_mut().item_spacing.y = 1.0;
+    egui::ScrollArea::vertical().show(ui, |ui| {
+        for built_in in &BUILT_IN {
+            if ui.button(&built_in.lesson().title).clicked() {
+                app.start_lesson(built_in.lesson().clone());
+            }
+        }
+        ui.separator();
+        for command in [RecordLesson, EditLesson, ExportLesson, Present] {
+            widgets::command_item_ui(app, ui, command);
+        }
+    });
 }

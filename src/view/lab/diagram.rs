@@ -1,7 +1,12 @@
 //! A picture as a list of shapes, which the window and the PNG figure both draw.
 
+use std::path::Path;
+
 use super::Item;
-use crate::texture::{Pixels, Rect};
+use crate::container::write_png;
+use crate::disk::has_extension;
+use crate::error::Result;
+use crate::texture::{ColorSpace, Pixels, Rect};
 use crate::view::canvas::{Canvas, Color, Pen};
 
 /// The font's line height, in ems.
@@ -84,14 +89,14 @@ fn pen(size: f32, color: Color) -> Pen {
 
 impl Diagram {
     /// The size of every diagram, in its own units.
-    pub const SIZE: Point = [1600.0, 960.0];
+    pub const SIZE: Point = [1600.0, 900.0];
 
     pub fn item_at(&self, point: Point) -> Option<Item> {
         self.items.iter().rfind(|(area, _)| area.contains(point)).map(|(_, item)| *item)
     }
 
-    pub fn is_in_plot(point: Point) -> bool {
-        super::plot::AREA.contains(point)
+    pub fn is_in_plot(&self, point: Point) -> bool {
+        self.items.iter().any(|(area, item)| *item == Item::Plot && area.contains(point))
     }
 
     #[cfg(test)]
@@ -171,7 +176,15 @@ impl Diagram {
         }
     }
 
-    /// As wide as a slide.
+    /// SVG if the name says so, and otherwise PNG.
+    pub fn file(&self, path: &Path) -> Result<Vec<u8>> {
+        match has_extension(path, &["svg"]) {
+            true => Ok(self.to_svg().into_bytes()),
+            false => write_png(&self.to_pixels(), ColorSpace::Srgb),
+        }
+    }
+
+    /// As large as a slide: 1920x1080.
     pub fn to_pixels(&self) -> Pixels {
         let scale = 1920.0 / Self::SIZE[0];
         let pixel = |position: f32| (position * scale).round() as u32;

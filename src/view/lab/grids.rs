@@ -2,14 +2,13 @@
 
 use super::diagram::Area;
 use super::ink::{blend, ink_on, numbered_color};
-use super::{Item, MARGIN, Sheet};
+use super::{Item, Sheet};
+use crate::codec::explain::{Pick, Plane};
 use crate::measure::error_text;
 use crate::texture::{Channels, with_rebuilt_z};
 use crate::view::canvas::Color;
-use crate::view::{Diagram, heat_color, texel_error};
+use crate::view::{heat_color, texel_error};
 
-const TOP: f32 = 652.0;
-const LARGEST_SIDE: f32 = 196.0;
 const GAP: f32 = 24.0;
 /// The error, in 8-bit steps, at the top of the ramp.
 const ERROR_RANGE: f32 = 48.0;
@@ -28,13 +27,37 @@ struct Picture {
 }
 
 impl Sheet<'_> {
-    pub(super) fn grids(&mut self) {
+    pub(super) fn grids(&mut self, room: Area) {
         let pictures = self.pictures();
-        let step = ((Diagram::SIZE[0] - 2.0 * MARGIN + GAP) / pictures.len() as f32)
-            .min(LARGEST_SIDE + 3.0 * GAP);
+        self.row_of(pictures, room);
+    }
+
+    /// Only each texel's index, as a number. The texel that is asked for is marked.
+    pub(super) fn bare_indices(&mut self, room: Area, asked: usize) {
+        let picture = |plane: &Plane| {
+            let square = |(texel, pick): (usize, &Pick)| Square {
+                color: self.inks.panel,
+                text: pick.text.clone(),
+                item: Item::Plot,
+                is_lit: texel == asked,
+            };
+            Picture {
+                title: plane.name.clone(),
+                size: self.spec.format.block_size(),
+                squares: plane.picks.iter().enumerate().map(square).collect(),
+            }
+        };
+        let pictures = self.block.planes.iter().map(picture).collect();
+        self.row_of(pictures, room);
+    }
+
+    fn row_of(&mut self, pictures: Vec<Picture>, room: Area) {
+        let step = ((room.width + GAP) / pictures.len() as f32).min(room.height + 3.0 * GAP);
         for (column, picture) in pictures.into_iter().enumerate() {
-            let left = MARGIN + step * column as f32;
-            self.picture(picture, Area::new(left, TOP, step - GAP, LARGEST_SIDE));
+            self.picture(
+                picture,
+                Area { x: room.x + step * column as f32, width: step - GAP, ..room },
+            );
         }
     }
 

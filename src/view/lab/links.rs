@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use crate::codec::explain::Explanation;
+use crate::codec::search::{Attempt, Modes};
 
 /// A ramp, by its plane and its place there.
 pub(crate) type RampId = (usize, usize);
@@ -28,6 +29,27 @@ pub(crate) enum Item {
         cell: usize,
     },
     Plot,
+    /// Of the search.
+    Step(usize),
+    Attempt(Listed, usize),
+}
+
+/// The lists of the slide of modes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Listed {
+    Forced,
+    Tried,
+    Shapes,
+}
+
+impl Listed {
+    pub fn of(self, modes: &Modes) -> &[Attempt] {
+        match self {
+            Self::Forced => &modes.forced,
+            Self::Tried => &modes.tried,
+            Self::Shapes => &modes.shapes,
+        }
+    }
 }
 
 /// Everything that belongs with one item.
@@ -72,7 +94,7 @@ impl Lit {
                     lit.texels.extend(&cell.texels);
                 }
             }
-            Item::Plot => {}
+            Item::Plot | Item::Step(_) | Item::Attempt(..) => {}
         }
         lit
     }

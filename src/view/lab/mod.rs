@@ -1,32 +1,61 @@
-//! The block lab's diagram: one slide that leads from a block's bits to its texels.
+//! The block lab's diagram: one slide that leads from a block's bits to its texels, and others
+//! on how the encoder chose those bits.
 
 mod diagram;
 mod grids;
 mod ink;
 mod links;
+mod modes;
 mod plot;
+mod search;
+mod svg;
 
 use diagram::{Area, text_width};
 pub(crate) use diagram::{Diagram, Mark};
 pub(crate) use ink::ink_on;
 use ink::{Inks, Shader, blend, field_color, field_ink};
+#[cfg(test)]
+pub(crate) use links::Listed;
 use links::Lit;
 pub(crate) use links::{Item, RampId};
 pub(crate) use plot::Camera;
+pub(crate) use svg::{LiveSlide, live_slide};
 
 use super::canvas::Color;
 use crate::codec::explain::{Endpoint, Explanation, Field, FieldKind, Plane};
+use crate::codec::search::{Modes, Search};
 use crate::texture::{Channels, Format, Scheme};
 
 const MARGIN: f32 = 30.0;
 const BITS: Area = Area::new(32.0, 92.0, 1536.0, 84.0);
-const FIELDS: Area = Area::new(MARGIN, 226.0, 420.0, 380.0);
-const RAMPS: Area = Area::new(480.0, 226.0, 680.0, 380.0);
-const CAPTION: Area = Area::new(MARGIN, 860.0, 1540.0, 96.0);
+const FIELDS: Area = Area::new(MARGIN, 226.0, 430.0, 350.0);
+const RAMPS: Area = Area::new(480.0, 226.0, 680.0, 350.0);
+const GRIDS: Area = Area::new(MARGIN, 622.0, 1540.0, 176.0);
+const CAPTION: Area = Area::new(MARGIN, 806.0, 1540.0, 92.0);
+
+#[derive(Clone, Copy)]
+pub(crate) enum Slide<'a> {
+    /// From the bits to the texels.
+    Block,
+    /// Only what is needed to work out this texel by hand.
+    Puzzle {
+        texel: usize,
+    },
+    Search {
+        search: &'a Search,
+        step: usize,
+    },
+    /// With the bytes of the block that is on show.
+    Modes {
+        modes: &'a Modes,
+        shown: &'a [u8],
+    },
+}
 
 /// Everything that decides a diagram.
 #[derive(Clone, Copy)]
 pub(crate) struct LabSpec<'a> {
+    pub slide: Slide<'a>,
     pub format: Format,
     pub block: &'a Explanation,
     /// The texels that the block should hold, if they are known.
@@ -47,7 +76,20 @@ struct Sheet<'a> {
 }
 
 pub(crate) fn lab_diagram(spec: LabSpec<'_>) -> Diagram {
-    let block = spec.block;
+    let mut sheet = uncaptioned(spec);
+    let (size, text) = match spec.pointed.and_then(|item| sheet.sentence(item)) {
+        Some(sentence) => (28.0, sentence),
+        None => (24.0, sheet.caption()),
+    };
+    sheet.diagram.paragraph(CAPTION, size, sheet.inks.text, &text);
+    sheet.diagram
+}
+
+fn uncaptioned(spec: LabSpec<'_>) -> Sheet<'_> {
+    let block = match spec.slide {
+        Slide::Search { search, step } => &search.steps[step].block,
+        _ => spec.block,
+    };
     let lights =
         block.texels.iter().chain(spec.source.into_iter().flatten()).flat_map(|texel| &texel[..3]);
     let white = spec.format.is_float().then(|| {
@@ -63,14 +105,25 @@ pub(crate) fn lab_diagram(spec: LabSpec<'_>) -> Diagram {
         lit: spec.pointed.map(|item| Lit::of(item, block)).unwrap_or_default(),
     };
     sheet.diagram.fill(Area::new(0.0, 0.0, Diagram::SIZE[0], Diagram::SIZE[1]), sheet.inks.paper);
-    sheet.title();
-    sheet.bits();
-    sheet.fields();
-    sheet.ramps();
-    sheet.plot();
-    sheet.grids();
-    sheet.caption();
-    sheet.diagram
+    match spec.slide {
+        Slide::Block => {
+            sheet.title(&block.mode, block.steps.first().map_or("", String::as_str));
+            sheet.bits();
+            sheet.fields(FIELDS);
+            sheet.ramps();
+            sheet.plot(false);
+            sheet.grids(GRIDS);
+        }
+        Slide::Puzzle { texel } => {
+            sheet.title("by hand", "");
+            sheet.bits();
+            sheet.fields(Area { width: 640.0, ..FIELDS });
+            sheet.bare_indices(Area::new(740.0, FIELDS.y, 830.0, 400.0), texel);
+        }
+        Slide::Search { search, step } => sheet.search(search, step),
+        Slide::Modes { modes, shown } => sheet.modes(modes, shown),
+    }
+    sheet
 }
 
 impl Sheet<'_> {
@@ -102,20 +155,42 @@ impl Sheet<'_> {
         first.map_or(self.inks.weak, |field| field_color(self.block.fields[*field].kind))
     }
 
-    fn title(&mut self) {
-        let title = format!("{}, {}", self.spec.format.label(), self.block.mode);
+    fn title(&mut self, subject: &str, summary: &str) {
+        let title = format!("{}, {subject}", self.spec.format.label());
         let left =
             MARGIN + 24.0 + self.diagram.text([MARGIN, 44.0], 38.0, self.inks.text, &title, 800.0);
-        let summary = self.block.steps.first().map_or("", String::as_str);
+
         let width = Diagram::SIZE[0] - MARGIN - left;
         let top = if text_width(summary, 22.0) < width - 22.0 { 34.0 } else { 18.0 };
         self.diagram.paragraph(Area::new(left, top, width, 62.0), 22.0, self.inks.weak, summary);
     }
 
+    fn is_big_endian(&self) -> bool {
+        matches!(self.spec.format.scheme(), Scheme::Etc(_) | Scheme::EtcPair)
+            || self.spec.format == Format::ETC1S
+    }
+
+    /// `R0 = 37` for a plain number. A code shows its bits as the row above has them, and what they stand for.
+    fn field_text(&self, field: &Field) -> String {
+        let mut digits: Vec<char> = (0..field.bits.len())
+            .map(|place| if field.value >> place & 1 == 1 { '1' } else { '0' })
+            .collect();
+        if self.is_big_endian() {
+            digits.reverse();
+        }
+        let bits = String::from_iter(digits);
+        match &field.reading {
+            Some(reading) => format!("{} {bits} → {reading}", field.name),
+            None if field.kind == FieldKind::Mode && bits.len() > 1 => {
+                format!("{} {bits}", field.name)
+            }
+            None => format!("{} = {}", field.name, field.value),
+        }
+    }
+
     /// In the order in which the format's specification reads them, 64 to a row.
     fn bits(&mut self) {
-        let is_big_endian = matches!(self.spec.format.scheme(), Scheme::Etc(_) | Scheme::EtcPair)
-            || self.spec.format == Format::ETC1S;
+        let is_big_endian = self.is_big_endian();
         let place = |bit: u32| if is_big_endian { bit ^ 7 } else { bit };
         let count: usize = self.block.fields.iter().map(|field| field.bits.len()).sum();
         let order = if is_big_endian { "highest bit first" } else { "lowest bit first" };
@@ -145,8 +220,8 @@ impl Sheet<'_> {
     }
 
     /// Indices are too many to list; they have their own grid.
-    fn fields(&mut self) {
-        self.heading(FIELDS, "Fields");
+    fn fields(&mut self, room: Area) {
+        self.heading(room, "Fields");
         let fields = &self.block.fields;
         let chip = |(number, field): (usize, &Field)| {
             let is_alike = |other: &Field| other.kind == field.kind;
@@ -162,17 +237,17 @@ impl Sheet<'_> {
                 }
                 FieldKind::Index(_) => format!("{bits} bits of indices"),
                 FieldKind::Unused => format!("unused bits: {bits}"),
-                _ => format!("{} = {}", field.name, field.value),
+                _ => self.field_text(field),
             };
             Some((number, text))
         };
         let chips: Vec<_> = fields.iter().enumerate().filter_map(chip).collect();
         let layout = |size: f32| -> Vec<Area> {
-            let (mut x, mut y) = (FIELDS.x, FIELDS.y);
+            let (mut x, mut y) = (room.x, room.y);
             let place = |(_, text): &(usize, String)| {
-                let width = (text_width(text, size) + size).min(FIELDS.width);
-                if x + width > FIELDS.right() {
-                    (x, y) = (FIELDS.x, y + size * 1.9);
+                let width = (text_width(text, size) + size).min(room.width);
+                if x + width > room.right() {
+                    (x, y) = (room.x, y + size * 1.9);
                 }
                 x += width + size * 0.3;
                 Area::new(x - width - size * 0.3, y, width, size * 1.6)
@@ -180,7 +255,7 @@ impl Sheet<'_> {
             chips.iter().map(place).collect()
         };
         let fits =
-            |size: &f32| layout(*size).last().is_none_or(|last| last.bottom() <= FIELDS.bottom());
+            |size: &f32| layout(*size).last().is_none_or(|last| last.bottom() <= room.bottom());
         let size = [24.0, 21.0, 19.0, 17.0, 15.0, 13.0].into_iter().find(fits).unwrap_or(11.0);
         for (area, (field, text)) in layout(size).into_iter().zip(&chips) {
             self.diagram.fill(area, self.color_of_field(*field));
@@ -248,18 +323,29 @@ impl Sheet<'_> {
         }
     }
 
-    fn caption(&mut self) {
-        let (size, text) = match self.spec.pointed.and_then(|item| self.sentence(item)) {
-            Some(sentence) => (28.0, sentence),
-            None => (24.0, self.block.steps.get(1..).unwrap_or_default().join(" ")),
-        };
-        self.diagram.paragraph(CAPTION, size, self.inks.text, &text);
+    /// While nothing is pointed at.
+    fn caption(&self) -> String {
+        match self.spec.slide {
+            Slide::Block => self.block.steps.get(1..).unwrap_or_default().join(" "),
+            Slide::Puzzle { .. } => {
+                "Work out the marked texel from the fields and its index.".to_owned()
+            }
+            Slide::Search { search, step } => search.steps[step].text.clone(),
+            Slide::Modes { modes, .. } => modes.why.clone(),
+        }
     }
 
     fn sentence(&self, item: Item) -> Option<String> {
         let block = self.block;
-        let of_field =
-            |field: &Field| format!("{} = {}. {}", field.name, field.value, field.meaning);
+        let of_field = |field: &Field| format!("{}. {}", self.field_text(field), field.meaning);
+        match (self.spec.slide, item) {
+            // Any sentence would give a part of the answer away.
+            (Slide::Puzzle { .. }, _) => return None,
+            (Slide::Modes { modes, .. }, Item::Attempt(list, index)) => {
+                return list.of(modes).get(index).map(modes::sentence);
+            }
+            _ => {}
+        }
         let ramp =
             |id: RampId| Some((block.planes.get(id.0)?, block.planes[id.0].ramps.get(id.1)?));
         let prefix = |name: &str| if name.is_empty() { String::new() } else { format!("{name}. ") };
@@ -292,7 +378,7 @@ impl Sheet<'_> {
                 format!("Texel {x}, {y} decodes to {numbers}.{}", source.unwrap_or_default())
             }
             Item::Cell { grid, cell } => block.grids.get(grid)?.cells.get(cell)?.meaning.clone(),
-            Item::Plot => return None,
+            Item::Plot | Item::Step(_) | Item::Attempt(..) => return None,
         })
     }
 }

@@ -4,10 +4,11 @@ use super::diagram::{Area, Point};
 use super::ink::{blend, numbered_color};
 use super::{Item, Sheet};
 use crate::codec::explain::Explanation;
+use crate::codec::search::bounding_box;
 use crate::texture::Channels;
 
 const AXIS_COLORS: [[u8; 3]; 3] = [[235, 80, 80], [70, 185, 90], [90, 140, 255]];
-pub(super) const AREA: Area = Area::new(1190.0, 226.0, 380.0, 354.0);
+const AREA: Area = Area::new(1190.0, 226.0, 380.0, 324.0);
 
 type Vector = [f32; 3];
 
@@ -18,11 +19,13 @@ pub(crate) struct Camera {
     pub pitch: f32,
     /// The box in view. `None` follows the block; a drag holds it still.
     pub bounds: Option<[Vector; 2]>,
+    /// Where the plot lies on its slide.
+    pub(super) area: Area,
 }
 
 impl Default for Camera {
     fn default() -> Self {
-        Self { yaw: -0.5, pitch: 0.35, bounds: None }
+        Self { yaw: -0.5, pitch: 0.35, bounds: None, area: AREA }
     }
 }
 
@@ -65,12 +68,12 @@ impl Camera {
     fn scale(self) -> f32 {
         let [low, high] = self.bounds.unwrap_or_default();
         let diagonal = (0..3).map(|axis| (high[axis] - low[axis]).powi(2)).sum::<f32>().sqrt();
-        (AREA.height - 44.0) / diagonal.max(4.0 / 255.0)
+        (self.area.height - 44.0) / diagonal.max(4.0 / 255.0)
     }
 
     /// Channels that the colour lacks lie on the box's floor.
     fn project(self, color: [f32; 4], channels: Channels) -> Point {
-        let ([low, high], center) = (self.bounds.unwrap_or_default(), AREA.center());
+        let ([low, high], center) = (self.bounds.unwrap_or_default(), self.area.center());
         let offset: Vector = std::array::from_fn(|axis| {
             (if channels.0[axis] && color[axis].is_finite() { color[axis] } else { low[axis] })
                 - (low[axis] + high[axis]) / 2.0
@@ -78,7 +81,7 @@ impl Camera {
         let [x, y] = self.axes().map(|direction| {
             (0..3).map(|axis| direction[axis] * offset[axis]).sum::<f32>() * self.scale()
         });
-        let inner = AREA.shrunk(10.0);
+        let inner = self.area.shrunk(10.0);
         [
             (center[0] + x).clamp(inner.x, inner.right()),
             (center[1] + y).clamp(inner.y, inner.bottom()),
@@ -93,15 +96,24 @@ impl Camera {
 }
 
 impl Sheet<'_> {
-    pub(super) fn plot(&mut self) {
+    /// `source_box` draws the source's bounding box too.
+    pub(super) fn plot(&mut self, source_box: bool) {
         let (block, channels) = (self.block, self.channels);
         let camera = self.spec.camera.framed(block, self.spec.source);
-        self.heading(AREA, "Colour space");
-        self.diagram.fill(AREA, self.inks.panel);
-        self.diagram.items.push((AREA, Item::Plot));
+        self.heading(camera.area, "Colour space");
+        self.diagram.fill(camera.area, self.inks.panel);
+        self.diagram.items.push((camera.area, Item::Plot));
         // Just above the plot itself, so that the endpoints stay on top to be dragged.
         let below_handles = self.diagram.items.len();
         self.plot_box(camera);
+        let zoom = (camera.area.height / AREA.height).sqrt();
+        if let Some(source) = self.spec.source.filter(|_| source_box) {
+            let corners =
+                bounding_box(source.iter()).map(|[red, green, blue, _]| [red, green, blue]);
+            for (_, [from, to]) in edges(camera, corners) {
+                self.diagram.line(from, to, 2.0, numbered_color(4));
+            }
+        }
 
         let sources = self.spec.source.into_iter().flatten();
         for (texel, (source, decoded)) in sources.zip(&block.texels).enumerate() {
@@ -125,14 +137,14 @@ impl Sheet<'_> {
                     self.diagram.line(from, to, 3.0, color);
                 }
                 for (index, end) in ends.into_iter().enumerate() {
-                    self.diagram.dot(end, 14.0, self.endpoint_color(&ramp.endpoints[index]));
-                    self.diagram.dot(end, 10.0, self.inks.panel);
+                    self.diagram.dot(end, 14.0 * zoom, self.endpoint_color(&ramp.endpoints[index]));
+                    self.diagram.dot(end, 10.0 * zoom, self.inks.panel);
                     self.diagram.items.push((Area::around(end, 15.0), Item::Handle(id, index)));
                 }
                 let unlit = if ramp.palette.len() > 8 { 4.5 } else { 7.0 };
                 for (index, entry) in ramp.palette.iter().enumerate() {
                     let radius = if self.lit.entries.contains(&(id, index)) { 10.0 } else { unlit };
-                    let area = Area::around(project(entry.color), radius);
+                    let area = Area::around(project(entry.color), radius * zoom);
                     let color = self.shader.color(entry.color, plane.channels);
                     self.diagram.fill(area, self.inks.text);
                     self.diagram.fill(area.shrunk(1.5), color);
@@ -143,33 +155,40 @@ impl Sheet<'_> {
         let unlit = if block.texels.len() > 36 { 4.0 } else { 6.0 };
         for (texel, color) in self.spec.source.unwrap_or(&block.texels).iter().enumerate() {
             let center = camera.project(*color, channels);
-            let radius = if self.lit.texels.contains(&texel) { 9.0 } else { unlit };
+            let radius = if self.lit.texels.contains(&texel) { 9.0 } else { unlit } * zoom;
             self.diagram.dot(center, radius, self.inks.text);
             self.diagram.dot(center, radius - 1.5, self.shader.color(*color, channels));
             let area = Area::around(center, radius);
             self.diagram.items.insert(below_handles, (area, Item::Texel(texel)));
         }
         let key = "dots: texels    squares: palette    rings: endpoints";
-        let below = Area { y: AREA.bottom() + 2.0, height: 24.0, ..AREA };
+        let below = Area { y: camera.area.bottom() + 2.0, height: 24.0, ..camera.area };
         self.diagram.centered_text(below, 16.0, self.inks.weak, key);
     }
 
     fn plot_box(&mut self, camera: Camera) {
-        let bounds = camera.bounds.unwrap_or_default();
-        let corner = |bits: usize| {
-            let color = [bounds[bits & 1][0], bounds[bits >> 1 & 1][1], bounds[bits >> 2][2], 1.0];
-            camera.project(color, Channels::RGB)
-        };
-        let edges = (0..8).rev().flat_map(|from| (0..3).map(move |axis| (from, axis)));
-        for (from, axis) in edges.filter(|(from, axis)| from >> axis & 1 == 0) {
-            let (start, end) = (corner(from), corner(from | 1 << axis));
-            if from > 0 {
+        for (axis, [start, end]) in edges(camera, camera.bounds.unwrap_or_default()) {
+            let Some(axis) = axis else {
                 self.diagram.line(start, end, 1.0, self.inks.line);
-            } else if self.channels.0[axis] {
+                continue;
+            };
+            if self.channels.0[axis] {
                 self.diagram.line(start, end, 2.0, AXIS_COLORS[axis]);
                 let at = [end[0] - 22.0, end[1] + 4.0];
                 self.diagram.text(at, 20.0, AXIS_COLORS[axis], ["R", "G", "B"][axis], 40.0);
             }
         }
     }
+}
+
+/// A box's twelve edges. The three from its least corner come last, each with its axis.
+fn edges(camera: Camera, bounds: [Vector; 2]) -> impl Iterator<Item = (Option<usize>, [Point; 2])> {
+    let corner = move |bits: usize| {
+        let color = [bounds[bits & 1][0], bounds[bits >> 1 & 1][1], bounds[bits >> 2][2], 1.0];
+        camera.project(color, Channels::RGB)
+    };
+    let starts = (0..8).rev().flat_map(|from| (0..3).map(move |axis| (from, axis)));
+    starts.filter(|(from, axis)| from >> axis & 1 == 0).map(move |(from, axis)| {
+        ((from == 0).then_some(axis), [corner(from), corner(from | 1 << axis)])
+    })
 }

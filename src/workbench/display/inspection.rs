@@ -7,9 +7,10 @@ use std::sync::{Arc, Weak};
 use super::LabBlock;
 use super::scratch::Texels;
 use super::tile::{CELL, View, ViewKey};
+use crate::codec::search::{Modes, Search};
 use crate::error::contained;
 use crate::pipeline::{Curve, Variant};
-use crate::texture::Rect;
+use crate::texture::{Format, Rect};
 use crate::view::{Census, Closeup, Heat, Look, Picture, Scene};
 use crate::workbench::encode::{Original, Subject, TileState};
 use crate::workbench::jobs::{Jobs, Lane, Latest, Pending, Task};
@@ -51,7 +52,10 @@ pub(crate) struct Inspector {
     last_closeups: Closeups,
     /// The latest final ones, newest last, so that going back to a block is instant.
     spare_closeups: VecDeque<(ViewKey, Rect, Arc<Closeup>)>,
-    rivals: Latest<Option<Texels>, Vec<LabBlock>>,
+    rivals: Latest<(Option<Texels>, Format), Vec<LabBlock>>,
+    search: Latest<LabBlock, Arc<Search>>,
+    /// By the encoder's block, and the bytes of the one on show.
+    modes: Latest<(LabBlock, Vec<u8>), Arc<Modes>>,
     census: Pending<(), ()>,
     curve: Option<AskedCurve>,
 }
@@ -117,7 +121,34 @@ impl Inspector {
         let own = block.clone();
         let start =
             |_: &_, _: Option<&_>| Task::start(jobs, Lane::Thread, move |_| Ok(own.rivals()));
-        self.rivals.ask(block.source.clone(), start).cloned().unwrap_or_default()
+        self.rivals
+            .ask((block.source.clone(), block.input.format), start)
+            .cloned()
+            .unwrap_or_default()
+    }
+
+    /// For a block with a source. `None` until it is worked out.
+    pub fn search(&mut self, jobs: &Jobs, block: &LabBlock) -> Option<Arc<Search>> {
+        let LabBlock { input, source } = block.clone();
+        let source = source?;
+        let start = |_: &_, _: Option<&_>| {
+            Task::start(jobs, Lane::Thread, move |_| Search::of(&input, &source).map(Arc::new))
+        };
+        self.search.ask(block.clone(), start).cloned().filter(|_| self.search.answers(block))
+    }
+
+    /// As [`Self::search`]. Those of the same block stand in while the shapes of another mode are tried.
+    pub fn modes(&mut self, jobs: &Jobs, block: &LabBlock, shown: &[u8]) -> Option<Arc<Modes>> {
+        let LabBlock { input, source } = block.clone();
+        let source = source?;
+        let bytes = shown.to_vec();
+        let start = |_: &_, _: Option<&_>| {
+            Task::start(jobs, Lane::Thread, move |_| {
+                Modes::of(&input, &bytes, &source).map(Arc::new)
+            })
+        };
+        let modes = self.modes.ask((block.clone(), shown.to_vec()), start).cloned();
+        modes.filter(|_| self.modes.answer.as_ref().is_some_and(|((known, _), _)| known == block))
     }
 
     /// Asking for another cancels the last.

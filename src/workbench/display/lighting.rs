@@ -70,7 +70,7 @@ impl LitPictures {
 pub(crate) struct Lighting {
     pictures: Latest<Request, Arc<LitPictures>>,
     was_needed: bool,
-    told: Latest<(LitMaterial<Subject>, [u32; 2]), Told>,
+    told: Latest<(LitMaterial<Subject>, [u32; 2], f64), Told>,
     was_told_needed: bool,
 }
 
@@ -101,10 +101,11 @@ impl Lighting {
         jobs: &Jobs,
         material: LitMaterial<Subject>,
         spot: [u32; 2],
+        least_score: f64,
     ) -> Option<Told> {
         self.was_told_needed = true;
-        let key = (material, spot);
-        self.told.ask(key.clone(), |(material, _), _| {
+        let key = (material, spot, least_score);
+        self.told.ask(key.clone(), |(material, ..), _| {
             let material = material.clone();
             Task::start(jobs, Lane::Long, move |_| {
                 let originals = material.textures(original)?;
@@ -114,6 +115,7 @@ impl Lighting {
                     [&originals, &compressed],
                     material.first().size(),
                     spot,
+                    least_score,
                 )
             })
         });

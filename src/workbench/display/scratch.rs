@@ -2,14 +2,12 @@
 
 use std::sync::Arc;
 
-use crate::codec::Decoded;
 use crate::codec::explain::{BlockInput, Explanation, explain};
+use crate::codec::{Decoded, search};
 use crate::error::{Result, contained};
 use crate::pipeline::{self, Progress, Reference, Variant};
 use crate::prepare::Role;
-use crate::texture::{
-    ColorSpace, DecoderMode, Format, Number, Pixels, Raster, Rect, SurfaceId, Texture,
-};
+use crate::texture::{ColorSpace, DecoderMode, Format, Number, Pixels, Rect, SurfaceId, Texture};
 use crate::view::RampId;
 use crate::workbench::encode::Subject;
 
@@ -30,45 +28,27 @@ impl LabBlock {
             return None;
         }
         subject.with_inspected(|texture| {
-            let [width, height, depth] = texture.format().block_size();
+            let [width, height, _] = texture.format().block_size();
             let stored = Decoded::shown(texture, subject.surface).stored_rect(rect);
-            let input =
-                BlockInput::of(texture, subject.surface, [stored.x / width, stored.y / height])
-                    .ok()?;
+            let place = [stored.x / width, stored.y / height];
+            let input = BlockInput::of(texture, subject.surface, place).ok()?;
             let reference = &subject.reference.true_reference().texture;
-            let (first, slices) = (
-                subject.surface.slice / depth * depth,
-                reference.shape().size(subject.surface.level)[2],
-            );
-            let slice = |slice: u32| {
-                let surface = SurfaceId { slice: slice.min(slices - 1), ..subject.surface };
-                let mut pixels = Decoded::shown(reference, surface).in_terms_of(texture).read(rect);
-                pixels.flip(texture.presentation.flip_x, texture.presentation.flip_y);
-                pixels.region(Rect::of_size([width, height])).floats().into_owned()
-            };
-            let mut source: Option<Texels> =
-                subject.run.is_some().then(|| (first..first + depth).flat_map(slice).collect());
-            if let (Some(source), Ok(block)) = (&mut source, explain(&input)) {
-                source.iter_mut().zip(block.texels).for_each(|(texel, decoded)| {
-                    *texel = texture.presentation.swizzle.undone(*texel, decoded)
-                });
-            }
+            let source = subject
+                .run
+                .as_ref()
+                .and_then(|_| input.source(reference, texture, subject.surface, place).ok());
             Some(Self { input, source })
         })
     }
 
-    /// The root mean square of the error in the format's channels, where 1 is full scale.
+    /// The root mean square of the error in colour, and in alpha too unless all is opaque. It is in
+    /// 8-bit steps, or for HDR in light.
     pub fn error(&self) -> Option<f32> {
-        let (block, channels) = (explain(&self.input).ok()?, self.input.format.channels());
-        let pairs = self.source.as_ref()?.iter().zip(&block.texels);
-        let squares: Vec<f32> = pairs
-            .flat_map(|(a, b)| {
-                (0..4)
-                    .filter(|channel| channels.0[*channel])
-                    .map(|channel| (a[channel] - b[channel]).powi(2))
-            })
-            .collect();
-        Some((squares.iter().sum::<f32>() / squares.len() as f32).sqrt())
+        let source = self.source.as_ref()?;
+        let texels = explain(&self.input).ok()?.texels;
+        let mut channels = self.input.format.channels();
+        channels.0[3] &= source.iter().chain(&texels).any(|texel| texel[3] != 1.0);
+        Some(search::error(self.input.format, channels, source, &texels))
     }
 
     /// The same source in each format with blocks of this size and values of this kind. For workers.
@@ -221,6 +201,16 @@ impl Scratch {
                 field.write(stored.round() as i64 as u64, bytes);
             }
         });
+    }
+
+    /// Puts the first ramp's endpoints at the corners of the source's bounding box, with nothing to undo.
+    pub fn start_from_bounding_box(&mut self) {
+        let Some(source) = &self.current.source else { return };
+        let [least, most] = search::bounding_box(source.iter());
+        self.set_endpoint((0, 0), 0, most);
+        self.set_endpoint((0, 0), 1, least);
+        self.fit_indices();
+        self.undo.clear();
     }
 
     /// Moves a texel to the next palette entry.

@@ -7,6 +7,7 @@ use super::{
     ModelPictures, ModelShots, ModelTextures, Patches, Shot, Staging, TileCache, Usage, UvLayout,
     View,
 };
+use crate::codec::search::{Modes, Search};
 use crate::error::{Error, Result};
 use crate::measure::Within;
 use crate::pipeline::{Curve, ModelMap, Variant};
@@ -75,6 +76,14 @@ impl Screen {
         self.inspector.rivals(&self.jobs, block)
     }
 
+    pub fn search(&mut self, block: &LabBlock) -> Option<Arc<Search>> {
+        self.inspector.search(&self.jobs, block)
+    }
+
+    pub fn modes(&mut self, block: &LabBlock, shown: &[u8]) -> Option<Arc<Modes>> {
+        self.inspector.modes(&self.jobs, block, shown)
+    }
+
     pub fn curve(&mut self, reference: Arc<Original>, variant: Variant) -> Option<Curve> {
         self.inspector.curve(&self.jobs, reference, variant)
     }
@@ -97,8 +106,13 @@ impl Screen {
         self.lighting.last_pictures()
     }
 
-    pub fn told(&mut self, material: LitMaterial<Subject>, spot: [u32; 2]) -> Option<Told> {
-        self.lighting.told(&self.jobs, material, spot)
+    pub fn told(
+        &mut self,
+        material: LitMaterial<Subject>,
+        spot: [u32; 2],
+        least_score: f64,
+    ) -> Option<Told> {
+        self.lighting.told(&self.jobs, material, spot, least_score)
     }
 
     pub fn model_pictures(

@@ -155,6 +155,18 @@ impl Document {
         self.has_had_defaults
     }
 
+    /// Puts exactly these in the place of its candidates, and gives those back.
+    pub fn lend(&mut self, candidates: Vec<Candidate>) -> Vec<Candidate> {
+        self.usual_plans.clear();
+        self.has_edited_candidates = false;
+        self.has_had_defaults = true;
+        self.selected = 0;
+        self.against = None;
+        self.versus = None;
+        self.decoder = Default::default();
+        std::mem::replace(&mut self.candidates, candidates)
+    }
+
     /// Puts these in the place of the usual candidates.
     pub fn restore_candidates(&mut self, plans: Vec<Plan>, selected: usize) {
         self.candidates.clear();

@@ -7,6 +7,7 @@ use super::{Question, Report};
 use crate::container::{self, Container};
 use crate::disk;
 use crate::error::{Error, Result};
+use crate::lesson::{self, Lesson, is_lesson};
 use crate::measure::{self, Metrics};
 use crate::pipeline::{self, Packaging, Progress, Variant};
 use crate::texture::{ColorSpace, Format, Pixels, Rect, Texture};
@@ -26,6 +27,8 @@ pub(crate) enum Product {
     Picture(Arc<Pixels>),
     /// A web page of every candidate.
     Page(Arc<(Sharing, Vec<(SharedCandidate, Subject)>)>),
+    /// Its own file, or its web page, as the name says.
+    Lesson(Arc<Lesson>),
     /// One surface, decoded.
     Image(Container),
     /// Every surface, decoded, under the export's name with its place added.
@@ -137,7 +140,15 @@ impl Export {
                 }
                 page.into_html().into_bytes()
             }
-            Product::Figure(diagram) => png(diagram.to_pixels())?,
+            Product::Lesson(lesson) if is_lesson(path) => {
+                lesson.to_text(&path.with_file_name("."))?.into_bytes()
+            }
+            Product::Lesson(lesson) => {
+                let (page, faults) = lesson::page(lesson)?;
+                disk::save_atomically(path, page.as_bytes())?;
+                return Ok((vec![page.len() as u64], faults));
+            }
+            Product::Figure(diagram) => diagram.file(path)?,
             Product::Picture(pixels) => container::write_png(pixels, ColorSpace::Srgb)?,
             Product::Image(container) | Product::Images(container) => {
                 let mut texture = subject.with_inspected(Texture::clone);

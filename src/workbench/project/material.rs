@@ -104,6 +104,7 @@ impl Workbench {
         }
         feeds.sort_by_key(|feed| feed.slot);
         let feeds = feeds.into_iter().map(|feed| (subject.clone(), feed)).collect();
-        self.screen.told(LitMaterial { feeds, factors: None }, spot)
+        let least_score = self.project.goals.thresholds.least_ssimulacra2();
+        self.screen.told(LitMaterial { feeds, factors: None }, spot, least_score)
     }
 }

@@ -10,6 +10,7 @@ use crate::disk::resolved;
 use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::game::Game;
+use crate::lesson::Lesson;
 use crate::model::{Model, is_model};
 use crate::notice::{Notice, sentences};
 use crate::pipeline::{ModelMap, OpenModel, Source};
@@ -221,6 +222,10 @@ impl Workbench {
     /// Lists the built-in samples, and shows the first.
     pub fn open_samples(&mut self) {
         self.documents.add((0..crate::samples::SAMPLES.len()).map(Origin::Sample));
+    }
+
+    pub fn open_lesson(&mut self, path: PathBuf) {
+        self.tasks.read(move || Ok(Report::LessonOpened(Lesson::load(&path)?).into_follow_up()));
     }
 
     pub fn open_sample_model(&mut self) {

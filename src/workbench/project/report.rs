@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use super::{Export, ModelExport, Opening, Planned, SaveRequest};
 use crate::error::Error;
+use crate::lesson::Lesson;
 use crate::recipe::{Action, Built, Checked, FileChange};
 
 /// Something that the user should hear about.
@@ -18,6 +19,7 @@ pub(crate) enum Report {
     },
     /// A folder or a recipe, which is best seen as a table.
     ProjectOpened,
+    LessonOpened(Lesson),
     /// A game project with no recipe yet, whose cost is the first thing to see.
     GameOpened,
     /// Links in an opened folder that were not followed.

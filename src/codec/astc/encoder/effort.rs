@@ -1,5 +1,6 @@
 //! How hard each quality searches.
 
+use super::footprint::Family;
 use crate::codec::Quality;
 
 #[derive(Clone, Copy)]
@@ -23,6 +24,8 @@ pub(super) struct Effort {
     /// How many of a block's best trials are done again with `polish`.
     pub polished: usize,
     pub polish: Care,
+    /// The one family that may be tried, and perhaps its one pattern.
+    pub only: Option<(Family, Option<u32>)>,
 }
 
 #[derive(Clone, Copy)]
@@ -69,6 +72,7 @@ impl Effort {
         match quality {
             Quality::Fast => Self {
                 price,
+                only: None,
                 good_enough: small_error * 6.0,
                 second_planes: 1,
                 splitting: [
@@ -86,6 +90,7 @@ impl Effort {
             // Small blocks leave many ways nearly level, and a trial is cheap.
             Quality::Balanced => Self {
                 price,
+                only: None,
                 good_enough: small_error,
                 second_planes: 1,
                 splitting: [
@@ -102,6 +107,7 @@ impl Effort {
             },
             Quality::Best => Self {
                 price,
+                only: None,
                 good_enough: small_error / 16.0,
                 second_planes: 2,
                 splitting: [

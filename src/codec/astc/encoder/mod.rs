@@ -12,6 +12,7 @@ mod grids;
 mod levels;
 mod line;
 mod pack;
+mod record;
 mod shortlist;
 mod splits;
 mod trial;
@@ -26,6 +27,7 @@ use batch::{Batch, Frame, Group};
 use effort::{Care, Effort};
 use footprint::Footprint;
 use pack::Encoded;
+use record::Round;
 use shortlist::Predictor;
 use trial::{Bench, Candidate};
 
@@ -41,7 +43,7 @@ const FLAT_BITS: f32 = 64.0;
 const POLISH_SLACK: f32 = 1.15;
 
 /// Blocks that are encoded together. A thousand or so keep the vectors full.
-pub(super) struct Blocks {
+pub(in crate::codec) struct Blocks {
     footprint: &'static Footprint,
     /// The decoder rounds texels to eight bits.
     gives_bytes: bool,
@@ -51,6 +53,8 @@ pub(super) struct Blocks {
     groups: [Group; 4],
     /// For each group's blocks, the error of the flat colour.
     flat_errors: [Vec<f32>; 4],
+    /// As [`Bench::log`].
+    log: Option<Vec<Round>>,
 }
 
 impl Blocks {
@@ -61,6 +65,7 @@ impl Blocks {
             bits: Vec::new(),
             groups: Default::default(),
             flat_errors: Default::default(),
+            log: None,
         }
     }
 
@@ -137,16 +142,19 @@ impl Blocks {
     /// In the order in which they were pushed. `is_source_fine` if texels have more than eight bits.
     /// `price` is the squared error that a bit of the download is worth.
     pub fn encode(mut self, quality: Quality, is_source_fine: bool, price: f32) -> Vec<u8> {
-        let effort = Effort::new(quality, self.footprint.texels(), is_source_fine, price);
+        self.search(&Effort::new(quality, self.footprint.texels(), is_source_fine, price));
+        self.bits.iter().flat_map(|bits| bits.to_le_bytes()).collect()
+    }
+
+    fn search(&mut self, effort: &Effort) {
         // RDO keeps each clear or opaque texel that these blocks hit, so none is given up for bits here.
-        let for_alpha = Effort { price: 0.0, ..effort };
+        let for_alpha = Effort { price: 0.0, ..*effort };
         vectorized!(simd => {
             self.encode_group::<_, 1>(simd, &effort.for_grey());
             self.encode_group::<_, 2>(simd, &for_alpha);
-            self.encode_group::<_, 3>(simd, &effort);
+            self.encode_group::<_, 3>(simd, effort);
             self.encode_group::<_, 4>(simd, &for_alpha);
         });
-        self.bits.iter().flat_map(|bits| bits.to_le_bytes()).collect()
     }
 
     fn encode_group<S: Simd, const C: usize>(&mut self, simd: S, effort: &Effort) {
@@ -166,6 +174,7 @@ impl Blocks {
         }
 
         let mut bench = Bench::new(batch, self.gives_bytes);
+        bench.log = self.log.take();
         let mut best: Vec<Encoded> =
             flat_errors.iter().map(|error| Encoded::flat(*error)).collect();
         for first in candidates.iter().filter(|it| it.place == 0) {
@@ -196,6 +205,7 @@ impl Blocks {
             .flat_map(|it| it.iter().take(effort.polished));
         try_all(&mut leaders.copied().collect::<Vec<_>>(), &effort.polish, &mut best);
 
+        self.log = bench.log;
         for (encoded, place) in best.iter().zip(&group.places) {
             if let Some(bits) = encoded.bits(self.footprint, C) {
                 self.bits[*place] = bits;

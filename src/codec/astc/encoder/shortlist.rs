@@ -133,6 +133,18 @@ impl<S: Simd, const C: usize> Predictor<S, C> {
             let bareness = (1.0 - deviation / MASKING_DEVIATION).max(0.0);
             self.prices = effort.price / (bareness * bareness * (BARE - 1.0) + 1.0);
             let good_enough = whole.weight * dot(&batch.scale, &batch.scale) * effort.good_enough;
+            if let Some((family, pattern)) = effort.only {
+                let variants = match (family, pattern) {
+                    (Family::DualPlane, _) => tag_of(second_planes(&whole)[0], 2),
+                    (Family::Single, _) | (_, Some(_)) => u32x16::splat(simd, pattern.unwrap_or(0)),
+                    (_, None) => {
+                        let count = family.partitions();
+                        self.splitter.best(batch, &whole, count, &effort.splitting[count - 2])[0]
+                    }
+                };
+                self.predict(batch, &whole, family, variants, effort);
+                return good_enough;
+            }
             self.predict(batch, &whole, Family::Single, u32x16::splat(simd, 0), effort);
 
             if C > 1 && self.lowest[0].simd_gt(good_enough).any_true() {

@@ -14,6 +14,7 @@ use super::grids::Grid;
 use super::levels::Rounding;
 use super::line::{Fit, Segment};
 use super::pack::Encoded;
+use super::record::Round;
 use super::weights::{Exact, Plane};
 use crate::codec::lanes::{LANES, Lanes, Mask, kernel, only, zero};
 use crate::codec::moments::Moments;
@@ -48,12 +49,14 @@ pub(super) struct Bench<S: Simd, const C: usize> {
     planes: [Plane<S>; 2],
     /// The decoder rounds texels to eight bits.
     gives_bytes: bool,
+    /// Every round of every trial, if the search is being written down.
+    pub log: Option<Vec<Round>>,
 }
 
 impl<S: Simd, const C: usize> Bench<S, C> {
     pub fn new(batch: Batch<S, C>, gives_bytes: bool) -> Self {
         let planes = std::array::from_fn(|_| Plane::new(batch.simd, batch.texels.len()));
-        Self { layout: Layout::new(&batch), batch, planes, gives_bytes }
+        Self { layout: Layout::new(&batch), batch, planes, gives_bytes, log: None }
     }
 
     /// Measures up to sixteen candidates, and keeps in `best` each that beats what its block has.
@@ -99,7 +102,9 @@ impl<S: Simd, const C: usize> Bench<S, C> {
                 plane.round_freely(grid, &weight_rounding, care.insets, &exact);
             }
 
+            let axis = self.log.is_some().then(|| segments[..partitions].to_vec());
             for round in 0..care.rounds {
+                let mut ideals = Vec::new();
                 let mut pairs = [Pair::impossible(simd); MOST_PARTITIONS];
                 let mut others = pairs;
                 let mut gain = zero(simd);
@@ -110,6 +115,9 @@ impl<S: Simd, const C: usize> Bench<S, C> {
                         is_short: mask_of(simd, &lanes, |it| it.is_short[partition]),
                         can_reverse: partitions == 1,
                     };
+                    if axis.is_some() {
+                        ideals.push(wish.bowls.map(|bowl| bowl.ideal));
+                    }
                     [pairs[partition], others[partition]] = wish.pairs();
                     gain += pairs[partition].excess - others[partition].excess;
                 }
@@ -137,6 +145,9 @@ impl<S: Simd, const C: usize> Bench<S, C> {
                     plane.round(grid, &weight_rounding);
                 }
                 let errors = self.errors(&pairs[..partitions]);
+                if let Some(axis) = &axis {
+                    self.note(candidates, errors, &pairs[..partitions], axis, &ideals);
+                }
                 for (lane, candidate) in candidates.iter_mut().enumerate() {
                     let error = errors[lane] + candidate.price * candidate.choice.packed_bits;
                     candidate.error = if round == 0 { error } else { candidate.error.min(error) };
@@ -152,6 +163,47 @@ impl<S: Simd, const C: usize> Bench<S, C> {
                 }
             }
         })
+    }
+
+    /// `ideals` has each partition's least-squares ends, by channel and then by end.
+    #[cold]
+    fn note(
+        &mut self,
+        candidates: &[Candidate],
+        errors: Lanes<S>,
+        pairs: &[Pair<S, C>],
+        axis: &[Segment<S, C>],
+        ideals: &[[[Lanes<S>; 2]; C]],
+    ) {
+        let footprint = self.batch.footprint;
+        for (lane, candidate) in candidates.iter().enumerate() {
+            let mut encoded = Encoded::flat(0.0);
+            self.record(
+                lane,
+                candidate,
+                pairs,
+                &footprint.grids[candidate.choice.grid],
+                &mut encoded,
+            );
+            let of_segment = |segment: &Segment<S, C>| {
+                Round::ends::<C>(|end, channel| {
+                    let stored =
+                        segment.start[channel][lane] + segment.span[channel][lane] * end as f32;
+                    stored / self.batch.scale[channel][lane] + self.batch.centre[channel][lane]
+                })
+            };
+            let round = Round {
+                candidate: *candidate,
+                error: errors[lane],
+                bits: encoded.bits(footprint, C).unwrap_or_default(),
+                axis: axis.iter().map(of_segment).collect(),
+                refit: ideals
+                    .iter()
+                    .map(|ideal| Round::ends::<C>(|end, channel| ideal[channel][end][lane]))
+                    .collect(),
+            };
+            self.log.get_or_insert_default().push(round);
+        }
     }
 
     /// A straight line fitted to each channel over the texels' weights.

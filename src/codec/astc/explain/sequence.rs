@@ -43,11 +43,13 @@ impl Sequence {
                     let parts: Vec<String> = (members.clone().zip(self.digits(packed as u32)))
                         .map(|(index, digit)| format!("{digit} for {}", describe(index as usize).0))
                         .collect();
-                    format!("Base-{base} digits packed into one number: {}.", parts.join(", "))
+                    format!("These bits give the {digit}s {}. They are no plain base-{base} number: the specification lays down a mapping that is quick to undo in hardware.", parts.join(", "))
                 };
                 let bits = self.packed_positions(group);
-                reader.read(format!("{digit}s"), FieldKind::Parameter, bits, meaning)
-            });
+                let (field, packed) = reader.read(format!("{digit}s"), FieldKind::Parameter, bits, meaning);
+let digits = self.digits(packed as u32).map(|digit| digit.to_string());
+reader.stands_for(digits[..members.len()].join(" "));
+(field, packed) });
             let digits = packed.map(|(_, packed)| self.digits(packed as u32));
             for (place, index) in members.enumerate() {
                 let plain = (self.range.plain_bits() > 0).then(|| {

@@ -74,6 +74,12 @@ impl Weighted {
             let (size, levels) = (self.size(mode.grid), mode.weight_levels);
             format!("The block has {grids} of {size} weights, each with {levels} levels.")
         });
+        let planes = if mode.is_dual_plane { "two " } else { "" };
+        reader.stands_for(format!(
+            "{planes}{}, {} levels",
+            self.size(mode.grid),
+            mode.weight_levels
+        ));
         reader.read("extra partitions", FieldKind::Partition, 11..13, |_| match count {
             1 => "All texels share one pair of endpoints.".into(),
             _ => {
@@ -84,6 +90,7 @@ impl Weighted {
         let (mut seed, mut below_weights) = (0, 128 - mode.weight_bits());
         if count == 1 {
             reader.read("endpoint mode", FieldKind::Mode, 13..17, modes);
+            reader.stands_for(MODE_NAMES[self.partitions.endpoint_modes()[0] as usize]);
         } else {
             let meaning =
                 |seed| format!("Pattern {seed} of 1024 says which group each texel is in.");
@@ -92,13 +99,17 @@ impl Weighted {
             below_weights -= extra;
             let bits = (23..29).chain(below_weights..below_weights + extra);
             reader.read("endpoint modes", FieldKind::Mode, bits, modes);
+            let numbers = self.partitions.endpoint_modes().iter().map(u32::to_string);
+            reader.stands_for(numbers.collect::<Vec<_>>().join(" "));
         }
         let channel = mode.is_dual_plane.then(|| {
             let meaning = |channel| {
                 format!("The second grid of weights is for {}.", CHANNEL_NAMES[channel as usize])
             };
-            reader.read("channel", FieldKind::Mode, below_weights - 2..below_weights, meaning).1
-                as usize
+            let (_, channel) =
+                reader.read("channel", FieldKind::Mode, below_weights - 2..below_weights, meaning);
+            reader.stands_for(CHANNEL_NAMES[channel as usize]);
+            channel as usize
         });
         (seed, channel)
     }
@@ -120,6 +131,12 @@ impl Weighted {
                 format!("{name} of partition {partition}'s endpoints ({mode}) is {byte} of 255");
             (name.to_owned(), FieldKind::Endpoint((2 * partition + end) as u8), about)
         });
+        for ((.., byte), own) in roles.iter().zip(&fields) {
+            let plain = &mut reader.fields[own[0]];
+            if matches!(plain.kind, FieldKind::Endpoint(_)) && plain.value != *byte as u64 {
+                plain.reading = Some(byte.to_string());
+            }
+        }
         let ramp = |(partition, pair): (usize, &Pair)| {
             let endpoint = |end: usize| {
                 let all = roles.iter().zip(&fields);

@@ -42,6 +42,19 @@ pub(super) fn describe(block: &Block, part: Part, value: u64) -> Description {
     }
 }
 
+/// For the fields whose bits are a code.
+pub(super) fn reading(block: &Block, part: Part) -> Option<String> {
+    match (block, part) {
+        (Block::Blended(block), Part::Code) => Some(block.mode.number.to_string()),
+        (Block::Solid(_), Part::Code) => Some("8".to_owned()),
+        (Block::Blended(block), Part::Digits { first, count }) => Some(
+            Vec::from_iter((first..first + count).map(|index| block.digits[index].to_string()))
+                .join(" "),
+        ),
+        _ => None,
+    }
+}
+
 fn value_name(block: &Blended, index: usize) -> String {
     let (endpoint, component) = block.mode.place_of(index);
     format!("{}{endpoint}", &block.mode.components[component..=component])

@@ -78,6 +78,7 @@ fn explain_uastc(bytes: &[u8]) -> Explanation {
         let (field, value) = reader.read("", FieldKind::Unused, bits, |_| String::new());
         let field = &mut reader.fields[field];
         (field.name, field.kind, field.meaning) = fields::describe(&block, part, value);
+        field.reading = fields::reading(&block, part);
     }
     let explanation = |mode: &str, steps, planes, texel: &dyn Fn(usize) -> [u8; 4]| Explanation {
         mode: mode.to_owned(),

@@ -136,6 +136,7 @@ pub(super) fn explain(input: &BlockInput) -> Explanation {
         return assemble("reserved".into(), steps, reader, Vec::new());
     };
 
+    reader.stands_for(block.number);
     let (shape, index_start) = (block.shape, header(block.mode).count() as u32);
     if shape.subsets > 1 {
         subsets::read_partition(&mut reader, shape, index_start - 5..index_start);
@@ -169,7 +170,13 @@ fn read_endpoint(reader: &mut FieldReader, block: &Block, end: usize) -> Endpoin
         let meaning = format!("Endpoint {end} has {what} {value} in {bits} bits{origin}, which is {wide} in 16 bits and {light} as light.");
         let positions = block.bits_of([Field::R, Field::G, Field::B][channel](end));
         let name = format!("{}{end}", CHANNEL_LETTERS[channel]);
-        reader.read(name, FieldKind::Endpoint(end as u8), positions, |_| meaning).0
+        let (field, stored) = reader.read(name, FieldKind::Endpoint(end as u8), positions, |_| meaning);
+match deltas {
+Some(deltas) => reader.stands_for(format!("{:+}", deltas[channel])),
+None if stored as i32 != value => reader.stands_for(value),
+None => {}
+}
+field
     });
     let stored = match (deltas, values) {
         (Some([red, green, blue]), _) => format!("{red:+} {green:+} {blue:+} from first"),

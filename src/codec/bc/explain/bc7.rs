@@ -167,6 +167,7 @@ fn read_header(reader: &mut FieldReader, block: &Block) {
     reader.read("mode", FieldKind::Mode, 0..block.number + 1, |_| {
         format!("The first 1 is bit {0}, so this is mode {0}.", block.number)
     });
+    reader.stands_for(block.number);
     if block.mode.partition > 0 {
         subsets::read_partition(reader, block.shape(), block.partition());
     }

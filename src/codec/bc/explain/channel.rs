@@ -40,6 +40,9 @@ pub(super) fn explain(
             let value = ends[end] as f32 / most as f32;
             format!("{title} {end} is {stored} of {most}, which is {value:.3}{note}.")
         });
+        if stored < 0 {
+            reader.stands_for(stored);
+        }
         Endpoint { stored: format!("{stored} of {most}"), color: colors[end], fields: vec![field] }
     });
 

@@ -136,12 +136,11 @@ fn read_colors(word: &mut Word, mode: Mode) -> Vec<Endpoint> {
                 (format!("{letter}{suffix}"), value.to_string())
             };
             let (most, wide) = ((1 << bits[c]) - 1, wide[c]);
-            word.read(&name, word.endpoint(number), runs[c], |_| {
+            let field = word.read(&name, word.endpoint(number), runs[c], |_| {
                 format!(
-                    "The {channel} of colour {suffix} is {amount} of {most}, which widens to {wide} of 255."
-                )
-            })
-        });
+                    "The {channel} of colour {suffix} is {amount} of {most}, which widens to {wide} of 255." ) });
+if is_offset { word.reader.stands_for(format!("{:+}", offsets[c])); }
+field });
         let stored = if is_offset {
             format!("{:+} {:+} {:+} from colour 0", offsets[0], offsets[1], offsets[2])
         } else {
