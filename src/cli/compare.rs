@@ -103,8 +103,11 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
         sheets: sheet.is_some().then(Vec::new),
         page: page_path.is_some().then(|| SharePage::new(Sharing { title, ..Sharing::default() })),
     };
-    let reports: Vec<Report> =
-        all_b.iter().map(|b| compare_one(arguments, b, &mut drawings)).collect::<Result<_>>()?;
+    let file_a = container::open(a)?;
+    let reports: Vec<Report> = all_b
+        .iter()
+        .map(|b| compare_one(arguments, file_a.clone(), b, &mut drawings))
+        .collect::<Result<_>>()?;
     let mut files = Vec::new();
     if let Some((path, sheets)) = sheet.clone().zip(drawings.sheets) {
         let bytes = container::write_png(&view::stacked(sheets), ColorSpace::Srgb)?;
@@ -163,9 +166,14 @@ fn compare_models(arguments: &Arguments) -> Result<Report> {
     super::models::compare([a, b], arguments.sheet.as_deref(), arguments.viewing)
 }
 
-fn compare_one(arguments: &Arguments, b: &Path, drawings: &mut Drawings) -> Result<Report> {
+fn compare_one(
+    arguments: &Arguments,
+    mut file_a: container::TextureFile,
+    b: &Path,
+    drawings: &mut Drawings,
+) -> Result<Report> {
     let Arguments { a, metrics, .. } = arguments;
-    let (mut file_a, mut file_b) = (container::open(a)?, container::open(b)?);
+    let mut file_b = container::open(b)?;
     // A keeps the reference decoder, so a file compared with itself shows what a GPU changes.
     let (texture, notices) =
         arguments.decoder.apply(&file_b.texture).map_err(|error| error.in_file(b))?;

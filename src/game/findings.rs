@@ -144,13 +144,18 @@ fn duplicates(items: &[Item]) -> Vec<Finding> {
         Some(xxhash_rust::xxh3::xxh3_128(&bytes))
     };
     let hashes: Vec<Option<u128>> = items.par_iter().map(hash).collect();
+    let from_folder_of = |own: usize, other: usize| {
+        let path = &items[other].path;
+        let relative = items[own].path.parent().and_then(|it| pathdiff::diff_paths(path, it));
+        relative.unwrap_or_else(|| path.clone())
+    };
     let mut firsts = HashMap::new();
     let finding = |(index, hash): (usize, Option<u128>)| {
         let first = *firsts.entry(hash?).or_insert(index);
         (first != index).then(|| Finding {
             item: index,
             kind: FindingKind::Duplicate,
-            text: format!("It is a copy of {}.", items[first].path.display()),
+            text: format!("It is a copy of {}.", from_folder_of(index, first).display()),
             bytes: items[index].shipped.gpu_bytes(),
         })
     };
