@@ -9,6 +9,7 @@ use super::canvas::{self, paint_legend, paint_title};
 use super::images::{WHOLE_IMAGE, color_image};
 use super::panels::{gain_ui, heat_scale_ui};
 use super::state::Mode;
+use super::{theme, widgets};
 use crate::view::{Heat, Picture, flip_heat};
 use crate::workbench::Pictures;
 
@@ -123,6 +124,11 @@ pub fn mode_options_ui(app: &mut App, ui: &mut Ui, hint: &str) {
         Mode::Difference => gain_ui(&mut app.view.gain, ui),
         Mode::Grid => drop(ui.checkbox(&mut app.view.grid_shows_heat, "Heatmaps")),
         Mode::Flip => drop(ui.weak("Hold Space to see the original.")),
-        _ => drop(ui.weak(hint)),
+        _ => {
+            let room = ui.clip_rect().right() - ui.cursor().left();
+            if widgets::text_width(ui, hint, &theme::TEXT) < room {
+                ui.weak(hint);
+            }
+        }
     }
 }

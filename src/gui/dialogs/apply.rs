@@ -91,7 +91,7 @@ pub fn apply_ui(app: &mut App, ui: &mut Ui, Planned { plan, files }: &Planned) {
     }
     ui.label(match count {
         0 if is_revert => "Nothing has been applied.".to_owned(),
-        0 => "The project already is as the recipe says.".to_owned(),
+        0 => "The project already has every pick. Advise all makes picks for the textures that have none.".to_owned(),
         _ if is_revert => format!("Files to change: {count}."),
         _ => format!(
             "Files to change: {count}. Revert the project, in the File menu, puts them back."

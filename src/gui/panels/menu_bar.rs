@@ -191,7 +191,9 @@ fn zoom_ui(app: &mut App, ui: &mut Ui) {
 fn learn_ui(app: &mut App, ui: &mut Ui) {
     use Command::{EditLesson, ExportLesson, Present, RecordLesson};
     ui.spacing_mut().item_spacing.y = 1.0;
-    egui::ScrollArea::vertical().show(ui, |ui| {
+    ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
+    let height = ui.ctx().content_rect().bottom() - ui.cursor().top() - theme::GAP_LARGE;
+    egui::ScrollArea::vertical().min_scrolled_height(height).show(ui, |ui| {
         for built_in in &BUILT_IN {
             if ui.button(&built_in.lesson().title).clicked() {
                 app.start_lesson(built_in.lesson().clone());

@@ -46,7 +46,7 @@ pub fn panel_ui(app: &mut App, ui: &mut Ui) -> bool {
 }
 
 /// A few rows get the room to show their values. More would crowd the picture out, as would a lesson's
-/// card, so then the picture keeps half of the window.
+/// card, so then the picture keeps half of the window. So does the stage.
 fn own_height(app: &App, ui: &Ui, area: egui::Rect) -> f32 {
     let rows = 1 + app.bench.documents.current().map_or(0, |it| it.candidates.len());
     let heading = ui.spacing().interact_size.y + ui.spacing().item_spacing.y;
@@ -54,7 +54,7 @@ fn own_height(app: &App, ui: &Ui, area: egui::Rect) -> f32 {
         theme::bar_frame(ui).total_margin().sum().y + heading + table::legible_height(rows);
     let [usual, most] = OWN_SHARES.map(|share| share * area.height());
     let height = needed.max(usual).min(most);
-    if rows <= ROWS_KEPT_LEGIBLE && app.lesson.is_none() {
+    if rows <= ROWS_KEPT_LEGIBLE && app.lesson.is_none() && !app.shows_stage() {
         return height;
     }
     let spare = (area.height() - ui.ctx().content_rect().area() / 2.0 / area.width()).floor();
