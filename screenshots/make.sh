@@ -14,12 +14,12 @@ trap 'kill $app; rm -r "$TEXLENS_CONFIG_DIR"' EXIT
 window=$(xdotool search --sync --onlyvisible --name texlens | head -n 1)
 xdotool windowmove "$window" 0 0 windowfocus "$window"
 
-# The window repaints until its work is done, so a picture that has stopped changing is final.
+# A picture is final once it has stopped changing, and the program has stopped working.
 settle() {
   local before="" now same=0
   while ((same < 3)); do
     sleep 1
-    now=$(import -window root -format '%#' info:)
+    now="$(import -window root -format '%#' info:) $(ps -o times= -p $app)"
     if [ "$now" = "$before" ]; then same=$((same + 1)); else same=0; fi
     before=$now
   done
@@ -37,13 +37,19 @@ run() {
   settle
 }
 
+# The pointer then goes to the status bar, where nothing lights up.
+click() {
+  xdotool mousemove "$1" "$2" sleep 1 click 1 sleep 1 mousemove 700 890
+  settle
+}
+
 shot() {
   import -window root -strip "PNG24:$1.png"
 }
 
 settle
-xdotool mousemove 480 260 click --repeat 3 --delay 400 4 click 1 mousemove 700 890
-settle
+xdotool mousemove 280 260 sleep 1 click --repeat 3 --delay 400 4
+click 280 260
 shot comparison
 keys f h
 shot heatmap
@@ -53,32 +59,34 @@ shot grid
 keys 1 n shift+p n n n shift+z p
 shot strip
 run "remove all pins"
-keys p m l 1 n
+keys p shift+z s i
+click 35 52
+shot stage
+keys i l 1 n
 shot lab-bc1
+click 200 52
+keys Next Next Next
+shot lab-search
+click 70 52
 keys 2 n
 shot lab-bc7
-keys 3 n
-shot lab-astc
 keys l f v
 shot advisor
-keys j
-xdotool mousemove 644 52 click 1 mousemove 700 890
-settle
+run "open the sample game"
+shot cost
+click 779 52
 shot table
-keys j Next 3 i plus
-xdotool mousemove 560 52 click 1 mousemove 700 890
-settle
-shot lit
+# The recipe's path has a blinking cursor, which would never settle.
+xdotool mousemove 1370 52 sleep 1 click 1 sleep 2
+keys Return
+keys Return
+click 52 87
+sleep 7
+shot cost-after
+keys j
 run "open the sample model"
 keys shift+o
-xdotool mousemove 680 426 click 1 sleep 1 type "500 KiB"
-xdotool sleep 1 mousemove 914 569 click 1 mousemove 700 890
-settle
+keys Return
 # The notice goes by itself.
 sleep 7
 shot model
-run "open the sample game"
-# The finding about duplicates names a temporary folder, so it is folded.
-xdotool mousemove 1200 528 click 1 mousemove 700 890
-settle
-shot cost
