@@ -126,18 +126,18 @@ impl Effort {
     }
 
     /// Grey blocks are quick to try. And with no colour to tell patterns apart, more are nearly as
-    /// good as the best, and only a trial says which is.
+    /// good as the best, and only a trial says which is. Their errors are also so small that luck in
+    /// rounding outweighs the prediction.
     pub fn for_grey(mut self) -> Self {
         for (splitting, most) in self.splitting.iter_mut().zip([8, 6]) {
             splitting.measured[0] *= 4;
             splitting.kept = (splitting.kept * 3).min(most);
         }
-        let polished = self.polished * 3;
         Self {
-            candidates: self.candidates * 2,
-            hope: self.hope * 0.7,
-            slack: self.slack * 1.3,
-            polished,
+            candidates: self.candidates * 4,
+            hope: self.hope * 0.4,
+            slack: self.slack * 3.0,
+            polished: self.polished * 3,
             ..self
         }
     }
