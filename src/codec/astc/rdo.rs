@@ -1,6 +1,6 @@
-//! What rate-distortion optimisation needs to know of 2D LDR ASTC: its blocks with one partition
-//! and one plane. The block mode opens such a block and the weights end it. Endpoints lie between,
-//! and any bits that they leave over are zeros.
+//! What rate-distortion optimisation needs to know of 2D LDR ASTC: its blocks with one partition.
+//! The block mode opens such a block and the weights end it, after the number of the second plane's
+//! channel if there is one. Endpoints lie between, and any bits that they leave over are zeros.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -38,11 +38,7 @@ pub(in crate::codec) fn part(footprint: [u32; 3], gives_bytes: bool) -> Box<dyn 
 
 fn block_mode(bits: u128, footprint: [u32; 3]) -> Option<BlockMode> {
     match Block::parse(bits.to_le_bytes(), footprint) {
-        Ok(Block::Weighted { mode, partitions })
-            if partitions.count == 1 && !mode.is_dual_plane =>
-        {
-            Some(mode)
-        }
+        Ok(Block::Weighted { mode, partitions }) if partitions.count == 1 => Some(mode),
         _ => None,
     }
 }
@@ -64,8 +60,11 @@ fn rounding(
 /// What follows from a block mode.
 struct Grid {
     sequence: Sequence,
+    planes: usize,
     /// The bits of the weights.
     mask: u128,
+    /// The two bits that name the second plane's channel, if there is one.
+    channel_mask: u128,
     /// For each texel, the grid points that it blends, with their shares in sixteenths.
     infill: Vec<[(u8, u8); 4]>,
     rounding: Vec<(Value, u8)>,
@@ -78,36 +77,56 @@ impl Grid {
             [(); 4]
                 .map(|()| points.next().map_or((0, 0), |(point, share)| (point as u8, share as u8)))
         };
+        let channel_bits = if mode.is_dual_plane { 0b11 } else { 0 };
         Self {
             sequence: grid::sequence(mode),
+            planes: 1 + usize::from(mode.is_dual_plane),
             mask: !(u128::MAX >> mode.weight_bits()),
+            channel_mask: channel_bits << (126 - mode.weight_bits()),
             infill: (0..width * height).map(of_texel).collect(),
             rounding: rounding(mode.weight_levels, 64, sequence::Range::weight),
         }
     }
 
-    fn shares(&self, weights: &[u8; 64]) -> [u8; MOST_TEXELS] {
-        let mut shares = [0; MOST_TEXELS];
-        for (share, points) in shares.iter_mut().zip(&self.infill) {
-            let sum: u32 = points
-                .iter()
-                .map(|(point, share)| {
-                    u32::from(weights[usize::from(*point % 64)]) * u32::from(*share)
-                })
-                .sum();
-            *share = ((sum + 8) / 16) as u8;
+    /// `weights` are as stored: with two planes, those of a grid point stand side by side.
+    fn shares(&self, weights: &[u8; 64]) -> [Shares; 2] {
+        let mut planes = [[0; MOST_TEXELS]; 2];
+        for (plane, shares) in planes[..self.planes].iter_mut().enumerate() {
+            let weight = |point: u8| weights[(usize::from(point) * self.planes + plane) % 64];
+            for (share, points) in shares.iter_mut().zip(&self.infill) {
+                let parts =
+                    points.map(|(point, share)| u32::from(weight(point)) * u32::from(share));
+                *share = ((parts.iter().sum::<u32>() + 8) / 16) as u8;
+            }
         }
-        shares
+        planes
     }
 
-    /// The weights' bits and each texel's share, for these endpoints.
-    fn fitted(&self, ends: &[[f32; 4]; 2], target: &Target) -> (u128, [u8; MOST_TEXELS]) {
-        let (mut wanted, mut firmness) = ([0.0; MOST_TEXELS], [1e-6; MOST_TEXELS]);
+    /// `other` with the weights that suit the target best.
+    fn fitted(&self, other: &Fields, target: &Target) -> Fields {
+        let count = self.sequence.count as usize;
+        let mut values = [self.rounding[0].0; 64];
+        let mut weights = [0; 64];
+        for plane in 0..self.planes {
+            let ideal = self.ideal_weights(other, plane, target);
+            for (place, ideal) in (plane..count).step_by(self.planes).zip(ideal) {
+                (values[place], weights[place]) = self.rounding[(ideal + 0.5) as usize];
+            }
+        }
+        let bits = other.bits & !self.mask | self.sequence.packed(&values[..count]);
+        Fields { bits, shares: self.shares(&weights), ..*other }
+    }
+
+    /// For each grid point of one plane, from 0 to 64.
+    fn ideal_weights(&self, fields: &Fields, plane: usize, target: &Target) -> [f32; 64] {
+        let mut wanted = [0.0; MOST_TEXELS];
+        let mut firmness = [1e-6; MOST_TEXELS];
         let chunks =
             wanted.as_chunks_mut::<16>().0.iter_mut().zip(firmness.as_chunks_mut::<16>().0);
         for ((wanted, firmness), chunk) in chunks.zip(target.chunks) {
-            for channel in 0..4 {
-                let (start, span) = (ends[0][channel], ends[1][channel] - ends[0][channel]);
+            for channel in (0..4).filter(|channel| fields.plane_of(*channel) == plane) {
+                let start = fields.ends[0][channel];
+                let span = fields.ends[1][channel] - start;
                 for lane in 0..16 {
                     let pull = span * chunk.weights[channel][lane];
                     wanted[lane] += (chunk.values[channel][lane] - start) * pull * 64.0;
@@ -115,39 +134,61 @@ impl Grid {
                 }
             }
         }
+        let count = self.sequence.count as usize / self.planes;
+        let mut weights = [0.0_f32; 64];
+        if count == self.infill.len() {
+            for point in 0..count {
+                weights[point] = (wanted[point] / firmness[point]).clamp(0.0, 64.0);
+            }
+            return weights;
+        }
         // Each round moves every grid point by the mean miss of its texels.
-        let (count, mut weights) = (self.sequence.count as usize, [0.0_f32; 64]);
-        for _ in 0..if count == self.infill.len() { 1 } else { 3 } {
-            let (mut misses, mut totals) = ([0.0; 64], [1e-9; 64]);
+        for _ in 0..3 {
+            let mut misses = [0.0; 64];
+            let mut totals = [1e-9; 64];
             for ((points, wanted), firmness) in self.infill.iter().zip(wanted).zip(firmness) {
                 let points =
                     points.map(|(point, share)| (usize::from(point % 64), f32::from(share) / 16.0));
-                let miss = wanted
-                    - points.iter().map(|(point, share)| weights[*point] * share).sum::<f32>()
-                        * firmness;
+                let blended: f32 =
+                    points.iter().map(|(point, share)| weights[*point] * share).sum();
+                let miss = wanted - blended * firmness;
                 for (point, share) in points {
-                    (misses[point], totals[point]) =
-                        (misses[point] + miss * share, totals[point] + firmness * share);
+                    misses[point] += miss * share;
+                    totals[point] += firmness * share;
                 }
             }
-            (0..count).for_each(|point| {
-                weights[point] = (weights[point] + misses[point] / totals[point]).clamp(0.0, 64.0)
-            });
+            for point in 0..count {
+                weights[point] = (weights[point] + misses[point] / totals[point]).clamp(0.0, 64.0);
+            }
         }
-        let rounded = weights.map(|weight| self.rounding[(weight + 0.5) as usize]);
-        (
-            self.sequence.packed(&rounded.map(|it| it.0)[..count]),
-            self.shares(&rounded.map(|it| it.1)),
-        )
+        weights
     }
 }
+
+/// Each texel's weight, from 0 to 64.
+type Shares = [u8; MOST_TEXELS];
 
 #[derive(Clone, Copy)]
 struct Fields {
     bits: u128,
     ends: [[f32; 4]; 2],
-    /// Each texel's weight, from 0 to 64.
-    shares: [u8; MOST_TEXELS],
+    /// By plane.
+    shares: [Shares; 2],
+    /// The channel that has the second plane.
+    second_channel: Option<usize>,
+}
+
+impl Fields {
+    fn plane_of(&self, channel: usize) -> usize {
+        usize::from(self.second_channel == Some(channel))
+    }
+
+    /// One plane's shares, from 0 to 1.
+    fn write_shares(&self, plane: usize, shares: &mut [[f32; 16]]) {
+        for (share, weight) in shares.as_flattened_mut().iter_mut().zip(self.shares[plane]) {
+            *share = f32::from(weight) / 64.0;
+        }
+    }
 }
 
 struct Astc {
@@ -223,6 +264,8 @@ impl Astc {
 impl Recoder for Astc {
     type Fields = Fields;
 
+    const HAS_FINE_INDICES: bool = true;
+
     fn channels(&self) -> Range<usize> {
         0..4
     }
@@ -243,9 +286,8 @@ impl Recoder for Astc {
         else {
             return None;
         };
-        let pair = endpoints::pairs(Bits(bits), &partitions)
-            .next()
-            .filter(|_| partitions.count == 1 && !mode.is_dual_plane)?;
+        let pair =
+            endpoints::pairs(Bits(bits), &partitions).next().filter(|_| partitions.count == 1)?;
         let (grid, mut weights) = (self.grid(bits)?, [0; 64]);
         for (weight, value) in weights.iter_mut().zip(grid.sequence.values(Bits(bits))) {
             *weight = grid.sequence.range.weight(value) as u8;
@@ -254,6 +296,7 @@ impl Recoder for Astc {
             bits,
             ends: pair.colors.map(|end| end.map(|it| it as f32)),
             shares: grid.shares(&weights),
+            second_channel: partitions.second_channel(Bits(bits), mode).map(|it| it as usize),
         })
     }
 
@@ -261,12 +304,13 @@ impl Recoder for Astc {
         fields.bits
     }
 
-    fn decode(&self, Fields { ends, shares, .. }: &Fields, texels: &mut [Values]) {
-        for (texels, shares) in texels.iter_mut().zip(shares.as_chunks::<16>().0) {
-            for (channel, texels) in texels.iter_mut().enumerate() {
-                let (start, step) =
-                    (ends[0][channel], (ends[1][channel] - ends[0][channel]) / 64.0);
-                for (texel, share) in texels.iter_mut().zip(shares) {
+    fn decode(&self, fields: &Fields, texels: &mut [Values]) {
+        for channel in 0..4 {
+            let start = fields.ends[0][channel];
+            let step = (fields.ends[1][channel] - start) / 64.0;
+            let shares = fields.shares[fields.plane_of(channel)].as_chunks::<16>().0;
+            for (texels, shares) in texels.iter_mut().zip(shares) {
+                for (texel, share) in texels[channel].iter_mut().zip(shares) {
                     let value = start + step * f32::from(*share);
                     *texel = if self.gives_bytes { f32::from((value + 0.5) as u8) } else { value };
                 }
@@ -275,19 +319,20 @@ impl Recoder for Astc {
     }
 
     fn shares(&self, fields: &Fields, shares: &mut [[f32; 16]]) -> bool {
-        shares
-            .as_flattened_mut()
-            .iter_mut()
-            .zip(fields.shares)
-            .for_each(|(share, it)| *share = f32::from(it) / 64.0);
-        true
+        fields.write_shares(0, shares);
+        fields.second_channel.is_none()
     }
 
     fn add_cheap(&mut self, target: &Target, prices: Prices, blocks: &mut Vec<Fields>) {
         let mut ends = target.extent();
         ends.sort_by(|a, b| (a[0] + a[1] + a[2]).total_cmp(&(b[0] + b[1] + b[2])));
         for index in 0..self.cheap_modes.len() {
-            let start = Fields { bits: self.cheap_modes[index], ends, shares: [0; MOST_TEXELS] };
+            let start = Fields {
+                bits: self.cheap_modes[index],
+                ends,
+                shares: [[0; MOST_TEXELS]; 2],
+                second_channel: None,
+            };
             let weighted = self.with_endpoints_of(&start, target, prices);
             blocks.extend(weighted.and_then(|it| self.with_indices_of(&it, target, prices)));
         }
@@ -299,10 +344,14 @@ impl Recoder for Astc {
         target: &Target,
         prices: Prices,
     ) -> Option<Fields> {
-        let (kept, mut shares) =
-            (other.bits & (self.grid(other.bits)?.mask | MODE_BITS), [[0.0; 16]; MOST_TEXELS / 16]);
-        self.shares(other, &mut shares[..target.chunks.len()]);
-        let sums = [0, 1, 2, 3].map(|channel| target.regression(channel, &shares));
+        let grid = self.grid(other.bits)?;
+        let kept = other.bits & (grid.mask | grid.channel_mask | MODE_BITS);
+        let mut shares = [[[0.0; 16]; MOST_TEXELS / 16]; 2];
+        for (plane, shares) in shares[..grid.planes].iter_mut().enumerate() {
+            other.write_shares(plane, &mut shares[..target.chunks.len()]);
+        }
+        let sums = [0, 1, 2, 3]
+            .map(|channel| target.regression(channel, &shares[other.plane_of(channel)]));
         let modes: &[u32] = match (target.is_opaque, target.is_grey) {
             (true, true) => &[GREY],
             (true, false) => &[RGB_SCALED, RGB],
@@ -316,9 +365,7 @@ impl Recoder for Astc {
     }
 
     fn with_endpoints_of(&mut self, other: &Fields, target: &Target, _: Prices) -> Option<Fields> {
-        let grid = self.grid(other.bits)?;
-        let (weights, shares) = grid.fitted(&other.ends, target);
-        Some(Fields { bits: other.bits & !grid.mask | weights, shares, ..*other })
+        Some(self.grid(other.bits)?.fitted(other, target))
     }
 
     fn joined(&self, endpoints: &Fields, indices: &Fields) -> Option<Fields> {
@@ -326,8 +373,8 @@ impl Recoder for Astc {
         let bits = endpoints.bits & !mask | indices.bits & mask;
         ((endpoints.bits ^ indices.bits) & MODE_BITS == 0).then_some(Fields {
             bits,
-            ends: endpoints.ends,
-            ..*indices
+            shares: indices.shares,
+            ..*endpoints
         })
     }
 }

@@ -44,6 +44,9 @@ pub(super) struct Prices<'a> {
 pub(super) trait Recoder {
     type Fields: Copy;
 
+    /// Its indices can make up for much of what borrowed endpoints miss, so more of those are worth a try.
+    const HAS_FINE_INDICES: bool = false;
+
     /// Those that it stores.
     fn channels(&self) -> Range<usize>;
 

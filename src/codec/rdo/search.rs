@@ -47,9 +47,10 @@ struct Reach {
 
 impl Reach {
     /// A far match saves little of 8 bytes. Deflate looks no further back than 2,048 blocks of 16.
-    fn of(ledger: &Ledger) -> Self {
+    fn of<R: Recoder>(ledger: &Ledger) -> Self {
         match ledger.size() {
             8 => Self { window: 512, tries: [1, 3, 2], joins: 0 },
+            _ if R::HAS_FINE_INDICES => Self { window: 2048, tries: [2, 4, 16], joins: 2 },
             _ => Self { window: 2048, tries: [2, 4, 3], joins: 2 },
         }
     }
@@ -130,8 +131,8 @@ impl<R: Recoder> Search<R> {
             (0..4).map(|it| weights[it] * target.outline.amplitude[it]).sum::<f32>()
         };
         let sign = self.recoder.orientation().map_or(0.0, |weights| 1_f32.copysign(rise(weights)));
-        let lenders = window.lenders(block, target, sign, per_bit);
-        let Reach { tries, joins, .. } = Reach::of(contest.ledger);
+        let Reach { tries, joins, .. } = Reach::of::<R>(contest.ledger);
+        let lenders = window.lenders(block, target, sign, per_bit, tries);
         let likely = |loan: Loan| lenders[loan as usize].into_iter().take(tries[loan as usize]);
         // Besides a match's offset, a block has so many bits to pay at the least.
         let can_win = |contest: &Contest<_>, lender: Lender, bits: f32| {
@@ -197,7 +198,7 @@ impl<R: Recoder> Part for Search<R> {
         let mut window = self
             .window
             .take()
-            .unwrap_or_else(|| Window::new(sources.texel_count, Reach::of(ledger).window));
+            .unwrap_or_else(|| Window::new(sources.texel_count, Reach::of::<R>(ledger).window));
         let best = Pick {
             bits: seed,
             fields: self.recoder.fields(block, seed),

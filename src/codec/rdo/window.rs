@@ -28,7 +28,8 @@ pub(super) struct Lender {
     pub cost: f32,
 }
 
-const LENDERS: usize = 4;
+/// One from each lane.
+const LENDERS: usize = 16;
 
 /// Groups of sixteen, with a block in each lane.
 pub(super) struct Window {
@@ -77,13 +78,15 @@ impl Window {
         self.added += 1;
     }
 
-    /// For each [`Loan`], the likeliest first. `sign` is that which a shape must agree with, or 0 for either.
+    /// For each [`Loan`], as many as `counts` has, the likeliest first.
+    /// `sign` is that which a shape must agree with, or 0 for either.
     pub fn lenders(
         &self,
         block: usize,
         target: &Target,
         sign: f32,
         per_bit: f32,
+        counts: [usize; 3],
     ) -> [[Lender; LENDERS]; 3] {
         let (Outline { mean, amplitude, shape }, weights) = (&target.outline, target.importance);
         let (shape, count) =
@@ -140,8 +143,8 @@ impl Window {
                 }
             }
             let mut lenders = [[Lender { block: 0, cost: f32::MAX }; LENDERS]; 3];
-            for (lenders, least) in lenders.iter_mut().zip(&mut least) {
-                for lender in lenders {
+            for ((lenders, least), count) in lenders.iter_mut().zip(&mut least).zip(counts) {
+                for lender in &mut lenders[..count] {
                     let cost = least.reduce_min();
                     if cost >= OUT_OF_REACH / 2.0 {
                         break;

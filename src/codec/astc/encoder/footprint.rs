@@ -16,8 +16,9 @@ pub(super) const MASK_WORDS: usize = MOST_TEXELS.div_ceil(32);
 /// The outer levels of the weights lie a little inside the outermost texels, by so many steps in all.
 const STRETCH: f32 = 0.4;
 
-/// What a package's compressor spends on a block mode that it has seldom seen.
-const RARE_MODE_BITS: f32 = 10.0;
+/// What a package's compressor spends on a block mode that it has seldom seen. Fitted on the sources
+/// that the RDO benchmark leaves out.
+const RARE_MODE_BITS: f32 = 3.0;
 
 /// How many lines through colour space a block has, and what tells them apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
