@@ -136,7 +136,9 @@ pub fn against_peers(setup: &Setup) -> Result<()> {
 pub fn against_none(setup: &Setup) -> Result<()> {
     let sources = crops(setup)?;
     for format in ["etc2", "astc-4x4", "astc-6x6"] {
-        let curves = curves(setup, &sources, format, &[0.0, 0.05, 0.3, 1.5, 6.0, 25.0])?;
+        // The curves bend, so sizes read between far points would be too large.
+        let lambdas = [0.0, 0.01, 0.02, 0.05, 0.1, 0.2, 0.4, 0.8, 1.5, 3.0, 6.0, 12.0, 25.0];
+        let curves = curves(setup, &sources, format, &lambdas)?;
         let most = if format == "astc-4x4" { [0.85, 0.7] } else { [0.9, 0.75] };
         for (loss, most) in [0.5, 2.0].into_iter().zip(most) {
             let ratios = |figure: fn(&Point) -> f64| -> Vec<_> {
