@@ -147,7 +147,7 @@ impl EncodeSettings {
         self.format.is_picture() && self.format != Format::PNG
     }
 
-    /// The image quality in effect. Lossless WebP is exact at 100, and rounds more and more below it.
+    /// The image quality in effect. Lossless WebP is exact at 100, and smooths more and more below it.
     pub(crate) fn image_level(&self) -> u8 {
         self.image_quality.unwrap_or(if self.format == Format::WEBP_LOSSLESS { 100 } else { 85 })
     }

@@ -29,7 +29,11 @@ pub(crate) fn encode(
         )));
     }
     let mut texels = pixels.bytes().into_owned();
-    if let Some(weights) = weights.filter(|_| format != Format::WEBP_LOSSLESS) {
+    if format == Format::WEBP_LOSSLESS {
+        if quality < 100 {
+            smooth::for_lossless(&mut texels, size, weights, quality, is_color);
+        }
+    } else if let Some(weights) = weights {
         smooth::where_it_shows_little(&mut texels, size, weights, format, quality);
     }
     match format == Format::JPEG {

@@ -22,7 +22,6 @@ pub(super) fn encode(
     config.exact = 1;
     if is_lossless {
         config.lossless = 1;
-        config.near_lossless = quality.into();
         config.method = 3;
         config.quality = 25.0;
     } else {
@@ -30,6 +29,8 @@ pub(super) fn encode(
         config.alpha_quality = quality.into();
         // Even places get finer steps, since a shift of their colour shows most.
         config.sns_strength = 80;
+        // The slowest, which makes files about 5% smaller than the default does.
+        config.method = 6;
     }
     let mut picture = WebPPicture::new().map_err(|()| failure())?;
     picture.use_argb = 1;

@@ -168,7 +168,7 @@ pub(crate) static VARIANT_OPTIONS: LazyLock<Vec<Row<Variant>>> = LazyLock::new(|
                 Ok(())
             },
         )
-        .described("Image quality", "WebP's or JPEG's quality from 1 to 100; 85 by default. `webp-lossless` is exact at 100, its default, and rounds values below that")
+        .described("Image quality", "WebP's or JPEG's quality from 1 to 100; 85 by default. `webp-lossless` is exact at 100, its default, and smooths faint detail below that")
         .taking("N"),
         Row::new(
             "rdo",
