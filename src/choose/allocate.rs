@@ -22,6 +22,10 @@ const MOST_MOVES: usize = 400;
 const MOST_CHECKED: usize = 16;
 /// A byte that is left over in a budget is spent only if it gains this share of what the others do.
 const SPARE_LAMBDA_SHARE: f64 = 0.1;
+/// With less than this share of the loss that was asked for, the picks are larger than they need to be.
+pub(super) const LEAST_SPENT: f64 = 0.8;
+/// In spending the rest of it, no move adds more than so many times that loss to the worst places.
+const MOST_AT_WORST_PLACES: f64 = 4.0;
 
 /// What the rungs together may come to.
 #[derive(Clone, Copy, Default)]
@@ -134,8 +138,10 @@ impl<'a, L: Loss> Allocation<'a, L> {
                 None => break,
             }
         }
-        if limits.loss.is_none() {
-            self.spend_the_rest(limits);
+        match limits.loss {
+            None => self.spend_the_rest(limits),
+            Some(most) if limits.lambda.is_none() => self.spend_the_loss(most, limits),
+            Some(_) => {}
         }
         self
     }
@@ -297,6 +303,28 @@ impl<'a, L: Loss> Allocation<'a, L> {
             next.recount();
             (self.rank(next.loss.total(), next.bytes, limits) < now).then_some(next)
         })
+    }
+
+    /// A rung that loses nothing can beat every rung between it and a far smaller one, at any lambda.
+    /// While that leaves much of the allowed loss unspent, this takes the move that saves bytes most cheaply.
+    fn spend_the_loss(&mut self, most: f64, limits: Limits) {
+        while self.loss() < LEAST_SPENT * most {
+            let damage_for_bytes = |step: Move| {
+                let saved = step.old_bytes.download.saturating_sub(step.new_bytes.download);
+                let bytes = self.bytes - step.old_bytes + step.new_bytes;
+                let fits = self.loss() + step.change.mean <= most
+                    && step.change.worst_places <= MOST_AT_WORST_PLACES * most
+                    && limits.budget.excess(bytes) == 0;
+                (saved > 0 && fits).then(|| (OrderedFloat(step.change.sum() / saved as f64), step))
+            };
+            let moves = (0..self.ladders.len()).flat_map(|ladder| self.moves_of(ladder));
+            let Some((_, step)) =
+                moves.filter_map(damage_for_bytes).min_by_key(|(price, _)| *price)
+            else {
+                return;
+            };
+            self.set(step.ladder, step.rung);
+        }
     }
 
     /// Takes the moves that still fit, those that remove most loss for their bytes first. Many

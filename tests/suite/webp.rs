@@ -170,3 +170,49 @@ fn a_texture_is_encoded_as_webp_or_jpeg_to_a_quality_or_a_size() {
     texlens(&[&"encode", &folder.path(), &"--format", &"png", &"-o", &folder.path()]);
     assert!(fs::read(&source).unwrap() == before);
 }
+
+/// Grey with a little noise in each channel, and a clear corner.
+fn noisy_grey(grey: u8) -> image::RgbaImage {
+    image::RgbaImage::from_fn(256, 256, |x, y| {
+        let noise = (x * 256 + y).wrapping_mul(0x9e37_79b1);
+        let noise = (noise ^ noise >> 15).wrapping_mul(0x85eb_ca6b).to_le_bytes();
+        let [red, green, blue] = [1, 2, 3].map(|place| grey - 1 + noise[place] % 3);
+        [red, green, blue, if x < 8 && y < 8 { 0 } else { 255 }].into()
+    })
+}
+
+#[test]
+fn lossless_webp_below_100_is_smaller_and_keeps_alpha_and_the_colour_under_it() {
+    let folder = temp_dir();
+    let source = folder.path().join("plaster_albedo.png");
+    let original = noisy_grey(200);
+    original.save(&source).unwrap();
+    let encode = |quality: &str| {
+        let output = folder.path().join(format!("{quality}.webp"));
+        let format: Arguments = &[&"--format", &"webp-lossless", &"--image-quality", &quality];
+        texlens(&[&[&"encode" as _, &source as _, &"-o" as _, &output as _], format].concat()).ok();
+        (fs::metadata(&output).unwrap().len(), image::open(output).unwrap().into_rgba8())
+    };
+    let (exact_bytes, _) = encode("100");
+    let (bytes, smoothed) = encode("60");
+    assert!(2 * bytes < exact_bytes, "{bytes} and {exact_bytes}");
+    for (own, wanted) in smoothed.pixels().zip(original.pixels()) {
+        assert_eq!(own[3], wanted[3]);
+        assert!((0..3).all(|channel| own[channel].abs_diff(wanted[channel]) <= 3));
+    }
+}
+
+/// Lossy WebP has 220 levels of brightness, and 209 of 255 lies between two of them.
+#[test]
+fn a_grey_that_lossy_webp_cannot_hold_still_gets_a_small_file() {
+    let mut png = std::io::Cursor::new(Vec::new());
+    image::DynamicImage::from(noisy_grey(209))
+        .into_rgb8()
+        .write_to(&mut png, ImageFormat::Png)
+        .unwrap();
+    let png = png.into_inner();
+    let mut model = Gltf::square();
+    *model.base_color() = model.texture_at(&crate::gltf::data_uri(&png));
+    let (report, written) = optimized(&model, &[&"--format", &"webp", &"--max-flip", &"0.015"]);
+    assert!(4 * written.image(&0.into()).len() < png.len(), "{report}");
+}

@@ -59,7 +59,7 @@ impl Squeezing {
         match format {
             _ if format == Format::ETC1S => Self { loss: 0.012, download: -0.045, stride: 3 },
             _ if format == Format::WEBP_LOSSLESS => {
-                Self { loss: 0.04, download: -0.035, stride: LOSSLESS_STRIDE / 2 }
+                Self { loss: 0.04, download: -0.09, stride: LOSSLESS_STRIDE / 2 }
             }
             _ if format.is_picture() => Self { loss: 0.03, download: -0.1, stride: 1 },
             _ => Self { loss: 0.06, download: -0.12, stride: 1 },
@@ -142,6 +142,14 @@ impl Forecast<'_> {
             .find(|step| self.is_untried(*step))
     }
 
+    /// Some loss stays at any size and setting of a format: lossy WebP cannot hold every grey. So the
+    /// weakest map tries the best format at its pick's size.
+    pub fn best_format_at_own_size(&self) -> Option<Step> {
+        let pick = self.allocation.rung(self.place).measure.step.filter(|_| self.is_weakest)?;
+        let best = Step::best(*self.subject.grid.formats().first()?, pick.shrinking);
+        self.is_untried(best).then_some(best)
+    }
+
     /// Small sizes differ more than a forecast sees, and cost next to nothing to encode. So a small pick
     /// tries each size down to half its own.
     pub fn next_small_size_down(&self) -> Option<Step> {
@@ -151,6 +159,20 @@ impl Forecast<'_> {
         let smaller = pick.shrinking + 1..=(pick.shrinking + OCTAVE).min(most);
         smaller
             .map(|shrinking| Step::best(pick.format, shrinking))
+            .find(|step| self.is_untried(*step))
+    }
+
+    /// Lambda can leave much of the allowed loss unspent, where it jumps between two formats. So the map
+    /// that takes most bytes tries the next sizes down.
+    pub fn next_size_down(&self) -> Option<Step> {
+        let download = |place: usize| self.allocation.rung(place).bytes.download;
+        let is_largest =
+            (0..self.allocation.picks.len()).all(|other| download(other) <= download(self.place));
+        let pick = self.allocation.rung(self.place).measure.step.filter(|_| is_largest)?;
+        let most = Step::most_shrinking(self.subject.size());
+        [2, 1]
+            .into_iter()
+            .map(|change| Step { shrinking: (pick.shrinking + change).min(most), ..pick })
             .find(|step| self.is_untried(*step))
     }
 

@@ -14,7 +14,7 @@ const IMAGE_QUALITIES: [u8; MOST_SQUEEZE as usize + 1] = [
     100, 99, 98, 97, 96, 95, 93, 92, 90, 88, 86, 83, 80, 77, 73, 68, 62, 55, 47, 40, 32, 25, 18,
     12, 6,
 ];
-/// Lossless WebP rounds one more bit at each such step of squeeze.
+/// Lossless WebP takes out twice as strong a detail at each such step of squeeze.
 pub(super) const LOSSLESS_STRIDE: i32 = 6;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

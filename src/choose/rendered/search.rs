@@ -12,7 +12,7 @@ use super::loss::{RenderedLoss, Tried};
 use super::reason;
 use super::subject::{LastResort, Setting, Subject};
 use crate::choose::Pick;
-use crate::choose::allocate::{Allocation, Lambdas, Limits};
+use crate::choose::allocate::{Allocation, LEAST_SPENT, Lambdas, Limits};
 use crate::choose::ladder::{Ladder, Rung};
 use crate::error::Result;
 use crate::pipeline::{Encoded, Progress};
@@ -145,11 +145,11 @@ impl<'a> Search<'a> {
                 self.least_lambda /= LEAST_LAMBDA_FALL;
                 continue;
             }
-            // How many rounds there will be is not known, so each takes a fifth of what is left.
-            self.grow(&rest.part(0, 5), |place, subject, ladder| {
+            // How many rounds there will be is not known, so each takes a twelfth of what is left.
+            self.grow(&rest.part(0, 12), |place, subject, ladder| {
                 wanted[place].map_or(Ok(()), |step| ladder.add(step, subject, setting).map(drop))
             })?;
-            *rest = rest.parts(1..5, 5);
+            *rest = rest.parts(1..12, 12);
         }
         Ok(())
     }
@@ -225,10 +225,13 @@ impl<'a> Search<'a> {
         let asked = limits.loss.filter(|_| limits.lambda.is_none());
         if let Some(most) = asked.filter(|_| !is_price_held && steps.iter().all(Option::is_none)) {
             let last_try = |forecast: &Forecast| match allocation.loss() / most {
+                ..LEAST_SPENT => {
+                    forecast.next_small_size_down().or_else(|| forecast.next_size_down())
+                }
                 ..=1.0 => forecast.next_small_size_down(),
                 // Missing a FLIP that the user asked for is a refusal, so a near miss is worth more tries.
-                ..2.0 => forecast.next_size_up(),
-                _ => None,
+                ..2.0 => forecast.next_size_up().or_else(|| forecast.best_format_at_own_size()),
+                _ => forecast.best_format_at_own_size(),
             };
             return (
                 forecasts.iter().map(|forecast| last_try(forecast.as_ref()?)).collect(),
