@@ -17,6 +17,8 @@ use crate::recipe::Today;
 use crate::workbench::{Document, DocumentId};
 
 const ROW_HEIGHT: f32 = 36.0;
+/// As many as a row has room for.
+const WHY_LINES: usize = 2;
 
 /// From the second column on. The first and the last share what is left.
 const WIDTHS: [f32; 5] = [76.0, 140.0, 176.0, 80.0, 64.0];
@@ -209,12 +211,13 @@ fn why_ui(document: &Document, pick: Pick<'_>, ui: &mut Ui) {
             .on_hover_text(notices.join("\n"));
     }
     let reason = pick.map(|(_, reason)| reason.as_str()).or(document.model_reason(None));
-    let error = document
-        .survey_error()
-        .or(document.glance_error())
-        .map(|it| RichText::new(it.to_string()).color(palette.error));
-    if let Some(text) = error.or(reason.map(|reason| RichText::new(reason).weak())) {
-        ui.add(egui::Label::new(text.clone().small()).wrap()).on_hover_text(text.text());
+    let error = document.survey_error().or(document.glance_error());
+    let color = if error.is_some() { palette.error } else { palette.weak_text };
+    if let Some(text) = error.map(ToString::to_string).or(reason.map(str::to_owned)) {
+        let mut job =
+            egui::text::LayoutJob::simple(text.clone(), theme::TEXT_SMALL, color, f32::INFINITY);
+        job.wrap.max_rows = WHY_LINES;
+        ui.add(egui::Label::new(job).wrap().show_tooltip_when_elided(false)).on_hover_text(text);
     }
 }
 
