@@ -120,7 +120,13 @@ fn the_transcoder_is_paid_for_only_where_memory_needs_it() {
     let (free, written) = any(&[]);
     let free = free.json();
     assert!(free["transcoder_bytes"] == 0 && media_types(&written.unwrap()) != ["image/ktx2"]);
-    let budget = (free["gpu_bytes"].as_u64().unwrap() * 3 / 5).to_string();
+    // With mips, this holds a picture of 28x28, or Basis Universal at about twice that width.
+    let budget = "5000";
+    for format in ["webp", "jpeg"] {
+        let flags: Arguments =
+            &[&"--format", &format, &"--max-flip", &"0.04", &"--budget", &budget];
+        assert_eq!(run(&model, flags).0.code, 3, "{format}");
+    }
     let tight = any(&[&"--budget", &budget]).0.json();
     assert_eq!(tight["transcoder_bytes"], 260_000, "{tight}");
     assert!(tight["gpu_bytes"].as_u64().unwrap() <= budget.parse().unwrap());
