@@ -117,15 +117,27 @@ proptest! {
 
     #[test]
     fn clear_and_opaque_blocks_stay_so(seed: u32, size in sizes(), quality in qualities()) {
-        let source = picture(size, |at| {
-            let [red, green, blue, _] = noise(at, seed);
-            [red, green, blue, 255 * (noise(at.map(|it| it / 4), seed)[3] & 1)]
-        });
+        let source = clear_and_opaque_blocks(size, seed);
         for format in CODECS {
             let decoded = round_trip(&source, format, quality);
             prop_assert_eq!(squared_error(&source, &decoded, |_, channel| channel == 3), 0.0, "{}", format);
         }
     }
+}
+
+fn clear_and_opaque_blocks(size: [u32; 2], seed: u32) -> Pixels {
+    picture(size, |at| {
+        let [red, green, blue, _] = noise(at, seed);
+        [red, green, blue, 255 * (noise(at.map(|it| it / 4), seed)[3] & 1)]
+    })
+}
+
+/// With these texels, the cheapest endpoint for one block's alpha is a step off.
+#[test]
+fn etc1s_gives_up_no_clear_or_opaque_block_for_its_bits() {
+    let source = clear_and_opaque_blocks([8, 1], 3_920_189_221);
+    let decoded = round_trip(&source, Format::ETC1S, Quality::Fast);
+    assert_eq!(squared_error(&source, &decoded, |_, channel| channel == 3), 0.0);
 }
 
 #[test]

@@ -10,6 +10,7 @@ mod choose;
 mod cluster;
 mod costs;
 mod endpoint;
+mod extremes;
 mod huffman;
 mod selector;
 mod syntax;
@@ -152,7 +153,11 @@ pub(super) fn encode(
         })
     });
     let mut last_choices = last_choices.collect::<Result<Vec<_>>>()?.into_iter().flatten();
-    let by_slice =
-        slices.iter().map(|it| (it.columns, last_choices.by_ref().take(it.blocks.len()).collect()));
-    write::write(&books, by_slice.collect(), &|| advance(0))
+    let mut by_slice = Vec::new();
+    for slice in slices {
+        let mut choices: Vec<Choice> = last_choices.by_ref().take(slice.blocks.len()).collect();
+        extremes::restore(slice, &mut choices, &mut books);
+        by_slice.push((slice.columns, choices));
+    }
+    write::write(&books, by_slice, &|| advance(0))
 }
